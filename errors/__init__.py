@@ -1,0 +1,49 @@
+"""The errors that every layer raises."""
+
+from collections.abc import Iterable
+
+
+class Error(Exception):
+    """The base of every error that ogc raises on purpose."""
+
+
+class GraphError(Error, ValueError):
+    """A graph, a graph file or a vertex is not usable."""
+
+
+class LocatedError(Error):
+    """An error at a place in a program or a schedule. `line` is 0 where there is none."""
+
+    def __init__(
+        self, message: str, file: str = "", line: int = 0, column: int = 0, excerpt: str = ""
+    ) -> None:
+        super().__init__(message, file, line, column, excerpt)
+        self.message = message
+        self.file = file
+        self.line = line
+        self.column = column
+        self.excerpt = excerpt
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}:{self.column}" if self.line else self.file
+        headline = f"{place}: {self.message}" if place else self.message
+        return f"{headline}\n{self.excerpt}" if self.excerpt else headline
+
+
+class CompileError(LocatedError):
+    """A program or its schedule is malformed, ill-typed or illegal."""
+
+
+class ExecutionError(LocatedError):
+    """A running program had to stop."""
+
+
+def choices(word: str, valid: Iterable[str]) -> str:
+    """The end of a message about an unknown `word`: a near match, and the list if it is short."""
+    from difflib import get_close_matches
+
+    options = sorted(valid)
+    parts = [f"did you mean '{near}'?" for near in get_close_matches(word, options, n=1)]
+    if 0 < len(options) <= 24:
+        parts.append(f"valid choices: {', '.join(options)}")
+    return f" ({' '.join(parts)})" if parts else ""
