@@ -1,0 +1,175 @@
+"""The arcs of a graph as native code reads them, and the variants that algorithms ask for."""
+
+from collections.abc import Callable, Hashable, Iterator
+from itertools import pairwise
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..errors import GraphError
+from . import csr
+from .arrays import frozen
+
+_T = TypeVar("_T")
+
+
+class Adjacency:
+    """Immutable compressed sparse rows over the vertices 0 to `num_vertices` - 1.
+
+    `offsets` is uint32 or int64. `targets` is int32 and rises strictly within each row. `weights`
+    is int32, int64, float32, float64 or None. `symmetric` says that the arcs are known to equal
+    their transpose, weights included; `transposed` may find that out and set it.
+    """
+
+    __slots__ = ("__weakref__", "_cache", "offsets", "symmetric", "targets", "weights")
+
+    def __init__(self, rows: csr.Csr, *, symmetric: bool = False) -> None:
+        """Take over `rows`, which must come from the `csr` module."""
+        self.offsets = frozen(rows.offsets)
+        self.targets = frozen(rows.targets)
+        self.weights = None if rows.weights is None else frozen(rows.weights)
+        self.symmetric = symmetric
+        # None stands for `self` here: a cycle would keep gigabytes alive until a collection.
+        self._cache: dict[Hashable, Any] = {}
+
+    @property
+    def num_vertices(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def num_arcs(self) -> int:
+        return len(self.targets)
+
+    @property
+    def num_self_loops(self) -> int:
+        return len(self._self_loops())
+
+    @property
+    def weight_range(self) -> tuple[int | float, int | float]:
+        """The least and the greatest weight; both are NaN if any weight is."""
+        weights = self.weights
+        if weights is None or not len(weights):
+            return 1, 1
+        return self._cached("range", lambda: (weights.min().item(), weights.max().item()))
+
+    def transposed(self) -> "Adjacency":
+        """Every arc reversed."""
+        return self if self.symmetric else self._cached("transposed", self._transpose) or self
+
+    def without_self_loops(self) -> "Adjacency":
+        loops = self._self_loops()
+        if not len(loops):
+            return self
+        return self._cached(
+            "loopless",
+            lambda: Adjacency(csr.without_arcs(self._rows(), loops), symmetric=self.symmetric),
+        )
+
+    def simple_undirected(self) -> "Adjacency":
+        """Every arc in both directions, and no self loops. The weights mean nothing."""
+        if self.symmetric:
+            return self.without_self_loops()
+        return self._cached("simple", self._simplify) or self
+
+    def both_ways(self) -> "Adjacency":
+        """Every arc in both directions, with the lighter weight of the two."""
+        if self.symmetric:
+            return self
+        return Adjacency(self._mirrored(self.weights), symmetric=True)
+
+    def weights_as(self, dtype: DTypeLike) -> np.ndarray:
+        """The weights in the given type; ones if there are none."""
+        wanted = np.dtype(dtype)
+        if self.weights is not None and self.weights.dtype == wanted:
+            return self.weights
+        return self._cached(("weights", wanted.str), lambda: frozen(self._convert(wanted)))
+
+    def first_negative_arc(self) -> int | None:
+        """The index of the first arc whose weight is negative or NaN."""
+        weights = self.weights
+        if weights is None or self.weight_range[0] >= 0:
+            return None
+        return self._cached("negative", lambda: int((weights >= 0).argmin()))
+
+    def source_of(self, arc: int) -> int:
+        return int(np.searchsorted(self.offsets, self.offsets.dtype.type(arc), side="right")) - 1
+
+    def slices(self, arcs_each: int = 1 << 18) -> Iterator[tuple[np.ndarray, slice]]:
+        """Runs of whole rows, small enough for the cache: each arc's source, and the arcs."""
+        marks = np.arange(0, self.num_arcs, arcs_each, dtype=self.offsets.dtype)
+        cuts = np.searchsorted(self.offsets, marks, side="right") - 1
+        rows = [*dict.fromkeys(cuts.tolist()), self.num_vertices]
+        for first, end in pairwise(rows):
+            offsets = self.offsets[first : end + 1]
+            yield csr.sources_of(offsets, first), slice(int(offsets[0]), int(offsets[-1]))
+
+    def __repr__(self) -> str:
+        return f"<Adjacency: {self.num_vertices:,} vertices, {self.num_arcs:,} arcs>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (*self._rows(), self.symmetric)
+
+    def _cached(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        # Threads that race here may both compute, but they all get the same object.
+        if key not in self._cache:
+            self._cache.setdefault(key, compute())
+        return self._cache[key]
+
+    def _rows(self) -> csr.Csr:
+        return csr.Csr(self.offsets, self.targets, self.weights)
+
+    def _self_loops(self) -> np.ndarray:
+        def find() -> np.ndarray:
+            found = [
+                np.flatnonzero(sources == self.targets[arcs]) + arcs.start
+                for sources, arcs in self.slices()
+            ]
+            return np.concatenate([np.empty(0, np.int64), *found])
+
+        return self._cached("loops", find)
+
+    def _transpose(self) -> "Adjacency | None":
+        sources = csr.sources_of(self.offsets)
+        rows = csr.from_arcs(self.num_vertices, self.targets, sources, self.weights)
+        pairs = zip(rows, self._rows(), strict=True)
+        if all(a is None or b is None or np.array_equal(a, b) for a, b in pairs):
+            self.symmetric = True
+            return None
+        return Adjacency(rows)
+
+    def _mirrored(self, weights: np.ndarray | None) -> csr.Csr:
+        sources = csr.sources_of(self.offsets)
+        return csr.from_arcs(self.num_vertices, sources, self.targets, weights, both_ways=True)
+
+    def _simplify(self) -> "Adjacency | None":
+        mirrored = Adjacency(self._mirrored(None), symmetric=True)
+        if mirrored.num_arcs == self.num_arcs and not self.num_self_loops:
+            return None
+        return mirrored.without_self_loops()
+
+    def _convert(self, wanted: np.dtype) -> np.ndarray:
+        if self.weights is None:
+            return np.ones(self.num_arcs, wanted)
+        with np.errstate(invalid="ignore", over="ignore"):
+            converted = self.weights.astype(wanted)
+        if wanted.kind == "f":
+            changed = np.isinf(converted) & ~np.isinf(self.weights)
+        else:
+            # The cast saturates on some processors, and 2**63 - 1 equals 2.0**63 to NumPy.
+            changed = (converted != self.weights) | (self.weights >= np.iinfo(wanted).max + 1)
+        if changed.any():
+            raise GraphError(
+                f"the edge weight {self.weights[changed.argmax()]} cannot be held in {wanted}"
+            )
+        return converted
+
+
+def _unpickle(
+    offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None, symmetric: bool
+) -> Adjacency:
+    # With out-of-band pickling the buffers still belong to someone else.
+    rows = csr.from_rows(
+        offsets.copy(), targets.copy(), None if weights is None else weights.copy()
+    )
+    return Adjacency(rows, symmetric=symmetric)

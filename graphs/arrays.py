@@ -1,0 +1,89 @@
+"""Turns what a caller passes into NumPy arrays of the few types that a graph stores."""
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import GraphError
+from .csr import fits
+
+
+def frozen(array: np.ndarray) -> np.ndarray:
+    array.flags.writeable = False
+    return array
+
+
+def as_vector(values: Any, what: str) -> np.ndarray:
+    """A one-dimensional array, which may share memory with `values`."""
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise GraphError(f"the {what} have masked entries")
+    try:
+        array = np.asarray(values)
+        if array.dtype == object and array.ndim == 1:
+            array = np.array(array.tolist())
+    except (TypeError, ValueError) as error:
+        raise GraphError(f"the {what} must be a sequence of numbers: {error}") from None
+    if array.ndim != 1:
+        raise GraphError(f"the {what} must be one-dimensional, not of shape {array.shape}")
+    return array
+
+
+def as_integers(values: Any, what: str) -> np.ndarray:
+    """Native int32 or int64 values, which may share memory with `values`."""
+    array = as_vector(values, what)
+    if len(array) and array.dtype.kind not in "iub":
+        raise GraphError(f"the {what} must be integers, not {array.dtype}")
+    if np.can_cast(array.dtype, np.int32) or not len(array):
+        return array.astype(np.int32, copy=False)
+    if array.dtype.kind == "u" and not fits(array, np.int64):
+        raise GraphError(f"the {what} must fit in a signed 64-bit integer; {array.max()} does not")
+    return array.astype(np.int64, copy=False)
+
+
+def as_numbers(values: Any, what: str) -> np.ndarray:
+    """Native 32- or 64-bit integers or floats, which may share memory with `values`."""
+    array = as_vector(values, what)
+    if array.dtype.kind in "iub" or not (len(array) or isinstance(values, np.ndarray)):
+        return as_integers(array, what)
+    if array.dtype.kind == "f":
+        # NumPy turns a list of integers into floats when one of them needs the 64th bit.
+        if isinstance(values, list | tuple) and all(isinstance(value, int) for value in values):
+            raise GraphError(f"the {what} must fit in a signed 64-bit integer")
+        return array.astype(np.float32 if array.dtype.itemsize <= 4 else np.float64, copy=False)
+    if array.dtype == object:
+        return _objects_as_floats(array, what)
+    raise GraphError(f"the {what} must be integers or floats, not {array.dtype}")
+
+
+def _objects_as_floats(array: np.ndarray, what: str) -> np.ndarray:
+    """Fractions and decimals become floats; None and oversized integers are refused."""
+    for index, value in enumerate(array):
+        oversized = isinstance(value, int) and not -(2**63) <= value < 2**63
+        if oversized or not hasattr(value, "__float__"):
+            raise GraphError(f"the {what} must be 64-bit numbers, but entry {index} is {value!r}")
+    return array.astype(np.float64)
+
+
+def as_coords(values: Any, num_vertices: int) -> np.ndarray:
+    """A read-only copy of latitudes and longitudes in degrees."""
+    try:
+        coords = np.array(values, np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise GraphError(f"coords must be a file or an array of numbers: {error}") from None
+    if coords.shape != (num_vertices, 2):
+        raise GraphError(
+            f"coords must have the shape ({num_vertices}, 2), a latitude and a longitude for "
+            f"each vertex, not {coords.shape}"
+        )
+    valid = are_degrees(coords)
+    if not valid.all():
+        row = int(valid.argmin())
+        raise GraphError(
+            f"row {row} of the coordinates, {tuple(coords[row].tolist())}, is not a latitude and "
+            "a longitude in degrees"
+        )
+    return frozen(coords)
+
+
+def are_degrees(coords: np.ndarray) -> np.ndarray:
+    return (np.abs(coords[:, 0]) <= 90) & (np.abs(coords[:, 1]) <= 360)

@@ -1,0 +1,78 @@
+"""The `.el` and `.wel` files of GAPBS: two ids a line and perhaps a weight, counted from 0."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from ..access import adjacency, labels_of
+from ..graph import Graph, assemble
+from ..labels import Labels, ObjectLabels, RangeLabels
+from ..numbering import number
+from .columns import INT64, Column, Layout, read_columns
+from .headings import numbered_weight_column
+from .options import Options, is_plausible
+from .output import counts_from, losses, write_arcs
+from .source import Source
+from .text import Text
+
+
+def read_el(source: Source, options: Options) -> Graph:
+    return _read(Text(source), options, least_width=2)
+
+
+def read_wel(source: Source, options: Options) -> Graph:
+    return _read(Text(source), options, least_width=3)
+
+
+def _read(text: Text, options: Options, least_width: int) -> Graph:
+    text.skip_comments("#%")
+    width = max(least_width, len((text.peek() or "").split()))
+    ids = range(INT64.stop)
+    columns = [Column(0, "vertex", "integer", ids), Column(1, "vertex", "integer", ids)]
+    columns += numbered_weight_column(width, options)
+    sources, targets, *weights = read_columns(text, Layout(width), columns)
+    labels, (sources, targets) = number_up_to_largest(sources, targets, first=0)
+    return assemble(
+        labels, sources, targets, weights[0] if weights else None, directed=options.is_directed()
+    )
+
+
+def number_up_to_largest(
+    sources: np.ndarray, targets: np.ndarray, first: int
+) -> tuple[Labels, list[np.ndarray]]:
+    """Every id from `first` to the largest is a vertex, unless nearly all would be unused."""
+    count = int(max(sources.max(), targets.max())) + 1 - first if len(sources) else 0
+    if not is_plausible(count, len(sources)):
+        return number(sources, targets)
+    return RangeLabels(first, count), [ids - first if first else ids for ids in (sources, targets)]
+
+
+def write_el(graph: Graph, out: BinaryIO) -> list[str]:
+    return _write(graph, out, weighted=False)
+
+
+def write_wel(graph: Graph, out: BinaryIO) -> list[str]:
+    return _write(graph, out, weighted=True)
+
+
+def _write(graph: Graph, out: BinaryIO, weighted: bool) -> list[str]:
+    arcs, labels = adjacency(graph), labels_of(graph)
+    keeps_ids = not isinstance(labels, ObjectLabels) and bool(
+        (labels.take(_first(labels)) >= 0).all()
+    )
+    write_arcs(out, graph, labels if keeps_ids else RangeLabels(0, len(labels)), weighted=weighted)
+    if not arcs.num_arcs:
+        out.write(b"# no edges\n")
+
+    lost = losses(graph, first_id=None if keeps_ids else 0, weights=weighted)
+    if keeps_ids and not counts_from(graph, 0):
+        lost.append("the set of vertices (unused ids below the largest become vertices too)")
+    last = arcs.num_vertices - 1
+    if last >= 0 and arcs.offsets[last] == arcs.num_arcs and last not in arcs.targets:
+        lost.append("the last vertices, which have no edges")
+    return lost
+
+
+def _first(labels: Labels) -> np.ndarray:
+    """The position of the least label, if there is one."""
+    return np.arange(min(1, len(labels)))

@@ -1,0 +1,95 @@
+"""The one place that creates, compresses and replaces output files."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from ...errors import GraphError
+from ..access import adjacency, labels_of
+from ..graph import Graph
+from ..labels import Labels, RangeLabels
+from .source import COMPRESSIONS, split_suffixes
+
+
+@contextmanager
+def atomic_output(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose content replaces `path` only once all of it is on the disk."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".ogc-{os.urandom(8).hex()}.tmp")
+    compression = split_suffixes(path)[1]
+    try:
+        file = draft.open("xb")
+        try:
+            with file:
+                if compression:
+                    with _compressor(file, compression) as stream:
+                        yield stream
+                else:
+                    yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode & 0o777)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise GraphError(f"{path}: cannot write: {error.strerror or error}") from None
+
+
+def _compressor(file: BinaryIO, suffix: str) -> BinaryIO:
+    module = import_module(COMPRESSIONS[suffix][0])
+    if suffix == ".gz":  # with no name and no date, equal graphs give equal files
+        return module.GzipFile("", "wb", compresslevel=3, fileobj=file, mtime=0)
+    return module.open(file, "wb")
+
+
+def write_rows(out: BinaryIO, columns: Sequence[np.ndarray], tag: str | None = None) -> None:
+    """Write columns of numbers with spaces between them, and `tag` before each row."""
+    import pyarrow as pa
+    from pyarrow import csv
+
+    # The shortest digits of a float32 would read back as a different float64.
+    arrays = [pa.array(c.astype(np.float64) if c.dtype.kind == "f" else c) for c in columns]
+    if tag:
+        arrays.insert(0, pa.repeat(tag, len(columns[0])))
+    table = pa.table(arrays, names=[str(index) for index in range(len(arrays))])
+    sink = pa.BufferOutputStream()
+    style = csv.WriteOptions(include_header=False, delimiter=" ", quoting_style="none")
+    csv.write_csv(table, sink, style)
+    out.write(sink.getvalue())
+
+
+def write_arcs(
+    out: BinaryIO, graph: Graph, ids: Labels, *, weighted: bool, tag: str | None = None
+) -> None:
+    """Write a row for each arc, with the vertices named by `ids`."""
+    arcs = adjacency(graph)
+    for sources, part in arcs.slices():
+        columns = [ids.take(sources), ids.take(arcs.targets[part])]
+        if weighted:
+            weights = arcs.weights
+            columns.append(np.ones_like(sources) if weights is None else weights[part])
+        write_rows(out, columns, tag)
+
+
+def losses(graph: Graph, *, first_id: int | None, weights: bool) -> list[str]:
+    """What a format drops that has no coordinates, and numbers the vertices from `first_id`."""
+    lost = []
+    if first_id is not None and not counts_from(graph, first_id):
+        lost.append(f"the labels (the vertices are numbered from {first_id} instead)")
+    if not weights and adjacency(graph).weights is not None:
+        lost.append("the weights")
+    if graph.coords is not None:
+        lost.append("the coordinates (a .co file can hold them)")
+    return lost
+
+
+def counts_from(graph: Graph, first_id: int) -> bool:
+    labels = labels_of(graph)
+    return isinstance(labels, RangeLabels) and (labels.first == first_id or not len(labels))

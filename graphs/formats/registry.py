@@ -1,0 +1,61 @@
+"""The table of formats, and the choice among them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import BinaryIO
+
+from ...errors import GraphError, choices
+from ..graph import Graph
+from . import dimacs, edge_list, gapbs
+from .options import Options
+from .source import Source
+
+# Writes a graph and returns what the format could not keep.
+Writer = Callable[[Graph, BinaryIO], list[str]]
+
+
+@dataclass(frozen=True)
+class Format:
+    """`suffixes` settle the format. Other formats use `shared_suffixes` too, so content wins."""
+
+    name: str
+    read: Callable[[Source, Options], Graph]
+    suffixes: tuple[str, ...] = ()
+    shared_suffixes: tuple[str, ...] = ()
+    recognises: Callable[[Source], bool] | None = None
+
+
+_FORMATS = (
+    Format("dimacs", dimacs.read, (".gr", ".co"), recognises=dimacs.recognises),
+    Format("el", edge_list.read_el, (".el",)),
+    Format("wel", edge_list.read_wel, (".wel",)),
+    Format("sg", gapbs.read_sg, (".sg",), recognises=gapbs.recognises_sg),
+    Format("wsg", gapbs.read_wsg, (".wsg",), recognises=gapbs.recognises_wsg),
+)
+FORMATS = tuple(entry.name for entry in _FORMATS)
+
+WRITERS: dict[str, Writer] = {
+    ".gr": dimacs.write,
+    ".co": dimacs.write_coords,
+    ".el": edge_list.write_el,
+    ".wel": edge_list.write_wel,
+    ".sg": gapbs.write_sg,
+    ".wsg": gapbs.write_wsg,
+}
+
+
+def format_named(name: str, other_names: tuple[str, ...] = ()) -> Format:
+    """The format with this name or extension. An error lists `other_names` as well."""
+    word = str(name).lower().removeprefix(".")
+    for entry in _FORMATS:
+        if word == entry.name or f".{word}" in entry.suffixes + entry.shared_suffixes:
+            return entry
+    raise GraphError(f"unknown format {name!r}{choices(word, FORMATS + other_names)}")
+
+
+def detect(source: Source) -> Format | None:
+    """The format that the extension or the content shows."""
+    by_suffix = (entry for entry in _FORMATS if source.suffix in entry.suffixes)
+    by_content = (entry for entry in _FORMATS if entry.recognises and entry.recognises(source))
+    by_shared_suffix = (entry for entry in _FORMATS if source.suffix in entry.shared_suffixes)
+    return next(by_suffix, None) or next(by_content, None) or next(by_shared_suffix, None)

@@ -1,0 +1,167 @@
+"""The graph that users hold: arcs, the names of the vertices, and perhaps their places."""
+
+import operator
+import os
+from typing import Any
+
+import numpy as np
+
+from ..errors import GraphError
+from . import csr
+from .adjacency import Adjacency
+from .arrays import as_coords, as_integers, as_numbers
+from .labels import Labels, RangeLabels, as_label_array
+from .numbering import number
+
+
+class Graph:
+    """An immutable graph. Make one with `ogc.load` or one of the `from_` methods.
+
+    Of parallel edges the lightest counts. A weight of zero is an edge and an infinite one is none.
+    """
+
+    __slots__ = ("__weakref__", "_adjacency", "_coords", "_directed", "_labels")
+
+    def __init__(
+        self, arcs: Adjacency, labels: Labels, directed: bool, coords: Any = None, /
+    ) -> None:
+        if not isinstance(arcs, Adjacency) or len(labels) != arcs.num_vertices:
+            raise TypeError("make a Graph with ogc.load or a method such as Graph.from_edges")
+        if not isinstance(directed, bool | np.bool_):
+            raise GraphError(f"directed must be True or False, not {directed!r}")
+        if isinstance(coords, str | os.PathLike):
+            from .formats import read_coords
+
+            coords = read_coords(coords, labels)
+        self._adjacency = arcs if directed else arcs.both_ways()
+        self._labels = labels
+        self._directed = bool(directed)
+        self._coords = None if coords is None else as_coords(coords, len(labels))
+
+    @staticmethod
+    def from_edges(
+        src: Any,
+        dst: Any,
+        weights: Any = None,
+        *,
+        directed: bool = True,
+        num_vertices: int | None = None,
+        coords: Any = None,
+    ) -> "Graph":
+        """The graph with an edge from each of `src` to the matching one of `dst`.
+
+        The vertices are the labels that occur, or 0 to `num_vertices` - 1 if that is given.
+        """
+        sources, targets = as_label_array(src), as_label_array(dst)
+        if len(sources) != len(targets):
+            raise GraphError(f"there are {len(sources)} sources but {len(targets)} targets")
+        if weights is not None:
+            weights = as_numbers(weights, "weights")
+            if len(weights) != len(sources):
+                raise GraphError(f"there are {len(sources)} edges but {len(weights)} weights")
+        if num_vertices is None:
+            labels, (sources, targets) = number(sources, targets)
+        else:
+            labels = RangeLabels(0, as_count(num_vertices, "num_vertices"))
+            sources, targets = labels.positions(sources), labels.positions(targets)
+        return assemble(labels, sources, targets, weights, directed=directed, coords=coords)
+
+    @staticmethod
+    def from_csr(
+        indptr: Any, indices: Any, weights: Any = None, *, directed: bool = True, coords: Any = None
+    ) -> "Graph":
+        """The graph in which vertex v has edges to `indices[indptr[v]:indptr[v + 1]]`."""
+        # Copy before checking, so that what native code reads is what was checked.
+        rows = csr.from_rows(
+            as_integers(indptr, "offsets").copy(),
+            as_integers(indices, "targets").copy(),
+            None if weights is None else as_numbers(weights, "weights").copy(),
+        )
+        return Graph(Adjacency(rows), RangeLabels(0, len(rows.offsets) - 1), directed, coords)
+
+    @staticmethod
+    def from_scipy(matrix: Any, *, directed: bool = True, coords: Any = None) -> "Graph":
+        """The graph with an edge for each stored entry of a square sparse matrix, zeros too."""
+        from .interop import graph_from_scipy
+
+        return graph_from_scipy(matrix, directed, coords)
+
+    @staticmethod
+    def from_networkx(G: Any, *, weight: str | None = "weight", coords: Any = None) -> "Graph":
+        """A copy of a NetworkX graph. An edge without the attribute `weight` weighs 1."""
+        from .interop import graph_from_networkx
+
+        return graph_from_networkx(G, weight, coords)
+
+    @property
+    def num_vertices(self) -> int:
+        return self._adjacency.num_vertices
+
+    @property
+    def num_edges(self) -> int:
+        """Parallel edges count once, and so does an undirected edge."""
+        arcs = self._adjacency
+        return arcs.num_arcs if self._directed else (arcs.num_arcs + arcs.num_self_loops) // 2
+
+    @property
+    def labels(self) -> np.ndarray:
+        """The names of the vertices, in the order of every result array."""
+        return self._labels.array()
+
+    @property
+    def directed(self) -> bool:
+        return self._directed
+
+    @property
+    def coords(self) -> np.ndarray | None:
+        """The latitude and longitude of each vertex in degrees, if they are known."""
+        return self._coords
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the graph in the format that the extension names, all at once or not at all."""
+        from .formats import save
+
+        save(self, path)
+
+    def __repr__(self) -> str:
+        weights = self._adjacency.weights
+        facts = [
+            _counted(self.num_vertices, "vertex", "vertices"),
+            _counted(self.num_edges, "edge", "edges"),
+            "directed" if self._directed else "undirected",
+            "unweighted" if weights is None else f"{weights.dtype} weights",
+        ]
+        if self._coords is not None:
+            facts.append("with coordinates")
+        return f"<Graph: {', '.join(facts)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Graph, (self._adjacency, self._labels, self._directed, self._coords)
+
+
+def assemble(
+    labels: Labels,
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray | None,
+    *,
+    directed: bool,
+    coords: Any = None,
+) -> Graph:
+    """The graph of edges whose ends are given as positions in `labels`."""
+    rows = csr.from_arcs(len(labels), sources, targets, weights, both_ways=not directed)
+    return Graph(Adjacency(rows, symmetric=not directed), labels, directed, coords)
+
+
+def as_count(value: Any, name: str, least: int = 0) -> int:
+    try:
+        count = operator.index(value)
+    except TypeError:
+        raise GraphError(f"{name} must be an integer, not {value!r}") from None
+    if count < least:
+        raise GraphError(f"{name} must be at least {least}, not {count}")
+    return count
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"

@@ -1,0 +1,88 @@
+"""Graphs from the objects of SciPy and NetworkX."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..errors import GraphError, choices
+from .arrays import are_degrees, as_integers, as_numbers
+from .graph import Graph, assemble
+from .labels import Labels, ObjectLabels, RangeLabels, as_label_array
+from .numbering import integer_labels
+
+
+def is_sparse(value: Any) -> bool:
+    # Whoever holds a sparse matrix has imported SciPy already.
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and sparse.issparse(value)
+
+
+def stored_entries(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Rows, columns and values. Going through CSR instead would add up duplicates."""
+    if matrix.ndim != 2:
+        raise GraphError(f"the matrix must have two dimensions, not the shape {matrix.shape}")
+    try:
+        entries = matrix.tocoo()
+    except ValueError as error:
+        raise GraphError(f"the sparse matrix is malformed: {error}") from None
+    rows, columns = as_integers(entries.row, "rows"), as_integers(entries.col, "columns")
+    return rows, columns, as_numbers(entries.data, "entries of the matrix")
+
+
+def graph_from_scipy(matrix: Any, directed: bool, coords: Any) -> Graph:
+    if not is_sparse(matrix):
+        raise GraphError(
+            f"expected a SciPy sparse matrix, not {type(matrix).__name__}; "
+            "scipy.sparse.csr_array makes one from a dense array"
+        )
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise GraphError(f"the matrix of a graph must be square, not of shape {matrix.shape}")
+    if matrix.format == "csr":
+        used = slice(matrix.indptr[-1])  # SciPy allows spare room at the end
+        return Graph.from_csr(
+            matrix.indptr, matrix.indices[used], matrix.data[used], directed=directed, coords=coords
+        )
+    labels = RangeLabels(0, matrix.shape[0])
+    return assemble(labels, *stored_entries(matrix), directed=directed, coords=coords)
+
+
+def graph_from_networkx(graph: Any, weight: str | None, coords: Any) -> Graph:
+    networkx = sys.modules.get("networkx")
+    if networkx is None or not isinstance(graph, networkx.Graph):
+        raise GraphError(f"expected a NetworkX graph, not {type(graph).__name__}")
+    nodes = as_label_array(graph.nodes)
+    is_numbered = nodes.dtype.kind == "i"
+    labels = integer_labels(np.sort(nodes)) if is_numbered else ObjectLabels(nodes.tolist())
+    edges = list(graph.edges(data=True))
+    return assemble(
+        labels,
+        labels.positions([source for source, _, _ in edges]),
+        labels.positions([target for _, target, _ in edges]),
+        _edge_weights([attributes for _, _, attributes in edges], weight),
+        directed=graph.is_directed(),
+        coords=_osmnx_coords(graph, labels) if coords is None else coords,
+    )
+
+
+def _edge_weights(edges: list[dict[Any, Any]], weight: str | None) -> np.ndarray | None:
+    if weight is None or not edges:
+        return None
+    if any(weight in edge for edge in edges):
+        return as_numbers([edge.get(weight, 1) for edge in edges], f"values of '{weight}'")
+    if weight == "weight":
+        return None
+    names = {str(name) for edge in edges for name in edge}
+    raise GraphError(f"no edge has the attribute {weight!r}{choices(str(weight), names)}")
+
+
+def _osmnx_coords(graph: Any, labels: Labels) -> np.ndarray | None:
+    """The nodes' `y` and `x`, if the graph says that they are degrees."""
+    if str(graph.graph.get("crs")).lower() != "epsg:4326":
+        return None
+    try:
+        nodes = [graph.nodes[label] for label in labels.array().tolist()]
+        coords = np.array([(node["y"], node["x"]) for node in nodes], np.float64).reshape(-1, 2)
+    except (KeyError, TypeError, ValueError):
+        return None
+    return coords if are_degrees(coords).all() else None

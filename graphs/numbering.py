@@ -1,0 +1,63 @@
+"""Finds the vertices that columns of labels mention, and gives each its position."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from ..errors import GraphError
+from .labels import Labels, ObjectLabels, RangeLabels, SortedLabels
+
+
+def number(*columns: np.ndarray) -> tuple[Labels, list[np.ndarray]]:
+    """The labels that occur, ascending if they can be compared, and each column as positions."""
+    if all(column.dtype.kind == "i" for column in columns):
+        return _number_integers(columns)
+    values = [column.tolist() for column in columns]
+    try:
+        names = list(dict.fromkeys(chain(*values)))
+    except TypeError as error:
+        raise GraphError(f"a vertex must be hashable: {error}") from None
+    for name in names:
+        if name is None or (isinstance(name, float) and name != name):
+            raise GraphError(f"an edge has {name} for a vertex; is a value missing?")
+    labels = ObjectLabels(_sorted_if_possible(names))
+    return labels, [labels.positions(column) for column in values]
+
+
+def integer_labels(ascending: np.ndarray) -> Labels:
+    if not len(ascending):
+        return RangeLabels(0, 0)
+    if int(ascending[-1]) - int(ascending[0]) + 1 == len(ascending):
+        return RangeLabels(int(ascending[0]), len(ascending))
+    return SortedLabels(ascending)
+
+
+def _number_integers(columns: Sequence[np.ndarray]) -> tuple[Labels, list[np.ndarray]]:
+    filled = [column for column in columns if len(column)]
+    if not filled:
+        return RangeLabels(0, 0), [np.empty(0, np.int32) for _ in columns]
+    low = min(int(column.min()) for column in filled)
+    span = max(int(column.max()) for column in filled) - low + 1
+    # A table over the whole span beats a sort, but memory must follow the edges, not the ids.
+    if span > 4 * sum(map(len, columns)):
+        ids, places = np.unique(np.concatenate(columns), return_inverse=True)
+        ends = np.cumsum([len(column) for column in columns])
+        return integer_labels(ids), np.split(places.astype(np.int32), ends[:-1])
+    shifted = [np.subtract(column, low, dtype=np.int64) for column in columns]
+    occurs = np.zeros(span, bool)
+    for column in shifted:
+        occurs[column] = True
+    labels = integer_labels(np.flatnonzero(occurs) + low)
+    if len(labels) == span:
+        return labels, shifted
+    rank = np.cumsum(occurs, dtype=np.int32) - 1
+    return labels, [rank[column] for column in shifted]
+
+
+def _sorted_if_possible(names: list[Any]) -> list[Any]:
+    try:
+        return sorted(names)
+    except TypeError:
+        return names
