@@ -10,19 +10,24 @@ from .access import (
     with_coords,
 )
 from .adjacency import Adjacency
-from .formats import FORMATS, GraphWarning, load
+from .formats import FORMATS, SET_FORMATS, GraphWarning, load, load_sets
 from .generators import kronecker, road
 from .graph import Graph
+from .sets import SetSystem, as_set_system
 
 __all__ = [
     "FORMATS",
+    "SET_FORMATS",
     "Adjacency",
     "Graph",
     "GraphWarning",
+    "SetSystem",
     "adjacency",
+    "as_set_system",
     "kronecker",
     "labels_at",
     "load",
+    "load_sets",
     "parse_label",
     "position",
     "positions",

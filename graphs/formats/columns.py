@@ -10,8 +10,9 @@ import numpy as np
 
 from .names import as_ids_if_possible
 from .source import FileError, Source
-from .text import Block, Text, blank_comments, has_any, quoted, single_spaced
+from .text import NEWLINE, Block, Text, blank_comments, has_any, quoted, single_spaced
 
+_TASK_BYTES = 1 << 20
 _INT32 = range(-(2**31), 2**31)
 INT64 = range(-(2**63), 2**63)
 INTEGER = re.compile(r"-?[0-9]{1,30}")
@@ -79,11 +80,36 @@ def parse_table(data: bytes, layout: Layout, types: dict[int, str]) -> Any:
         true_values=[layout.tag or ""],
         false_values=[],
     )
-    reading = arrow_csv.ReadOptions(column_names=[str(index) for index in range(layout.width)])
+    reading = arrow_csv.ReadOptions(
+        column_names=[str(index) for index in range(layout.width)], block_size=_task_bytes(data)
+    )
     try:
-        return arrow_csv.read_csv(pa.BufferReader(data or b"\n"), reading, parsing, converting)
+        table = arrow_csv.read_csv(pa.BufferReader(data or b"\n"), reading, parsing, converting)
     except pa.ArrowInvalid:
         return None
+    # A quote that is never closed swallows the rows after it.
+    if layout.delimiter and b'"' in data:
+        last = data[data.rfind(b"\n", 0, -1) + 1 :].decode(errors="replace")
+        if len(table) != _count_filled_lines(data) or _leaves_quote_open(last, layout.delimiter):
+            return None
+    return table
+
+
+def _leaves_quote_open(line: str, delimiter: str) -> bool:
+    closed_fields = f'(?:(?:"(?:[^"]|"")*+"|(?!"))[^{delimiter}]*+(?:[{delimiter}]|$))*+'
+    return not re.fullmatch(closed_fields, line)
+
+
+def _task_bytes(data: bytes) -> int:
+    """How much one of pyarrow's threads takes at a time; no line may be longer."""
+    half = _TASK_BYTES // 2
+    short_lines = all(data.find(b"\n", at, at + half) >= 0 for at in range(0, len(data), half))
+    return _TASK_BYTES if short_lines else len(data)
+
+
+def _count_filled_lines(data: bytes) -> int:
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == NEWLINE)
+    return int(np.count_nonzero(np.diff(ends, prepend=-1) > 1))
 
 
 def _parse_block(data: bytes, layout: Layout, columns: Sequence[Column]) -> list[Any] | None:
@@ -156,6 +182,8 @@ def _fault(line: str, layout: Layout, columns: Sequence[Column]) -> str | None:
     fields = split_fields(line, layout.delimiter)
     if layout.tag and fields[:1] != [layout.tag]:
         return f"expected a line that starts with '{layout.tag}', not {quoted(line)}"
+    if layout.delimiter and _leaves_quote_open(line, layout.delimiter):
+        return f"a quotation mark is not closed within the line {quoted(line)}"
     if len(fields) != layout.width:
         return f"expected {layout.width} fields but found {len(fields)} in {quoted(line)}"
     for column in columns:

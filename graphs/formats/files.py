@@ -34,9 +34,10 @@ def load(
     chosen = None if format is None else format_named(format)
     with open_source(path) as source:
         chosen = chosen or detect(source)
-        if chosen is None:
+        if chosen is None and source.is_binary:
             raise source.error(f"cannot tell the format; name one of {', '.join(FORMATS)}")
-        graph = chosen.read(source, Options(directed, weight))
+        # Text that nothing else claims can only be a list of edges.
+        graph = (chosen or format_named("snap")).read(source, Options(directed, weight))
     return graph if coords is None else with_coords(graph, coords)
 
 

@@ -60,7 +60,7 @@ def named_weight_column(
     names: Sequence[str], ends: tuple[int, int], sample: Sequence[str], options: Options
 ) -> list[Column]:
     """The weight column, if any, of a table with a header. `sample` is its first row."""
-    spare = {name: index for index, name in enumerate(names) if index not in ends}
+    spare = {name: index for index, name in enumerate(names) if name and index not in ends}
     index = _numbered(options.weight)
     if index is None or index not in spare.values() or str(options.weight) in spare:
         name = choose_weight(list(spare), options, listed=names)

@@ -50,6 +50,19 @@ def number_names(*columns: list[Any]) -> tuple[Labels, list[np.ndarray]]:
     return labels, np.split(rank[encoded.indices.to_numpy()], ends[:-1])
 
 
+def numbers_in(pieces: list[Any]) -> np.ndarray | None:
+    """The names of a column as int64 or float64, if they all are numbers."""
+    import pyarrow as pa
+
+    try:
+        parts = [
+            p if isinstance(p, np.ndarray) else p.cast(pa.float64()).to_numpy() for p in pieces
+        ]
+    except pa.ArrowInvalid:
+        return None
+    return np.concatenate([np.empty(0, np.int64), *parts])
+
+
 def _compute() -> Any:
     """pyarrow makes these functions at import time, so a type checker cannot see them."""
     from pyarrow import compute

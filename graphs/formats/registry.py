@@ -6,7 +6,19 @@ from typing import BinaryIO
 
 from ...errors import GraphError, choices
 from ..graph import Graph
-from . import dimacs, edge_list, gapbs
+from . import (
+    dimacs,
+    edge_list,
+    gapbs,
+    graphalytics,
+    graphit,
+    graphml,
+    konect,
+    matrix_market,
+    metis,
+    pbbs,
+    table,
+)
 from .options import Options
 from .source import Source
 
@@ -31,6 +43,16 @@ _FORMATS = (
     Format("wel", edge_list.read_wel, (".wel",)),
     Format("sg", gapbs.read_sg, (".sg",), recognises=gapbs.recognises_sg),
     Format("wsg", gapbs.read_wsg, (".wsg",), recognises=gapbs.recognises_wsg),
+    Format("mtx", matrix_market.read, (".mtx", ".mm"), recognises=matrix_market.recognises),
+    Format("pbbs", pbbs.read, recognises=pbbs.recognises),
+    Format("metis", metis.read, (".metis",), (".graph",)),
+    Format("konect", konect.read, (".konect",), recognises=konect.recognises),
+    Format("graphalytics", graphalytics.read, (".e", ".v", ".properties")),
+    Format("graphml", graphml.read, (".graphml",), recognises=graphml.recognises),
+    Format("graphit", graphit.read, (), (".bin",), graphit.recognises),
+    Format("csv", table.read_csv, (".csv",)),
+    Format("tsv", table.read_tsv, (), (".tsv",)),
+    Format("snap", table.read_snap, (), (".edges", ".edgelist"), table.recognises_snap),
 )
 FORMATS = tuple(entry.name for entry in _FORMATS)
 

@@ -74,6 +74,10 @@ class Source:
         marks = _BYTE_ORDER_MARKS.items()
         return next((name for mark, name in marks if self.head.startswith(mark)), None)
 
+    @property
+    def is_binary(self) -> bool:
+        return self.encoding is None and b"\0" in self.head
+
     @cached_property
     def head_lines(self) -> list[str]:
         """The first lines that are not blank, for telling the format."""

@@ -10,6 +10,7 @@ from .source import FileError, Source
 
 MAX_LINE_BYTES = 1 << 26
 NEWLINE, SPACE = ord("\n"), ord(" ")
+_SECOND_LINE = re.compile(rb"[^\n]*+\n(?:[ \t]*+\n)*+([^\n]+)")
 _BLANKS_TO_SPACES = bytes.maketrans(b"\t\v\f", b"   ")
 
 
@@ -24,7 +25,7 @@ class Text:
     """Reads a header line by line, and then the body block by block."""
 
     def __init__(self, source: Source) -> None:
-        if source.encoding is None and b"\0" in source.head:
+        if source.is_binary:
             raise source.error("expected text, but the file holds binary data")
         self.source = source
         self.line = 1  # the number of the next line
@@ -36,14 +37,24 @@ class Text:
         """An error in the line that `peek` shows."""
         return self.source.error(message, self.line)
 
-    def peek(self) -> str | None:
-        """The next line, stripped, or None at the end."""
+    def peek(self, *, stripped: bool = True) -> str | None:
+        """The next line, or None at the end."""
         if self._offset == len(self._data):
             self._data, self._offset = next(self._blocks, (b"", 0))[0], 0
         if not self._data:
             return None
         end = self._data.index(b"\n", self._offset)
-        return self._data[self._offset : end].decode(errors="replace").strip()
+        line = self._data[self._offset : end].decode(errors="replace")
+        return line.strip() if stripped else line
+
+    def peek_second(self) -> str:
+        """The first line that is not blank after the one that `peek` showed, or ''."""
+        while not (match := _SECOND_LINE.match(self._data, self._offset)):
+            following = next(self._blocks, None)
+            if following is None:
+                return ""
+            self._data += following.data
+        return match[1].decode(errors="replace")
 
     def advance(self) -> None:
         """Move past the line that `peek` showed."""

@@ -1,0 +1,70 @@
+"""The edge lists of KONECT: a comment with the kind of graph, perhaps one with its sizes."""
+
+import re
+
+from ..graph import Graph, assemble
+from ..labels import RangeLabels
+from ..numbering import number
+from .columns import INT64, Column, Layout, read_columns
+from .headings import numbered_weight_column
+from .options import Options, bad_header, check_count, check_sizes, header_counts
+from .source import Source
+from .text import Text
+
+_KIND = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
+_SIZES = re.compile(r"%\s*(\d+)\s+(\d+)\s+(\d+)")
+
+
+def recognises(source: Source) -> bool:
+    return any(_KIND.fullmatch(line) for line in source.head_lines[:1])
+
+
+def read(source: Source, options: Options) -> Graph:
+    text = Text(source)
+    text.skip_comments("")
+    kind = _KIND.match(text.peek() or "")
+    if kind is None:
+        raise bad_header(text, "% sym|asym|bip WEIGHTS")
+    bipartite = kind[1] == "bip"
+    text.advance()
+    num_edges, num_left, num_right = _read_sizes(text, bipartite) or (None, None, None)
+
+    text.skip_comments("%")
+    width = max(2, len((text.peek() or "").split()))
+    columns = [
+        Column(
+            0, "vertex", "integer", range(1, INT64.stop // 2 if num_left is None else num_left + 1)
+        ),
+        Column(
+            1,
+            "vertex",
+            "integer",
+            range(1, INT64.stop // 2 if num_right is None else num_right + 1),
+        ),
+    ]
+    # In the other kinds a third column only pads the line out to a timestamp, or counts repeats.
+    if kind[2] not in ("unweighted", "positive") or options.weight is not None:
+        columns += numbered_weight_column(width, options)
+    sources, targets, *weights = read_columns(text, Layout(width, "%"), columns)
+    if num_edges is not None:
+        check_count(num_edges, min(num_edges, len(sources)), "edges")
+
+    # Each side of a bipartite graph counts from 1; here the right side follows the left.
+    shift = (num_left or int(sources.max(initial=0))) if bipartite else 0
+    if num_left is None or num_right is None:
+        labels, (sources, targets) = number(sources, targets + shift)
+    else:
+        labels = RangeLabels(1, max(num_left, shift + num_right))
+        sources, targets = sources - 1, targets + (shift - 1)
+    directed = options.is_directed(kind[1] == "asym")
+    return assemble(labels, sources, targets, weights[0] if weights else None, directed=directed)
+
+
+def _read_sizes(text: Text, bipartite: bool) -> list[int] | None:
+    """The numbers of edges, of left vertices and of right vertices."""
+    match = _SIZES.fullmatch(text.peek() or "")
+    if match is None:
+        return None
+    sizes = header_counts(text, list(match.groups()), "% EDGES VERTICES VERTICES")
+    check_sizes(text, sum(sizes[1:]) if bipartite else max(sizes[1:]), sizes[0])
+    return sizes

@@ -1,0 +1,72 @@
+"""METIS graphs: a header, and then a line for each vertex that lists its neighbours from 1."""
+
+import numpy as np
+
+from .. import csr
+from ..adjacency import Adjacency
+from ..graph import Graph
+from ..labels import RangeLabels
+from .options import Options, bad_header, check_count, check_sizes, header_counts
+from .source import Source
+from .text import Text
+from .words import Lines, read_numbers
+
+_HEADER = "VERTICES EDGES [FORMAT [WEIGHTS_PER_VERTEX]]"
+
+
+def read(source: Source, options: Options) -> Graph:
+    text = Text(source)
+    text.skip_comments("%")
+    header = (text.peek() or "").split()
+    if not 2 <= len(header) <= 4:
+        raise bad_header(text, _HEADER)
+    num_vertices, num_edges, *extras = header_counts(text, header, _HEADER)
+    check_sizes(text, num_vertices, num_edges)
+    flags = f"{extras[0] if extras else 0:03}"
+    if len(flags) > 3 or not set(flags) <= {"0", "1"}:
+        raise text.error(f"the format code {flags} is not made of three digits 0 or 1")
+    has_sizes, has_vertex_weights, weighted = (flag == "1" for flag in flags)
+    text.advance()
+
+    words, lines = read_numbers(text, "%")
+    # The 10th DIMACS Challenge uses the code 100 for multigraphs, which have no vertex sizes.
+    if flags == "100" and len(words) != num_vertices + 2 * num_edges:
+        has_sizes = False
+    skipped = has_sizes + has_vertex_weights * (extras[1] if len(extras) > 1 else 1)
+    degrees, at = _locate_neighbours(
+        lines, num_vertices, min(skipped, len(words) + 1), 1 + weighted
+    )
+    targets = lines.integers(words, at, range(1, num_vertices + 1), "neighbour") - 1
+    weights = words[at + 1] if options.keeps_weights(weighted) else None
+
+    sources = np.repeat(np.arange(len(degrees)), degrees)
+    # GAPBS keeps directed graphs in this format, and then the header counts arcs.
+    directed = len(degrees) == num_vertices and 0 < num_edges == len(targets)
+    loops_listed_once = len(targets) + np.count_nonzero(sources == targets) == 2 * num_edges
+    if not directed and not loops_listed_once:
+        check_count(2 * num_edges, len(targets), "neighbours (two for each edge)")
+    rows = csr.from_arcs(num_vertices, sources, targets, weights, both_ways=not directed)
+    arcs = Adjacency(rows, symmetric=not directed)
+    return Graph(arcs, RangeLabels(1, num_vertices), options.is_directed(directed))
+
+
+def _locate_neighbours(
+    lines: Lines, num_vertices: int, skipped: int, stride: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The degree of each vertex that has a line, and the index of each neighbour in the words."""
+    widths = lines.widths[:num_vertices]
+    if lines.widths[num_vertices:].any():
+        message = (
+            f"there are more lines than the {num_vertices:,} vertices that the header promises"
+        )
+        raise lines.error_at(int(widths.sum()), message)
+    degrees, odd = np.divmod(widths - skipped, stride)
+    malformed = (degrees < 0) | (odd > 0)
+    if malformed.any():
+        line = int(malformed.argmax())
+        lacks = "the size or weights of its vertex" if degrees[line] < 0 else "an edge's weight"
+        raise lines.source.error(f"the line lacks {lacks}", int(lines.numbers[line]))
+    at = np.arange(degrees.sum()) * stride
+    if skipped:
+        at += np.repeat(skipped * np.arange(1, len(degrees) + 1), degrees)
+    return degrees, at

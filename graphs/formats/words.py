@@ -1,0 +1,96 @@
+"""Text whose lines hold any number of words, as adjacency lists and set systems do."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .columns import NUMBER, Layout, parse_table
+from .names import as_ids_if_possible
+from .source import FileError, Source
+from .text import NEWLINE, SPACE, Block, Text, blank_comments, quoted, single_spaced
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The lines that are not comments: their numbers in the file, and how many words each has."""
+
+    source: Source
+    numbers: np.ndarray
+    widths: np.ndarray
+
+    def error_at(self, word: int, message: str) -> FileError:
+        """An error in the line that holds the word with this index."""
+        line = np.searchsorted(np.cumsum(self.widths), word, side="right")
+        return self.source.error(message, int(self.numbers[line]))
+
+    def integers(
+        self, words: np.ndarray, which: slice | np.ndarray, bounds: range, what: str
+    ) -> np.ndarray:
+        """`words[which]`, checked to be integers within `bounds`."""
+        values = words[which]
+        valid = (values >= bounds.start) & (values < bounds.stop)
+        if values.dtype.kind == "f":
+            valid &= values == np.floor(values)
+        if not valid.all():
+            at = int(np.arange(len(words))[which][valid.argmin()])
+            raise self.error_at(
+                at,
+                f"the {what} {words[at]} is not an integer "
+                f"from {bounds.start} to {bounds.stop - 1}",
+            )
+        return values.astype(np.int64, copy=False)
+
+
+def read_numbers(text: Text, comments: str) -> tuple[np.ndarray, Lines]:
+    """All remaining words, as int64 if they all are integers and else as float64."""
+    pieces, lines = _read(text, comments, ("int64", "float64"))
+    return np.concatenate([np.empty(0, np.int64), *(piece.to_numpy() for piece in pieces)]), lines
+
+
+def read_names(text: Text, comments: str) -> tuple[list[Any], Lines]:
+    """All remaining words, as the pieces of a column of names."""
+    pieces, lines = _read(text, comments, ("string",))
+    return [as_ids_if_possible(piece) for piece in pieces if len(piece)], lines
+
+
+def _read(text: Text, comments: str, types: tuple[str, ...]) -> tuple[list[Any], Lines]:
+    pieces, numbers, widths = [], [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    for block in text.blocks():
+        data = single_spaced(block.data)
+        counted = _count_words(data, comments)
+        kept = np.flatnonzero(counted >= 0)
+        numbers.append(kept + block.first_line)
+        widths.append(counted[kept])
+        word_a_line = blank_comments(data, comments).replace(b" ", b"\n")
+        tables = (parse_table(word_a_line, Layout(1), {0: name}) for name in types)
+        table = next((table for table in tables if table is not None), None)
+        if table is None:
+            raise _explain(text.source, block, comments, numeric="string" not in types)
+        pieces.append(table["0"])
+    return pieces, Lines(text.source, np.concatenate(numbers), np.concatenate(widths))
+
+
+def _count_words(data: bytes, comments: str) -> np.ndarray:
+    """The words in each line of single-spaced text; -1 for a comment."""
+    chars = np.frombuffer(data, np.uint8)
+    ends = np.flatnonzero(chars == NEWLINE)
+    starts = np.concatenate([[0], ends[:-1] + 1])
+    spaces = np.diff(np.flatnonzero(chars == SPACE).searchsorted(ends), prepend=0)
+    is_comment = np.isin(chars[starts], list(comments.encode()))
+    return np.where(is_comment, -1, spaces + (ends > starts))
+
+
+def _explain(source: Source, block: Block, comments: str, numeric: bool) -> FileError:
+    for number, line in enumerate(block.data.split(b"\n"), block.first_line):
+        try:
+            words = [word.decode() for word in line.split()]
+        except UnicodeError:
+            if line.lstrip()[0] in comments.encode():
+                continue
+            return source.error("the line is not UTF-8; save the file as UTF-8", number)
+        if numeric and words and words[0][0] not in comments:
+            for word in words:
+                if not NUMBER.fullmatch(word):
+                    return source.error(f"{quoted(word)} is not a number", number)
+    return source.error("cannot parse the text from here on", block.first_line)
