@@ -14,6 +14,8 @@ MAX_VERTICES = 2**31 - 1
 MAX_ARCS = 2**40
 # A graph with this many arcs or more has int64 offsets instead of uint32.
 WIDE_OFFSETS_FROM = 2**32
+# With fewer arcs than this, importing SciPy takes longer than its faster sort saves.
+COUNTING_SORT_FROM = 2**20
 
 
 class Csr(NamedTuple):
@@ -40,16 +42,8 @@ def from_arcs(
     if both_ways:
         sources, targets = np.concatenate([sources, targets]), np.concatenate([targets, sources])
         weights = None if weights is None else np.concatenate([weights, weights])
-    if len(sources) == 0:
-        no_weights = None if weights is None else weights.copy()
-        return _narrowed(np.zeros(num_vertices + 1, np.uint32), targets.copy(), no_weights)
-
-    vertex_bits = (num_vertices - 1).bit_length()
-    if weights is None or 2 * vertex_bits + _bits_to_pack(weights) < 64:
-        sources, targets, weights = _sort_packed(sources, targets, weights, vertex_bits)
-    else:
-        sources, targets, weights = _sort_by_index(sources, targets, weights)
-    return _narrowed(_offsets_of(sources, num_vertices), targets, weights)
+    sort = _sort_by_counting if len(sources) >= COUNTING_SORT_FROM else _sort_by_comparing
+    return _without_parallel_arcs(sort(num_vertices, sources, targets, weights))
 
 
 def from_rows(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None = None) -> Csr:
@@ -70,10 +64,7 @@ def from_rows(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | No
         raise GraphError(f"there are {len(targets)} targets but {len(weights)} weights")
     _check_ends(targets, num_vertices, "target")
 
-    in_order = np.ones(len(targets) + 1, bool)
-    np.greater(targets[1:], targets[:-1], out=in_order[1:-1])
-    in_order[offsets] = True
-    if in_order.all() and (weights is None or not _has_infinity(weights)):
+    if _rises_in_row(offsets, targets).all() and (weights is None or not _has_infinity(weights)):
         return _narrowed(offsets, targets, weights)
     return from_arcs(num_vertices, sources_of(offsets), targets, weights)
 
@@ -109,82 +100,58 @@ def _has_infinity(weights: np.ndarray) -> bool:
     return weights.dtype.kind == "f" and bool((weights == np.inf).any())
 
 
-def _bits_to_pack(weights: np.ndarray) -> int:
-    if weights.dtype.kind == "f":
-        return 64
-    return (int(weights.max()) - int(weights.min())).bit_length()
+def _sort_by_comparing(
+    num_vertices: int, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
+) -> Csr:
+    order = np.argsort(sources.astype(np.int64) << 32 | targets)
+    rows_per_offset = np.diff(sources[order], prepend=-1, append=num_vertices)
+    offsets = np.repeat(np.arange(len(order) + 1, dtype=np.int32), rows_per_offset)
+    return Csr(offsets, targets[order], None if weights is None else weights[order])
 
 
-def _sort_packed(
-    sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None, vertex_bits: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-    """Sort each arc as one word: NumPy's vectorised sort is many times faster than an argsort."""
-    keys = sources.astype(np.int64)
-    keys <<= vertex_bits
-    keys |= targets
-    if weights is None:
-        keys.sort()
-    else:
-        weight_bits, lightest = _bits_to_pack(weights), weights.min()
-        keys <<= weight_bits
-        keys += weights
-        keys -= lightest
-        keys.sort()
-        weights = _low_bits(keys, weight_bits, weights.dtype)
-        weights += lightest
-        keys >>= weight_bits
-    first = _differs_from_previous(keys)
-    if not first.all():
-        keys, weights = keys[first], None if weights is None else weights[first]
-    targets = _low_bits(keys, vertex_bits, np.dtype(np.int32))
-    keys >>= vertex_bits
-    return keys, targets, weights
+def _sort_by_counting(
+    num_vertices: int, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
+) -> Csr:
+    """SciPy's own way from arcs to rows adds up parallel arcs, so take its steps singly."""
+    from scipy.sparse import csr_array
+
+    count = len(sources)
+    index_type = np.int32 if count < 2**31 else np.int64
+    sources, targets = (
+        sources.astype(index_type, copy=False),
+        targets.astype(index_type, copy=False),
+    )
+    # Transposing a matrix with a row for each arc is a counting sort by source.
+    row_starts = np.arange(count + 1, dtype=index_type)
+    grouped = csr_array((targets, sources, row_starts), shape=(count, num_vertices)).tocsc()
+    del row_starts
+    values = np.zeros(count, bool) if weights is None else weights[grouped.indices]
+    rows = csr_array((values, grouped.data, grouped.indptr), shape=(num_vertices, num_vertices))
+    rows.sort_indices()
+    return Csr(rows.indptr, rows.indices, None if weights is None else rows.data)
 
 
-def _low_bits(keys: np.ndarray, bits: int, dtype: np.dtype) -> np.ndarray:
-    return np.bitwise_and(keys, (1 << bits) - 1, out=np.empty(len(keys), dtype), casting="unsafe")
+def _without_parallel_arcs(rows: Csr) -> Csr:
+    """Keep the lightest of each run of equal targets in sorted rows."""
+    offsets, targets, weights = rows
+    rises = _rises_in_row(offsets, targets)
+    if rises.all():
+        return _narrowed(*rows)
+    repeats = np.flatnonzero(~rises)
+    if weights is not None:
+        weights, repeated = weights[rises], weights[repeats]
+        kept_before = repeats - np.arange(1, len(repeats) + 1)
+        with np.errstate(invalid="ignore"):  # a NaN wins, so that it is refused later
+            np.minimum.at(weights, kept_before, repeated)
+    return _narrowed(offsets - np.searchsorted(repeats, offsets), targets[rises], weights)
 
 
-def _sort_by_index(
-    sources: np.ndarray, targets: np.ndarray, weights: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A radix sort with two digits, for arcs that do not fit in a word."""
-    if (targets[1:] >= targets[:-1]).all():  # as in a transposition
-        order = _stable_order(sources)
-    else:
-        order = _stable_order(targets)
-        order = order[_stable_order(sources[order])]
-    sources, targets, weights = sources[order], targets[order], weights[order]
-    first = _differs_from_previous(sources) | _differs_from_previous(targets)
-    if first.all():
-        return sources, targets, weights
-    with np.errstate(invalid="ignore"):  # a NaN wins, so that it is refused later
-        lightest = np.minimum.reduceat(weights, np.flatnonzero(first))
-    return sources[first], targets[first], lightest
-
-
-def _stable_order(vertices: np.ndarray) -> np.ndarray:
-    if len(vertices) > 2**32:
-        return np.argsort(vertices, kind="stable")
-    keys = vertices.astype(np.int64)
-    keys <<= 32
-    keys |= np.arange(len(keys), dtype=np.uint32)
-    keys.sort()
-    keys &= 2**32 - 1
-    return keys
-
-
-def _differs_from_previous(values: np.ndarray) -> np.ndarray:
-    differs = np.ones(len(values), bool)
-    np.not_equal(values[1:], values[:-1], out=differs[1:])
-    return differs
-
-
-def _offsets_of(sorted_sources: np.ndarray, num_vertices: int) -> np.ndarray:
-    num_arcs = len(sorted_sources)
-    starts = np.flatnonzero(_differs_from_previous(sorted_sources))
-    rows_per_start = np.diff(sorted_sources[starts], prepend=-1, append=num_vertices)
-    return np.repeat(np.append(starts, num_arcs).astype(_offset_type(num_arcs)), rows_per_start)
+def _rises_in_row(offsets: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """For each arc, whether it starts a row or has a greater target than the one before."""
+    rises = np.ones(len(targets) + 1, bool)
+    np.greater(targets[1:], targets[:-1], out=rises[1:-1])
+    rises[offsets] = True
+    return rises[:-1]
 
 
 def _offset_type(num_arcs: int) -> type:

@@ -59,7 +59,7 @@ def split_fields(line: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
         return re.findall(r"[^ \t\v\f]+", line)
     try:
-        return [field.strip() for field in next(csv.reader([line], delimiter=delimiter))]
+        return [field.strip(" \t") for field in next(csv.reader([line], delimiter=delimiter))]
     except csv.Error:  # a field beyond that module's limit
         return line.split(delimiter)
 
@@ -142,10 +142,9 @@ def _spellings(data: bytes, layout: Layout) -> Iterator[bytes]:
 
 
 def _arrow_type(column: Column, number_type: str) -> str:
-    if column.kind == "integer":
-        narrow = column.bounds.start >= _INT32.start and column.bounds.stop <= _INT32.stop
-        return "int32" if narrow else "int64"
-    return {"number": number_type, "real": "float64", "name": "string"}[column.kind]
+    return {"integer": "int64", "number": number_type, "real": "float64", "name": "string"}[
+        column.kind
+    ]
 
 
 def _convert(column: Column, values: Any) -> list[Any] | None:
@@ -155,11 +154,14 @@ def _convert(column: Column, values: Any) -> list[Any] | None:
         names = as_ids_if_possible(values)
         return None if names is None else [names]
     chunks = [chunk.to_numpy() for chunk in values.chunks if len(chunk)]
-    if column.kind == "integer":
-        extremes = (int(end) for chunk in chunks for end in (chunk.min(), chunk.max()))
-        if not all(end in column.bounds for end in extremes):
-            return None
-    return chunks
+    if chunks[0].dtype.kind == "f":
+        return chunks
+    extremes = [int(end) for chunk in chunks for end in (chunk.min(), chunk.max())]
+    if not all(end in column.bounds for end in extremes):
+        return None
+    # Narrowing each block at once halves the memory that a large file needs.
+    narrow = all(end in _INT32 for end in extremes)
+    return [np.concatenate(chunks, dtype=np.int32 if narrow else np.int64)]
 
 
 def _join(column: Column, pieces: list[Any]) -> Any:

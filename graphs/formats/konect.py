@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from ..graph import Graph, assemble
 from ..labels import RangeLabels
 from ..numbering import number
@@ -52,7 +54,7 @@ def read(source: Source, options: Options) -> Graph:
     # Each side of a bipartite graph counts from 1; here the right side follows the left.
     shift = (num_left or int(sources.max(initial=0))) if bipartite else 0
     if num_left is None or num_right is None:
-        labels, (sources, targets) = number(sources, targets + shift)
+        labels, (sources, targets) = number(sources, targets + np.int64(shift))
     else:
         labels = RangeLabels(1, max(num_left, shift + num_right))
         sources, targets = sources - 1, targets + (shift - 1)

@@ -39,7 +39,7 @@ def read(source: Source, options: Options) -> Graph:
         return Graph(adjacency(graph), labels, options.is_directed(False))
     if symmetry == "skew-symmetric":
         rows, cols = np.concatenate([rows, cols]), np.concatenate([cols, rows])
-        weights = None if weights is None else np.concatenate([weights, -weights])
+        weights = None if weights is None else np.concatenate([weights, weights * np.int64(-1)])
     return assemble(labels, rows, cols, weights, directed=options.is_directed())
 
 

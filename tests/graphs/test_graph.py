@@ -29,10 +29,12 @@ WEIGHTS = {
 }
 
 
+@pytest.mark.parametrize("counting_sort_from", [1, 2**20])
 @pytest.mark.parametrize("wide", [False, True])
 @pytest.mark.parametrize("directed", [True, False])
 @pytest.mark.parametrize("kind", WEIGHTS)
-def test_the_lightest_edge_counts(kind, directed, wide, arcs_of, monkeypatch):
+def test_the_lightest_edge_counts(kind, directed, wide, counting_sort_from, arcs_of, monkeypatch):
+    monkeypatch.setattr(csr, "COUNTING_SORT_FROM", counting_sort_from)
     if wide:
         monkeypatch.setattr(csr, "WIDE_OFFSETS_FROM", 0)
     rng = np.random.default_rng(1)
@@ -46,6 +48,7 @@ def test_the_lightest_edge_counts(kind, directed, wide, arcs_of, monkeypatch):
 
     graph = Graph.from_edges(src, dst, weights, directed=directed, num_vertices=33)
     assert arcs_of(graph) == expected
+    assert src.flags.writeable and weights.flags.writeable
     assert adjacency(graph).offsets.dtype == (np.int64 if wide else np.uint32)
     assert graph.num_edges == len(expected if directed else set(map(frozenset, expected)))
     order = np.argsort(src)
