@@ -9,8 +9,8 @@ from .access import (
     require_nonnegative,
     with_coords,
 )
-from .adjacency import Adjacency
-from .formats import FORMATS, SET_FORMATS, GraphWarning, load, load_sets
+from .arcs import Adjacency
+from .formats import FORMATS, SET_FORMATS, GraphWarning, atomic_output, load, load_sets
 from .generators import kronecker, road
 from .graph import Graph
 from .sets import SetSystem, as_set_system
@@ -24,6 +24,7 @@ __all__ = [
     "SetSystem",
     "adjacency",
     "as_set_system",
+    "atomic_output",
     "kronecker",
     "labels_at",
     "load",

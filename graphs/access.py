@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import GraphError
-from .adjacency import Adjacency
+from .arcs import Adjacency
 from .graph import Graph
 from .labels import Labels
 

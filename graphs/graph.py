@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import GraphError
 from . import csr
-from .adjacency import Adjacency
+from .arcs import Adjacency
 from .arrays import as_coords, as_integers, as_numbers
 from .labels import Labels, RangeLabels, as_label_array
 from .numbering import number

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import GraphError
 from . import csr
 from .access import adjacency, labels_of
-from .adjacency import Adjacency
+from .arcs import Adjacency
 from .arrays import as_numbers, frozen
 from .graph import Graph
 from .interop import is_sparse, stored_entries

@@ -2,7 +2,17 @@
 
 from .files import load, read_coords, save
 from .options import GraphWarning
+from .output import atomic_output
 from .registry import FORMATS
 from .set_files import SET_FORMATS, load_sets
 
-__all__ = ["FORMATS", "SET_FORMATS", "GraphWarning", "load", "load_sets", "read_coords", "save"]
+__all__ = [
+    "FORMATS",
+    "SET_FORMATS",
+    "GraphWarning",
+    "atomic_output",
+    "load",
+    "load_sets",
+    "read_coords",
+    "save",
+]

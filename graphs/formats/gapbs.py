@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import csr
 from ..access import adjacency
-from ..adjacency import Adjacency
+from ..arcs import Adjacency
 from ..graph import Graph
 from ..labels import RangeLabels
 from .options import Options, size_fault

@@ -23,6 +23,10 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
     draft = target.with_name(f".ogc-{os.urandom(8).hex()}.tmp")
     compression = split_suffixes(path)[1]
     try:
+        if path.exists() and not (path.is_file() or path.is_dir()):
+            with path.open("wb") as device:  # a pipe or a device must not be replaced
+                yield device
+            return
         file = draft.open("xb")
         try:
             with file:

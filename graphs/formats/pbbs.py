@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import csr
-from ..adjacency import Adjacency
+from ..arcs import Adjacency
 from ..graph import Graph
 from ..labels import RangeLabels
 from .options import Options, bad_header, check_count, size_fault

@@ -1,0 +1,1 @@
+"""The Python interface. `ogc` exports its public names."""

@@ -1,0 +1,87 @@
+"""What a running program gets from Python: graphs, the numbers of its schedule, and an output."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..errors import ExecutionError
+from ..frontend.plan import Plan
+from ..frontend.schedule import ARGV, SETTINGS
+from ..graphs import Adjacency, Graph, adjacency, load
+from ..runtime.native import Edges
+from .schedules import DEFAULT_KNOBS, default_delta
+
+_views: WeakKeyDictionary[Adjacency, dict[str | None, Edges]] = WeakKeyDictionary()
+
+
+def _view(arcs: Adjacency, weight_type: str | None) -> Edges:
+    views = _views.setdefault(arcs, {})
+    if weight_type not in views:
+        weights = None if weight_type is None else arcs.weights_as(np.dtype(weight_type))
+        views.setdefault(weight_type, Edges(arcs.offsets, arcs.targets, weights))
+    return views[weight_type]
+
+
+class Host:
+    """Serves one call, and keeps alive whatever it lends to it."""
+
+    def __init__(
+        self, plan: Plan, argv: Sequence[str], reader: Callable[[str], Graph] = load
+    ) -> None:
+        self.argv = argv
+        self.knobs: dict[tuple[str, str], int | float] = {}
+        self._plan, self._reader = plan, reader
+        self._lent: dict[int, tuple[Adjacency, str | None]] = {}
+        self._latest: Adjacency | None = None
+
+    def lend(self, arcs: Adjacency, weight_type: str | None) -> int:
+        address = _view(arcs, weight_type).address
+        self._lent[address] = arcs, weight_type
+        if weight_type is not None or self._latest is None:
+            self._latest = arcs
+        return address
+
+    def load(self, path: bytes, weight_type: str | None) -> int:
+        return self.lend(
+            adjacency(self._reader(os.fsdecode(path))).without_self_loops(), weight_type
+        )
+
+    def transpose(self, edges: int) -> int:
+        arcs, weight_type = self._lent[edges]
+        transposed = _view(arcs.transposed(), weight_type)
+        _view(arcs, weight_type).link_transposed(transposed)
+        return transposed.address
+
+    def write(self, text: bytes) -> None:
+        if sys.stdout is not None:
+            sys.stdout.write(text.decode(errors="replace"))
+
+    def knob(self, name: str, label: str, real: bool) -> int | float:
+        choice = self._plan.choice(label, name)
+        if choice is not None:
+            value = choice.value
+            if isinstance(value, str):
+                value = self._from_argv(name, value, real)
+        elif name != "delta":
+            value = DEFAULT_KNOBS[name]
+        else:
+            value = default_delta(self._latest) if self._latest else 1
+            value = value if real else int(min(max(value, 1), 2**62))
+        self.knobs[label, name] = value
+        return value
+
+    def _from_argv(self, name: str, reference: str, real: bool) -> int | float:
+        match = ARGV.fullmatch(reference)
+        assert match is not None
+        if int(match[1]) >= len(self.argv):
+            raise ExecutionError(f"the schedule takes {name} from {reference}, which is missing")
+        try:
+            value = SETTINGS[name].convert(self.argv[int(match[1])])
+        except ValueError as error:
+            raise ExecutionError(f"{reference}: {error}") from None
+        if isinstance(value, str) or (isinstance(value, float) and not real):
+            raise ExecutionError(f"{reference}: {name} must be a whole number, not {value}")
+        return value

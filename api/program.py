@@ -1,0 +1,79 @@
+"""`ogc.compile`, and the program that it gives."""
+
+import os
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..errors import CompileError, choices
+from ..frontend.plan import Plan
+from ..graphs import Graph, load
+from .executable import Executable, Library, Stats
+from .schedules import ScheduleLike, as_source, plan_for
+
+
+class Program:
+    """A compiled program. `run` runs its `main`, and each `export func` is a method.
+
+    Every call starts with fresh globals, so calls are independent and may overlap.
+    """
+
+    def __init__(self, executable: Executable, plan: Plan, /) -> None:
+        self._executable, self._plan = executable, plan
+
+    def run(self, *argv: Any, threads: int | None = None) -> Stats:
+        """Run `main`. The first argument is `argv[1]`, and `print` writes to `sys.stdout`."""
+        return run_main(self, argv, threads, load)
+
+    def _exports(self) -> list[str]:
+        return [name for name in self._executable.parameters if name != "main"]
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._exports():
+            raise AttributeError(f"the program exports no '{name}'{choices(name, self._exports())}")
+        names = [parameter for parameter, _ in self._executable.parameters[name]]
+
+        def call(*values: Any, threads: int | None = None, **named: Any) -> Any:
+            rest = names[len(values) :]
+            if len(values) > len(names) or set(named) != set(rest):
+                raise TypeError(f"{name} takes the arguments ({', '.join(names)})")
+            arguments = [*values, *(named[parameter] for parameter in rest)]
+            results, _ = self._executable.call(name, arguments, self._plan, threads=threads)
+            return tuple(results) if len(results) > 1 else next(iter(results), None)
+
+        call.__name__ = call.__qualname__ = name
+        return call
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._exports()]
+
+    def __repr__(self) -> str:
+        entries = ", ".join(self._executable.parameters) or "no entry"
+        return f"<Program {self._executable.source.name}: {entries}>"
+
+
+def run_main(
+    program: Program, argv: Sequence[Any], threads: int | None, reader: Callable[[str], Graph]
+) -> Stats:
+    executable = program._executable
+    if "main" not in executable.parameters:
+        raise CompileError("the program has no main function", executable.source.name)
+    return executable.call("main", [], program._plan, threads=threads, argv=argv, reader=reader)[1]
+
+
+def compile(
+    program: str | os.PathLike[str],
+    *,
+    schedule: ScheduleLike = None,
+    link: Library | Sequence[Library] = (),
+) -> Program:
+    """Compile a `.gt` program, given as a path or as its text.
+
+    `schedule` replaces the program's own. `link` names the shared libraries that define its
+    `extern` functions.
+    """
+    source = as_source(program, "<program>", ("\n", ";", "func "))
+    plan = plan_for(source, schedule)
+    libraries = [link] if isinstance(link, str | os.PathLike) else link
+    return Program(Executable(source, plan, {}, libraries), plan)

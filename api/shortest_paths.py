@@ -1,0 +1,82 @@
+"""Shortest paths from one or more sources."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import GraphError
+from ..graphs import Graph, adjacency, position, positions, require_nonnegative
+from .distances import Width, check_limit, widening
+from .executable import Stats
+from .schedules import ScheduleLike
+from .shipped import expect_graph, run_app
+
+
+class ShortestPaths:
+    """The result of `sssp`. Its arrays line up with the graph's `labels`."""
+
+    def __init__(
+        self, graph: Graph, sources: np.ndarray, held: np.ndarray, width: Width, stats: Stats, /
+    ) -> None:
+        self._graph, self._sources, self._held, self._width = graph, sources, held, width
+        self.stats = stats
+
+    @cached_property
+    def distances(self) -> np.ndarray:
+        """To each vertex from the nearest source, as float64; `inf` where there is no path."""
+        return self._width.floats(self._held)
+
+    def __repr__(self) -> str:
+        reached = self.distances[np.isfinite(self.distances)]
+        farthest = f", the farthest at {reached.max():.15g}" if len(reached) else ""
+        return (
+            f"<ShortestPaths: {len(reached):,} of {len(self._held):,} vertices reached{farthest}>"
+        )
+
+
+def exact_distances(paths: ShortestPaths) -> tuple[np.ndarray, np.ndarray]:
+    """The distances without rounding, and which of them are finite."""
+    return paths._width.exact_array(paths._held), paths._held != paths._width.null
+
+
+def source_positions(graph: Graph, source: Any) -> np.ndarray:
+    """A tuple may be one vertex's name, as in NetworkX's grids."""
+    if isinstance(source, Iterable) and not isinstance(source, str | bytes | tuple):
+        if not isinstance(source, np.ndarray) or source.ndim:
+            return positions(graph, source if isinstance(source, np.ndarray) else list(source))
+        source = source.item()
+    try:
+        return np.array([position(graph, source)], np.int32)
+    except GraphError:
+        if not isinstance(source, tuple) or graph.labels.dtype == object:
+            raise
+        return positions(graph, list(source))
+
+
+def sssp(
+    graph: Graph,
+    source: Any,
+    *,
+    limit: float | None = None,
+    schedule: ScheduleLike = None,
+    threads: int | None = None,
+) -> ShortestPaths:
+    """The shortest paths from a vertex, or from the nearest of a list of vertices.
+
+    Vertices farther than `limit` count as unreachable.
+    """
+    expect_graph(graph)
+    check_limit(limit)
+    sources = source_positions(graph, source)
+    require_nonnegative(graph)
+
+    def search(width: Width) -> ShortestPaths:
+        arguments = (graph, sources, width.origin, width.bound(limit))
+        (held,), stats = run_app(
+            "sssp", "search", *arguments, types=width.types, schedule=schedule, threads=threads
+        )
+        return ShortestPaths(graph, sources, held, width, stats)
+
+    return widening(adjacency(graph), search)

@@ -1,0 +1,1 @@
+"""The shipped algorithms, as `.gt` source."""

@@ -1,0 +1,264 @@
+"""Operations on scalars, globals and vectors."""
+
+from typing import ClassVar
+
+from xdsl.dialects.builtin import (
+    FlatSymbolRefAttr,
+    IntegerAttr,
+    IntegerType,
+    StringAttr,
+    SymbolRefAttr,
+    UnitAttr,
+    i1,
+    i32,
+)
+from xdsl.ir import Attribute, Operation, SSAValue
+from xdsl.irdl import (
+    IRDLOperation,
+    VarConstraint,
+    attr_def,
+    base,
+    irdl_op_definition,
+    operand_def,
+    opt_attr_def,
+    opt_operand_def,
+    result_def,
+    traits_def,
+)
+from xdsl.traits import MemoryReadEffect, Pure
+from xdsl.utils.exceptions import VerifyException
+
+from .types import RefType, VectorType, element_of, value_type
+
+
+def verify_choice(op: Operation, choice: StringAttr | None, valid: tuple[str, ...]) -> None:
+    if choice is not None and choice.data not in valid:
+        raise VerifyException(f"{op.name}: '{choice.data}' is not one of {', '.join(valid)}")
+
+
+def verify_element(op: Operation, container: SSAValue, *values: SSAValue | None) -> None:
+    expected = value_type(element_of(container))
+    for value in values:
+        if value is not None and value.type != expected:
+            raise VerifyException(f"{op.name}: expected {expected}, got {value.type}")
+
+
+@irdl_op_definition
+class CheckedOp(IRDLOperation):
+    """Integer arithmetic that stops the program on overflow or division by zero."""
+
+    name = "graph.checked"
+    T: ClassVar = VarConstraint("T", base(IntegerType))
+    kind = attr_def(StringAttr)
+    lhs = operand_def(T)
+    rhs = operand_def(T)
+    result = result_def(T)
+    assembly_format = "$kind $lhs `,` $rhs attr-dict `:` type($result)"
+
+    def __init__(self, kind: str, lhs: SSAValue, rhs: SSAValue) -> None:
+        super().__init__(
+            operands=[lhs, rhs], result_types=[lhs.type], attributes={"kind": StringAttr(kind)}
+        )
+
+    def verify_(self) -> None:
+        verify_choice(self, self.kind, ("add", "sub", "mul", "div", "rem"))
+
+
+@irdl_op_definition
+class NarrowOp(IRDLOperation):
+    """Convert a number to an integer type, and stop the program if it does not fit."""
+
+    name = "graph.narrow"
+    value = operand_def()
+    target = attr_def(IntegerType)
+    result = result_def(IntegerType)
+    assembly_format = "$value `to` $target attr-dict `:` type($value) `->` type($result)"
+
+    def __init__(self, value: SSAValue, target: Attribute) -> None:
+        super().__init__(
+            operands=[value], result_types=[value_type(target)], attributes={"target": target}
+        )
+
+    def verify_(self) -> None:
+        if self.result.type != value_type(self.target):
+            raise VerifyException(f"narrowing to {self.target} cannot give {self.result.type}")
+
+
+@irdl_op_definition
+class VertexOp(IRDLOperation):
+    """An integer as a vertex. Stops the program if there is no such vertex."""
+
+    name = "graph.vertex"
+    value = operand_def(IntegerType)
+    result = result_def(i32)
+    assembly_format = "$value attr-dict `:` type($value)"
+
+    def __init__(self, value: SSAValue) -> None:
+        super().__init__(operands=[value], result_types=[i32])
+
+
+@irdl_op_definition
+class GlobalOp(IRDLOperation):
+    """The storage of a global. Each call of the program has its own, which starts as zero."""
+
+    name = "graph.global"
+    variable = attr_def(FlatSymbolRefAttr)
+    result = result_def(RefType)
+    traits = traits_def(Pure())
+    assembly_format = "$variable attr-dict `:` type($result)"
+
+    def __init__(self, variable: str, element: Attribute) -> None:
+        super().__init__(
+            result_types=[RefType(element)], attributes={"variable": SymbolRefAttr(variable)}
+        )
+
+
+@irdl_op_definition
+class NewVectorOp(IRDLOperation):
+    """A vector filled with one value, or with none where the next op writes every element."""
+
+    name = "graph.new_vector"
+    fill = opt_operand_def()
+    result = result_def(VectorType)
+    assembly_format = "(`(` $fill^ `:` type($fill) `)`)? attr-dict `:` type($result)"
+
+    def __init__(self, element: Attribute, fill: SSAValue | None) -> None:
+        super().__init__(operands=[fill], result_types=[VectorType(element)])
+
+    def verify_(self) -> None:
+        verify_element(self, self.result, self.fill)
+
+
+@irdl_op_definition
+class ElementsOp(IRDLOperation):
+    """The storage of a vector. Stops the program if the vector is not made yet, or deleted."""
+
+    name = "graph.elements"
+    vector = operand_def(VectorType)
+    result = result_def(RefType)
+    assembly_format = "$vector attr-dict `:` type($vector) `->` type($result)"
+
+    def __init__(self, vector: SSAValue) -> None:
+        super().__init__(operands=[vector], result_types=[RefType(element_of(vector))])
+
+    def verify_(self) -> None:
+        if element_of(self.vector) != element_of(self.result):
+            raise VerifyException("a vector and its storage must hold the same type")
+
+
+class Shareable(IRDLOperation):
+    """An access to memory, with what the conflict analysis found out about other threads.
+
+    `sharing` is absent where no other thread touches the place, "read" where others only read it,
+    and "written" where others may write it too. Accesses that may alias have the same `place`.
+    """
+
+    place = opt_attr_def(IntegerAttr)
+    sharing = opt_attr_def(StringAttr)
+
+    def share(self, level: str | None) -> None:
+        if level is not None:
+            self.sharing = StringAttr(level)
+
+    @property
+    def shared(self) -> str | None:
+        return self.sharing.data if self.sharing else None
+
+    def verify_(self) -> None:
+        verify_choice(self, self.sharing, ("read", "written"))
+
+
+class Access(Shareable):
+    ref = operand_def(RefType)
+    index = opt_operand_def(i32)
+
+
+@irdl_op_definition
+class LoadOp(Access):
+    name = "graph.load"
+    result = result_def()
+    traits = traits_def(MemoryReadEffect())
+    assembly_format = "$ref `[` $index `]` attr-dict `:` type($ref) `->` type($result)"
+
+    def __init__(self, ref: SSAValue, index: SSAValue | None = None) -> None:
+        super().__init__(operands=[ref, index], result_types=[value_type(element_of(ref))])
+
+    def verify_(self) -> None:
+        super().verify_()
+        verify_element(self, self.ref, self.result)
+
+
+class Write(Access):
+    """`tracked` adds the vertex to the result of the enclosing apply, if the write takes effect."""
+
+    value = operand_def()
+    tracked = opt_attr_def(UnitAttr)
+
+    def verify_(self) -> None:
+        super().verify_()
+        verify_element(self, self.ref, self.value)
+
+
+@irdl_op_definition
+class StoreOp(Write):
+    name = "graph.store"
+    assembly_format = "$ref `[` $index `]` `,` $value attr-dict `:` type($ref) `,` type($value)"
+
+    def __init__(self, ref: SSAValue, index: SSAValue | None, value: SSAValue) -> None:
+        super().__init__(operands=[value, ref, index])
+
+
+@irdl_op_definition
+class ReduceOp(Write):
+    """`+=`, `min=` or `max=`. The result says whether it took effect; a sum always does."""
+
+    name = "graph.reduce"
+    kind = attr_def(StringAttr)
+    changed = result_def(i1)
+    assembly_format = (
+        "$kind $ref `[` $index `]` `,` $value attr-dict `:` type($ref) `,` type($value)"
+    )
+
+    def __init__(self, kind: str, ref: SSAValue, index: SSAValue | None, value: SSAValue) -> None:
+        super().__init__(
+            operands=[value, ref, index], result_types=[i1], attributes={"kind": StringAttr(kind)}
+        )
+
+    def verify_(self) -> None:
+        super().verify_()
+        verify_choice(self, self.kind, ("sum", "min", "max"))
+
+
+@irdl_op_definition
+class DeleteOp(IRDLOperation):
+    """Free a vector, a vertex set or a queue. Any later use of it stops the program."""
+
+    name = "graph.delete"
+    handle = operand_def()
+    assembly_format = "$handle attr-dict `:` type($handle)"
+
+    def __init__(self, handle: SSAValue) -> None:
+        super().__init__(operands=[handle])
+
+
+@irdl_op_definition
+class NullOp(IRDLOperation):
+    """A handle to nothing: the value of a variable that is not assigned yet."""
+
+    name = "graph.null"
+    result = result_def()
+    traits = traits_def(Pure())
+    assembly_format = "attr-dict `:` type($result)"
+
+    def __init__(self, handle_type: Attribute) -> None:
+        super().__init__(result_types=[handle_type])
+
+
+@irdl_op_definition
+class PrintOp(IRDLOperation):
+    name = "graph.print"
+    value = operand_def()
+    assembly_format = "$value attr-dict `:` type($value)"
+
+    def __init__(self, value: SSAValue) -> None:
+        super().__init__(operands=[value])

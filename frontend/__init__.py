@@ -1,0 +1,1 @@
+"""The algorithm and scheduling languages. Only `frontend.irgen` imports xDSL."""

@@ -1,0 +1,145 @@
+"""Calls by name: a program's own functions, conversions, and the built-in functions."""
+
+from collections.abc import Callable
+from functools import partial
+
+from xdsl.dialects import func, math
+from xdsl.dialects.builtin import f64, i64
+from xdsl.ir import Operation
+
+from ...dialects import graph
+from ...errors import choices
+from .. import syntax as ast
+from .. import types
+from ..types import BOOL, DOUBLE, FLOAT, INT64, NUMBERS, REALS, SCALARS, STRING, Type
+from .expressions import Expressions, expect_count
+from .scope import Value, storage_type
+
+_MATH: dict[str, Callable[..., Operation]] = {
+    "acos": math.AcosOp,
+    "asin": math.AsinOp,
+    "atan": math.AtanOp,
+    "ceil": math.CeilOp,
+    "cos": math.CosOp,
+    "exp": math.ExpOp,
+    "fabs": math.AbsFOp,
+    "floor": math.FloorOp,
+    "log": math.LogOp,
+    "log10": math.Log10Op,
+    "log2": math.Log2Op,
+    "round": math.RoundOp,
+    "sin": math.SinOp,
+    "sqrt": math.SqrtOp,
+    "tan": math.TanOp,
+}
+
+
+def call(s: Expressions, node: ast.Call) -> Value:
+    name = node.function.name if isinstance(node.function, ast.Name) else None
+    if name is not None and name not in s.program.functions:
+        target = s.program.types.get(name)
+        if target is not None and target in SCALARS:
+            expect_count(node, name, 1)
+            return s.typed(node.arguments[0], target)
+        if name not in _BUILT_IN:
+            hint = choices(name, [*_BUILT_IN, *s.program.functions])
+            raise node.place.error(f"unknown function '{name}'{hint}")
+        count, build = _BUILT_IN[name]
+        expect_count(node, name, count)
+        return build(s, *node.arguments)
+    signature, captured = s.function(node.function)
+    expect_count(node, signature.node.name, len(signature.parameters))
+    arguments = [
+        argument(s, *pair) for pair in zip(node.arguments, signature.parameters, strict=True)
+    ]
+    return s.call(signature, [*captured, *arguments])
+
+
+def argument(s: Expressions, node: ast.Expression, type_: Type) -> Value:
+    """A value for a place of known type, which `load` needs to know the type of its weights."""
+    match node:
+        case ast.Call(_, ast.Name(_, "load"), arguments) if "load" not in s.program.functions:
+            if type_.kind != "edgeset":
+                raise node.place.error(f"expected {type_}, found edgeset")
+            expect_count(node, "load", 1)
+            path = s.typed(arguments[0], STRING).ir
+            with s.at(node):
+                edges = s.b.value(graph.LoadEdgesOp(path, storage_type(type_.item)))
+                for name in s.program.after_load:
+                    s.b.insert(func.CallOp(name, [], []))
+            return Value(type_, edges)
+    return s.typed(node, type_)
+
+
+def _misplaced_load(s: Expressions, path: ast.Expression) -> Value:
+    raise s.place.error("give the result of load to a variable that is declared as an edgeset")
+
+
+def _math(op: Callable[..., Operation], s: Expressions, *arguments: ast.Expression) -> Value:
+    return Value(DOUBLE, s.b.value(op(*(s.typed(node, DOUBLE).ir for node in arguments))))
+
+
+def _extreme(kind: str, s: Expressions, first: ast.Expression, second: ast.Expression) -> Value:
+    a, b = s.numbers(first, second)
+    return Value(a.type, (s.b.min if kind == "min" else s.b.max)(a.ir, b.ir))
+
+
+def _abs(s: Expressions, node: ast.Expression) -> Value:
+    value = s.number(node)
+    negated = s.negate(value)
+    return Value(negated.type, s.b.max(s.convert(value, negated.type).ir, negated.ir))
+
+
+def _mod(s: Expressions, first: ast.Expression, second: ast.Expression) -> Value:
+    a, b = s.numbers(first, second)
+    if a.type in REALS:
+        raise s.place.error(f"mod takes integers, not {a.type}")
+    return Value(a.type, s.b.checked("rem", a.ir, b.ir))
+
+
+def _parse(type_: Type, function: str, s: Expressions, text: ast.Expression) -> Value:
+    result = i64 if type_ == INT64 else f64
+    return Value(type_, s.b.ask(result, function, s.typed(text, STRING).ir, s.b.where(), pure=True))
+
+
+def _limit(end: int, s: Expressions, node: ast.Expression) -> Value:
+    type_ = s.program.types.get(node.name) if isinstance(node, ast.Name) else None
+    if type_ is None or type_ not in NUMBERS:
+        raise node.place.error("expected the name of a number type")
+    return s.constant(types.limits(type_)[end], type_)
+
+
+def _write(
+    kind: str, s: Expressions, vector: ast.Expression, at: ast.Expression, value: ast.Expression
+) -> Value:
+    type_, ref, index = s.element(vector, [at])
+    if type_ not in NUMBERS:
+        raise vector.place.error(f"expected a vector of numbers, found one of {type_}")
+    return Value(BOOL, s.b.value(graph.ReduceOp(kind, ref, index, s.typed(value, type_).ir)))
+
+
+def _start_timer(s: Expressions) -> Value:
+    s.b.call("ogc_start_timer")
+    return s.nothing()
+
+
+_BUILT_IN: dict[str, tuple[int, Callable[..., Value]]] = {
+    **{name: (1, partial(_math, op)) for name, op in _MATH.items()},
+    "atan2": (2, partial(_math, math.Atan2Op)),
+    "pow": (2, partial(_math, math.PowFOp)),
+    "abs": (1, _abs),
+    "max": (2, partial(_extreme, "max")),
+    "min": (2, partial(_extreme, "min")),
+    "mod": (2, _mod),
+    "largest": (1, partial(_limit, 1)),
+    "smallest": (1, partial(_limit, 0)),
+    "to_double": (1, lambda s, node: s.typed(node, DOUBLE)),
+    "to_float": (1, lambda s, node: s.typed(node, FLOAT)),
+    "atof": (1, partial(_parse, DOUBLE, "ogc_atof")),
+    "atoi": (1, partial(_parse, INT64, "ogc_atoi")),
+    "load": (1, _misplaced_load),
+    "startTimer": (0, _start_timer),
+    "stopTimer": (0, lambda s: Value(DOUBLE, s.b.ask(f64, "ogc_stop_timer", s.b.where()))),
+    "writeMax": (3, partial(_write, "max")),
+    "writeMin": (3, partial(_write, "min")),
+}

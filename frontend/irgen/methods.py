@@ -1,0 +1,144 @@
+"""Method calls and `new`."""
+
+from collections.abc import Callable
+from functools import partial
+
+from xdsl.dialects.builtin import i32
+from xdsl.ir import Block, Region, SSAValue
+
+from ...dialects import graph
+from ...errors import choices
+from .. import syntax as ast
+from .. import types
+from ..types import BOOL, DOUBLE, INT, INT64, REALS, UINT, VERTEXSET, Type
+from . import applies, queues
+from .expressions import Expressions, expect_count
+from .scope import ALL_VERTICES, Value, ir_type
+
+_NO_EXTERN_APPLY = (
+    "applyUpdatePriorityExtern hands C++ objects to C++ code, which ogc cannot do. Write the step "
+    "as a function that calls pq.updatePriority(v, priority), and run it with "
+    "frontier.applyUpdatePriority(step). It can read a vertex's edges with "
+    "'for u in edges.neighbors(v)', and call an extern func on scalars"
+)
+
+
+def method_call(s: Expressions, node: ast.MethodCall) -> Value:
+    if node.method == "applyUpdatePriorityExtern":
+        raise node.place.error(_NO_EXTERN_APPLY)
+    if node.method in (*applies.APPLIES, *applies.VERTEX_FILTERS):
+        return applies.apply(s, node)
+    if node.method in applies.EDGE_FILTERS:
+        hint = choices("", applies.APPLIES)
+        raise node.place.error(f"'{node.method}' must be followed by an apply{hint}")
+    if node.method == "neighbors":
+        raise node.place.error("neighbors is for loops: 'for u in edges.neighbors(v)'")
+    narrowed = (
+        isinstance(node.receiver, ast.MethodCall) and node.receiver.method in applies.EDGE_FILTERS
+    )
+    if narrowed:
+        hint = choices(node.method, [*applies.APPLIES, *applies.EDGE_FILTERS])
+        raise node.place.error(f"a narrowed edgeset has no method '{node.method}'{hint}")
+    receiver = s.expression(node.receiver)
+    if receiver.type == ALL_VERTICES:
+        receiver = s.convert(receiver, VERTEXSET)
+    methods = _METHODS.get(receiver.type.kind, {})
+    if node.method not in methods:
+        hint = choices(node.method, [*methods, *_APPLY_METHODS.get(receiver.type.kind, ())])
+        raise node.place.error(f"{receiver.type} has no method '{node.method}'{hint}")
+    counts, build = methods[node.method]
+    expect_count(node, node.method, *counts)
+    result = build(s, receiver, *node.arguments)
+    s.release(receiver)
+    return result
+
+
+def new(s: Expressions, node: ast.New) -> Value:
+    type_ = s.program.types.resolve(node.type)
+    if type_.kind == "priority_queue":
+        return queues.new_queue(s, node, type_)
+    if type_.kind not in ("vector", "vertexset"):
+        raise node.type.place.error("'new' makes a vector, a vertexset or a priority_queue")
+    expect_count(node, f"a new {type_.kind}", 0, 1)
+    wanted = INT if type_ == VERTEXSET else type_.item
+    argument = s.typed(node.arguments[0], wanted) if node.arguments else s.zero(wanted)
+    if type_ == VERTEXSET:
+        return Value(type_, s.b.value(graph.NewSetOp(argument.ir)), temporary=True)
+    return s.new_vector(type_, argument)
+
+
+def _transpose(s: Expressions, edges: Value) -> Value:
+    return Value(edges.type, s.b.value(graph.TransposeOp(edges.ir)))
+
+
+def _count_edges(s: Expressions, edges: SSAValue, vertex: SSAValue, type_: Type) -> SSAValue:
+    row = s.b.insert(graph.OutEdgesOp(edges, vertex))
+    return s.b.cast(s.b.sub(row.last, row.first), ir_type(type_))
+
+
+def _degree(inward: bool, s: Expressions, edges: Value, vertex: ast.Expression) -> Value:
+    edges = _transpose(s, edges) if inward else edges
+    return Value(INT, _count_edges(s, edges.ir, s.vertex_at(vertex), INT))
+
+
+def _degrees(inward: bool, type_: Type, s: Expressions, edges: Value) -> Value:
+    edges = _transpose(s, edges) if inward else edges
+    degrees = s.new_vector(Type("vector", type_.kind), None)
+    ref = s.b.value(graph.ElementsOp(degrees.ir))
+    with s.b.inside(Block(arg_types=[i32])) as block:
+        vertex = block.args[0]
+        s.b.insert(graph.StoreOp(ref, vertex, _count_edges(s, edges.ir, vertex, type_)))
+        s.b.insert(graph.YieldOp())
+    s.b.insert(graph.ApplyOp(Region(block)))
+    return degrees
+
+
+def _size(s: Expressions, vertices: Value) -> Value:
+    return Value(INT, s.b.value(graph.SetSizeOp(vertices.ir)))
+
+
+def _add_vertex(s: Expressions, vertices: Value, vertex: ast.Expression) -> Value:
+    s.b.insert(graph.AddVertexOp(vertices.ir, s.vertex_at(vertex)))
+    return s.nothing()
+
+
+def _fold(kind: str, s: Expressions, vector: Value) -> Value:
+    """In vertex order, so that a sum of floats is the same on any number of threads."""
+    b, item = s.b, vector.type.item
+    if kind == "sum":
+        type_, start = DOUBLE if item in REALS else INT64, 0
+    else:
+        type_ = INT if item == BOOL else item
+        start = types.limits(type_)[kind == "min"]
+    ref = b.value(graph.ElementsOp(vector.ir))
+    result = b.variable(s.constant(start, type_).ir)
+    combine = {"sum": partial(b.checked, "add"), "min": b.min, "max": b.max}[kind]
+    with b.for_(0, b.value(graph.NumVerticesOp())) as vertex:
+        element = s.convert(Value(item, b.value(graph.LoadOp(ref, vertex))), type_)
+        result.value = combine(result.value, element.ir)
+    return Value(type_, result.value)
+
+
+_METHODS: dict[str, dict[str, tuple[tuple[int, ...], Callable[..., Value]]]] = {
+    "edgeset": {
+        "getInDegree": ((1,), partial(_degree, True)),
+        "getInDegrees": ((0,), partial(_degrees, True, INT)),
+        "getOutDegree": ((1,), partial(_degree, False)),
+        "getOutDegrees": ((0,), partial(_degrees, False, INT)),
+        "getOutDegreesUint": ((0,), partial(_degrees, False, UINT)),
+        "getVertices": ((0,), lambda s, _: Value(ALL_VERTICES, s.b.value(graph.NumVerticesOp()))),
+        "size": ((0,), lambda s, edges: Value(INT64, s.b.value(graph.NumEdgesOp(edges.ir)))),
+        "transpose": ((0,), _transpose),
+    },
+    "vertexset": {
+        "addVertex": ((1,), _add_vertex),
+        "getVertexSetSize": ((0,), _size),
+        "size": ((0,), _size),
+    },
+    "vector": {kind: ((0,), partial(_fold, kind)) for kind in ("max", "min", "sum")},
+    "priority_queue": queues.METHODS,
+}
+_APPLY_METHODS = {
+    "edgeset": (*applies.APPLIES, *applies.EDGE_FILTERS),
+    "vertexset": (*applies.APPLIES, *applies.VERTEX_FILTERS),
+}

@@ -1,0 +1,155 @@
+"""A whole program: its functions, the initializer of its globals, and its schedule."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from xdsl.dialects import func
+from xdsl.dialects.builtin import ModuleOp, UnitAttr, i1, i64
+from xdsl.ir import Block, Region, SSAValue
+
+from ...dialects import graph, rt
+from ...dialects.layout import Call
+from ...errors import CompileError
+from .. import syntax as ast
+from ..lexer import split_schedule, tokenize
+from ..parser import parse
+from ..plan import Plan, parse_plan
+from ..source import Place, Source
+from ..types import SCALARS, STRING, TypeNames
+from .expressions import c_type
+from .schedules import attach_schedules
+from .scope import Global, Program, Signature, Value, ir_type, location
+from .statements import Statements
+
+
+class Translation(NamedTuple):
+    module: ModuleOp
+    entries: dict[str, Signature]
+
+
+def translate(
+    source: Source, plan: Plan | None = None, aliases: Mapping[str, str] | None = None
+) -> Translation:
+    """`plan` replaces the program's own schedule, and `aliases` rebinds its `type` names."""
+    algorithm, schedule = split_schedule(tokenize(source))
+    try:
+        tree = parse(algorithm)
+        program = Program(TypeNames(tree, aliases or {}))
+        for node in tree.functions:
+            _declare(program, node)
+        functions = _initializers(program, tree, Place(source, 1, 1))
+        functions += [_define(program, signature) for signature in program.functions.values()]
+    except RecursionError:
+        raise CompileError("an expression or a loop is too long to compile", source.name) from None
+    attach_schedules(program, parse_plan(schedule) if plan is None else plan)
+    entries = {name: found for name, found in program.functions.items() if _is_entry(found.node)}
+    return Translation(ModuleOp([*functions]), entries)
+
+
+def _is_entry(node: ast.Function) -> bool:
+    return node.exported or (node.name == "main" and node.body is not None)
+
+
+def _declare(program: Program, node: ast.Function) -> None:
+    if node.name in program.functions:
+        raise node.place.error(f"there is already a function named '{node.name}'")
+    groups = (node.captures, node.parameters, node.results)
+    for parameter in (parameter for group in groups for parameter in group):
+        type_ = program.types.resolve(parameter.type)
+        if node.body is None and type_ not in (*SCALARS, STRING):
+            raise parameter.place.error(
+                f"an extern func takes and returns only numbers, bools and strings, not {type_}"
+            )
+        unreturnable = parameter in node.results and type_.kind in ("edgeset", "string")
+        if _is_entry(node) and (type_.kind == "priority_queue" or unreturnable):
+            raise parameter.place.error(f"an export func cannot pass {type_} to or from Python")
+    if node.name == "main" and any(groups):
+        raise node.place.error("main takes no parameters and has no result; read argv[n] instead")
+    if node.captures and (node.exported or node.body is None):
+        raise node.place.error("an export func or an extern func cannot capture values")
+    if node.exported and (node.name == "run" or node.name.startswith("_")):
+        raise node.place.error(f"an export func cannot be named '{node.name}', which Python uses")
+    resolved = ([program.types.resolve(p.type) for p in group] for group in groups)
+    program.functions[node.name] = Signature(node, *resolved)
+
+
+def _define(program: Program, signature: Signature) -> func.FuncOp:
+    node, inputs = signature.node, [*signature.captures, *signature.parameters]
+    if node.body is None:
+        results = [c_type(type_, result=True) for type_ in signature.results]
+        op = func.FuncOp.external(node.name, list(map(c_type, inputs)), results)
+        op.location = location(node.place)
+        return op
+    block = Block(arg_types=list(map(ir_type, inputs)))
+    s = Statements(program, block, node.place)
+    for parameter, type_, argument in zip(
+        [*node.captures, *node.parameters], inputs, block.args, strict=True
+    ):
+        s.declare(parameter, parameter.name, Value(type_, argument))
+    results = [
+        s.declare(result, result.name, s.zero(type_))
+        for result, type_ in zip(node.results, signature.results, strict=True)
+    ]
+    s.sequence(node.body)
+    op = _finish(s, block, node.name, *(result.variable.value for result in results))
+    if _is_entry(node):
+        op.attributes[graph.ENTRY] = UnitAttr()
+    return op
+
+
+def _finish(s: Statements, block: Block, name: str, *results: SSAValue) -> func.FuncOp:
+    s.b.insert(func.ReturnOp(*results))
+    op = func.FuncOp(name, (block.arg_types, [result.type for result in results]), Region(block))
+    op.location = s.b.location
+    return op
+
+
+def _assigned_names(functions: list[ast.Function]) -> set[str]:
+    return {
+        node.target.name
+        for node in ast.walk(functions)
+        if isinstance(node, ast.Assignment) and isinstance(node.target, ast.Name)
+    }
+
+
+def _initializers(program: Program, tree: ast.Module, start: Place) -> list[func.FuncOp]:
+    assigned = _assigned_names(tree.functions)
+    assigned_by_exports = _assigned_names([node for node in tree.functions if node.exported])
+    block, functions, loaded = Block(), [], False
+    s = Statements(program, block, start)
+    for node in tree.globals:
+        if node.name in program.globals or node.name in program.functions:
+            raise node.place.error(f"'{node.name}' is already declared")
+        type_ = node.type and program.types.resolve(node.type)
+        is_vector = type_ is not None and type_.kind == "vector"
+        with s.at(node):
+            if type_ and is_vector and node.value is None and node.name in assigned_by_exports:
+                program.globals[node.name] = Global(type_)
+            elif is_vector and not loaded:
+                functions.append(_waiting_vector(program, node))
+                s.b.insert(func.CallOp(program.after_load[-1], [], []))
+            else:
+                _initialize(s, node, constant=node.name not in assigned)
+        loaded |= node.value is not None and program.globals[node.name].type.kind == "edgeset"
+    return [*functions, _finish(s, block, graph.INITIALIZER)]
+
+
+def _initialize(s: Statements, node: ast.Declaration, *, constant: bool) -> None:
+    value = s.initial_value(node)
+    s.program.globals[node.name] = Global(value.type, value.constant if constant else None)
+    if s.program.globals[node.name].constant is None:
+        s.b.insert(graph.StoreOp(s.global_ref(node.name, value.type), None, value.ir))
+
+
+def _waiting_vector(program: Program, node: ast.Declaration) -> func.FuncOp:
+    """A vector that is declared before any graph is made once the vertices are known."""
+    block, name = Block(), f"{graph.INITIALIZER}.{node.name}"
+    s = Statements(program, block, node.place)
+    b = s.b
+    made = b.value(graph.GlobalOp(f"{node.name}.made", i1))
+    count = b.value(rt.FieldOp(b.value(rt.ContextOp()), Call.NUM_VERTICES, i64))
+    with b.if_(b.and_(b.compare(count, ">=", 0), b.not_(b.value(graph.LoadOp(made))))):
+        b.insert(graph.StoreOp(made, None, b.flag(True)))
+        _initialize(s, node, constant=False)
+    program.after_load.append(name)
+    return _finish(s, block, name)

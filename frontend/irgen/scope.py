@@ -1,0 +1,214 @@
+"""What the walk knows at a point of a program: names, values, and conversions between types."""
+
+from collections.abc import Generator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from xdsl.dialects.builtin import (
+    FileLineColLoc,
+    IntAttr,
+    NoneType,
+    StringAttr,
+    f32,
+    f64,
+    i1,
+    i32,
+    i64,
+)
+from xdsl.ir import Attribute, Block, SSAValue
+
+from ...dialects import graph, rt
+from ...dialects.builder import Builder, bits
+from ...dialects.control_flow import Variable
+from ...errors import choices
+from .. import syntax as ast
+from .. import types
+from ..source import Place
+from ..types import BOOL, INT, INTEGERS, REALS, SCALARS, VERTEXSET, Type
+
+_STORAGE: dict[str, Attribute] = {
+    "": NoneType(),
+    "bool": i1,
+    "int": i32,
+    "Vertex": i32,
+    "uint": graph.ui32,
+    "int64": i64,
+    "float": f32,
+    "double": f64,
+    "string": rt.ptr,
+    "vertexset": graph.VertexSetType(),
+}
+_CONTAINERS = {
+    "vector": graph.VectorType,
+    "priority_queue": graph.QueueType,
+    "edgeset": graph.EdgeSetType,
+}
+ALL_VERTICES = Type("all vertices")
+"""What `getVertices()` gives: a count where a number is wanted, and a set where a set is."""
+
+
+def storage_type(type_: Type) -> Attribute:
+    container = _CONTAINERS.get(type_.kind)
+    return container(_STORAGE[type_.element]) if container else _STORAGE[type_.kind]
+
+
+def ir_type(type_: Type) -> Attribute:
+    return graph.value_type(storage_type(type_))
+
+
+@dataclass(frozen=True)
+class Value:
+    type: Type
+    ir: SSAValue
+    constant: int | float | None = None
+    temporary: bool = False
+    """A set that no variable holds, which its one user deletes."""
+
+
+@dataclass(frozen=True)
+class Local:
+    type: Type
+    variable: Variable
+    fixed: bool = False
+
+
+@dataclass(frozen=True)
+class Global:
+    type: Type
+    constant: int | float | None = None
+
+
+@dataclass(frozen=True)
+class Signature:
+    node: ast.Function
+    captures: list[Type]
+    parameters: list[Type]
+    results: list[Type]
+
+
+@dataclass
+class Program:
+    """The names of one program, and what its schedule can refer to."""
+
+    types: types.TypeNames
+    functions: dict[str, Signature] = field(default_factory=dict)
+    globals: dict[str, Global] = field(default_factory=dict)
+    applies: list[graph.Apply] = field(default_factory=list)
+    labels: set[str] = field(default_factory=set)
+    after_load: list[str] = field(default_factory=list)
+    """Functions that make the vectors which had to wait for a graph."""
+
+
+def location(place: Place) -> FileLineColLoc:
+    return FileLineColLoc(StringAttr(place.source.name), IntAttr(place.line), IntAttr(place.column))
+
+
+class Scope:
+    """The inside of one function."""
+
+    def __init__(self, program: Program, block: Block, place: Place) -> None:
+        self.program = program
+        self.b = Builder(block, location(place))
+        self.place = place
+        self.locals: list[dict[str, Local]] = [{}]
+        self.breaks: list[Variable | None] = []
+
+    @contextmanager
+    def at(self, node: ast.Node) -> Generator[None]:
+        saved = self.place, self.b.location
+        self.place, self.b.location = node.place, location(node.place)
+        yield
+        self.place, self.b.location = saved
+
+    @contextmanager
+    def nested(self) -> Generator[None]:
+        self.locals.append({})
+        yield
+        self.locals.pop()
+
+    def declare(self, node: ast.Node, name: str, value: Value, *, fixed: bool = False) -> Local:
+        if name in self.locals[-1]:
+            raise node.place.error(f"'{name}' is already declared here")
+        self.locals[-1][name] = Local(value.type, self.b.variable(value.ir), fixed)
+        return self.locals[-1][name]
+
+    def find(self, name: str) -> Local | Global | None:
+        for names in reversed(self.locals):
+            if name in names:
+                return names[name]
+        return self.program.globals.get(name)
+
+    def lookup(self, node: ast.Name) -> Local | Global:
+        found = self.find(node.name)
+        if found is None:
+            if node.name in self.program.functions:
+                raise node.place.error(f"'{node.name}' is a function; call it, or apply it")
+            known = {*self.program.globals, *(name for names in self.locals for name in names)}
+            raise node.place.error(f"unknown name '{node.name}'{choices(node.name, known)}")
+        return found
+
+    def global_ref(self, name: str, type_: Type) -> SSAValue:
+        return self.b.value(graph.GlobalOp(name, storage_type(type_)))
+
+    def constant(self, number: int | float, type_: Type) -> Value:
+        if type_ == BOOL:
+            return Value(BOOL, self.b.flag(bool(number)), int(bool(number)))
+        least, most = types.limits(type_)
+        if type_ in INTEGERS and not least - 1 < number < most + 1:
+            raise self.place.error(f"{number} does not fit in {type_}")
+        number = _round(number, type_) if type_ in REALS else int(number)
+        return Value(type_, self.b.constant(number, ir_type(type_)), number)
+
+    def zero(self, type_: Type) -> Value:
+        if type_ in SCALARS:
+            return self.constant(0, type_)
+        if type_ == types.STRING:
+            return Value(type_, self.b.string(""))
+        return Value(type_, self.b.value(graph.NullOp(ir_type(type_))))
+
+    def new_vector(self, type_: Type, fill: Value | None) -> Value:
+        filling = fill and self.convert(fill, type_.item).ir
+        return Value(type_, self.b.value(graph.NewVectorOp(storage_type(type_.item), filling)))
+
+    def convert(self, value: Value, target: Type) -> Value:
+        if value.type == target:
+            return value
+        if value.type == ALL_VERTICES and target == VERTEXSET:
+            return Value(target, self.b.value(graph.NewSetOp(value.ir)), temporary=True)
+        if value.type == ALL_VERTICES and target in types.NUMBERS:
+            return self.convert(Value(INT, value.ir), target)
+        if (
+            value.type in SCALARS
+            and target in SCALARS
+            and (target != BOOL or value.type in INTEGERS)
+        ):
+            if value.constant is not None:
+                return self.constant(value.constant, target)
+            return Value(target, self._convert_number(value, target))
+        raise self.place.error(f"expected {target}, found {value.type}")
+
+    def _convert_number(self, value: Value, target: Type) -> SSAValue:
+        if target == BOOL:
+            return self.b.compare(value.ir, "!=", 0)
+        if value.type == BOOL:
+            return self.b.cast(self.b.cast(value.ir, i32), ir_type(target))
+        (least, most), (low, high) = types.limits(target), types.limits(value.type)
+        if least <= low and high <= most:
+            return self.b.cast(value.ir, ir_type(target))
+        return self.b.value(graph.NarrowOp(value.ir, storage_type(target)))
+
+    def vertex(self, value: Value) -> SSAValue:
+        if value.type not in INTEGERS:
+            raise self.place.error(f"expected a vertex, found {value.type}")
+        return self.b.value(graph.VertexOp(value.ir))
+
+    def release(self, value: Value) -> None:
+        if value.temporary:
+            self.b.insert(graph.DeleteOp(value.ir))
+
+
+def _round(number: int | float, type_: Type) -> float:
+    """As the type stores it, so that folding agrees with the running program."""
+    from ctypes import c_float
+
+    return c_float(number).value if bits(ir_type(type_)) == 32 else float(number)

@@ -1,0 +1,240 @@
+"""Tokens to a syntax tree, by recursive descent."""
+
+from collections.abc import Generator
+from contextlib import contextmanager
+
+from . import syntax as ast
+from .lexer import Cursor, Token
+
+MAX_NESTING = 48
+
+_KEYWORDS = frozenset(
+    {"and", "break", "const", "delete", "element", "elif", "else", "end", "export", "extern"}
+    | {"false", "for", "func", "if", "in", "new", "not", "or", "print", "true", "var", "while"}
+    | {"xor"}
+)
+_NOT, _COMPARISON, _NEGATION = 3, 4, 7
+_PRECEDENCE = {
+    **dict.fromkeys(("or", "xor"), 1),
+    "and": 2,
+    **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), _COMPARISON),
+    **dict.fromkeys(("+", "-"), 5),
+    **dict.fromkeys(("*", "/"), 6),
+}
+_CONTAINERS = ("vector", "vertexset", "edgeset", "priority_queue")
+
+
+def parse(tokens: list[Token]) -> ast.Module:
+    return _Parser(tokens).module()
+
+
+class _Parser(Cursor):
+    _depth = 0
+
+    def module(self) -> ast.Module:
+        module = ast.Module([], [], [], [])
+        while self.peek().kind != "eof":
+            if self.accept("element"):
+                module.elements.append(self.name())
+                self.expect("end")
+            elif self.accept("type"):
+                name = self.name()
+                self.expect("=")
+                module.aliases.append(ast.Alias(name.place, name.name, self.type()))
+                self.expect(";")
+            elif self.at("const", "var"):
+                module.globals.append(self.declaration())
+            elif self.at("func", "export", "extern"):
+                module.functions.append(self.function())
+            elif not self.accept(";"):
+                raise self.unexpected("element, type, const, func, export, extern or 'schedule:'")
+        return module
+
+    def name(self) -> ast.Name:
+        if self.peek().kind != "name" or self.peek().text in _KEYWORDS:
+            raise self.unexpected("a name")
+        token = self.next()
+        return ast.Name(token.place, token.text)
+
+    def type(self) -> ast.TypeName:
+        name, element, arguments = self.name(), None, []
+        if name.name == "list" and self.at("{"):
+            raise name.place.error("lists are not supported; use a vertexset or a vector")
+        if name.name == "vector" and self.at("["):
+            raise name.place.error("vectors of a fixed length are not supported")
+        if name.name in _CONTAINERS:
+            self.expect("{")
+            element = self.name()
+            self.expect("}")
+            if name.name != "vertexset":
+                with self.nested():
+                    arguments = self.listed("(", self.type, ")")
+        return ast.TypeName(name.place, name.name, element, arguments)
+
+    def parameter(self) -> ast.Parameter:
+        name = self.name()
+        self.expect(":")
+        return ast.Parameter(name.place, name.name, self.type())
+
+    def function(self) -> ast.Function:
+        exported = self.accept("export")
+        external = not exported and self.accept("extern")
+        opening = self.expect("func")
+        name = self.name()
+        captures = self.listed("[", self.parameter, "]") if self.at("[") else []
+        parameters = self.listed("(", self.parameter, ")")
+        results, body = [], None
+        if self.accept("->"):
+            results = self.listed("(", self.parameter, ")") if self.at("(") else [self.parameter()]
+        if external:
+            self.expect(";")
+        else:
+            body = self.closed_block(opening)
+        return ast.Function(name.place, name.name, captures, parameters, results, body, exported)
+
+    def block(self, opening: Token) -> list[ast.Statement]:
+        statements = []
+        with self.nested():
+            while not self.at("end", "elif", "else"):
+                if self.peek().kind == "eof" or self.at("func", "export", "extern"):
+                    raise opening.place.error(f"this {opening} has no 'end'")
+                if not self.accept(";"):
+                    statements.append(self.statement())
+        return statements
+
+    def closed_block(self, opening: Token) -> list[ast.Statement]:
+        statements = self.block(opening)
+        self.expect("end")
+        return statements
+
+    def statement(self) -> ast.Statement:
+        token = self.peek()
+        if token.kind == "label":
+            self.next()
+            with self.nested():
+                return ast.Labelled(token.place, token.text.strip("# "), self.statement())
+        if self.at("var", "const"):
+            return self.declaration()
+        if self.at("if"):
+            return self.conditional()
+        if self.accept("while"):
+            return ast.While(token.place, self.expression(), self.closed_block(token))
+        if self.accept("for"):
+            return self.for_loop(token)
+        statement = self.simple_statement()
+        self.expect(";")
+        return statement
+
+    def simple_statement(self) -> ast.Statement:
+        place = self.peek().place
+        if self.accept("break"):
+            return ast.Break(place)
+        if self.accept("delete"):
+            return ast.Delete(place, self.expression())
+        if self.accept("print"):
+            values = [self.expression()]
+            while self.accept(","):
+                values.append(self.expression())
+            return ast.Print(place, values)
+        if self.at("return") and self.peek(1).text not in ("=", "["):
+            raise place.error("there is no 'return': assign to the result that follows '->'")
+        if self.at("par_for") and self.peek(1).kind == "name":
+            raise place.error("'par_for' is not supported; use 'for', or an apply")
+        target = self.expression()
+        place, operator = self.peek().place, ""
+        if self.at("min", "max") and self.peek(1).text == "=":
+            operator = self.next().text
+        elif not self.at("=", "+=", "-="):
+            return ast.Evaluate(target.place, target)
+        return ast.Assignment(place, target, operator + self.next().text, self.expression())
+
+    def declaration(self) -> ast.Declaration:
+        self.next()
+        name = self.name()
+        type_ = self.type() if self.accept(":") else None
+        value = self.expression() if self.accept("=") else None
+        if type_ is None and value is None:
+            raise self.unexpected("':' and a type, or '=' and a value")
+        self.expect(";")
+        return ast.Declaration(name.place, name.name, type_, value)
+
+    def conditional(self) -> ast.If:
+        opening = self.next()
+        condition, then = self.expression(), self.block(opening)
+        if self.at("elif"):
+            with self.nested():
+                return ast.If(opening.place, condition, then, [self.conditional()])
+        otherwise = self.block(opening) if self.accept("else") else []
+        self.expect("end")
+        return ast.If(opening.place, condition, then, otherwise)
+
+    def for_loop(self, opening: Token) -> ast.Statement:
+        names = [self.name()]
+        if self.accept(","):
+            names.append(self.name())
+        self.expect("in")
+        match self.expression():
+            case ast.MethodCall(_, edges, "neighbors", [vertex]):
+                body = self.closed_block(opening)
+                return ast.ForNeighbors(opening.place, names, edges, vertex, body)
+            case first if len(names) == 1 and self.accept(":"):
+                last = self.expression()
+                return ast.For(opening.place, names[0], first, last, self.closed_block(opening))
+            case other:
+                raise other.place.error("a loop runs over first:last, or edges.neighbors(vertex)")
+
+    def expression(self, weakest: int = 1) -> ast.Expression:
+        with self.nested():
+            left, compared = self.operand(), False
+            while (precedence := _PRECEDENCE.get(self.peek().text, 0)) >= weakest:
+                token = self.next()
+                if precedence == _COMPARISON and compared:
+                    raise token.place.error("comparisons do not chain; join them with 'and'")
+                compared = precedence == _COMPARISON
+                left = ast.Binary(token.place, token.text, left, self.expression(precedence + 1))
+            return left
+
+    def operand(self) -> ast.Expression:
+        token = self.peek()
+        if self.accept("not"):
+            return ast.Unary(token.place, "not", self.expression(_NOT))
+        if self.accept("-") or self.accept("+"):
+            return ast.Unary(token.place, token.text, self.expression(_NEGATION))
+        value = self.atom()
+        while True:
+            if self.at("["):
+                value = ast.Index(value.place, value, self.listed("[", self.expression, "]"))
+            elif self.at("(") and isinstance(value, ast.Name | ast.Index):
+                value = ast.Call(value.place, value, self.arguments())
+            elif self.accept("."):
+                method = self.name()
+                value = ast.MethodCall(method.place, value, method.name, self.arguments())
+            else:
+                return value
+
+    def arguments(self) -> list[ast.Expression]:
+        return self.listed("(", self.expression, ")")
+
+    def atom(self) -> ast.Expression:
+        token = self.peek()
+        if token.kind in ("integer", "real", "string"):
+            return ast.Literal(token.place, self.next().literal)
+        if self.at("true", "false"):
+            return ast.Literal(token.place, self.next().text == "true")
+        if self.accept("new"):
+            return ast.New(token.place, self.type(), self.arguments())
+        if self.accept("("):
+            inner = self.expression()
+            self.expect(")")
+            return inner
+        if token.kind != "name" or token.text in _KEYWORDS:
+            raise self.unexpected("an expression")
+        return self.name()
+
+    @contextmanager
+    def nested(self) -> Generator[None]:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise self.peek().place.error(f"this is nested more than {MAX_NESTING} levels deep")
+        yield
+        self._depth -= 1

@@ -1,0 +1,122 @@
+"""The scheduling language, and the plan that it or a `Schedule` makes for a program's applies."""
+
+import warnings
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..errors import choices
+from .lexer import Cursor, Token
+from .schedule import SETTINGS, Schedule, Value, settings_of
+from .source import Place
+
+_SETTING_OF_COMMAND = {
+    command: name for name, setting in SETTINGS.items() for command in setting.commands
+}
+# The cache and NUMA commands of the 2018 GraphIt paper.
+_IGNORED_COMMANDS = (
+    "configApplyDenseVertexSet",
+    "configApplyNUMA",
+    "configApplyNumSSG",
+    "fuseFields",
+)
+
+
+class Choice(NamedTuple):
+    value: Value
+    place: Place | None
+
+
+@dataclass
+class Plan:
+    by_label: dict[str, dict[str, Choice]] = field(default_factory=dict)
+    label_places: dict[str, Place] = field(default_factory=dict)
+    everywhere: dict[str, Choice] = field(default_factory=dict)
+    """A `Schedule` names no label: it goes to each apply that a setting has a meaning for."""
+
+    @staticmethod
+    def of(schedule: Schedule) -> "Plan":
+        settings = settings_of(schedule)
+        return Plan(everywhere={name: Choice(value, None) for name, value in settings.items()})
+
+    def choice(self, label: str, name: str) -> Choice | None:
+        return self.by_label.get(label, self.everywhere).get(name)
+
+    def shape(self) -> str:
+        """All that the compiled code depends on: a knob's value matters only to legality."""
+        groups = [("", self.everywhere), *sorted(self.by_label.items())]
+        deltas = [settings["delta"].value for _, settings in groups if "delta" in settings]
+
+        def describe(name: str, value: Value) -> object:
+            if not SETTINGS[name].knob:
+                return value
+            if name != "delta":
+                return None
+            return value == 1, isinstance(value, float), deltas.index(value)
+
+        return repr(
+            [
+                (label, sorted((name, describe(name, c.value)) for name, c in settings.items()))
+                for label, settings in groups
+            ]
+        )
+
+
+def parse_plan(tokens: list[Token]) -> Plan:
+    cursor, plan = Cursor(tokens), Plan()
+    if cursor.accept("schedule"):
+        cursor.expect(":")
+    while cursor.peek().kind != "eof":
+        cursor.expect("program")
+        cursor.expect("->")
+        _command(cursor, plan)
+        while cursor.accept("->"):
+            _command(cursor, plan)
+        if cursor.peek().kind != "eof":
+            cursor.expect(";")
+    return plan
+
+
+def _command(cursor: Cursor, plan: Plan) -> None:
+    command = cursor.next()
+    name = _SETTING_OF_COMMAND.get(command.text)
+    if name is None and command.text not in _IGNORED_COMMANDS:
+        valid = [setting.commands[0] for setting in SETTINGS.values()]
+        raise command.place.error(
+            f"unknown schedule command {command}{choices(command.text, valid)}"
+        )
+    arguments = cursor.listed("(", lambda: _argument(cursor), ")")
+    if name is None:
+        _warn(command.place, f"{command.text} has no effect")
+        return
+    if name == "parallelization" and len(arguments) > 2:
+        _warn(command.place, f"only the first two arguments of {command.text} have an effect")
+        del arguments[2:]
+    if len(arguments) != 2 or not isinstance(arguments[0].value, str):
+        raise command.place.error(f"{command.text} takes a label in quotes and one value")
+    (scoped_label, label_place), (value, place) = arguments
+    assert label_place and place
+    label = str(scoped_label).rpartition(":")[2]
+    try:
+        plan.by_label.setdefault(label, {})[name] = Choice(SETTINGS[name].check(value), place)
+    except ValueError as error:
+        raise place.error(str(error)) from None
+    plan.label_places.setdefault(label, label_place)
+
+
+def _argument(cursor: Cursor) -> Choice:
+    place = cursor.peek().place
+    if cursor.at("{"):
+        return Choice(repr(cursor.listed("{", lambda: _literal(cursor), "}")), place)
+    return Choice(_literal(cursor), place)
+
+
+def _literal(cursor: Cursor) -> Value:
+    negative = cursor.accept("-")
+    if cursor.peek().kind not in ("integer", "real", "string"):
+        raise cursor.unexpected("a number or a string in quotes")
+    value = cursor.next().literal
+    return f"-{value}" if negative else value
+
+
+def _warn(place: Place, message: str) -> None:
+    warnings.warn(f"{place}: {message}", stacklevel=2)

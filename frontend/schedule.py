@@ -1,0 +1,162 @@
+"""What a schedule can say. Each setting is declared once, in `SETTINGS`."""
+
+import numbers
+import re
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+from ..errors import CompileError, choices
+
+Value = str | int | float
+ARGV = re.compile(r"argv\[([0-9]{1,6})\]")
+
+
+def _one_of(what: str, names: tuple[str, ...], **aliases: str) -> Callable[[object], Value]:
+    def check(value: object) -> Value:
+        name = aliases.get(str(value), str(value))
+        if name not in names:
+            raise ValueError(f"unknown {what} {value!r}{choices(name, names)}")
+        return name
+
+    return check
+
+
+def _number(what: str, least: int, most: int, *, real: bool = False) -> Callable[[object], Value]:
+    def check(value: object) -> Value:
+        number: Any = _parse_number(value) if isinstance(value, str) else value
+        if isinstance(value, str | numbers.Real) and not isinstance(number, bool | str):
+            if least <= number <= most and number == int(number):
+                return int(number)
+            if real and 0 < number <= sys.float_info.max:
+                return float(number)
+        wanted = "a positive number" if real else f"a whole number from {least} to {most}"
+        raise ValueError(f"{what} must be {wanted}, not {value!r}")
+
+    return check
+
+
+def _parse_number(text: str) -> object:
+    for parse in (int, float):
+        try:
+            return parse(text)
+        except ValueError:
+            continue
+    return text
+
+
+class Setting(NamedTuple):
+    commands: tuple[str, ...]
+    """The paper's name first, then other accepted spellings."""
+    convert: Callable[[object], Value]
+    knob: bool = False
+    """Compiled code reads a knob when it runs, so a new value needs no recompilation."""
+
+    def check(self, value: object) -> Value:
+        if self.knob and isinstance(value, str) and ARGV.fullmatch(value):
+            return value
+        return self.convert(value)
+
+
+SETTINGS = {
+    "priority_update": Setting(
+        ("configApplyPriorityUpdate",),
+        _one_of(
+            "strategy",
+            ("eager_with_fusion", "eager_no_fusion", "lazy", "lazy_constant_sum"),
+            eager_priority_update_with_merge="eager_with_fusion",
+            eager_priority_update="eager_no_fusion",
+            lazy_priority_update="lazy",
+            constant_sum_reduce_before_update="lazy_constant_sum",
+        ),
+    ),
+    "delta": Setting(
+        ("configApplyPriorityUpdateDelta", "configApplyUpdateDelta"),
+        _number("delta", 1, 2**63 - 1, real=True),
+        knob=True,
+    ),
+    "fusion_threshold": Setting(
+        ("configBucketFusionThreshold", "configBucketMergeThreshold"),
+        _number("the fusion threshold", 0, 2**63 - 1),
+        knob=True,
+    ),
+    "num_buckets": Setting(
+        ("configNumBuckets", "configNumOpenBuckets"),
+        _number("the number of buckets", 1, 2**20),
+        knob=True,
+    ),
+    "direction": Setting(
+        ("configApplyDirection",),
+        _one_of(
+            "direction",
+            ("SparsePush", "DensePull", "SparsePush-DensePull"),
+            **{
+                "DensePull-SparsePush": "SparsePush-DensePull",
+                "DensePush-SparsePush": "SparsePush",
+                "DensePush": "SparsePush",
+            },
+        ),
+    ),
+    "parallelization": Setting(
+        ("configApplyParallelization",),
+        _one_of(
+            "parallelization",
+            (
+                "serial",
+                "static-vertex-parallel",
+                "dynamic-vertex-parallel",
+                "edge-aware-dynamic-vertex-parallel",
+            ),
+        ),
+    ),
+    "prefetch": Setting(("configPrefetch",), _number("the prefetch distance", 0, 256)),
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Schedule:
+    """How to run a program's edge applies. ogc picks whatever is left as `None`.
+
+    `str(schedule)` is the same in the scheduling language, for the label `s1`.
+    """
+
+    priority_update: str | None = None
+    delta: int | float | None = None
+    fusion_threshold: int | None = None
+    num_buckets: int | None = None
+    direction: str | None = None
+    parallelization: str | None = None
+    prefetch: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in settings_of(self).items():
+            try:
+                object.__setattr__(self, name, SETTINGS[name].check(value))
+            except ValueError as error:
+                raise CompileError(str(error)) from None
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{name}={value!r}" for name, value in settings_of(self).items())
+        return f"Schedule({listed})"
+
+    def __str__(self) -> str:
+        return format_schedule({"s1": settings_of(self)})
+
+
+_FIELDS = tuple(field.name for field in fields(Schedule))
+
+
+def settings_of(schedule: Schedule) -> dict[str, Value]:
+    return {name: value for name in _FIELDS if (value := getattr(schedule, name)) is not None}
+
+
+def format_schedule(by_label: Mapping[str, Mapping[str, Value]]) -> str:
+    lines = ["schedule:"]
+    for label, settings in by_label.items():
+        for name, setting in SETTINGS.items():
+            if name in settings:
+                value = settings[name]
+                shown = f'"{value}"' if isinstance(value, str) else value
+                lines.append(f'program->{setting.commands[0]}("{label}", {shown});')
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,63 @@
+"""Source text, and places in it."""
+
+import codecs
+import os
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..errors import CompileError
+
+MAX_SOURCE_BYTES = 1 << 20
+_EXCERPT_WIDTH = 100
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    text: str
+
+    @staticmethod
+    def read(path: str | os.PathLike[str]) -> "Source":
+        name = os.fspath(path)
+        try:
+            with open(name, "rb") as file:
+                data = file.read(MAX_SOURCE_BYTES + 1)
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise CompileError(f"cannot read the file: {reason}", name) from None
+        return Source.decode(name, data)
+
+    @staticmethod
+    def decode(name: str, data: bytes) -> "Source":
+        if len(data) > MAX_SOURCE_BYTES:
+            raise CompileError(f"the text is longer than {MAX_SOURCE_BYTES} bytes", name)
+        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        # A stray byte is harmless in a comment, and the lexer reports it anywhere else.
+        text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+        return Source(name, text.replace("\r\n", "\n").replace("\r", "\n"))
+
+    def excerpt(self, line: int, column: int) -> str:
+        lines = self.text.split("\n")
+        if not 1 <= line <= len(lines):
+            return ""
+        start = max(0, column - _EXCERPT_WIDTH * 3 // 4)
+        shown = lines[line - 1][start : start + _EXCERPT_WIDTH]
+        shown = "".join(c if c.isprintable() else " " for c in shown)
+        gutter = f"{line:>5} | "
+        return f"{gutter}{shown}\n{'| ':>{len(gutter)}}{' ' * (column - 1 - start)}^"
+
+
+class Place(NamedTuple):
+    source: Source
+    line: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"{self.source.name}:{self.line}:{self.column}"
+
+    @property
+    def excerpt(self) -> str:
+        return self.source.excerpt(self.line, self.column)
+
+    def error(self, message: str) -> CompileError:
+        return CompileError(message, self.source.name, self.line, self.column, self.excerpt)

@@ -1,0 +1,191 @@
+"""The syntax tree of the algorithm language."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .source import Place
+
+
+@dataclass
+class Node:
+    place: Place
+
+
+@dataclass
+class TypeName(Node):
+    """`int`, or with every part `edgeset{Edge}(Vertex, Vertex, int)`."""
+
+    name: str
+    element: Name | None
+    arguments: list[TypeName]
+
+
+class Expression(Node):
+    pass
+
+
+@dataclass
+class Literal(Expression):
+    value: bool | int | float | str
+
+
+@dataclass
+class Name(Expression):
+    name: str
+
+
+@dataclass
+class Unary(Expression):
+    operator: str
+    operand: Expression
+
+
+@dataclass
+class Binary(Expression):
+    operator: str
+    left: Expression
+    right: Expression
+
+
+@dataclass
+class Index(Expression):
+    """An element of a vector, or a function with its captured values."""
+
+    base: Expression
+    indices: list[Expression]
+
+
+@dataclass
+class Call(Expression):
+    function: Expression
+    arguments: list[Expression]
+
+
+@dataclass
+class MethodCall(Expression):
+    receiver: Expression
+    method: str
+    arguments: list[Expression]
+
+
+@dataclass
+class New(Expression):
+    type: TypeName
+    arguments: list[Expression]
+
+
+class Statement(Node):
+    pass
+
+
+@dataclass
+class Declaration(Statement):
+    name: str
+    type: TypeName | None
+    value: Expression | None
+
+
+@dataclass
+class Assignment(Statement):
+    target: Expression
+    operator: str
+    value: Expression
+
+
+@dataclass
+class Evaluate(Statement):
+    value: Expression
+
+
+@dataclass
+class Labelled(Statement):
+    label: str
+    statement: Statement
+
+
+@dataclass
+class If(Statement):
+    condition: Expression
+    then: list[Statement]
+    otherwise: list[Statement]
+
+
+@dataclass
+class While(Statement):
+    condition: Expression
+    body: list[Statement]
+
+
+@dataclass
+class For(Statement):
+    counter: Name
+    first: Expression
+    last: Expression
+    body: list[Statement]
+
+
+@dataclass
+class ForNeighbors(Statement):
+    names: list[Name]
+    edges: Expression
+    vertex: Expression
+    body: list[Statement]
+
+
+class Break(Statement):
+    pass
+
+
+@dataclass
+class Print(Statement):
+    values: list[Expression]
+
+
+@dataclass
+class Delete(Statement):
+    value: Expression
+
+
+@dataclass
+class Parameter(Node):
+    name: str
+    type: TypeName
+
+
+@dataclass
+class Function(Node):
+    """An `extern` function has no body."""
+
+    name: str
+    captures: list[Parameter]
+    parameters: list[Parameter]
+    results: list[Parameter]
+    body: list[Statement] | None
+    exported: bool
+
+
+@dataclass
+class Alias(Node):
+    name: str
+    type: TypeName
+
+
+@dataclass
+class Module:
+    elements: list[Name]
+    aliases: list[Alias]
+    globals: list[Declaration]
+    functions: list[Function]
+
+
+def walk(tree: object) -> Iterator[Node]:
+    pending = [tree]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, Node):
+            yield item
+            pending.extend(vars(item).values())
+        elif isinstance(item, list):
+            pending.extend(item)

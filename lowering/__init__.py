@@ -1,0 +1,1 @@
+"""Analyses and passes, from the `graph` dialect down to LLVM IR. `pipeline` gives their order."""

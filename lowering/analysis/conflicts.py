@@ -1,0 +1,138 @@
+"""Which accesses of a parallel apply can meet on one element, and what keeps them right.
+
+A traversal may have an owner: the end of the edge that only one thread visits. Writes elsewhere
+become atomic. That is not enough for steps that belong together, such as a test and the store that
+it guards. Those need a lock on their vertex, or, if they involve several, a single thread.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from enum import Enum
+
+from xdsl.ir import Operation, SSAValue
+
+from ...dialects import graph
+from ..rewriting import defined_in, find, line_of
+from .effects import is_idempotent, place_of
+
+
+class End(Enum):
+    SOURCE = 0
+    TARGET = 1
+
+
+@dataclass(frozen=True)
+class Access:
+    op: graph.Shareable
+    place: int
+    kind: str
+    """"load", "set", "sum", "min" or "max"."""
+    index: End | SSAValue | None
+    blind: bool
+    """A write that gives the same outcome in any order, and that nothing depends on."""
+
+
+@dataclass
+class Conflicts:
+    sharing: dict[Operation, str] = field(default_factory=dict)
+    lock: End | None = None
+    serial_because: str | None = None
+    private: list[graph.ReduceOp] = field(default_factory=list)
+    """Reductions into a global that each thread can total up on its own first."""
+
+
+def accesses(apply: graph.Apply) -> list[Access]:
+    ends: dict[SSAValue | None, End] = dict(zip(apply.body.block.args, End, strict=False))
+    for region, end in zip((apply.source_filter, apply.target_filter), End, strict=True):
+        ends.update((block.args[0], end) for block in region.blocks)
+
+    def describe(op: graph.Shareable) -> Access:
+        index = op.vertex if isinstance(op, graph.UpdatePriorityOp) else getattr(op, "index", None)
+        if isinstance(op, graph.ReduceOp | graph.UpdatePriorityOp):
+            kind = op.kind.data
+            blind = kind != "set" and op.changed.first_use is None
+        elif isinstance(op, graph.StoreOp):
+            kind, blind = "set", not defined_in(op.value, apply)
+        else:
+            kind, blind = "load", False
+        return Access(op, place_of(op), kind, ends.get(index, index), blind)
+
+    return [describe(op) for op in find(apply, graph.Shareable)]
+
+
+def analyze(apply: graph.Apply, owner: End | None) -> Conflicts:
+    if apply.serial_because is not None:
+        return Conflicts(serial_because=apply.serial_because.data)
+    by_place = _grouped(accesses(apply), "place")
+    written = [group for group in by_place.values() if any(a.kind != "load" for a in group)]
+    conflicts = Conflicts()
+    for group in written:
+        if _is_private_total(group):
+            conflicts.private += [a.op for a in group if isinstance(a.op, graph.ReduceOp)]
+        elif not all(_owned(a, owner) for a in group):
+            only_owner_writes = all(_owned(a, owner) for a in group if a.kind != "load")
+            level = "read" if only_owner_writes else "written"
+            conflicts.sharing.update((a.op, level) for a in group)
+    if not is_idempotent(apply):
+        _protect_sequences(conflicts, written, owner)
+    return conflicts
+
+
+def _owned(access: Access, owner: End | None) -> bool:
+    return owner is not None and access.index is owner
+
+
+def _grouped(items: Iterable[Access], key: str) -> dict[Hashable, list[Access]]:
+    groups: dict[Hashable, list[Access]] = defaultdict(list)
+    for access in items:
+        groups[getattr(access, key)].append(access)
+    return groups
+
+
+def _is_private_total(group: list[Access]) -> bool:
+    first = group[0].op
+    return (
+        isinstance(first, graph.ReduceOp)
+        and graph.element_of(first.ref) != graph.ui32  # a part of the total may be negative
+        and all(a.index is None and a.blind and a.kind == group[0].kind for a in group)
+    )
+
+
+def _must_stay_together(group: list[Access]) -> bool:
+    return (
+        any(a.kind != "load" for a in group)
+        and len({(a.place, a.kind) for a in group}) > 1
+        and not all(a.blind for a in group)
+    )
+
+
+def _protect_sequences(
+    conflicts: Conflicts, written: list[list[Access]], owner: End | None
+) -> None:
+    def give_up(group: list[Access]) -> None:
+        write = next(a.op for a in group if a.kind != "load")
+        conflicts.serial_because = (
+            f"its write{line_of(write)} belongs together with other accesses that another thread "
+            "could change in between; use +=, min= or max=, or split the step in two"
+        )
+
+    everything = [access for group in written for access in group]
+    for index, group in _grouped(everything, "index").items():
+        if not _must_stay_together(group):
+            continue
+        places = {a.place for a in group}
+        rivals = any(
+            a.kind != "load" and a.place in places and a.index is not index for a in everything
+        )
+        if not isinstance(index, End) or rivals or (index is not owner and conflicts.lock):
+            return give_up(group)
+        if index is not owner:
+            conflicts.lock = index
+    # Two computed indices may be the same vertex.
+    for group in written:
+        anywhere = [a for a in group if not isinstance(a.index, End)]
+        writes = [a for a in group if a.kind != "load" and not _owned(a, owner)]
+        if anywhere and _must_stay_together(anywhere + writes):
+            if any(a.kind in ("set", "sum") for a in writes):
+                return give_up(anywhere + writes)

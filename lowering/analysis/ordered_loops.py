@@ -1,0 +1,132 @@
+"""Whether the loop around an `applyUpdatePriority` may run eagerly, and with bucket fusion.
+
+An eager loop never builds its ready set, and drops a ready vertex whose priority changes before
+its turn. Fusion also runs several rounds as one. Each is legal where the program cannot tell.
+"""
+
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import NamedTuple
+
+from xdsl.dialects import func, scf
+from xdsl.ir import Operation
+
+from ...dialects import graph
+from ..rewriting import defined_in, enclosing, find
+from .effects import WRITES, changes_state, is_idempotent, place_of, written_places
+from .repeats import movement
+
+
+class Obstacle(NamedTuple):
+    at: Operation
+    reason: str
+
+
+@dataclass(frozen=True)
+class OrderedLoop:
+    loop: scf.WhileOp
+    dequeue: graph.DequeueOp
+    apply: graph.ApplyUpdatePriorityOp
+
+    def other_ops(self) -> list[Operation]:
+        """Everything in the loop but the dequeue, the apply and the deletion of the ready set."""
+        own = {self.dequeue, *(use.operation for use in self.dequeue.result.uses)}
+        tops = (op for region in self.loop.regions for op in region.ops if op not in own)
+        return [op for top in tops for op in top.walk()]
+
+    def updates(self) -> list[graph.UpdatePriorityOp]:
+        updates = find(self.apply, graph.UpdatePriorityOp)
+        return [update for update in updates if update.family == self.dequeue.family]
+
+
+def eager_loop(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
+    dequeue = apply.vertices.owner if apply.vertices else None
+    loop = enclosing(apply, scf.WhileOp)
+    if not isinstance(dequeue, graph.DequeueOp):
+        return Obstacle(apply, "it does not run on a set that comes straight from dequeueReadySet")
+    if loop is None or not loop.after_region.is_ancestor(dequeue):
+        return Obstacle(apply, "it and its dequeue are not in the body of one while loop")
+    for use in dequeue.result.uses:
+        if use.operation is not apply and not isinstance(use.operation, graph.DeleteOp):
+            reason = "an eager loop never builds its ready set, but this loop uses it otherwise"
+            return Obstacle(use.operation, reason)
+    if apply.parent is not loop.after_region.block or dequeue.parent is not apply.parent:
+        reason = "it does not run in every round; put the test in the loop's condition"
+        return Obstacle(apply.parent_op() or apply, reason)
+    if apply.settings.get("direction", "SparsePush") != "SparsePush":
+        return Obstacle(apply, "an eager loop can only push; use SparsePush, or a lazy strategy")
+    if apply.serial_because is not None:
+        return Obstacle(
+            apply, f"it must visit the ready set in order, because {apply.serial_because.data}"
+        )
+    ordered = OrderedLoop(loop, dequeue, apply)
+    return _statement_obstacle(ordered) or _update_obstacle(ordered) or ordered
+
+
+def _statement_obstacle(ordered: OrderedLoop) -> Obstacle | None:
+    for op in ordered.other_ops():
+        starts_threads = (graph.Apply, graph.DequeueOp, graph.NewVectorOp, graph.PriorityQueueOp)
+        if isinstance(op, starts_threads):
+            return Obstacle(op, "the threads of an eager loop cannot also run this parallel step")
+        if isinstance(op, func.CallOp) and graph.RECURSIVE in op.attributes:
+            return Obstacle(op, "the loop calls a recursive function")
+    assert ordered.apply.parent is not None
+    before = list(takewhile(lambda op: op is not ordered.apply, ordered.apply.parent.ops))
+    for top in before[before.index(ordered.dequeue) + 1 :]:
+        for op in top.walk():
+            is_vector_write = isinstance(op, WRITES) and getattr(op, "index", op) is not None
+            if is_vector_write or isinstance(op, graph.DeleteOp):
+                return Obstacle(op, "this could change the ready set after it was dequeued")
+    return None
+
+
+def _update_obstacle(ordered: OrderedLoop) -> Obstacle | None:
+    forward = 1 if ordered.dequeue.higher_first else -1
+    for update in ordered.updates():
+        if movement(update) != forward:
+            return Obstacle(update, "this update may move a ready vertex to a later bucket")
+        floor = update.floor.owner if update.floor else None
+        frozen = isinstance(floor, graph.CurrentPriorityOp) and floor.family == update.family
+        if update.kind.data == "sum" and not (frozen and forward == -1):
+            reason = "this sum may change a ready vertex; give it the current priority as threshold"
+            return Obstacle(update, reason)
+    if ordered.dequeue.may_repeat and not is_idempotent(ordered.apply):
+        return Obstacle(ordered.dequeue, "a vertex may be in this queue twice, and would run twice")
+    return None
+
+
+def counts_rounds(ordered: OrderedLoop) -> Obstacle | None:
+    """A statement that would run less often if rounds were fused."""
+    extra = next(filter(changes_state, ordered.other_ops()), None)
+    if extra is None and ordered.loop.operands:
+        last = ordered.loop.after_region.block.last_op
+        assert last is not None
+        owners = (value.owner for value in last.operands if defined_in(value, ordered.loop))
+        extra = next((op for op in owners if isinstance(op, Operation)), ordered.loop)
+    if extra is None:
+        return None
+    return Obstacle(
+        extra,
+        "fusion merges rounds, so this statement would miss some; use eager_no_fusion",
+    )
+
+
+def watches_rounds(ordered: OrderedLoop) -> Obstacle | None:
+    """A test that could stop the loop in the middle of a bucket, which fusion would overshoot."""
+    changing = written_places(ordered.apply)
+    for op in ordered.other_ops():
+        in_condition = ordered.loop.before_region.is_ancestor(op)
+        if (
+            (isinstance(op, graph.LoadOp) and place_of(op) in changing)
+            or (isinstance(op, graph.CurrentPriorityOp) and in_condition)
+            or (isinstance(op, graph.SetSizeOp) and find(ordered.apply, graph.AddVertexOp))
+            or (isinstance(op, graph.QueueUse) and _updated_elsewhere(ordered, op))
+        ):
+            reason = "fusion would run past this test, and the queue does not allow coarsening"
+            return Obstacle(op, f"{reason}; use eager_no_fusion")
+    return None
+
+
+def _updated_elsewhere(ordered: OrderedLoop, op: graph.QueueUse) -> bool:
+    updates = find(ordered.apply, graph.UpdatePriorityOp)
+    return op.family != ordered.dequeue.family and any(u.family == op.family for u in updates)

@@ -1,0 +1,138 @@
+"""Whether an ordered loop is a pure relaxation: one whose result no order of edges can change.
+
+Its only effect is a min or max update of the target, whose value gets no worse as the source's
+priority gets better. Any fair order then reaches the same fixed point, and repeats are harmless.
+"""
+
+from xdsl.dialects import arith, scf
+from xdsl.ir import Operation, SSAValue
+
+from ...dialects import graph
+from ...dialects.builder import constant_of
+from ..rewriting import ancestors, defined_in
+from .effects import changes_state, place_of
+from .ordered_loops import OrderedLoop, counts_rounds, watches_rounds
+
+_KEEPS_ORDER = (
+    arith.AddfOp,
+    arith.ExtFOp,
+    arith.ExtSIOp,
+    arith.MaxnumfOp,
+    arith.MaxSIOp,
+    arith.MinnumfOp,
+    arith.MinSIOp,
+    arith.SIToFPOp,
+    arith.TruncFOp,
+    graph.NarrowOp,
+)
+_AT_MOST = {arith.CmpiOp: (2, 3), arith.CmpfOp: (4, 5)}  # the predicates < and <=
+_AT_LEAST = {arith.CmpiOp: (4, 5), arith.CmpfOp: (2, 3)}
+
+
+def relaxing_update(ordered: OrderedLoop) -> graph.UpdatePriorityOp | None:
+    apply = ordered.apply
+    effects = [op for op in list(apply.walk())[1:] if changes_state(op)]
+    if (
+        apply.edges is None
+        or len(effects) != 1
+        or counts_rounds(ordered)
+        or watches_rounds(ordered)
+    ):
+        return None
+    update = effects[0]
+    if not isinstance(update, graph.UpdatePriorityOp) or ordered.updates() != [update]:
+        return None
+    if update.kind.data == "sum" or update.vertex is not apply.body.block.args[1]:
+        return None
+    order = _Order(apply, update)
+    if any(order.varies(op) for region in apply.regions[:2] for op in region.walk()):
+        return None
+    return update if order.follows_source(update.value) and order.guards_only_loosen() else None
+
+
+def adds_weight(apply: graph.Apply) -> bool:
+    """Whether priorities grow by edge weights, so that a delta can be drawn from the weights."""
+    weights: list[SSAValue] = list(apply.body.block.args[2:])
+    weights += [op.result for op in apply.walk() if isinstance(op, graph.WeightOp)]
+    for value in weights:
+        for use in value.uses:
+            op = use.operation
+            if isinstance(op, arith.AddfOp) or _is_checked(op, "add"):
+                return True
+            if isinstance(op, arith.ExtSIOp | arith.ExtFOp | arith.SIToFPOp | graph.NarrowOp):
+                weights.append(op.results[0])
+    return False
+
+
+def _is_checked(op: object, kind: str) -> bool:
+    return isinstance(op, graph.CheckedOp) and op.kind.data == kind
+
+
+class _Order:
+    def __init__(self, apply: graph.Apply, update: graph.UpdatePriorityOp) -> None:
+        self.apply, self.update = apply, update
+        self._varying: dict[Operation, bool] = {}
+
+    def varies(self, op: Operation) -> bool:
+        """Whether the op depends on a priority."""
+        if op not in self._varying:
+            inner = list(op.walk())
+            self._varying[op] = False  # ends the cycles through a loop's own values
+            self._varying[op] = any(
+                (isinstance(each, graph.LoadOp) and place_of(each) == place_of(self.update))
+                or each is self.update
+                or not all(self.is_fixed(value) for value in each.operands)
+                for each in inner
+            )
+        return self._varying[op]
+
+    def is_fixed(self, value: SSAValue) -> bool:
+        if not defined_in(value, self.apply):
+            return True
+        owner = value.owner if isinstance(value.owner, Operation) else value.owner.parent_op()
+        return owner is self.apply or (owner is not None and not self.varies(owner))
+
+    def follows_source(self, value: SSAValue) -> bool:
+        """Whether the value never falls as the source's priority rises."""
+        op = value.owner
+        if self.is_fixed(value):
+            return True
+        if isinstance(op, graph.LoadOp):
+            return op.index is self.apply.body.block.args[0]
+        if not isinstance(op, Operation):
+            return False
+        if isinstance(op, _KEEPS_ORDER) or _is_checked(op, "add"):
+            return all(map(self.follows_source, op.operands))
+        if isinstance(op, arith.SubfOp) or _is_checked(op, "sub"):
+            return self.follows_source(op.operands[0]) and self.is_fixed(op.operands[1])
+        if isinstance(op, arith.MulfOp) or _is_checked(op, "mul"):
+            a, b = op.operands
+            return any(
+                (constant_of(x) or 0) > 0 and self.follows_source(y) for x, y in ((a, b), (b, a))
+            )
+        return False
+
+    def guards_only_loosen(self) -> bool:
+        """Whether an update that happens for one priority also happens for every better one."""
+        inner: Operation = self.update
+        for outer in ancestors(self.update):
+            if outer is self.apply:
+                break
+            if not isinstance(outer, scf.IfOp):
+                return False
+            in_then = inner.parent_region() is outer.true_region
+            if not (self.is_fixed(outer.cond) or (in_then and self._is_bound(outer.cond))):
+                return False
+            inner = outer
+        return True
+
+    def _is_bound(self, condition: SSAValue) -> bool:
+        test = condition.owner
+        if not isinstance(test, arith.CmpiOp | arith.CmpfOp):
+            return False
+        better = _AT_LEAST if self.update.higher_first else _AT_MOST
+        return (
+            test.predicate.value.data in better[type(test)]
+            and self.follows_source(test.lhs)
+            and self.is_fixed(test.rhs)
+        )

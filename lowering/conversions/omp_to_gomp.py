@@ -1,0 +1,67 @@
+"""Outline each `omp.parallel` into a function, and call OpenMP's GNU entry points."""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects import func, omp
+from xdsl.dialects.builtin import ModuleOp, i32
+from xdsl.ir import Block, Operation, Region, SSAValue
+from xdsl.passes import ModulePass
+
+from ...dialects import rt
+from ...dialects.builder import Builder
+from ..emit import memory
+from ..rewriting import Rules, captured, enclosing, error_at, find, is_constant, rewrite
+
+RULES = Rules()
+
+
+@RULES.replaces(omp.BarrierOp)
+def _barrier(b: Builder, op: omp.BarrierOp) -> None:
+    b.call("GOMP_barrier")
+    b.call("ogc_passed_barrier")
+
+
+@RULES.replaces(omp.ParallelOp)
+def _parallel(b: Builder, op: omp.ParallelOp) -> None:
+    host, module = enclosing(op, func.FuncOp), enclosing(op, ModuleOp)
+    if host is None or module is None or list(op.operands) != [op.num_threads]:
+        raise error_at(
+            op, "only an omp.parallel in a function, with just num_threads, is supported"
+        )
+    size, has_barriers = op.operands[0], bool(find(op, omp.BarrierOp))
+    op.operands = []
+    outside = captured(op)
+    passed = [value for value in outside if not is_constant(value)]
+    captures = memory.scratch(b, len(passed) + 1)
+
+    body = Block(arg_types=[rt.ptr])
+    inner, copies = Builder(body, op.location), dict[SSAValue, SSAValue]()
+    for i, value in enumerate(passed):
+        memory.store(b, memory.offset(b, captures, i), value.type, value)
+        copies[value] = memory.load(inner, memory.offset(inner, body.args[0], i), value.type)
+    for value in outside:
+        if value not in copies and isinstance(value.owner, Operation):
+            copies[value] = inner.value(value.owner.clone())
+    for old, new in copies.items():
+        old.replace_uses_with_if(new, lambda use: op.is_ancestor(use.operation))
+    for moved in list(op.region.ops)[:-1]:
+        moved.detach()
+        inner.insert(moved)
+    inner.insert(func.ReturnOp())
+    name = f"{host.sym_name.data}.parallel.{len(module.ops)}"
+    module.body.block.add_op(func.FuncOp(name, ([rt.ptr], []), Region(body)))
+
+    outlined = b.value(rt.FunctionOp(name))
+    team = b.ask(rt.ptr, "ogc_team_begin", outlined, captures, int(has_barriers))
+    member = b.ask(rt.ptr, "ogc_team_member")
+    b.call("GOMP_parallel", member, team, b.cast(size, i32), b.constant(0, i32))
+    b.call("ogc_team_end")
+
+
+@dataclass(frozen=True)
+class ConvertOmpToGomp(ModulePass):
+    name = "convert-omp-to-gomp"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rewrite(op, RULES, once=True)

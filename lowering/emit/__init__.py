@@ -1,0 +1,1 @@
+"""The pieces of generated code that several passes build."""

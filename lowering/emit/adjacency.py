@@ -1,0 +1,47 @@
+"""A graph as generated code sees it: compressed rows."""
+
+from xdsl.dialects import llvm
+from xdsl.dialects.builtin import i8, i32, i64
+from xdsl.ir import SSAValue
+
+from ...dialects import graph
+from ...dialects.builder import Builder
+from ...dialects.layout import Edges
+from . import memory
+
+
+class Adjacency:
+    def __init__(self, b: Builder, edges: SSAValue) -> None:
+        self.b, self.weight = b, graph.element_of(edges)
+        self.struct = memory.resolve(b, edges)
+
+    def _shift(self) -> SSAValue:
+        return memory.field(self.b, self.struct, Edges.OFFSET_SHIFT, i64)
+
+    def row_address(self, vertex: SSAValue) -> SSAValue:
+        b = self.b
+        position = b.shift_left(b.cast(vertex, i64, signed=False), self._shift())
+        return memory.offset(b, memory.field(b, self.struct, Edges.OFFSETS), position, i8)
+
+    def row(self, vertex: SSAValue) -> tuple[SSAValue, SSAValue]:
+        """The vertex's first edge, and the one after its last.
+
+        One piece of code serves 32-bit and 64-bit offsets without a branch: a narrow pair is the
+        two halves of one little-endian word, and a wide pair is that word and the next.
+        """
+        b, address = self.b, self.row_address(vertex)
+        wide = b.sub(self._shift(), 2)
+        unused_bits = b.mul(b.xor(wide, 1), 32)
+        mask = b.shift_right(b.constant(-1, i64), unused_bits, signed=False)
+        low, high = (
+            b.value(llvm.LoadOp(word, i64, alignment=4))
+            for word in (address, memory.offset(b, address, wide))
+        )
+        return b.and_(low, mask), b.shift_right(high, unused_bits, signed=False)
+
+    def target_address(self, edge: SSAValue) -> SSAValue:
+        return memory.offset(self.b, memory.field(self.b, self.struct, Edges.TARGETS), edge, i32)
+
+    def weight_address(self, edge: SSAValue) -> SSAValue:
+        weights = memory.field(self.b, self.struct, Edges.WEIGHTS)
+        return memory.offset(self.b, weights, edge, self.weight)

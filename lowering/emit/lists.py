@@ -1,0 +1,72 @@
+"""Appending to the runtime's growing lists, inline until one has to grow."""
+
+from collections.abc import Callable, Generator
+from contextlib import contextmanager
+
+from xdsl.dialects.builtin import i8, i32
+from xdsl.ir import Attribute, SSAValue
+
+from ...dialects import rt
+from ...dialects.builder import Builder
+from ...dialects.layout import List
+from . import memory
+
+
+def reserve(
+    b: Builder,
+    list_: SSAValue,
+    size: int,
+    slow_path: Callable[[], SSAValue],
+    usable: SSAValue | None = None,
+) -> SSAValue:
+    """The address of `size` new bytes at the list's tail."""
+    tail = memory.load(b, list_, rt.ptr)
+    end = memory.load(b, memory.offset(b, list_, List.END), rt.ptr)
+    has_room = b.compare(memory.address_of(b, tail), "!=", memory.address_of(b, end))
+    slot = b.variable(tail)
+    with b.if_(has_room if usable is None else b.and_(usable, has_room)):
+        memory.store(b, list_, rt.ptr, memory.offset(b, tail, size, i8))
+    with b.else_():
+        slot.value = slow_path()
+    return slot.value
+
+
+def append(b: Builder, list_: SSAValue, vertex: SSAValue) -> None:
+    slot = reserve(b, list_, 4, lambda: b.ask(rt.ptr, "ogc_list_append", list_, 4))
+    memory.store(b, slot, i32, vertex)
+
+
+def append_once(
+    b: Builder,
+    list_: SSAValue,
+    vertex: SSAValue,
+    flags: SSAValue,
+    flag: Attribute,
+    *,
+    contended: bool,
+) -> None:
+    """Append the vertex unless its flag is set, and set the flag."""
+    address = memory.offset(b, flags, vertex, flag)
+    first = b.variable(b.compare(memory.load(b, address, flag, atomic=contended), "==", 0))
+    with b.if_(first.value):
+        if contended:
+            first.value = b.compare(
+                memory.exchange(b, "xchg", address, b.constant(1, flag)), "==", 0
+            )
+        else:
+            memory.store(b, address, flag, 1)
+    with b.if_(first.value):
+        append(b, list_, vertex)
+
+
+@contextmanager
+def each(b: Builder, list_: SSAValue) -> Generator[SSAValue]:
+    begin = memory.load(b, memory.offset(b, list_, List.BEGIN), rt.ptr)
+    size = b.sub(memory.address_of(b, memory.load(b, list_, rt.ptr)), memory.address_of(b, begin))
+    with b.for_(0, b.shift_right(size, 2)) as i:
+        yield memory.load(b, memory.offset(b, begin, i, i32), i32)
+
+
+def clear(b: Builder, list_: SSAValue) -> None:
+    begin = memory.load(b, memory.offset(b, list_, List.BEGIN), rt.ptr)
+    memory.store(b, list_, rt.ptr, begin)

@@ -1,0 +1,208 @@
+"""An apply's work on one vertex, in either direction. Every strategy builds its loops from this."""
+
+from collections.abc import Callable, Generator
+from contextlib import ExitStack, contextmanager
+
+from xdsl.dialects.builtin import i8
+from xdsl.ir import Block, Operation, Region, SSAValue
+
+from ...dialects import graph, rt
+from ...dialects.builder import Builder
+from ...dialects.layout import Balance
+from ..analysis import conflicts
+from ..analysis.conflicts import Conflicts, End
+from ..analysis.effects import is_idempotent, place_of, reads_any, written_places
+from ..rewriting import defined_in, illegal
+from . import lists, memory
+from .parallel import DEFAULT_PREFETCH, Sharing
+
+_BALANCE = {
+    "serial": Balance.STATIC,
+    "static-vertex-parallel": Balance.STATIC,
+    "dynamic-vertex-parallel": Balance.DYNAMIC,
+    "edge-aware-dynamic-vertex-parallel": Balance.EDGE_AWARE,
+}
+
+
+class Traversal:
+    """Visits the edges at one `end` of them: out-edges of sources, or in-edges of targets.
+
+    It works on its own copy of the apply, whose accesses it marks as atomic where they conflict.
+    """
+
+    def __init__(
+        self, b: Builder, apply: graph.Apply, end: End, *, visits_once: bool = True
+    ) -> None:
+        """`visits_once` says that no two threads visit the same vertex."""
+        self.b, self.apply, self.end = b, apply, end
+        found = conflicts.analyze(apply, end if visits_once else None)
+        asked = apply.settings.get("parallelization")
+        if found.serial_because and asked not in (None, "serial") and not apply.serial_because:
+            raise illegal(apply, "parallelization", found.serial_because)
+        self.in_order = found.serial_because is not None
+        self.serial = self.in_order or asked == "serial"
+        self.parallelization = "serial" if self.serial else str(asked or "dynamic-vertex-parallel")
+        self.conflicts = Conflicts() if self.serial else found
+        self.rewrite: Callable[[Operation, Operation], None] = lambda original, copy: None
+        """Called on each op of the body as it is copied, for a strategy to change the copy."""
+        self.edges = apply.edges
+        self.sources: SSAValue | None = None
+        self._locks: SSAValue | None = None
+        self._marks: SSAValue | None = None
+        self._gathered: SSAValue | None = None
+        self._totals: dict[SSAValue, SSAValue] = {}
+
+    def set_up(self) -> None:
+        """What one thread must do before the others start."""
+        b, apply = self.b, self.apply
+        if self.conflicts.lock:
+            self._locks = b.ask(rt.ptr, "ogc_locks")
+        if apply.modified:
+            self._marks = b.ask(rt.ptr, "ogc_marks")
+        if self.end is End.TARGET:
+            assert apply.edges is not None
+            self.edges = b.value(graph.TransposeOp(apply.edges))
+            self.sources = apply.vertices and b.value(graph.MembersOp(apply.vertices))
+
+    def sharing(self) -> Sharing:
+        prefetch = int(self.apply.settings.get("prefetch", DEFAULT_PREFETCH))
+        return Sharing(_BALANCE[self.parallelization], self.edges, prefetch)
+
+    @contextmanager
+    def on_each_thread(self) -> Generator[None]:
+        """Wraps the loop, to keep a thread's totals to itself until the end."""
+        b = self.b
+        if self.apply.result:
+            self._gathered = b.ask(rt.ptr, "ogc_gathered")
+        kinds = {op.ref: op.kind.data for op in self.conflicts.private}
+        for ref, kind in kinds.items():
+            least, most = graph.limits(element := graph.element_of(ref))
+            self._totals[ref] = memory.reinterpret(b, memory.scratch(b), ref.type)
+            neutral = b.constant({"sum": 0, "min": most, "max": least}[kind], element)
+            b.insert(graph.StoreOp(self._totals[ref], None, neutral))
+        yield
+        for ref, kind in kinds.items():
+            total = b.value(graph.LoadOp(self._totals[ref]))
+            b.insert(graph.ReduceOp(kind, ref, None, total)).share("written")
+
+    def visit(self, vertex: SSAValue) -> None:
+        b, apply = self.b, self.apply
+        if self.edges is None:
+            with self._locked(vertex):
+                self._run_body([vertex], {})
+            return
+        near = apply.regions[self.end.value]
+        # A filter on data that the body changes ends the visit as soon as it turns false.
+        rechecks = any(reads_any(op, written_places(apply)) for op in near.walk())
+        with ExitStack() as nest:
+            self._require(nest, near, vertex)
+            row = b.insert(graph.OutEdgesOp(self.edges, vertex))
+            known = self._load_once(vertex)
+            if rechecks and self.conflicts.lock is not self.end:
+                edge, wanted = b.variable(row.first), b.variable(b.flag(True))
+                with b.while_() as loop:
+                    loop.test(b.and_(wanted.value, b.compare(edge.value, "<", row.last)))
+                    self._cross(vertex, edge.value, known)
+                    edge.value, wanted.value = b.add(edge.value, 1), self._test(near, vertex)
+            else:
+                with b.for_(row.first, row.last) as edge:
+                    self._cross(vertex, edge, known)
+
+    def _cross(self, vertex: SSAValue, edge: SSAValue, known: dict[Operation, SSAValue]) -> None:
+        b, apply, lock = self.b, self.apply, self.conflicts.lock
+        assert self.edges is not None
+        other = b.value(graph.TargetOp(self.edges, edge))
+        ends = [vertex, other] if self.end is End.SOURCE else [other, vertex]
+        with ExitStack() as nest:
+            if self.sources:
+                nest.enter_context(b.if_(b.value(graph.LoadOp(self.sources, other))))
+            self._require(nest, apply.regions[1 - self.end.value], other)
+            if lock is not None:
+                nest.enter_context(self._locked(ends[lock.value]))
+                self._require(nest, apply.regions[lock.value], ends[lock.value])
+            if len(apply.body.block.args) == 3:
+                ends.append(b.value(graph.WeightOp(self.edges, edge)))
+            self._run_body(ends, known)
+
+    def _load_once(self, vertex: SSAValue) -> dict[Operation, SSAValue]:
+        """The body's loads at the visited vertex that need not be repeated for each edge.
+
+        Where the body only takes minima and maxima at other vertices, an older value is one that
+        the edge could as well have seen by running earlier.
+        """
+        accesses = conflicts.accesses(self.apply)
+        lenient = is_idempotent(self.apply)
+        far = End(1 - self.end.value)
+        changing = {
+            a.place for a in accesses if a.kind != "load" and not (lenient and a.index is far)
+        }
+        known: dict[Operation, SSAValue] = {}
+        for access in accesses:
+            op, index = access.op, access.index
+            if isinstance(op, graph.LoadOp) and index is self.end and place_of(op) not in changing:
+                if self.apply.body.is_ancestor(op) and not defined_in(op.ref, self.apply):
+                    load = self.b.insert(graph.LoadOp(op.ref, vertex))
+                    load.share(self.conflicts.sharing.get(op))
+                    known[op] = load.result
+        return known
+
+    def _require(self, nest: ExitStack, filter_: Region, vertex: SSAValue) -> None:
+        if filter_.blocks:
+            nest.enter_context(self.b.if_(self._test(filter_, vertex)))
+
+    def _test(self, filter_: Region, vertex: SSAValue) -> SSAValue:
+        return self._copy(filter_.block, [vertex], {})[0]
+
+    @contextmanager
+    def _locked(self, vertex: SSAValue) -> Generator[None]:
+        if self._locks is None:
+            yield
+            return
+        lock = memory.offset(self.b, self._locks, vertex, i8)
+        self.b.call("ogc_lock", lock)
+        yield
+        self.b.call("ogc_unlock", lock)
+
+    def _run_body(self, arguments: list[SSAValue], known: dict[Operation, SSAValue]) -> None:
+        for keep in self._copy(self.apply.body.block, arguments, known):
+            assert self._gathered is not None
+            with self.b.if_(keep):
+                lists.append(self.b, self._gathered, arguments[0])
+
+    def _copy(
+        self, block: Block, arguments: list[SSAValue], known: dict[Operation, SSAValue]
+    ) -> list[SSAValue]:
+        copies: dict[Operation, Operation] = {}
+        results = self.b.inline(block, arguments, copies)
+        for original, copy in copies.items():
+            if original in known:
+                copy.results[0].replace_all_uses_with(known[original])
+                results = [known[original] if r is copy.results[0] else r for r in results]
+                copy.detach()
+                copy.erase()
+                continue
+            if isinstance(copy, graph.Shareable):
+                copy.share(self.conflicts.sharing.get(original))
+            if isinstance(copy, graph.ReduceOp) and original in self.conflicts.private:
+                copy.operands = [copy.value, self._totals[copy.ref]]
+            if isinstance(copy, graph.Write) and copy.tracked:
+                self._track(copy)
+            self.rewrite(original, copy)
+        return results
+
+    def _track(self, write: graph.Write) -> None:
+        assert self.apply.modified and self._marks and self._gathered and write.index
+        b = Builder.after(write)
+        same = b.compare(
+            memory.address_of(b, write.ref), "==", memory.address_of(b, self.apply.modified)
+        )
+        with b.if_(b.and_(same, write.results[0]) if write.results else same):
+            contended = write.shared == "written"
+            lists.append_once(b, self._gathered, write.index, self._marks, i8, contended=contended)
+        del write.attributes["tracked"]
+
+    def clear_marks(self) -> None:
+        """Each thread clears those that it set, once all threads are done."""
+        assert self._marks and self._gathered
+        with lists.each(self.b, self._gathered) as vertex:
+            memory.store(self.b, memory.offset(self.b, self._marks, vertex, i8), i8, 0)

@@ -1,0 +1,68 @@
+"""Inline a program's functions into its applies and ordered loops, where analyses need them."""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects import func, scf
+from xdsl.dialects.builtin import ModuleOp, UnitAttr
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
+
+from ..dialects import graph
+from ..dialects.builder import Builder
+from .analysis.calls import CallGraph
+from .rewriting import ancestors, error_at, find, rewrite
+
+MAX_INLINED_OPS = 20_000
+
+
+@dataclass
+class InlineCall(RewritePattern):
+    calls: CallGraph
+    recursive: set[func.FuncOp]
+    ordered_loops: set[scf.WhileOp]
+    budget: int = MAX_INLINED_OPS
+
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: func.CallOp, rewriter: PatternRewriter) -> None:
+        callee = self.calls.callee(op)
+        if callee.is_declaration or callee in self.recursive:
+            return
+        if any(isinstance(up, graph.Apply) or up in self.ordered_loops for up in ancestors(op)):
+            self.budget -= sum(1 for _ in callee.walk())
+            if self.budget < 0:
+                raise error_at(op, f"inlining this call exceeds {MAX_INLINED_OPS} operations")
+            rewriter.replace(op, [], Builder(op).inline(callee.body.block, op.arguments))
+
+
+@dataclass(frozen=True)
+class InlineFunctions(ModulePass):
+    """Also guards the stack in recursive functions, and drops the functions that nothing calls."""
+
+    name = "inline-functions"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        calls = CallGraph(op)
+        recursive = set(filter(calls.is_recursive, calls.functions.values()))
+        for function in recursive:
+            b = Builder(next(iter(function.body.ops)), function.location)
+            b.call("ogc_check_stack", b.where())
+        for call in find(op, func.CallOp):
+            if calls.callee(call) in recursive:
+                call.attributes[graph.RECURSIVE] = UnitAttr()
+        ordered_loops = {
+            loop
+            for loop in find(op, scf.WhileOp)
+            if any(isinstance(inner, graph.DequeueOp) for inner in loop.walk())
+        }
+        rewrite(op, InlineCall(calls, recursive, ordered_loops))
+
+        calls = CallGraph(op)
+        roots = [
+            function
+            for name, function in calls.functions.items()
+            if graph.ENTRY in function.attributes or name == graph.INITIALIZER
+        ]
+        used = {*roots, *(function for root in roots for function in calls.reached_from(root))}
+        for function in set(calls.functions.values()) - used:
+            op.body.block.erase_op(function)

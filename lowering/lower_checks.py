@@ -1,0 +1,101 @@
+"""Spell out the tests by which a program's mistake becomes a located error."""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects import arith, llvm, math
+from xdsl.dialects.builtin import ModuleOp, f64, i1, i32, i64
+from xdsl.ir import SSAValue
+from xdsl.passes import ModulePass
+
+from ..dialects import graph, rt
+from ..dialects.builder import Builder, bits, is_float
+from ..dialects.layout import Call, Queue, Vector
+from .emit import memory
+from .rewriting import Rules, rewrite
+
+RULES = Rules()
+_TYPE_NAMES = {i32: "int", graph.ui32: "uint", i64: "int64"}
+_SYMBOLS = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
+
+
+@RULES.replaces(graph.CheckedOp)
+def _checked(b: Builder, op: graph.CheckedOp) -> SSAValue:
+    kind, lhs, rhs, type_ = op.kind.data, op.lhs, op.rhs, op.result.type
+    overflow = f"{{}} {_SYMBOLS.get(kind)} {{}} overflows {_TYPE_NAMES[type_]}"
+    if kind in ("add", "sub", "mul"):
+        pair_type = llvm.LLVMStructType.from_type_list([type_, i1])
+        pair = memory.intrinsic(
+            b, f"llvm.s{kind}.with.overflow.i{bits(type_)}", pair_type, lhs, rhs
+        )
+        b.check(b.not_(memory.extract(b, pair, 1, i1)), overflow, lhs, rhs)
+        return memory.extract(b, pair, 0, type_)
+    b.check(b.compare(rhs, "!=", 0), "division by zero")
+    not_minus_one = b.compare(rhs, "!=", -1)
+    if kind == "rem":
+        return b.value(arith.RemSIOp(lhs, b.select(not_minus_one, rhs, 1)))
+    b.check(b.or_(not_minus_one, b.compare(lhs, "!=", graph.limits(type_)[0])), overflow, lhs, rhs)
+    return b.div(lhs, rhs)
+
+
+@RULES.replaces(graph.NarrowOp)
+def _narrow(b: Builder, op: graph.NarrowOp) -> SSAValue:
+    (least, most), name = graph.limits(op.target), _TYPE_NAMES[op.target]
+    if is_float(op.value.type):
+        whole = b.value(math.TruncOp(b.cast(op.value, f64)))
+        fits = b.and_(b.compare(whole, ">=", least), b.compare(whole, "<", most + 1))
+        b.check(fits, f"this number does not fit in {name}")
+    else:
+        wide = b.cast(op.value, i64)
+        fits = b.and_(b.compare(wide, ">=", least), b.compare(wide, "<=", most))
+        b.check(fits, f"{{}} overflows {name}", wide)
+    return b.cast(op.value, op.result.type)
+
+
+@RULES.replaces(rt.ResolveOp)
+def _resolve(b: Builder, op: rt.ResolveOp) -> SSAValue:
+    struct = memory.reinterpret(b, op.handle, rt.ptr)
+    if isinstance(op.handle.type, graph.VertexSetType):
+        return b.ask(rt.ptr, "ogc_set_resolve", struct, b.where())
+
+    def require(pointer: SSAValue, message: str) -> SSAValue:
+        b.check(b.not_(memory.is_null(b, pointer)), message)
+        return pointer
+
+    if isinstance(op.handle.type, graph.EdgeSetType):
+        require(struct, "this edgeset is used before it is given a graph")
+    elif isinstance(op.handle.type, graph.VectorType):
+        require(struct, "this vector is used before it is made, or before there is a graph")
+        require(memory.field(b, struct, Vector.DATA), "this vector is used after it is deleted")
+    else:
+        require(struct, "this queue is used before it is made")
+        vector = memory.field(b, struct, Queue.PRIORITIES)
+        require(vector, "this queue is used after it is deleted")
+        require(memory.field(b, vector, Vector.DATA), "this queue's vector has been deleted")
+    return struct
+
+
+@RULES.replaces(rt.FieldOp)
+def _field(b: Builder, op: rt.FieldOp) -> SSAValue:
+    return memory.load(b, memory.offset(b, op.struct, op.word.value.data), op.result.type)
+
+
+@RULES.replaces(rt.CheckOp)
+def _check(b: Builder, op: rt.CheckOp) -> None:
+    with b.if_(b.not_(op.holds)):
+        b.call("ogc_fail", b.where(), b.string(op.message.data), *(*op.values, 0, 0)[:2])
+
+
+@RULES.replaces(rt.PollOp)
+def _poll(b: Builder, op: rt.PollOp) -> None:
+    status = memory.offset(b, b.value(rt.ContextOp()), Call.STATUS)
+    with b.if_(b.compare(memory.load(b, status, i64, atomic=True), "!=", 0)):
+        b.call("ogc_stop")
+
+
+@dataclass(frozen=True)
+class LowerChecks(ModulePass):
+    name = "lower-checks"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rewrite(op, RULES)

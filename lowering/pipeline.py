@@ -1,0 +1,69 @@
+"""The order of the passes, and the reasons for it. The JIT and `--lower-to-llvm` both run this."""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from . import prepare
+from .conversions.arith_to_llvm import ConvertArithToLLVM
+from .conversions.func_to_llvm import ConvertFuncToLLVM
+from .conversions.omp_to_gomp import ConvertOmpToGomp
+from .conversions.scf_to_cf import ConvertAllScfToCf
+from .lower_applies import LowerApplies
+from .lower_checks import LowerChecks
+from .lower_constant_sum import LowerLazyConstantSum
+from .lower_containers import LowerContainers
+from .lower_eager import LowerEager
+from .lower_eager_fusion import LowerEagerFusion
+from .lower_entries import LowerEntries
+from .lower_lazy import LowerLazy
+from .lower_queues import LowerQueues
+from .lower_shares import LowerShares
+from .prefetch import PrefetchFrontier
+
+PIPELINE = (
+    # Whole-program analyses come first, while the program is still whole.
+    prepare.Prepare(),
+    # Each strategy takes the loops that ask for it, and those that name none if it is legal for
+    # them. So the order is one of preference, and ends with the one that is always legal.
+    LowerEagerFusion(),
+    LowerEager(),
+    LowerLazyConstantSum(),
+    LowerLazy(),
+    # The strategies must see the other applies in a loop, and need the queue's ops to find it.
+    LowerApplies(),
+    LowerQueues(),
+    # Every loop over vertices exists now, and still shows which data it reads at each.
+    PrefetchFrontier(),
+    LowerEntries(),
+    LowerContainers(),
+    # Hoists the checks of handles and the loads from their structs, so it precedes their expansion.
+    LowerShares(),
+    LowerChecks(),
+    # Outlining needs a region in one piece, so it precedes branches.
+    ConvertOmpToGomp(),
+    ConvertAllScfToCf(),
+    ConvertFuncToLLVM(),
+    # Last, because the other conversions build constants too.
+    ConvertArithToLLVM(),
+)
+
+
+@dataclass(frozen=True)
+class LowerToLLVM(ModulePass):
+    """Runs whatever remains: a pass that has run before finds nothing to do."""
+
+    name = "lower-to-llvm"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        for step in PIPELINE:
+            step.apply(ctx, op)
+
+
+PASSES: dict[str, type[ModulePass]] = {
+    step.name: type(step)
+    for step in (*prepare.STEPS, *PIPELINE, LowerToLLVM())
+    if type(step).__module__.startswith(__package__ or "")
+}

@@ -1,0 +1,56 @@
+"""Prefetch along the frontier.
+
+A frontier's vertices lie far apart, so each visit would wait for a chain of cache misses. Here each
+link is asked for some items before it is needed: first a vertex's own data and where its edges are,
+then, half as far ahead, the edges themselves.
+"""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
+
+from ..dialects import graph, rt
+from ..dialects.builder import Builder
+from .emit import memory
+from .emit.adjacency import Adjacency
+from .rewriting import defined_in, find, rewrite
+
+
+class PrefetchAhead(RewritePattern):
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: rt.ShareOp, rewriter: PatternRewriter) -> None:
+        if op.prefetch is None:
+            return
+        distance, body = op.prefetch.value.data, op.body.block
+        del op.attributes["prefetch"]
+        vertex = body.args[0]
+        accesses = [access for access in find(body, graph.Access) if access.index is vertex]
+        refs = dict.fromkeys(a.ref for a in accesses if not defined_in(a.ref, op))
+        rows = [row for row in find(body, graph.OutEdgesOp) if row.vertex is vertex]
+        graphs = dict.fromkeys(row.edges for row in rows if not defined_in(row.edges, op))
+        if body.first_op is None or not (refs or graphs):
+            return
+
+        b = Builder(body.first_op, op.location)
+        far = b.value(rt.AheadOp(distance))
+        for ref in refs:
+            memory.prefetch(b, memory.element_address(b, ref, far))
+        for edges in graphs:
+            adjacency = Adjacency(b, edges)
+            memory.prefetch(b, adjacency.row_address(far))
+            if any(target.edges is edges for target in find(body, graph.TargetOp)):
+                first, _ = adjacency.row(b.value(rt.AheadOp((distance + 1) // 2)))
+                memory.prefetch(b, adjacency.target_address(first))
+                if any(weight.edges is edges for weight in find(body, graph.WeightOp)):
+                    memory.prefetch(b, adjacency.weight_address(first))
+
+
+@dataclass(frozen=True)
+class PrefetchFrontier(ModulePass):
+    name = "prefetch-frontier"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rewrite(op, PrefetchAhead(), once=True)

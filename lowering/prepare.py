@@ -1,0 +1,43 @@
+"""The passes that every strategy needs first."""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp, UnitAttr
+from xdsl.passes import ModulePass
+from xdsl.transforms.common_subexpression_elimination import CommonSubexpressionElimination
+
+from .annotate import AnnotatePlaces, InferQueues
+from .inline_functions import InlineFunctions
+from .isolate_applies import IsolateApplies
+from .simplify_applies import SimplifyApplies
+from .size_buckets import SizeBuckets
+
+_PREPARED = "graph.prepared"
+
+STEPS = (
+    # The analyses look at one apply at a time, with its functions in it.
+    InlineFunctions(),
+    InferQueues(),
+    SimplifyApplies(),
+    # Equal indices become one value, and loads that nothing uses go.
+    CommonSubexpressionElimination(),
+    # Again, for the ops that were just made.
+    InferQueues(),
+    AnnotatePlaces(),
+    IsolateApplies(),
+    SizeBuckets(),
+)
+
+
+@dataclass(frozen=True)
+class Prepare(ModulePass):
+    """Runs once: lowering one loop hides from the analyses how handles flow through it."""
+
+    name = "prepare-applies"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        if _PREPARED not in op.attributes:
+            for step in STEPS:
+                step.apply(ctx, op)
+            op.attributes[_PREPARED] = UnitAttr()

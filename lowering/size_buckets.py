@@ -1,0 +1,77 @@
+"""A schedule gives delta and the number of buckets to an apply, but they belong to its queue."""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp, StringAttr
+from xdsl.passes import ModulePass
+
+from ..dialects import graph
+from ..dialects.builder import is_float
+from .analysis.ordered_loops import OrderedLoop, eager_loop
+from .analysis.relaxation import adds_weight, relaxing_update
+from .annotate import queue_families
+from .rewriting import enclosing, find, illegal, line_of
+
+
+def _applies_of(family: list[graph.QueueFacts]) -> list[graph.ApplyUpdatePriorityOp]:
+    """Those that run on the queue's ready sets, or else those that update it."""
+    dequeues = [op for op in family if isinstance(op, graph.DequeueOp)]
+    readers = [use.operation for op in dequeues for use in op.result.uses]
+    writers = [enclosing(op, graph.ApplyUpdatePriorityOp) for op in family]
+    for candidates in (readers, writers):
+        if found := [op for op in candidates if isinstance(op, graph.ApplyUpdatePriorityOp)]:
+            return list(dict.fromkeys(found))
+    return []
+
+
+def _order_cannot_show(family: list[graph.QueueFacts]) -> bool:
+    """Whether the queue only drives pure relaxations, each to its end."""
+    for op in family:
+        if isinstance(op, graph.CurrentPriorityOp | graph.FinishedVertexOp):
+            return False
+        if isinstance(op, graph.DequeueOp):
+            applies = _applies_of([op])
+            ordered = eager_loop(applies[0]) if applies else None
+            if not isinstance(ordered, OrderedLoop) or relaxing_update(ordered) is None:
+                return False
+    return True
+
+
+def _size(maker: graph.PriorityQueueOp, family: list[graph.QueueFacts]) -> None:
+    applies = _applies_of(family)
+    if counted := [apply for apply in applies if "num_buckets" in apply.settings] or applies:
+        maker.num_buckets_from = StringAttr(counted[0].label_text)
+
+    asking = [apply for apply in applies if "delta" in apply.settings]
+    for apply in asking:
+        delta = apply.settings["delta"]
+        if maker.coarsening.data == "forbidden" and delta != 1:
+            raise illegal(apply, "delta", "this queue forbids coarsening", maker)
+        if isinstance(delta, float) and not is_float(graph.element_of(maker.result)):
+            raise illegal(apply, "delta", "this queue's priorities are whole numbers", maker)
+        if delta != asking[0].settings["delta"]:
+            reason = f"another apply{line_of(asking[0])} gives the same queue a different delta"
+            raise illegal(apply, "delta", reason)
+    if maker.coarsening.data == "forbidden":
+        return
+    if not asking and (maker.coarsening.data == "allowed" or _order_cannot_show(family)):
+        asking = list(filter(adds_weight, applies))
+    if asking:
+        maker.delta_from = StringAttr(asking[0].label_text)
+
+
+@dataclass(frozen=True)
+class SizeBuckets(ModulePass):
+    name = "size-buckets"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        governing = set[graph.Apply]()
+        for family in queue_families(op):
+            governing.update(_applies_of(family))
+            for maker in family:
+                if isinstance(maker, graph.PriorityQueueOp):
+                    _size(maker, family)
+        for apply in find(op, graph.ApplyUpdatePriorityOp):
+            if apply not in governing and apply.settings.get("delta", 1) != 1:
+                raise illegal(apply, "delta", "it does not run on a queue's ready set")

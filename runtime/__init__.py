@@ -1,0 +1,1 @@
+"""The C runtime, and the loading, caching and calling of compiled code."""

@@ -1,0 +1,151 @@
+/* What a program asks of the outside world: graphs, knobs, arguments, the clock and output. */
+#include "ogc.h"
+
+#include <errno.h>
+#include <locale.h>
+#include <stdio.h>
+#include <time.h>
+
+enum { OUTPUT_BYTES = 64 << 10 };
+static const double FLUSH_SECONDS = 0.05;
+static locale_t c_locale; /* the host's locale may write decimal commas */
+
+__attribute__((constructor)) static void on_load(void)
+{
+    c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+}
+
+static int64_t ask(int64_t service, const void *text, int64_t number)
+{
+    ogc_request *request = ogc_self->call->request;
+    int64_t answer[2] = {0, 0};
+    request->host(request->context, service, text, number, answer);
+    if (!answer[1])
+        ogc_abort(OGC_HOST_FAILED);
+    return answer[0];
+}
+
+/* `weights` is the NumPy character of the weight type, or 0 for none. */
+ogc_edges *ogc_load(const char *path, int64_t weights, ogc_where where)
+{
+    ogc_call *call = ogc_self->call;
+    ogc_edges *edges = (ogc_edges *)ask(OGC_LOAD, path, weights);
+    if (call->num_vertices >= 0 && call->num_vertices != edges->num_vertices)
+        ogc_error(where, "this graph has %lld vertices, but an earlier one has %lld",
+                  (long long)edges->num_vertices, (long long)call->num_vertices);
+    call->num_vertices = edges->num_vertices;
+    return edges;
+}
+
+ogc_edges *ogc_transpose(ogc_edges *edges)
+{
+    return edges->transposed ? edges->transposed : (ogc_edges *)ask(OGC_TRANSPOSE, edges, 0);
+}
+
+/* A number from the schedule, as the bits of an integer or a double. */
+int64_t ogc_knob(const char *name)
+{
+    typedef struct {
+        const char *name;
+        int64_t value;
+    } knob;
+    ogc_list *known = &ogc_self->call->knobs;
+    for (knob *seen = (knob *)known->begin; seen != (knob *)known->tail; seen++)
+        if (seen->name == name)
+            return seen->value;
+    knob fresh = {name, ask(OGC_KNOB, name, 0)};
+    *(knob *)ogc_list_append(known, sizeof fresh) = fresh;
+    return fresh.value;
+}
+
+int64_t ogc_argc(void) { return ogc_self->call->request->argc; }
+
+const char *ogc_argv(int64_t index, ogc_where where)
+{
+    const ogc_request *request = ogc_self->call->request;
+    if (index < 0 || index >= request->argc)
+        ogc_error(where, "argv[%lld] is missing: the program was given %lld argument%s",
+                  (long long)index, (long long)request->argc - 1, request->argc == 2 ? "" : "s");
+    return request->argv[index];
+}
+
+int64_t ogc_atoi(const char *text, ogc_where where)
+{
+    char *end;
+    errno = 0;
+    long long value = strtoll(text, &end, 10);
+    if (end == text || *end || errno)
+        ogc_error(where, "'%.80s' is not an integer that fits 64 bits", text);
+    return value;
+}
+
+double ogc_atof(const char *text, ogc_where where)
+{
+    char *end;
+    double value = strtod_l(text, &end, c_locale);
+    if (end == text || *end)
+        ogc_error(where, "'%.80s' is not a number", text);
+    return value;
+}
+
+int64_t ogc_compare_strings(const char *a, const char *b) { return strcmp(a, b); }
+
+static double now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return time.tv_sec + 1e-9 * time.tv_nsec;
+}
+
+void ogc_start_timer(void) { ogc_self->call->timer = now(); }
+
+double ogc_stop_timer(ogc_where where)
+{
+    if (ogc_self->call->timer == 0)
+        ogc_error(where, "stopTimer() is called before startTimer()");
+    return now() - ogc_self->call->timer;
+}
+
+bool ogc_flush(ogc_call *call)
+{
+    int64_t answer[2] = {0, 1}, bytes = ogc_list_bytes(&call->output);
+    if (bytes) {
+        answer[1] = 0;
+        call->output.tail = call->output.begin;
+        call->request->host(call->request->context, OGC_WRITE, call->output.begin, bytes, answer);
+        call->flushed_at = now();
+    }
+    return answer[1];
+}
+
+void ogc_print_string(const char *text)
+{
+    ogc_call *call = ogc_self->call;
+    size_t length = strlen(text);
+    *(char *)mempcpy(ogc_list_append(&call->output, length + 1), text, length) = '\n';
+    bool due = ogc_list_bytes(&call->output) >= OUTPUT_BYTES ||
+               now() - call->flushed_at >= FLUSH_SECONDS;
+    if (due && !ogc_flush(call))
+        ogc_abort(OGC_HOST_FAILED);
+}
+
+void ogc_print_integer(int64_t value)
+{
+    char text[24];
+    snprintf(text, sizeof text, "%lld", (long long)value);
+    ogc_print_string(text);
+}
+
+/* With the fewest digits that read back as the same float or double. */
+void ogc_print_real(double value, int64_t bits)
+{
+    char text[32];
+    locale_t host_locale = uselocale(c_locale);
+    for (int digits = bits == 32 ? 6 : 15; digits <= 17; digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, value);
+        if ((bits == 32 ? strtof(text, NULL) : strtod(text, NULL)) == value)
+            break;
+    }
+    uselocale(host_locale);
+    ogc_print_string(value == value ? text : "nan");
+}

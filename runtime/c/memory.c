@@ -1,0 +1,126 @@
+/* Allocation, growing lists and vectors. */
+#include "ogc.h"
+
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20, FIRST_LIST_BYTES = 512 };
+
+static void *checked(void *block, size_t bytes)
+{
+    if (!block)
+        ogc_error(0, "out of memory (asked for %zu bytes)", bytes);
+    return block;
+}
+
+void *ogc_allocate(size_t bytes)
+{
+    size_t alignment = bytes >= HUGE_PAGE ? HUGE_PAGE : OGC_LINE;
+    size_t rounded = (bytes / alignment + 1) * alignment;
+    void *block = checked(aligned_alloc(alignment, rounded), bytes);
+#ifdef MADV_HUGEPAGE
+    if (alignment == HUGE_PAGE)
+        madvise(block, rounded, MADV_HUGEPAGE);
+#endif
+    return block;
+}
+
+void *ogc_zeroed(size_t bytes) { return checked(calloc(bytes + 1, 1), bytes); }
+
+void ogc_release(void *block) { free(block); }
+
+/* The list always has room for one more block, so a failure to grow it cannot lose this one. */
+void *ogc_keep(void *block)
+{
+    ogc_list *blocks = &ogc_self->call->blocks;
+    *(void **)ogc_list_append(blocks, sizeof block) = block;
+    ogc_list_reserve(blocks, sizeof block);
+    return block;
+}
+
+void ogc_list_reserve(ogc_list *list, size_t bytes)
+{
+    size_t used = ogc_list_bytes(list);
+    size_t capacity = list->begin ? (size_t)(list->end - list->begin) : 0;
+    if (capacity - used >= bytes)
+        return;
+    /* A power of two, so that appends of 4, 8 or 16 bytes land exactly on the end. */
+    for (capacity = capacity ? capacity : FIRST_LIST_BYTES; capacity - used < bytes;)
+        capacity *= 2;
+    list->begin = checked(realloc(list->begin, capacity), capacity);
+    list->tail = list->begin + used;
+    list->end = list->begin + capacity;
+}
+
+void *ogc_list_append(ogc_list *list, int64_t bytes)
+{
+    ogc_list_reserve(list, bytes);
+    list->tail += bytes;
+    return list->tail - bytes;
+}
+
+/* A vector over the host's array. */
+ogc_vector *ogc_vector_borrow(void *data, int64_t element_size)
+{
+    ogc_call *call = ogc_self->call;
+    ogc_vector *vector = ogc_zeroed(sizeof *vector);
+    *vector = (ogc_vector){data, element_size, false, call->vectors};
+    return call->vectors = vector;
+}
+
+/* Generated code fills it. */
+ogc_vector *ogc_vector_new(int64_t element_size, ogc_where where)
+{
+    int64_t length = ogc_vertex_count(where);
+    ogc_vector *vector = ogc_vector_borrow(NULL, element_size);
+    vector->data = ogc_allocate(length * element_size);
+    vector->owned = true;
+    return vector;
+}
+
+ogc_vector *ogc_vector_copy(const void *data, int64_t element_size)
+{
+    ogc_vector *vector = ogc_vector_new(element_size, 0);
+    memcpy(vector->data, data, ogc_self->call->num_vertices * element_size);
+    return vector;
+}
+
+void ogc_vector_delete(ogc_vector *vector)
+{
+    if (vector->owned)
+        free(vector->data);
+    vector->data = NULL;
+    vector->owned = false;
+}
+
+/* The host frees the result with ogc_release. */
+void *ogc_vector_export(ogc_vector *vector)
+{
+    if (!vector->owned)
+        vector = ogc_vector_copy(vector->data, vector->element_size);
+    vector->owned = false;
+    return vector->data;
+}
+
+/* A byte for each vertex. Whoever sets one clears it again. */
+uint8_t *ogc_marks(void)
+{
+    ogc_call *call = ogc_self->call;
+    return call->marks ? call->marks : (call->marks = ogc_keep(ogc_zeroed(call->num_vertices)));
+}
+
+void ogc_free_memory(ogc_call *call)
+{
+    for (ogc_vector *vector = call->vectors, *next; vector; vector = next) {
+        next = vector->next;
+        ogc_vector_delete(vector);
+        free(vector);
+    }
+    for (void **block = (void **)call->blocks.begin; block != (void **)call->blocks.tail; block++)
+        free(*block);
+    for (int64_t id = 0; call->workers && id < call->request->threads; id++)
+        free(call->workers[id].gathered.begin);
+    free(call->workers);
+    free(call->blocks.begin);
+    free(call->output.begin);
+    free(call->knobs.begin);
+}

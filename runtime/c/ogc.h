@@ -1,0 +1,168 @@
+/* The runtime that generated code calls. It stores vertices and hands out work; it never walks an
+ * edge or calls a user's function. All state hangs off one ogc_call, so calls may overlap.
+ *
+ * Generated code reads the leading words of some structs. dialects/layout.py names the same words.
+ */
+#ifndef OGC_H
+#define OGC_H
+
+#define _GNU_SOURCE
+#include <setjmp.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define OGC_PRIVATE __attribute__((visibility("hidden")))
+#define OGC_WORD(type, field, word) _Static_assert(offsetof(type, field) == 8 * (word), #field)
+#define OGC_LINE 128 /* two cache lines, which x86 prefetches as a pair */
+#define OGC_NO_KEY INT64_MAX
+
+typedef int64_t ogc_where; /* line << 32 | column */
+
+/* A growing array. Generated code appends while tail != end. */
+typedef struct {
+    char *tail, *end, *begin;
+} ogc_list;
+
+/* A thread's next piece of work: items[begin, end). It may prefetch up to limit. */
+typedef struct {
+    const char *items;
+    int64_t begin, end, limit;
+} ogc_span;
+
+/* A graph in compressed rows, owned by the host. */
+typedef struct ogc_edges {
+    const void *offsets;
+    int64_t offset_shift; /* 2 for 32-bit offsets, 3 for 64-bit */
+    const int32_t *targets;
+    const void *weights;
+    int64_t num_arcs, num_vertices;
+    struct ogc_edges *transposed;
+} ogc_edges;
+
+typedef struct ogc_vector {
+    void *data; /* NULL once deleted */
+    int64_t element_size;
+    bool owned;
+    struct ogc_vector *next;
+} ogc_vector;
+
+typedef struct ogc_set {
+    int32_t *items; /* NULL stands for 0 .. count - 1 */
+    int64_t count, capacity;
+    uint8_t *flags; /* membership, built on demand */
+    uint32_t slot, generation;
+    struct ogc_set *next_free;
+} ogc_set;
+
+typedef struct ogc_queue ogc_queue;
+
+enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED };
+enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB };
+enum { OGC_STATIC, OGC_DYNAMIC, OGC_EDGE_AWARE };
+
+/* What the host fills in and reads back. runtime/native.py mirrors it. */
+typedef struct {
+    void (*entry)(int64_t *slots);
+    int64_t *slots;
+    /* Sets answer[0] to a result and answer[1] to 1 on success. */
+    void (*host)(void *context, int64_t service, const void *text, int64_t number, int64_t *answer);
+    void *context;
+    const char *const *argv;
+    int64_t argc, threads, serial_below, num_vertices, interruptible;
+    int64_t rounds;
+    ogc_where where;
+    char message[256];
+} ogc_request;
+
+typedef struct {
+    _Alignas(OGC_LINE) _Atomic int64_t cursor[2]; /* by the parity of barriers passed */
+    _Alignas(OGC_LINE) ogc_list gathered;
+} ogc_worker;
+
+typedef struct {
+    void (*body)(void *);
+    void *captures;
+    struct ogc_call *call;
+    bool has_barriers;
+    _Atomic int64_t last_barrier;
+} ogc_team;
+
+typedef struct ogc_call {
+    _Atomic int64_t status; /* generated code polls it */
+    int64_t num_vertices;   /* -1 until a graph is known */
+    char *globals;
+    ogc_request *request;
+    ogc_worker *workers;
+    ogc_team team;
+    ogc_vector *vectors;
+    ogc_queue *queues;
+    ogc_set *free_sets;
+    ogc_list sets, blocks, output, knobs;
+    uint8_t *marks;
+    _Atomic uint8_t *locks;
+    double timer, flushed_at;
+} ogc_call;
+
+OGC_WORD(ogc_list, end, 1);
+OGC_WORD(ogc_span, limit, 3);
+OGC_WORD(ogc_edges, num_arcs, 4);
+OGC_WORD(ogc_set, count, 1);
+OGC_WORD(ogc_call, globals, 2);
+
+typedef struct {
+    ogc_call *call;
+    jmp_buf escape;
+    int id, team_size;
+    int64_t barriers; /* passed in this region */
+    int64_t drained;  /* shares of the work found empty since the last barrier */
+} ogc_thread;
+
+OGC_PRIVATE extern _Thread_local ogc_thread *ogc_self;
+
+/* call.c */
+_Noreturn void ogc_stop(void);
+_Noreturn OGC_PRIVATE void ogc_abort(int64_t status);
+_Noreturn OGC_PRIVATE void ogc_error(ogc_where where, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+int64_t ogc_vertex_count(ogc_where where);
+
+/* host.c */
+OGC_PRIVATE bool ogc_flush(ogc_call *call);
+
+/* memory.c. Each allocator stops the call rather than return NULL. */
+OGC_PRIVATE void *ogc_allocate(size_t bytes);
+OGC_PRIVATE void *ogc_zeroed(size_t bytes);
+OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call ends */
+OGC_PRIVATE void ogc_list_reserve(ogc_list *list, size_t bytes);
+OGC_PRIVATE void ogc_free_memory(ogc_call *call);
+void *ogc_list_append(ogc_list *list, int64_t bytes);
+
+static inline int64_t ogc_list_bytes(const ogc_list *list)
+{
+    return list->begin ? list->tail - list->begin : 0;
+}
+
+static inline int64_t ogc_degree(const ogc_edges *edges, int64_t v)
+{
+    const uint32_t *narrow = edges->offsets;
+    const int64_t *wide = edges->offsets;
+    return edges->offset_shift == 2 ? narrow[v + 1] - narrow[v] : wide[v + 1] - wide[v];
+}
+
+/* team.c. A share is the part of a loop's items that one thread takes first. */
+typedef struct {
+    ogc_span range;
+    int64_t stride; /* each item starts with its vertex */
+} ogc_share;
+OGC_PRIVATE bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t balance,
+                                 const ogc_edges *edges);
+
+/* sets.c, queue.c */
+OGC_PRIVATE void ogc_free_sets(ogc_call *call);
+OGC_PRIVATE void ogc_free_queues(ogc_call *call);
+
+#endif

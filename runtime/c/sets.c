@@ -1,0 +1,178 @@
+/* Vertex sets. A program holds a handle, slot and generation, so that a set's header can be reused
+ * after `delete` and a stale handle is still caught. */
+#include "ogc.h"
+
+enum { SEARCH_BELOW = 32 };
+
+static int64_t handle_of(const ogc_set *set) { return (int64_t)set->generation << 32 | set->slot; }
+
+static ogc_set *fresh_set(void)
+{
+    ogc_call *call = ogc_self->call;
+    ogc_set *set = call->free_sets;
+    if (set) {
+        call->free_sets = set->next_free;
+        return set;
+    }
+    set = ogc_keep(ogc_zeroed(sizeof *set));
+    set->slot = ogc_list_bytes(&call->sets) / sizeof set;
+    set->generation = 1;
+    *(ogc_set **)ogc_list_append(&call->sets, sizeof set) = set;
+    return set;
+}
+
+static ogc_set *listed_set(int64_t count)
+{
+    ogc_set *set = fresh_set();
+    set->items = ogc_allocate(count * sizeof(int32_t));
+    set->count = set->capacity = count;
+    return set;
+}
+
+/* Vertices 0 .. count - 1. */
+int64_t ogc_set_new(int64_t count, ogc_where where)
+{
+    if (count < 0 || (count && count > ogc_vertex_count(where)))
+        ogc_error(where, "a set cannot start with %lld vertices", (long long)count);
+    ogc_set *set = fresh_set();
+    set->count = count;
+    return handle_of(set);
+}
+
+/* The host passes a count, then that many distinct vertices. */
+int64_t ogc_set_import(const int32_t *counted)
+{
+    ogc_set *set = listed_set(counted[0]);
+    memcpy(set->items, counted + 1, set->count * sizeof(int32_t));
+    return handle_of(set);
+}
+
+ogc_set *ogc_set_resolve(int64_t handle, ogc_where where)
+{
+    ogc_set *set = handle ? ((ogc_set **)ogc_self->call->sets.begin)[(uint32_t)handle] : NULL;
+    if (!set || handle_of(set) != handle)
+        ogc_error(where, "this vertex set is used before it is made or after it is deleted");
+    return set;
+}
+
+static void clear(ogc_set *set)
+{
+    free(set->items);
+    free(set->flags);
+    *set = (ogc_set){.slot = set->slot, .generation = set->generation + 1};
+}
+
+void ogc_set_delete(ogc_set *set)
+{
+    clear(set);
+    if (set->generation < INT32_MAX) {
+        set->next_free = ogc_self->call->free_sets;
+        ogc_self->call->free_sets = set;
+    }
+}
+
+static int32_t item(const ogc_set *set, int64_t i) { return set->items ? set->items[i] : i; }
+
+uint8_t *ogc_set_flags(ogc_set *set)
+{
+    if (!set->flags) {
+        set->flags = ogc_zeroed(ogc_vertex_count(0));
+        for (int64_t i = 0; i < set->count; i++)
+            set->flags[item(set, i)] = 1;
+    }
+    return set->flags;
+}
+
+static bool contains(ogc_set *set, int32_t vertex)
+{
+    if (!set->items)
+        return vertex < set->count;
+    if (set->count >= SEARCH_BELOW)
+        return ogc_set_flags(set)[vertex];
+    for (int64_t i = 0; i < set->count; i++)
+        if (set->items[i] == vertex)
+            return true;
+    return false;
+}
+
+void ogc_set_add(ogc_set *set, int64_t vertex)
+{
+    if (contains(set, vertex))
+        return;
+    if (set->count >= set->capacity) {
+        int64_t capacity = 2 * set->count + 16;
+        int32_t *items = ogc_allocate(capacity * sizeof *items), *outgrown = set->items;
+        for (int64_t i = 0; i < set->count; i++)
+            items[i] = item(set, i);
+        set->items = items;
+        set->capacity = capacity;
+        if (outgrown)
+            ogc_keep(outgrown); /* an apply may still be reading it */
+    }
+    set->items[set->count++] = vertex;
+    if (set->flags)
+        set->flags[vertex] = 1;
+}
+
+static int ascending(const void *a, const void *b)
+{
+    return *(const int32_t *)a - *(const int32_t *)b;
+}
+
+void ogc_set_sort(ogc_set *set)
+{
+    for (int64_t i = 1; set->items && i < set->count; i++)
+        if (set->items[i - 1] > set->items[i])
+            return qsort(set->items, set->count, sizeof(int32_t), ascending);
+}
+
+/* A count, then the vertices in order. The host frees it with ogc_release. */
+int32_t *ogc_set_export(ogc_set *set)
+{
+    ogc_set_sort(set);
+    int32_t *counted = ogc_allocate((set->count + 1) * sizeof *counted);
+    counted[0] = set->count;
+    for (int64_t i = 0; i < set->count; i++)
+        counted[i + 1] = item(set, i);
+    return counted;
+}
+
+/* Vertices plus their arcs, counted no further than `enough`. */
+int64_t ogc_set_work(const ogc_set *set, const ogc_edges *edges, int64_t enough)
+{
+    if (set->count == edges->num_vertices)
+        return set->count + edges->num_arcs;
+    int64_t work = set->count;
+    if (enough < 0)
+        enough = ogc_self->call->request->serial_below;
+    for (int64_t i = 0; i < set->count && work < enough; i++)
+        work += ogc_degree(edges, item(set, i));
+    return work;
+}
+
+/* Where this thread appends the vertices that ogc_set_gather then joins into a set. */
+ogc_list *ogc_gathered(void) { return &ogc_self->call->workers[ogc_self->id].gathered; }
+
+int64_t ogc_set_gather(void)
+{
+    ogc_call *call = ogc_self->call;
+    int64_t bytes = 0;
+    for (int64_t id = 0; id < call->request->threads; id++)
+        bytes += ogc_list_bytes(&call->workers[id].gathered);
+    ogc_set *set = listed_set(bytes / sizeof(int32_t));
+    char *next = (char *)set->items;
+    for (int64_t id = 0; id < call->request->threads; id++) {
+        ogc_list *list = &call->workers[id].gathered;
+        if (list->begin)
+            next = mempcpy(next, list->begin, ogc_list_bytes(list));
+        list->tail = list->begin;
+    }
+    return handle_of(set);
+}
+
+void ogc_free_sets(ogc_call *call)
+{
+    for (ogc_set **set = (ogc_set **)call->sets.begin; set != (ogc_set **)call->sets.tail; set++)
+        clear(*set);
+    free(call->sets.begin);
+}

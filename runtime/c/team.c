@@ -1,0 +1,162 @@
+/* Parallel regions: sharing out work, and leaving a region without stranding a thread.
+ *
+ * A thread that stops early goes to one more barrier and marks it as the last. The others arrive
+ * there in the usual way, see the mark, and leave too.
+ */
+#include "ogc.h"
+
+#include <omp.h>
+#include <sched.h>
+
+void GOMP_barrier(void);
+
+enum { STOPPED = 1, PAST_LAST_BARRIER };
+enum { CHUNKS_PER_SHARE = 16, LARGEST_CHUNK = 512, EDGES_PER_CHUNK = 2048 };
+
+/* How many threads a region with this much work deserves. */
+int32_t ogc_team_size(int64_t work)
+{
+    const ogc_request *request = ogc_self->call->request;
+    return work < request->serial_below ? 1 : request->threads;
+}
+
+ogc_team *ogc_team_begin(void (*body)(void *), void *captures, int64_t has_barriers)
+{
+    ogc_call *call = ogc_self->call;
+    call->team = (ogc_team){body, captures, call, has_barriers, 0};
+    for (int64_t id = 0; id < call->request->threads; id++)
+        for (int parity = 0; parity < 2; parity++)
+            atomic_store_explicit(&call->workers[id].cursor[parity], 0, memory_order_relaxed);
+    return &call->team;
+}
+
+static void run_body(ogc_team *team, ogc_thread *thread)
+{
+    switch (_setjmp(thread->escape)) {
+    case 0:
+        team->body(team->captures);
+        break;
+    case STOPPED:
+        team->last_barrier = thread->barriers + 1;
+        break;
+    case PAST_LAST_BARRIER:
+        return;
+    }
+    if (team->has_barriers)
+        GOMP_barrier();
+}
+
+static void run_member(ogc_team *team)
+{
+    ogc_thread thread, *outer = ogc_self;
+    thread.call = team->call;
+    thread.id = omp_get_thread_num();
+    thread.team_size = omp_get_num_threads();
+    thread.barriers = thread.drained = 0;
+    ogc_self = &thread;
+    run_body(team, &thread);
+    ogc_self = outer;
+}
+
+/* What GOMP_parallel is to run on each thread. */
+void (*ogc_team_member(void))(ogc_team *) { return run_member; }
+
+void ogc_team_end(void)
+{
+    if (ogc_self->call->status)
+        ogc_stop();
+}
+
+void ogc_passed_barrier(void)
+{
+    ogc_thread *self = ogc_self;
+    ogc_call *call = self->call;
+    if (++self->barriers == call->team.last_barrier)
+        _longjmp(self->escape, PAST_LAST_BARRIER);
+    self->drained = 0;
+    /* The other cursors served the phase that just ended, and will serve the one after this. */
+    for (int64_t id = self->id; id < call->request->threads; id += self->team_size)
+        atomic_store_explicit(&call->workers[id].cursor[~self->barriers & 1], 0,
+                              memory_order_relaxed);
+}
+
+int64_t ogc_thread_id(void) { return ogc_self->id; }
+
+static int64_t chunk_by_edges(ogc_share share, int64_t begin, const ogc_edges *edges)
+{
+    int64_t i = begin;
+    for (int64_t work = 0; i < share.range.end && work < EDGES_PER_CHUNK; i++) {
+        const char *items = share.range.items;
+        work += 1 + ogc_degree(edges, items ? *(const int32_t *)(items + i * share.stride) : i);
+    }
+    return i - begin;
+}
+
+/* Take the next chunk of a share. Each share has its own cursor, which other threads touch only
+ * once their own work has run out. */
+bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t balance,
+                     const ogc_edges *edges)
+{
+    ogc_thread *self = ogc_self;
+    if (atomic_load_explicit(&self->call->status, memory_order_relaxed))
+        ogc_stop();
+    int64_t first = share.range.begin, length = share.range.end - first;
+    *out = share.range;
+    if (balance == OGC_STATIC || self->team_size == 1) {
+        out->begin = first + length * self->id / self->team_size;
+        out->end = first + length * (self->id + 1) / self->team_size;
+        self->drained++;
+        return out->begin < out->end;
+    }
+    _Atomic int64_t *cursor = &self->call->workers[owner].cursor[self->barriers & 1];
+    int64_t taken = atomic_load_explicit(cursor, memory_order_relaxed);
+    while (taken < length) {
+        int64_t chunk = length / CHUNKS_PER_SHARE + 1;
+        if (balance == OGC_EDGE_AWARE && edges)
+            chunk = chunk_by_edges(share, first + taken, edges);
+        else if (chunk > LARGEST_CHUNK)
+            chunk = LARGEST_CHUNK;
+        if (atomic_compare_exchange_weak_explicit(cursor, &taken, taken + chunk,
+                                                  memory_order_relaxed, memory_order_relaxed)) {
+            out->begin = first + taken;
+            if (taken + chunk < length)
+                out->end = out->begin + chunk;
+            return true;
+        }
+    }
+    self->drained++;
+    return false;
+}
+
+/* The next chunk of a list of vertices, or of 0 .. count - 1 when there is no list. */
+int64_t ogc_claim(ogc_span *out, const char *items, int64_t count, int64_t balance,
+                  const ogc_edges *edges)
+{
+    ogc_thread *self = ogc_self;
+    int64_t shares = balance == OGC_STATIC ? 1 : self->team_size;
+    while (self->drained < shares) {
+        int64_t owner = (self->id + self->drained) % shares;
+        ogc_span range = {items, count * owner / shares, count * (owner + 1) / shares, count};
+        if (ogc_claim_share(out, (ogc_share){range, sizeof(int32_t)}, owner, balance, edges))
+            return true;
+    }
+    return false;
+}
+
+_Atomic uint8_t *ogc_locks(void)
+{
+    ogc_call *call = ogc_self->call;
+    return call->locks ? call->locks : (call->locks = ogc_keep(ogc_zeroed(call->num_vertices)));
+}
+
+void ogc_lock(_Atomic uint8_t *lock)
+{
+    for (int spins = 1; atomic_exchange_explicit(lock, 1, memory_order_acquire); spins++) {
+        if (ogc_self->call->status) /* the holder may have stopped for good */
+            ogc_stop();
+        if (spins % 256 == 0)
+            sched_yield();
+    }
+}
+
+void ogc_unlock(_Atomic uint8_t *lock) { atomic_store_explicit(lock, 0, memory_order_release); }

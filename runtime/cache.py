@@ -1,0 +1,108 @@
+"""Compiled code on disk. The cache is disposable: any trouble with it only costs a compilation.
+
+An entry is a checksum, a line of JSON, and object code. It is code, so it is loaded only from a
+file that no other user can have written.
+"""
+
+import contextlib
+import hashlib
+import json
+import os
+import stat
+from collections.abc import Iterable
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import llvmlite
+
+from . import jit, native
+
+MAX_BYTES = 256 << 20
+_SUFFIX = ".ogc-code"
+_COMPILER_PACKAGES = ("api", "dialects", "frontend", "lowering", "runtime")
+
+
+class Entry(NamedTuple):
+    manifest: dict[str, Any]
+    code: bytes
+
+
+def folder() -> Path:
+    if chosen := os.environ.get("OGC_CACHE_DIR"):
+        return Path(chosen)
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "ogc"
+
+
+@cache
+def _toolchain() -> bytes:
+    """A digest of all that shapes the code apart from the program, taken without importing xDSL."""
+    native_library = Path(native.library_path())
+    digest = hashlib.sha256(repr((jit.host(), llvmlite.__version__)).encode())
+    digest.update(native_library.read_bytes())
+    root = Path(__file__).parent.parent
+    for package in _COMPILER_PACKAGES:
+        for path in sorted((root / package).rglob("*.py")):
+            digest.update(path.read_bytes())
+    if (xdsl := find_spec("xdsl")) and xdsl.origin:
+        installs = Path(xdsl.origin).parent.parent.glob("xdsl-*.dist-info")
+        digest.update(repr(sorted(path.name for path in installs)).encode())
+    return digest.digest()
+
+
+def key(parts: Iterable[str]) -> str:
+    return hashlib.sha256(_toolchain() + ascii(list(parts)).encode()).hexdigest()
+
+
+def _is_private(status: os.stat_result) -> bool:
+    return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+
+
+def _checksum(key: str, payload: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + payload).digest()
+
+
+def read(key: str) -> Entry | None:
+    path = folder() / (key + _SUFFIX)
+    try:
+        if not (_is_private(status := path.lstat()) and stat.S_ISREG(status.st_mode)):
+            return None
+        with open(path, "rb") as file:
+            if not _is_private(os.fstat(file.fileno())):
+                return None
+            checksum, payload = file.read(32), file.read()
+    except OSError:
+        return None
+    if checksum != _checksum(key, payload):
+        return None
+    with contextlib.suppress(OSError):
+        os.utime(path)  # eviction goes by last use
+    manifest, _, code = payload.partition(b"\n")
+    return Entry(json.loads(manifest), code)
+
+
+def write(key: str, entry: Entry) -> None:
+    import tempfile
+
+    payload = json.dumps(entry.manifest).encode() + b"\n" + entry.code
+    with contextlib.suppress(OSError):
+        folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+        descriptor, temporary = tempfile.mkstemp(_SUFFIX, "partial-", folder())
+        try:
+            with open(descriptor, "wb") as file:
+                file.write(_checksum(key, payload) + payload)
+            os.replace(temporary, folder() / (key + _SUFFIX))
+        finally:
+            Path(temporary).unlink(missing_ok=True)
+        _evict()
+
+
+def _evict() -> None:
+    entries = [(path.stat(), path) for path in folder().glob("*" + _SUFFIX)]
+    excess = sum(status.st_size for status, _ in entries) - MAX_BYTES
+    for status, path in sorted(entries, key=lambda entry: entry[0].st_mtime):
+        if excess <= 0:
+            return
+        path.unlink(missing_ok=True)
+        excess -= status.st_size

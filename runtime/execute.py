@@ -1,0 +1,112 @@
+"""One call of compiled code, with Python as its host."""
+
+import ctypes
+import signal
+import struct
+import threading
+from collections.abc import Sequence
+from ctypes import c_char_p, c_int64
+from typing import Any, NamedTuple, Protocol
+
+from ..errors import ExecutionError
+from .native import HostFunction, Request, library
+
+MAX_THREADS = 1024
+SERIAL_BELOW = 512
+"""A parallel step with less work than this, in vertices and edges, runs on one thread."""
+
+_FAILED = 1
+_LOAD, _TRANSPOSE, _WRITE, _KNOB = range(4)
+
+
+class Host(Protocol):
+    """What a running program may ask for. Graphs are the addresses of `native.Edges`."""
+
+    def load(self, path: bytes, weight_type: str | None) -> int: ...
+    def transpose(self, edges: int) -> int: ...
+    def write(self, text: bytes) -> None: ...
+    def knob(self, name: str, label: str, real: bool) -> int | float: ...
+
+
+class Outcome(NamedTuple):
+    slots: Sequence[int]
+    num_vertices: int
+    rounds: int
+    threads: int
+
+
+def float_bits(number: float) -> int:
+    return struct.unpack("q", struct.pack("d", number))[0]
+
+
+def float_from_bits(word: int) -> float:
+    return struct.unpack("d", struct.pack("q", word))[0]
+
+
+class _Session:
+    error: BaseException | None = None
+
+    def __init__(self, host: Host) -> None:
+        self.host = host
+
+    def serve(self, service: int, pointer: int, number: int) -> int:
+        if service == _KNOB:
+            name, kind, label = ctypes.string_at(pointer).decode().split(":", 2)
+            value = self.host.knob(name, label, kind == "real")
+            return float_bits(value) if kind == "real" else int(value)
+        if service == _LOAD:
+            return self.host.load(ctypes.string_at(pointer), chr(number) if number else None)
+        if service == _TRANSPOSE:
+            return self.host.transpose(pointer)
+        self.host.write(ctypes.string_at(pointer, number))
+        return 0
+
+
+@HostFunction
+def _serve(session: _Session, service: int, pointer: int, number: int, answer: Any) -> None:
+    try:
+        answer[0] = session.serve(service, pointer, number)
+        answer[1] = 1
+    except BaseException as error:  # it cannot pass through C, so it is raised after the call
+        session.error = session.error or error
+
+
+def _ctrl_c_would_raise() -> bool:
+    return (
+        threading.get_ident() == threading.main_thread().ident
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+
+
+def execute(
+    entry: int,
+    slots: Sequence[int],
+    host: Host,
+    *,
+    argv: Sequence[bytes],
+    num_vertices: int | None,
+    threads: int | None,
+) -> Outcome:
+    """An `ExecutionError` from here has a line and a column, but no file."""
+    session, words = _Session(host), (c_int64 * len(slots))(*slots)
+    request = Request(
+        entry,
+        words,
+        _serve,
+        session,
+        (c_char_p * len(argv))(*argv),
+        len(argv),
+        threads or 0,
+        SERIAL_BELOW,
+        -1 if num_vertices is None else num_vertices,
+        _ctrl_c_would_raise(),
+    )
+    status = library().ogc_run(request)
+    if status == _FAILED:
+        message = request.message.decode(errors="replace")
+        raise ExecutionError(message, "", request.where >> 32, request.where & 0xFFFFFFFF)
+    if session.error is not None:
+        raise session.error
+    if status:
+        raise KeyboardInterrupt
+    return Outcome(words[:], request.num_vertices, request.rounds, request.threads)

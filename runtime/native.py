@@ -1,0 +1,100 @@
+"""The C runtime's library, and the structs that Python shares with it (see c/ogc.h)."""
+
+import ctypes
+from ctypes import POINTER, c_char, c_char_p, c_int64, c_void_p, py_object
+from functools import cache
+from importlib.util import find_spec
+
+import numpy as np
+
+from ..errors import Error
+
+HostFunction = ctypes.CFUNCTYPE(None, py_object, c_int64, c_void_p, c_int64, POINTER(c_int64))
+
+
+class Request(ctypes.Structure):
+    _fields_ = (
+        ("entry", c_void_p),
+        ("slots", POINTER(c_int64)),
+        ("host", HostFunction),
+        ("context", py_object),
+        ("argv", POINTER(c_char_p)),
+        ("argc", c_int64),
+        ("threads", c_int64),
+        ("serial_below", c_int64),
+        ("num_vertices", c_int64),
+        ("interruptible", c_int64),
+        ("rounds", c_int64),
+        ("where", c_int64),
+        ("message", c_char * 256),
+    )
+
+
+class Edges(ctypes.Structure):
+    """A graph's arrays, which it keeps alive. They must be valid: nothing here checks them."""
+
+    _fields_ = (
+        ("offsets", c_void_p),
+        ("offset_shift", c_int64),
+        ("targets", c_void_p),
+        ("weights", c_void_p),
+        ("num_arcs", c_int64),
+        ("num_vertices", c_int64),
+        ("transposed", c_void_p),
+    )
+
+    def __init__(
+        self, offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
+    ) -> None:
+        super().__init__(
+            offsets.ctypes.data,
+            offsets.itemsize.bit_length() - 1,
+            targets.ctypes.data,
+            None if weights is None else weights.ctypes.data,
+            len(targets),
+            len(offsets) - 1,
+        )
+        self.kept: list[object] = [offsets, targets, weights]
+        self.address = ctypes.addressof(self)
+
+    def link_transposed(self, other: "Edges") -> None:
+        if other is not self:
+            self.kept.append(other)
+        self.transposed = other.address
+        other.transposed = self.address
+
+
+def library_path() -> str:
+    spec = find_spec(f"{__package__}._native")
+    if spec is None or spec.origin is None:
+        raise Error("ogc's C runtime is not built; install ogc again, with a C compiler at hand")
+    return spec.origin
+
+
+@cache
+def library() -> ctypes.CDLL:
+    """Calls through it release the GIL."""
+    native = ctypes.CDLL(library_path())
+    native.ogc_run.argtypes, native.ogc_run.restype = [POINTER(Request)], c_int64
+    native.ogc_release.argtypes, native.ogc_release.restype = [c_void_p], None
+    return native
+
+
+class _Block:
+    def __init__(self, address: int, dtype: np.dtype, length: int) -> None:
+        self._release = library().ogc_release
+        self._address = address
+        self.__array_interface__ = {
+            "version": 3,
+            "data": (address, False),
+            "typestr": dtype.str,
+            "shape": (length,),
+        }
+
+    def __del__(self) -> None:
+        self._release(self._address)
+
+
+def adopt(address: int, dtype: np.dtype, length: int) -> np.ndarray:
+    """An array over memory that the runtime handed over, and that goes when the array does."""
+    return np.asarray(_Block(address, dtype, length))

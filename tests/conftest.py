@@ -1,0 +1,27 @@
+import os
+from pathlib import Path
+
+import pytest
+from ogc.runtime import execute
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public graph files."""
+    folder = os.environ.get("OGC_TEST_DATA")
+    if not folder:
+        pytest.skip("OGC_TEST_DATA does not name the folder of public graph files")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("OGC_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def always_parallel(monkeypatch):
+    """Small graphs would otherwise run on one thread, and hide races."""
+    monkeypatch.setattr(execute, "SERIAL_BELOW", 0)

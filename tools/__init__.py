@@ -1,0 +1,1 @@
+"""The `ogc` and `ogc-opt` commands."""

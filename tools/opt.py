@@ -1,0 +1,97 @@
+"""`ogc-opt`: print a program's IR after any passes."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import IO, Any
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.utils.exceptions import DiagnosticException, ParseError
+from xdsl.xdsl_opt_main import xDSLOptMain
+
+from ..api.compiler import with_excerpts
+from ..api.schedules import plan_for
+from ..errors import CompileError, Error
+from ..frontend.irgen import translate
+from ..frontend.plan import Plan
+from ..frontend.source import MAX_SOURCE_BYTES, Source
+from ..lowering.conversions.export import LLVMTarget
+from ..lowering.pipeline import PASSES
+from .console import run_command
+
+
+class _AppendPasses(argparse.Action):
+    """`-p` and the flags of the passes build one list, in the order given."""
+
+    def __call__(
+        self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None
+    ) -> None:
+        namespace.passes = ",".join(filter(None, (namespace.passes, self.const or values)))
+
+
+class OptMain(xDSLOptMain):
+    _program: tuple[Source, Plan] | None = None
+
+    def register_all_arguments(self, arg_parser: argparse.ArgumentParser) -> None:
+        arg_parser.prog = "ogc-opt"
+        arg_parser.epilog = "example: ogc-opt apps/sssp.gt --lower-eager-fusion"
+        super().register_all_arguments(arg_parser)
+        for group in (arg_parser, *arg_parser._action_groups):
+            group.conflict_handler = "resolve"
+        arg_parser.add_argument(
+            "-p", "--passes", action=_AppendPasses, default="", help="passes, as a,b{option=1}"
+        )
+        arg_parser.add_argument("--schedule", metavar="FILE", help="replaces the program's own")
+        passes = arg_parser.add_argument_group("passes")
+        for name, found in PASSES.items():
+            summary = (sys.modules[found.__module__].__doc__ or "").partition("\n")[0]
+            passes.add_argument(
+                f"--{name}", action=_AppendPasses, nargs=0, const=name, dest="passes", help=summary
+            )
+
+    def register_all_dialects(self) -> None:
+        super().register_all_dialects()
+        self.ctx.load_registered_dialect("graph")
+
+    def register_all_frontends(self) -> None:
+        super().register_all_frontends()
+        self.available_frontends["gt"] = self._translate
+
+    def register_all_targets(self) -> None:
+        super().register_all_targets()
+        self.available_targets["llvm"] = lambda: LLVMTarget
+
+    def _translate(self, stream: IO[bytes]) -> ModuleOp:
+        source = Source.decode(self.get_input_name(), stream.read(MAX_SOURCE_BYTES + 1))
+        self._program = source, plan_for(source, self.args.schedule)
+        return translate(*self._program).module
+
+    def get_input_stream(self) -> tuple[IO[bytes], str]:
+        if self.args.input_file == "-":
+            self.args.input_file = None
+        stream, extension = super().get_input_stream()
+        language = (self.args.frontend or extension).partition("{")[0]
+        if language not in self.available_frontends:
+            raise CompileError("expected a .gt or .mlir file, or -f gt|mlir", self.get_input_name())
+        if self.args.schedule and language != "gt":
+            raise CompileError("--schedule needs a .gt file; IR has its schedules as attributes")
+        return stream, language
+
+    def apply_passes(self, prog: ModuleOp) -> None:
+        with with_excerpts(*self._program) if self._program else nullcontext():
+            super().apply_passes(prog)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    def run() -> None:
+        try:
+            try:
+                tool = OptMain("Print the IR of an ogc program after any passes.", argv)
+            except ValueError as unknown_pass:
+                raise Error(unknown_pass) from None
+            tool.run()
+        except (ParseError, DiagnosticException) as error:
+            raise Error("\n".join([str(error), *getattr(error, "__notes__", ())])) from None
+
+    return run_command("ogc-opt", run)

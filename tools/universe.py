@@ -1,0 +1,21 @@
+"""ogc's dialects, passes and exporter, as a plug-in for xDSL's tools."""
+
+from xdsl.ir import Dialect
+from xdsl.universe import Universe
+
+from ..dialects import graph, llvm_extras, rt
+from ..lowering.conversions.export import LLVMTarget
+from ..lowering.pipeline import PASSES
+
+# The extra `llvm` ops load with `graph`, since xDSL would not find them by their own prefix.
+_GRAPH = Dialect(
+    graph.Graph.name,
+    [*graph.Graph.operations, *llvm_extras.OPERATIONS],
+    list(graph.Graph.attributes),
+)
+
+UNIVERSE = Universe(
+    all_dialects={"graph": lambda: _GRAPH, "rt": lambda: rt.Runtime},
+    all_passes={name: lambda found=found: found for name, found in PASSES.items()},
+    all_targets={"ogc-llvm": lambda: LLVMTarget},
+)
