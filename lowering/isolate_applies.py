@@ -26,6 +26,8 @@ _INVARIANT = (
 _FORBIDDEN = {
     graph.ApplyOp: "start another apply",
     graph.ApplyUpdatePriorityOp: "start another apply",
+    graph.BacklogOp: "ask for the size of a queue",
+    graph.NextPriorityOp: "ask for the next priority",
     graph.DeleteOp: "delete anything",
     graph.DequeueOp: "dequeue",
     graph.FinishedOp: "ask whether a queue is finished",

@@ -121,6 +121,17 @@ def _current_priority(b: Builder, op: graph.CurrentPriorityOp) -> SSAValue:
     return buckets.first_priority(key.value)
 
 
+@RULES.replaces(graph.NextPriorityOp)
+def _next_priority(b: Builder, op: graph.NextPriorityOp) -> SSAValue:
+    buckets = Buckets(b, op.queue, op)
+    return buckets.first_priority(buckets.lowest())
+
+
+@RULES.replaces(graph.BacklogOp)
+def _backlog(b: Builder, op: graph.BacklogOp) -> SSAValue:
+    return b.ask(i64, "ogc_queue_backlog", memory.resolve(b, op.queue))
+
+
 @dataclass(frozen=True)
 class LowerQueues(ModulePass):
     name = "lower-queues"

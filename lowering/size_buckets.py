@@ -28,7 +28,7 @@ def _applies_of(family: list[graph.QueueFacts]) -> list[graph.ApplyUpdatePriorit
 def _order_cannot_show(family: list[graph.QueueFacts]) -> bool:
     """Whether the queue only drives pure relaxations, each to its end."""
     for op in family:
-        if isinstance(op, graph.CurrentPriorityOp | graph.FinishedVertexOp):
+        if isinstance(op, graph.BucketPriority | graph.FinishedVertexOp):
             return False
         if isinstance(op, graph.DequeueOp):
             applies = _applies_of([op])

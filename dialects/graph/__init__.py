@@ -4,11 +4,13 @@ from xdsl.ir import Dialect
 
 from .applies import Apply, ApplyOp, ApplyUpdatePriorityOp, YieldOp, body_arguments
 from .queues import (
+    BacklogOp,
     BucketPriority,
     CurrentPriorityOp,
     DequeueOp,
     FinishedOp,
     FinishedVertexOp,
+    NextPriorityOp,
     PrioritiesOp,
     PriorityQueueOp,
     QueueFacts,
@@ -69,6 +71,7 @@ __all__ = [
     "Apply",
     "ApplyOp",
     "ApplyUpdatePriorityOp",
+    "BacklogOp",
     "BucketPriority",
     "CheckedOp",
     "Container",
@@ -87,6 +90,7 @@ __all__ = [
     "NarrowOp",
     "NewSetOp",
     "NewVectorOp",
+    "NextPriorityOp",
     "NullOp",
     "NumEdgesOp",
     "NumVerticesOp",
@@ -155,6 +159,8 @@ Graph = Dialect(
         OutEdgesOp,
         PrintOp,
         PrioritiesOp,
+        BacklogOp,
+        NextPriorityOp,
         PriorityQueueOp,
         ReduceOp,
         SetSizeOp,

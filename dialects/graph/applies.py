@@ -59,7 +59,7 @@ class Apply(IRDLOperation):
     """Run `body` on each of `vertices` (by default all), or with `edges` on their out-edges.
 
     The result holds the vertices whose `modified` element was written, or else those for which the
-    body yields true. `serial_because` says why the body must run on one thread, in vertex order.
+    body yields true. `serial_because` says why the body must run on one thread, in order.
     """
 
     edges = opt_operand_def(EdgeSetType)

@@ -1,6 +1,6 @@
 """The priority queue."""
 
-from xdsl.dialects.builtin import IntegerAttr, StringAttr, UnitAttr, i1, i32
+from xdsl.dialects.builtin import IntegerAttr, StringAttr, UnitAttr, i1, i32, i64
 from xdsl.ir import SSAValue
 from xdsl.irdl import (
     IRDLOperation,
@@ -121,6 +121,26 @@ class CurrentPriorityOp(BucketPriority):
 
     name = "graph.current_priority"
     assembly_format = "$queue attr-dict `:` type($queue) `->` type($result)"
+
+
+@irdl_op_definition
+class NextPriorityOp(BucketPriority):
+    """The first priority of the bucket that a dequeue would remove, or null if there is none."""
+
+    name = "graph.next_priority"
+    assembly_format = "$queue attr-dict `:` type($queue) `->` type($result)"
+
+
+@irdl_op_definition
+class BacklogOp(QueueUse):
+    """The number of entries in the queue, stale ones included."""
+
+    name = "graph.backlog"
+    result = result_def(i64)
+    assembly_format = "$queue attr-dict `:` type($queue)"
+
+    def __init__(self, queue: SSAValue) -> None:
+        super().__init__(operands=[queue], result_types=[i64])
 
 
 @irdl_op_definition

@@ -83,8 +83,8 @@ def _finished_vertex(s: Expressions, queue: Value, vertex: ast.Expression) -> Va
     return Value(BOOL, s.b.value(graph.FinishedVertexOp(queue.ir, s.vertex_at(vertex))))
 
 
-def _current_priority(s: Expressions, queue: Value) -> Value:
-    return Value(queue.type.item, s.b.value(graph.CurrentPriorityOp(queue.ir)))
+def _bucket_priority(op: type[graph.BucketPriority], s: Expressions, queue: Value) -> Value:
+    return Value(queue.type.item, s.b.value(op(queue.ir)))
 
 
 METHODS: dict[str, tuple[tuple[int, ...], Callable[..., Value]]] = {
@@ -93,8 +93,10 @@ METHODS: dict[str, tuple[tuple[int, ...], Callable[..., Value]]] = {
     "finished": ((0,), lambda s, queue: Value(BOOL, s.b.value(graph.FinishedOp(queue.ir)))),
     "finishedNode": ((1,), _finished_vertex),
     "finishedVertex": ((1,), _finished_vertex),
-    "getCurrentPriority": ((0,), _current_priority),
-    "get_current_priority": ((0,), _current_priority),
+    "estimatedSize": ((0,), lambda s, queue: Value(INT64, s.b.value(graph.BacklogOp(queue.ir)))),
+    "getNextPriority": ((0,), partial(_bucket_priority, graph.NextPriorityOp)),
+    "getCurrentPriority": ((0,), partial(_bucket_priority, graph.CurrentPriorityOp)),
+    "get_current_priority": ((0,), partial(_bucket_priority, graph.CurrentPriorityOp)),
     "updatePriority": ((2,), partial(_update, "set")),
     "updatePriorityMax": ((2, 3), partial(_update, "max")),
     "updatePriorityMin": ((2, 3), partial(_update, "min")),

@@ -75,7 +75,8 @@ def analyze(apply: graph.Apply, owner: End | None) -> Conflicts:
             level = "read" if only_owner_writes else "written"
             conflicts.sharing.update((a.op, level) for a in group)
     if not is_idempotent(apply):
-        _protect_sequences(conflicts, written, owner)
+        shared = [group for group in written if group[0].op not in conflicts.private]
+        _protect_sequences(conflicts, shared, owner)
     return conflicts
 
 

@@ -55,6 +55,7 @@ typedef struct ogc_set {
     int64_t count, capacity;
     uint8_t *flags; /* membership, built on demand */
     uint32_t slot, generation;
+    bool shuffled; /* in the order in which threads happened to find them */
     struct ogc_set *next_free;
 } ogc_set;
 

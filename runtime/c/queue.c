@@ -212,6 +212,19 @@ int64_t ogc_queue_lowest(const ogc_queue *queue)
     return best;
 }
 
+int64_t ogc_queue_backlog(const ogc_queue *queue)
+{
+    int64_t bytes = 0;
+    for (int64_t id = 0; id < queue->shard_count; id++) {
+        const shard *mine = queue->shards[id];
+        bytes += mine->far_count * queue->entry_size;
+        for (int64_t word = 0; word <= queue->mask / 64; word++)
+            for (uint64_t bits = mine->occupied[word]; bits; bits &= bits - 1)
+                bytes += ogc_list_bytes(&mine->ring[64 * word + __builtin_ctzll(bits)]);
+    }
+    return bytes / queue->entry_size;
+}
+
 /* Move into the ring the far entries that it now covers. */
 static void refill(const ogc_queue *queue, shard *mine)
 {

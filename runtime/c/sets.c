@@ -119,11 +119,15 @@ static int ascending(const void *a, const void *b)
     return *(const int32_t *)a - *(const int32_t *)b;
 }
 
+/* Give the set an order that does not depend on the schedule. */
 void ogc_set_sort(ogc_set *set)
 {
-    for (int64_t i = 1; set->items && i < set->count; i++)
-        if (set->items[i - 1] > set->items[i])
-            return qsort(set->items, set->count, sizeof(int32_t), ascending);
+    for (int64_t i = 1; set->shuffled && i < set->count; i++)
+        if (set->items[i - 1] > set->items[i]) {
+            qsort(set->items, set->count, sizeof(int32_t), ascending);
+            break;
+        }
+    set->shuffled = false;
 }
 
 /* A count, then the vertices in order. The host frees it with ogc_release. */
@@ -161,6 +165,7 @@ int64_t ogc_set_gather(void)
         bytes += ogc_list_bytes(&call->workers[id].gathered);
     ogc_set *set = listed_set(bytes / sizeof(int32_t));
     char *next = (char *)set->items;
+    set->shuffled = true;
     for (int64_t id = 0; id < call->request->threads; id++) {
         ogc_list *list = &call->workers[id].gathered;
         if (list->begin)
