@@ -12,7 +12,7 @@ from xdsl.backend.llvm.convert_op import convert_op
 from xdsl.backend.llvm.convert_type import convert_type
 from xdsl.context import Context
 from xdsl.dialects import llvm
-from xdsl.dialects.builtin import ModuleOp, StringAttr
+from xdsl.dialects.builtin import ArrayAttr, ModuleOp, StringAttr
 from xdsl.ir import Operation, SSAValue
 from xdsl.utils.target import Target
 
@@ -36,7 +36,9 @@ def export(module: ModuleOp) -> str:
 def _declare(op: Operation, module: ir.Module) -> Any:
     if isinstance(op, llvm.FuncOp):
         value = ir.Function(module, convert_type(op.function_type), op.sym_name.data)
-        for attribute in ("nounwind", *(op.passthrough or ())):
+        # xDSL's parser files this property among the attributes.
+        traits = op.passthrough or op.attributes.get("passthrough")
+        for attribute in ("nounwind", *(traits if isinstance(traits, ArrayAttr) else ())):
             value.attributes.add(attribute.data if isinstance(attribute, StringAttr) else attribute)
     elif isinstance(op, llvm.GlobalOp) and isinstance(op.value, StringAttr):
         type_ = convert_type(op.global_type)
@@ -60,21 +62,34 @@ def _define(op: llvm.FuncOp, function: ir.Function) -> None:
     for block, target in blocks.items():
         builder = ir.IRBuilder(target)
         for inner in block.ops:
-            if not _convert_special(inner, builder, values):
-                convert_op(inner, builder, values, blocks)
+            try:
+                if not _convert_special(inner, builder, values):
+                    convert_op(inner, builder, values, blocks)
+            except (KeyError, NotImplementedError) as error:
+                raise error_at(inner, f"cannot export this {inner.name}") from error
+
+
+def _atomicity(op: llvm.LoadOp | llvm.StoreOp) -> tuple[str, int] | None:
+    """The ordering and the alignment of an atomic access."""
+    if op.ordering is None or not op.ordering.value.data:
+        return None
+    ordering = llvm.ATOMIC_ORDERING_KEYWORDS.get(op.ordering.value.data)
+    if ordering is None or op.alignment is None:
+        raise error_at(op, f"an atomic {op.name} needs a valid ordering and an alignment")
+    return ordering, op.alignment.value.data
 
 
 def _convert_special(op: Operation, builder: ir.IRBuilder, values: dict[SSAValue, Any]) -> bool:
     """Returns whether the op is one that xDSL would get wrong, and so was converted here."""
     result = None
     match op:
-        case llvm.LoadOp() if op.ordering.value.data and op.alignment:
-            type_, alignment = convert_type(op.result_types[0]), op.alignment.value.data
-            result = builder.load_atomic(values[op.ptr], "monotonic", alignment, typ=type_)
-        case llvm.StoreOp() if op.ordering and op.ordering.value.data and op.alignment:
-            builder.store_atomic(
-                values[op.value], values[op.ptr], "monotonic", op.alignment.value.data
-            )
+        case llvm.LoadOp() if atomic := _atomicity(op):
+            type_ = convert_type(op.result_types[0])
+            result = builder.load_atomic(values[op.ptr], *atomic, typ=type_)
+        case llvm.StoreOp() if atomic := _atomicity(op):
+            # llvmlite's own store_atomic needs a typed pointer.
+            operands = values[op.value], values[op.ptr]
+            builder._insert(ir.StoreAtomicInstr(builder.block, *operands, *atomic))
         case llvm_extras.AtomicCmpXchgOp():
             operands = (values[operand] for operand in op.operands)
             result = builder.cmpxchg(*operands, "monotonic", "monotonic")  # pyright: ignore[reportCallIssue]
