@@ -15,6 +15,9 @@ from xdsl.irdl import (
     operand_def,
     result_def,
 )
+from xdsl.utils.exceptions import VerifyException
+
+_INTEGER_UPDATES = ("add", "and", "max", "min", "nand", "or", "sub", "umax", "umin", "xchg", "xor")
 
 
 class Ordering(IntEnum):
@@ -43,6 +46,11 @@ class AtomicCmpXchgOp(IRDLOperation):
         pair = LLVMStructType.from_type_list([expected.type, i1])
         super().__init__(operands=[ptr, expected, desired], result_types=[pair])
 
+    def verify_(self) -> None:
+        pair = LLVMStructType.from_type_list([self.expected.type, i1])
+        if self.result.type != pair:
+            raise VerifyException(f"{self.name}: expected a result of {pair}")
+
 
 @irdl_op_definition
 class AtomicRMWOp(IRDLOperation):
@@ -62,6 +70,11 @@ class AtomicRMWOp(IRDLOperation):
             result_types=[value.type],
             attributes={"bin_op": StringAttr(bin_op)},
         )
+
+    def verify_(self) -> None:
+        if self.bin_op.data not in _INTEGER_UPDATES:
+            valid = ", ".join(_INTEGER_UPDATES)
+            raise VerifyException(f"{self.name}: '{self.bin_op.data}' is not one of {valid}")
 
 
 @irdl_op_definition

@@ -4,10 +4,12 @@ import argparse
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
+from inspect import signature
 from typing import IO, Any
 
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.utils.exceptions import DiagnosticException, ParseError
+from xdsl.utils.arg_spec import parse_spec
+from xdsl.utils.exceptions import ArgSpecParseError, DiagnosticException, ParseError
 from xdsl.xdsl_opt_main import xDSLOptMain
 
 from ..api.compiler import with_excerpts
@@ -17,6 +19,7 @@ from ..frontend.irgen import translate
 from ..frontend.plan import Plan
 from ..frontend.source import MAX_SOURCE_BYTES, Source
 from ..lowering.conversions.export import LLVMTarget
+from ..lowering.conversions.text import TextFrontend, TextTarget
 from ..lowering.pipeline import PASSES
 from .console import run_command
 
@@ -57,10 +60,12 @@ class OptMain(xDSLOptMain):
     def register_all_frontends(self) -> None:
         super().register_all_frontends()
         self.available_frontends["gt"] = self._translate
+        self.available_frontends["mlir"] = lambda: TextFrontend
 
     def register_all_targets(self) -> None:
         super().register_all_targets()
         self.available_targets["llvm"] = lambda: LLVMTarget
+        self.available_targets["mlir"] = lambda: TextTarget
 
     def _translate(self, stream: IO[bytes]) -> ModuleOp:
         source = Source.decode(self.get_input_name(), stream.read(MAX_SOURCE_BYTES + 1))
@@ -78,6 +83,19 @@ class OptMain(xDSLOptMain):
             raise CompileError("--schedule needs a .gt file; IR has its schedules as attributes")
         return stream, language
 
+    def setup_pipeline(self) -> None:
+        super().setup_pipeline()
+        # xDSL would find a wrong option of these only in the middle of the run.
+        for given, available in (
+            (self.args.frontend, self.available_frontends),
+            (self.args.target, self.available_targets),
+        ):
+            if given and (spec := parse_spec(given)).parameters:
+                factory: Any = available[spec.name]
+                if signature(factory).parameters:
+                    raise Error(f"{spec.name} takes no options")
+                factory().from_spec(spec)
+
     def apply_passes(self, prog: ModuleOp) -> None:
         with with_excerpts(*self._program) if self._program else nullcontext():
             super().apply_passes(prog)
@@ -88,10 +106,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             try:
                 tool = OptMain("Print the IR of an ogc program after any passes.", argv)
-            except ValueError as unknown_pass:
-                raise Error(unknown_pass) from None
+            except ValueError as unknown:
+                raise Error(unknown) from None
             tool.run()
-        except (ParseError, DiagnosticException) as error:
+        except (ArgSpecParseError, DiagnosticException, ParseError) as error:
             raise Error("\n".join([str(error), *getattr(error, "__notes__", ())])) from None
+        except RecursionError:
+            raise Error("the input is nested too deeply") from None
 
     return run_command("ogc-opt", run)

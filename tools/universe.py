@@ -1,5 +1,7 @@
 """ogc's dialects, passes and exporter, as a plug-in for xDSL's tools."""
 
+from dataclasses import dataclass
+
 from xdsl.ir import Dialect
 from xdsl.universe import Universe
 
@@ -14,8 +16,14 @@ _GRAPH = Dialect(
     list(graph.Graph.attributes),
 )
 
+
+@dataclass(frozen=True)
+class _Exporter(LLVMTarget):
+    name = "ogc-llvm"  # xDSL's own exporter has the name `llvm`
+
+
 UNIVERSE = Universe(
     all_dialects={"graph": lambda: _GRAPH, "rt": lambda: rt.Runtime},
     all_passes={name: lambda found=found: found for name, found in PASSES.items()},
-    all_targets={"ogc-llvm": lambda: LLVMTarget},
+    all_targets={_Exporter.name: lambda: _Exporter},
 )

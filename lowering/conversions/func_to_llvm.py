@@ -24,7 +24,7 @@ from xdsl.rewriter import Rewriter
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
 from ..emit import memory
-from ..rewriting import Rules, functions, rewrite
+from ..rewriting import Rules, error_at, functions, rewrite
 
 EXTERN_PREFIX = "extern."
 _NEVER_RETURN = ("ogc_fail", "ogc_stop")
@@ -119,7 +119,9 @@ def _rules(module: ModuleOp) -> Rules:
 
     @rules.replaces(rt.FunctionOp)
     def _address(b: Builder, op: rt.FunctionOp) -> SSAValue:
-        return b.value(llvm.AddressOfOp(symbols[op.function.string_value()], rt.ptr))
+        if (name := op.function.string_value()) not in symbols:
+            raise error_at(op, f"there is no function named '{name}'")
+        return b.value(llvm.AddressOfOp(symbols[name], rt.ptr))
 
     @rules.replaces(func.CallOp)
     def _call(b: Builder, op: func.CallOp) -> Sequence[SSAValue]:
