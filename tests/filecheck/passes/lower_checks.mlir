@@ -1,0 +1,19 @@
+// RUN: ogc-opt %s --lower-checks | filecheck %s
+
+func.func @f(%a: i32, %b: i32, %wide: i64, %q: !graph.queue<i32>) {
+  // CHECK: llvm.sadd.with.overflow.i32
+  // CHECK: rt.string "{} + {} overflows int"
+  // CHECK: ogc_fail
+  %0 = graph.checked "add" %a, %b : i32
+  // CHECK: rt.string "division by zero"
+  // CHECK: arith.divsi %a, %b
+  %1 = graph.checked "div" %a, %b : i32
+  // CHECK: rt.string "{} overflows uint"
+  %2 = graph.narrow %wide to ui32 : i64 -> i64
+  // CHECK: rt.string "this queue is used before it is made"
+  %3 = rt.resolve %q : !graph.queue<i32>
+  // CHECK: llvm.load {{.*}} atomic monotonic
+  // CHECK: ogc_stop
+  rt.poll
+  func.return
+}

@@ -1,0 +1,18 @@
+// RUN: ogc-opt %s --prefetch-frontier | filecheck %s
+
+// CHECK: rt.share %span claim
+// CHECK: rt.ahead 8
+// CHECK: llvm.prefetch
+// CHECK: rt.ahead 4
+// CHECK: llvm.prefetch
+// CHECK: graph.out_edges
+func.func @f(%span: !llvm.ptr, %more: i1, %g: !graph.edgeset<none>) {
+  rt.share %span attributes {prefetch = 8 : i64} claim {
+    rt.claimed %more
+  } do {
+  ^bb0(%v: i32):
+    %first, %last = graph.out_edges %g[%v] : !graph.edgeset<none>
+    %u = graph.target %g[%first] : !graph.edgeset<none>
+  }
+  func.return
+}

@@ -1,0 +1,18 @@
+// RUN: ogc-opt %s --simplify-applies | filecheck %s
+
+func.func @f(%q: !graph.queue<i32>, %any: i32) {
+  graph.apply do {
+  ^bb0(%v: i32):
+    // CHECK-NOT: graph.vertex %v
+    %same = graph.vertex %v : i32
+    // CHECK: graph.vertex %any
+    %other = graph.vertex %any : i32
+    // CHECK: %[[OWN:\w+]] = graph.load %{{\w+}}[%v]
+    // CHECK: %[[NOW:\w+]] = graph.current_priority %q
+    // CHECK: arith.cmpi slt, %[[OWN]], %[[NOW]]
+    %done = graph.finished_vertex %q[%same] : !graph.queue<i32>
+    graph.print %done : i1
+    graph.yield
+  }
+  func.return
+}

@@ -1,0 +1,44 @@
+"""Runs each file under filecheck/ through lit."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from ogc.dialects import graph, llvm_extras, rt
+from ogc.lowering.pipeline import PASSES
+
+SUITE = Path(__file__).parent / "filecheck"
+FILES = sorted(
+    path
+    for path in SUITE.rglob("*")
+    if path.suffix in (".gt", ".mlir", ".test")
+    and not {"inputs", "Output"} & {*path.relative_to(SUITE).parts}
+)
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: str(path.relative_to(SUITE)))
+def test_file(path, tmp_path):
+    lit = Path(sys.executable).with_name("lit")
+    command = [lit, "--verbose", f"--param=output={tmp_path}", path]
+    ended = subprocess.run(command, capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stdout + ended.stderr
+    assert "PASS: " in ended.stdout
+
+
+def lines_with(mark):
+    lines = (line for path in FILES for line in path.read_text().splitlines())
+    return "\n".join(line for line in lines if mark in line)
+
+
+def test_every_pass_has_a_test():
+    assert set(PASSES) - set(re.findall(r"--([\w-]+)", lines_with("RUN:"))) == set()
+
+
+def test_every_op_and_attribute_has_a_round_trip():
+    kinds = [*llvm_extras.OPERATIONS]
+    for dialect in (graph.Graph, rt.Runtime):
+        kinds += [*dialect.operations, *dialect.attributes]
+    text = "".join(path.read_text() for path in FILES if "ROUNDTRIP" in path.read_text())
+    assert {kind.name for kind in kinds} - set(re.findall(r"\w+\.\w+", text)) == set()
