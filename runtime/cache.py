@@ -41,10 +41,13 @@ def _toolchain() -> bytes:
     native_library = Path(native.library_path())
     digest = hashlib.sha256(repr((jit.host(), llvmlite.__version__)).encode())
     digest.update(native_library.read_bytes())
+    # The checkout in an editable install, and the package's own folder in any other.
     root = Path(__file__).parent.parent
     for package in _COMPILER_PACKAGES:
         for path in sorted((root / package).rglob("*.py")):
-            digest.update(path.read_bytes())
+            with contextlib.suppress(OSError):  # an editor's lock file can be a dangling link
+                code = path.read_bytes()
+                digest.update(ascii((str(path.relative_to(root)), len(code))).encode() + code)
     if (xdsl := find_spec("xdsl")) and xdsl.origin:
         installs = Path(xdsl.origin).parent.parent.glob("xdsl-*.dist-info")
         digest.update(repr(sorted(path.name for path in installs)).encode())
@@ -99,10 +102,14 @@ def write(key: str, entry: Entry) -> None:
 
 
 def _evict() -> None:
-    entries = [(path.stat(), path) for path in folder().glob("*" + _SUFFIX)]
+    entries: list[tuple[os.stat_result, Path]] = []
+    for path in folder().glob("*" + _SUFFIX):
+        with contextlib.suppress(OSError):  # another process may have just removed it
+            entries.append((path.lstat(), path))
     excess = sum(status.st_size for status, _ in entries) - MAX_BYTES
     for status, path in sorted(entries, key=lambda entry: entry[0].st_mtime):
         if excess <= 0:
             return
-        path.unlink(missing_ok=True)
-        excess -= status.st_size
+        with contextlib.suppress(OSError):  # one that cannot go must not shield the rest
+            path.unlink(missing_ok=True)
+            excess -= status.st_size
