@@ -1,0 +1,83 @@
+"""A wheel, built from a copy of the tracked files and run away from the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+NOT_SHIPPED = {"benchmarks", "docs", "examples", "tests"}
+PIP = (sys.executable, "-m", "pip", "--disable-pip-version-check", "--quiet")
+
+
+def run(*command, **options):
+    ended = subprocess.run(command, capture_output=True, text=True, **options)
+    assert ended.returncode == 0, ended.stdout + ended.stderr
+    return ended.stdout
+
+
+@pytest.fixture(scope="module")
+def tracked():
+    if not (ROOT / ".git").exists():
+        pytest.skip("not a git checkout")
+    names = run("git", "ls-files", "-z", cwd=ROOT).split("\0")
+    return [Path(name) for name in names if (ROOT / name).is_file()]
+
+
+@pytest.fixture(scope="module")
+def site(tracked, tmp_path_factory):
+    work = tmp_path_factory.mktemp("install")
+    for path in tracked:
+        (work / "source" / path).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / path, work / "source" / path)
+    run(*PIP, "wheel", "--no-deps", "--wheel-dir", work, work / "source")
+    run(*PIP, "install", "--no-deps", "--target", work / "site", *work.glob("*.whl"))
+    shutil.rmtree(work / "source")
+    return work / "site"
+
+
+def python(site, folder, *arguments):
+    """`-S` keeps the editable install from standing in for anything that the wheel lacks."""
+    paths = [str(site), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
+    environment = {
+        **os.environ,
+        "PATH": "",
+        "PYTHONPATH": os.pathsep.join(paths),
+        "OGC_CACHE_DIR": str(folder / "cache"),
+    }
+    return run(sys.executable, "-S", *arguments, cwd=folder, env=environment)
+
+
+def test_only_ogc_is_added_at_the_top_level(site):
+    assert {path.name for path in site.iterdir() if path.suffix != ".dist-info"} == {"bin", "ogc"}
+
+
+def test_every_module_and_program_is_installed(site, tracked):
+    shipped = [
+        path if path.parts[0] == "ogc" else "ogc" / path
+        for path in tracked
+        if path.suffix in (".py", ".gt", ".typed") and path.parts[0] not in NOT_SHIPPED
+    ]
+    assert Path("ogc/apps/sssp.gt") in shipped
+    assert [path for path in shipped if not (site / path).exists()] == []
+
+
+def test_the_commands_run_with_no_c_compiler(site, tmp_path):
+    (tmp_path / "g.wel").write_text("0 1 5\n1 2 2\n0 2 9\n")
+    rows = python(site, tmp_path, site / "bin/ogc", "sssp", "g.wel", "--source", "0")
+    assert rows.splitlines() == ["vertex\tdistance", "0\t0", "1\t5", "2\t7"]
+    ir = python(site, tmp_path, site / "bin/ogc-opt", site / "ogc/apps/sssp.gt")
+    assert "graph.priority_queue" in ir
+
+
+def test_the_cache_key_follows_the_installed_compiler(site, tmp_path):
+    code = "from ogc.runtime import cache; print(cache.key([]))"
+    before = python(site, tmp_path, "-c", code)
+    assert python(site, tmp_path, "-c", code) == before
+    with open(site / "ogc/lowering/pipeline.py", "a") as file:
+        file.write("# edited\n")
+    assert python(site, tmp_path, "-c", code) != before
