@@ -111,6 +111,7 @@ SETTINGS = {
         ),
     ),
     "prefetch": Setting(("configPrefetch",), _number("the prefetch distance", 0, 256)),
+    "vectorize": Setting(("configVectorize",), _number("the least degree for vectors", 0, 2**31)),
 }
 
 
@@ -128,6 +129,7 @@ class Schedule:
     direction: str | None = None
     parallelization: str | None = None
     prefetch: int | None = None
+    vectorize: int | None = None
 
     def __post_init__(self) -> None:
         for name, value in settings_of(self).items():

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects import arith
 from xdsl.dialects.builtin import ModuleOp, f64, i32, i64
 from xdsl.ir import SSAValue
 from xdsl.passes import ModulePass
@@ -12,7 +11,7 @@ from ..dialects import graph, rt
 from ..dialects.builder import Builder, is_float
 from ..dialects.layout import NO_KEY, Queue
 from .emit import lists, memory, parallel
-from .emit.buckets import Buckets, add_to_priority, knob
+from .emit.buckets import Buckets, add_to_priority, knob, may_land_on_null
 from .emit.parallel import Sharing, Vertices
 from .prepare import Prepare
 from .rewriting import Rules, rewrite
@@ -63,7 +62,7 @@ def _dequeue(b: Builder, op: graph.DequeueOp) -> SSAValue:
 @RULES.replaces(graph.UpdatePriorityOp)
 def _update(b: Builder, op: graph.UpdatePriorityOp) -> SSAValue:
     buckets, kind = Buckets(b, op.queue, op), op.kind.data
-    if _is_computed(op.value) and kind in ("min", "max"):
+    if may_land_on_null(op):
         message = "this priority overflows: it equals the null priority"
         b.check(b.compare(op.value, "!=", buckets.null), message)
 
@@ -85,13 +84,6 @@ def _update(b: Builder, op: graph.UpdatePriorityOp) -> SSAValue:
             with b.if_(buckets.is_set(new)):
                 buckets.push(op.vertex, new)
     return changed
-
-
-def _is_computed(value: SSAValue) -> bool:
-    """An integer sum that lands exactly on null would otherwise pass for "unreachable"."""
-    while isinstance(value.owner, graph.NarrowOp | arith.ExtSIOp):
-        value = value.owner.operands[0]
-    return isinstance(value.owner, graph.CheckedOp)
 
 
 @RULES.replaces(graph.PrioritiesOp)

@@ -22,6 +22,7 @@ from .lower_lazy import LowerLazy
 from .lower_queues import LowerQueues
 from .lower_shares import LowerShares
 from .prefetch import PrefetchFrontier
+from .vectorize_edges import VectorizeEdges
 
 PIPELINE = (
     # Whole-program analyses come first, while the program is still whole.
@@ -34,6 +35,8 @@ PIPELINE = (
     LowerLazy(),
     # The strategies must see the other applies in a loop, and need the queue's ops to find it.
     LowerApplies(),
+    # Every loop over edges exists now, and its updates are still single ops.
+    VectorizeEdges(),
     LowerQueues(),
     # Every loop over vertices exists now, and still shows which data it reads at each.
     PrefetchFrontier(),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from xdsl.ir import Dialect
 from xdsl.universe import Universe
 
-from ..dialects import graph, llvm_extras, rt
+from ..dialects import graph, lanes, llvm_extras, rt
 from ..lowering.conversions.export import LLVMTarget
 from ..lowering.pipeline import PASSES
 
@@ -23,7 +23,7 @@ class _Exporter(LLVMTarget):
 
 
 UNIVERSE = Universe(
-    all_dialects={"graph": lambda: _GRAPH, "rt": lambda: rt.Runtime},
+    all_dialects={"graph": lambda: _GRAPH, "lanes": lambda: lanes.Lanes, "rt": lambda: rt.Runtime},
     all_passes={name: lambda found=found: found for name, found in PASSES.items()},
     all_targets={_Exporter.name: lambda: _Exporter},
 )

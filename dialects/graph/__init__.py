@@ -31,6 +31,7 @@ from .sets import (
     WeightOp,
 )
 from .types import (
+    NUMBERS,
     Container,
     EdgeSetType,
     QueueType,
@@ -65,7 +66,9 @@ from .values import (
 __all__ = [
     "ENTRY",
     "INITIALIZER",
+    "NUMBERS",
     "RECURSIVE",
+    "VECTORIZE",
     "Access",
     "AddVertexOp",
     "Apply",
@@ -129,6 +132,9 @@ ENTRY = "graph.entry"
 
 RECURSIVE = "graph.recursive"
 """The attribute that marks a call of a recursive function, which cannot be inlined."""
+
+VECTORIZE = "graph.vectorize"
+"""On a loop over edges that may run in any order: the least degree that is worth vectors."""
 
 INITIALIZER = "graph.initialize"
 """The function that sets the globals before an entry runs."""

@@ -16,7 +16,7 @@ from ..rewriting import Rules, rewrite
 
 RULES = Rules()
 
-_SAME_SHAPE: dict[type[Operation], type[IRDLOperation]] = {
+SAME_SHAPE: dict[type[Operation], type[IRDLOperation]] = {
     arith.AddfOp: llvm.FAddOp,
     arith.AddiOp: llvm.AddOp,
     arith.AndIOp: llvm.AndOp,
@@ -43,7 +43,7 @@ _SAME_SHAPE: dict[type[Operation], type[IRDLOperation]] = {
     arith.TruncIOp: llvm.TruncOp,
     arith.XOrIOp: llvm.XOrOp,
 }
-_INTRINSICS: dict[type[Operation], str] = {
+INTRINSICS: dict[type[Operation], str] = {
     arith.MaxnumfOp: "maxnum",
     arith.MaxSIOp: "smax",
     arith.MinnumfOp: "minnum",
@@ -61,15 +61,15 @@ _INTRINSICS: dict[type[Operation], str] = {
 }
 
 
-@RULES.replaces(*_SAME_SHAPE)
+@RULES.replaces(*SAME_SHAPE)
 def _same_shape(b: Builder, op: Operation) -> SSAValue:
-    return b.value(_SAME_SHAPE[type(op)].create(operands=op.operands, result_types=op.result_types))
+    return b.value(SAME_SHAPE[type(op)].create(operands=op.operands, result_types=op.result_types))
 
 
-@RULES.replaces(*_INTRINSICS)
+@RULES.replaces(*INTRINSICS)
 def _intrinsic(b: Builder, op: Operation) -> SSAValue:
     type_ = op.result_types[0]
-    return memory.intrinsic(b, f"llvm.{_INTRINSICS[type(op)]}.{type_}", type_, *op.operands)
+    return memory.intrinsic(b, f"llvm.{INTRINSICS[type(op)]}.{type_}", type_, *op.operands)
 
 
 @RULES.replaces(arith.ConstantOp)

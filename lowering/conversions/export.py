@@ -16,13 +16,14 @@ from xdsl.dialects.builtin import ArrayAttr, ModuleOp, StringAttr
 from xdsl.ir import Operation, SSAValue
 from xdsl.utils.target import Target
 
-from ...dialects import llvm_extras
+from ...dialects import lanes, llvm_extras
 from ..rewriting import error_at
+from . import export_lanes
 
 
 def export(module: ModuleOp) -> str:
     for op in module.walk():
-        if op is not module and not op.name.startswith("llvm."):
+        if op is not module and op.dialect_name() not in ("llvm", "lanes"):
             raise error_at(op, f"{op.name} is not in the llvm dialect; run --lower-to-llvm first")
     result = ir.Module()
     result.triple = binding.get_process_triple()
@@ -104,6 +105,8 @@ def _convert_special(op: Operation, builder: ir.IRBuilder, values: dict[SSAValue
             constant = ir.Constant(ir.IntType(64), op.rawConstantIndices.get_values()[0])
             index = values[op.ssa_indices[0]] if op.ssa_indices else constant
             result = builder.gep(values[op.ptr], [index], source_etype=convert_type(op.elem_type))
+        case lanes.CompareOp() | lanes.LoadOp() | lanes.SplatOp():
+            result = export_lanes.convert(op, builder, values)
         case llvm.AllocaOp() | llvm.AddressOfOp():
             convert_op(op, builder, values)
             result = ir.FormattedConstant(ir.PointerType(), values[op.results[0]].get_reference())

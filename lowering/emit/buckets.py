@@ -3,7 +3,7 @@
 import sys
 from functools import cached_property
 
-from xdsl.dialects import math
+from xdsl.dialects import arith, math
 from xdsl.dialects.builtin import f32, f64, i8, i32, i64
 from xdsl.ir import Attribute, SSAValue
 
@@ -153,6 +153,14 @@ class Buckets:
 
     def _queued(self, vertex: SSAValue) -> SSAValue:
         return memory.offset(self.b, self.field(Queue.QUEUED, rt.ptr), vertex, i8)
+
+
+def may_land_on_null(update: graph.UpdatePriorityOp) -> bool:
+    """Integer arithmetic that lands exactly on null would pass for "unreachable"."""
+    value = update.value
+    while isinstance(value.owner, graph.NarrowOp | arith.ExtSIOp):
+        value = value.owner.operands[0]
+    return isinstance(value.owner, graph.CheckedOp) and update.kind.data in ("min", "max")
 
 
 def add_to_priority(

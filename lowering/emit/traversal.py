@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, contextmanager
 
-from xdsl.dialects.builtin import i8
+from xdsl.dialects.builtin import IntegerAttr, i8, i64
 from xdsl.ir import Block, Operation, Region, SSAValue
 
 from ...dialects import graph, rt
@@ -16,6 +16,7 @@ from ..rewriting import defined_in, illegal
 from . import lists, memory
 from .parallel import DEFAULT_PREFETCH, Sharing
 
+DEFAULT_VECTORIZE = 8
 _BALANCE = {
     "serial": Balance.STATIC,
     "static-vertex-parallel": Balance.STATIC,
@@ -107,6 +108,13 @@ class Traversal:
             else:
                 with b.for_(row.first, row.last) as edge:
                     self._cross(vertex, edge, known)
+                self._allow_vectors(edge)
+
+    def _allow_vectors(self, edge: SSAValue) -> None:
+        loop = edge.owner.parent_op()
+        least_degree = int(self.apply.settings.get("vectorize", DEFAULT_VECTORIZE))
+        if loop and least_degree and not self.in_order and self.conflicts.lock is None:
+            loop.attributes[graph.VECTORIZE] = IntegerAttr(least_degree, i64)
 
     def _cross(self, vertex: SSAValue, edge: SSAValue, known: dict[Operation, SSAValue]) -> None:
         b, apply, lock = self.b, self.apply, self.conflicts.lock
@@ -193,12 +201,13 @@ class Traversal:
     def _track(self, write: graph.Write) -> None:
         assert self.apply.modified and self._marks and self._gathered and write.index
         b = Builder.after(write)
-        same = b.compare(
-            memory.address_of(b, write.ref), "==", memory.address_of(b, self.apply.modified)
-        )
-        with b.if_(b.and_(same, write.results[0]) if write.results else same):
-            contended = write.shared == "written"
-            lists.append_once(b, self._gathered, write.index, self._marks, i8, contended=contended)
+        with b.if_(write.results[0] if write.results else b.flag(True)):
+            written, watched = (memory.address_of(b, r) for r in (write.ref, self.apply.modified))
+            with b.if_(b.compare(written, "==", watched)):
+                contended = write.shared == "written"
+                lists.append_once(
+                    b, self._gathered, write.index, self._marks, i8, contended=contended
+                )
         del write.attributes["tracked"]
 
     def clear_marks(self) -> None:
