@@ -50,8 +50,12 @@ class Width(NamedTuple):
         return distances
 
 
+def weight_type(arcs: Adjacency) -> str:
+    return "int" if arcs.weights is None else _WEIGHT_TYPES[arcs.weights.dtype.str[1:]]
+
+
 def _widths(arcs: Adjacency) -> list[Width]:
-    weight = "int" if arcs.weights is None else _WEIGHT_TYPES[arcs.weights.dtype.str[1:]]
+    weight = weight_type(arcs)
     real = Width(weight, "double", 0, math.inf)
     if weight == "int":
         wide = Width(weight, "int64", 0, 2**63 - 1)
@@ -68,7 +72,7 @@ def widening(arcs: Adjacency, search: Callable[[Width], T]) -> T:
         try:
             return search(width)
         except ExecutionError as error:
-            if "overflows" not in error.message:
+            if "overflows" not in error.message and "does not fit" not in error.message:
                 raise
     return search(widest)
 

@@ -1,5 +1,6 @@
 """Shortest paths from one or more sources."""
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import GraphError
-from ..graphs import Graph, adjacency, position, positions, require_nonnegative
+from ..graphs import Graph, adjacency, labels_at, position, positions, require_nonnegative
 from .distances import Width, check_limit, widening
 from .executable import Stats
 from .schedules import ScheduleLike
@@ -15,7 +16,7 @@ from .shipped import expect_graph, run_app
 
 
 class ShortestPaths:
-    """The result of `sssp`. Its arrays line up with the graph's `labels`."""
+    """The result of `sssp` or `wbfs`. Its arrays line up with the graph's `labels`."""
 
     def __init__(
         self, graph: Graph, sources: np.ndarray, held: np.ndarray, width: Width, stats: Stats, /
@@ -28,12 +29,40 @@ class ShortestPaths:
         """To each vertex from the nearest source, as float64; `inf` where there is no path."""
         return self._width.floats(self._held)
 
+    @cached_property
+    def predecessors(self) -> np.ndarray:
+        """For each vertex, the position in `labels` of the one before it on a shortest path.
+
+        It is -1 for the sources, and where there is no path.
+        """
+        arguments = (self._graph, self._sources, self._held)
+        options = {"types": self._width.types, "schedule": None, "threads": self.stats.threads}
+        return run_app("predecessors", "tree", *arguments, **options)[0][0]
+
+    def route(self, vertex: Any) -> list[Any]:
+        """The vertices of a shortest path from a source to `vertex`; empty if there is none."""
+        route = route_positions(self, position(self._graph, vertex))
+        return labels_at(self._graph, np.array(route, np.int32))
+
     def __repr__(self) -> str:
         reached = self.distances[np.isfinite(self.distances)]
         farthest = f", the farthest at {reached.max():.15g}" if len(reached) else ""
         return (
             f"<ShortestPaths: {len(reached):,} of {len(self._held):,} vertices reached{farthest}>"
         )
+
+
+def exact_distance(paths: ShortestPaths, vertex: int) -> int | float:
+    return paths._width.exact(paths._held[vertex].item())
+
+
+def route_positions(paths: ShortestPaths, vertex: int) -> list[int]:
+    if exact_distance(paths, vertex) == math.inf:
+        return []
+    route, before = [vertex], paths.predecessors
+    while (vertex := before.item(vertex)) >= 0:
+        route.append(vertex)
+    return route[::-1]
 
 
 def exact_distances(paths: ShortestPaths) -> tuple[np.ndarray, np.ndarray]:
@@ -67,6 +96,29 @@ def sssp(
 
     Vertices farther than `limit` count as unreachable.
     """
+    return _search("sssp", graph, source, limit, schedule, threads)
+
+
+def wbfs(
+    graph: Graph,
+    source: Any,
+    *,
+    limit: float | None = None,
+    schedule: ScheduleLike = None,
+    threads: int | None = None,
+) -> ShortestPaths:
+    """The same as `sssp`, but in the exact order of distance. It suits small whole weights."""
+    return _search("wbfs", graph, source, limit, schedule, threads)
+
+
+def _search(
+    app: str,
+    graph: Graph,
+    source: Any,
+    limit: float | None,
+    schedule: ScheduleLike,
+    threads: int | None,
+) -> ShortestPaths:
     expect_graph(graph)
     check_limit(limit)
     sources = source_positions(graph, source)
@@ -75,7 +127,7 @@ def sssp(
     def search(width: Width) -> ShortestPaths:
         arguments = (graph, sources, width.origin, width.bound(limit))
         (held,), stats = run_app(
-            "sssp", "search", *arguments, types=width.types, schedule=schedule, threads=threads
+            app, "search", *arguments, types=width.types, schedule=schedule, threads=threads
         )
         return ShortestPaths(graph, sources, held, width, stats)
 

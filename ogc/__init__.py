@@ -3,11 +3,14 @@
 # The subpackages lie beside this folder in the source tree, and inside it once installed.
 # pyright: reportMissingImports=false
 
+from .api.cores import kcore
+from .api.covers import set_cover
 from .api.program import Program, compile
-from .api.shortest_paths import sssp
+from .api.routes import astar, ppsp
+from .api.shortest_paths import sssp, wbfs
 from .errors import CompileError, Error, ExecutionError, GraphError
 from .frontend.schedule import Schedule
-from .graphs import Graph, load
+from .graphs import Graph, load, load_sets
 
 __all__ = [
     "CompileError",
@@ -17,7 +20,13 @@ __all__ = [
     "GraphError",
     "Program",
     "Schedule",
+    "astar",
     "compile",
+    "kcore",
     "load",
+    "load_sets",
+    "ppsp",
+    "set_cover",
     "sssp",
+    "wbfs",
 ]

@@ -22,6 +22,7 @@ class Table(NamedTuple):
     summary: str
     finite: np.ndarray | None = None
     """Where this is false the value is `inf`, which an integer array cannot hold."""
+    per_vertex: bool = False
 
 
 def show(table: Table, output: str | None) -> None:
@@ -50,7 +51,7 @@ def _array(table: Table) -> np.ndarray:
     """What the Python function returns: one value for each vertex, or else the chosen labels."""
     if table.finite is not None:
         return np.where(table.finite, table.values, np.inf)
-    if table.header == ("vertex", "core"):
+    if table.per_vertex:
         return table.values
     return (
         table.labels if table.labels.dtype.kind in "iu" else np.array(list(map(str, table.labels)))

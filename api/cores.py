@@ -1,0 +1,31 @@
+"""k-core decomposition."""
+
+import numpy as np
+
+from ..graphs import Graph, adjacency
+from .executable import Stats
+from .schedules import ScheduleLike
+from .shipped import expect_graph, run_app
+
+
+class Cores:
+    """The result of `kcore`. `cores` lines up with the graph's `labels`."""
+
+    def __init__(self, cores: np.ndarray, stats: Stats, /) -> None:
+        self.cores = cores
+        self.stats = stats
+
+    def __repr__(self) -> str:
+        largest = self.cores.max(initial=0)
+        inside = np.count_nonzero(self.cores == largest)
+        return f"<Cores: {len(self.cores):,} vertices, {inside:,} in the largest core, {largest}>"
+
+
+def kcore(graph: Graph, *, schedule: ScheduleLike = None, threads: int | None = None) -> Cores:
+    """The core number of each vertex, with directions, weights and self loops ignored."""
+    expect_graph(graph)
+    simple = adjacency(graph).simple_undirected()
+    (cores,), stats = run_app(
+        "kcore", "kcore", simple, types={}, schedule=schedule, threads=threads
+    )
+    return Cores(cores, stats)

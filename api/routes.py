@@ -1,0 +1,134 @@
+"""The shortest path between two vertices."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..errors import GraphError
+from ..graphs import Graph, adjacency, labels_at, position, require_nonnegative
+from .distances import Width, widening
+from .executable import Stats
+from .plane import plane_of
+from .schedules import ScheduleLike
+from .shipped import expect_graph, run_app
+from .shortest_paths import ShortestPaths, exact_distance, route_positions
+
+
+class Route:
+    """The result of `ppsp` or `astar`. `distance` is `math.inf` if there is no path."""
+
+    def __init__(
+        self, graph: Graph, distance: int | float, trace: Callable[[], list[int]], stats: Stats, /
+    ) -> None:
+        self._graph, self._trace = graph, trace
+        self.distance = distance
+        self.stats = stats
+
+    @cached_property
+    def _positions(self) -> list[int]:
+        positions, self._trace = self._trace(), list  # lets go of the search's arrays
+        return positions
+
+    @cached_property
+    def path(self) -> list[Any]:
+        """The vertices from the source to the target; empty if there is no path."""
+        return labels_at(self._graph, np.array(self._positions, np.int32))
+
+    def __repr__(self) -> str:
+        if self.distance == math.inf:
+            return "<Route: no path>"
+        steps = list(map(repr, self.path))
+        shown = steps if len(steps) <= 6 else [*steps[:3], "...", *steps[-2:]]
+        return f"<Route: distance {self.distance}, {' -> '.join(shown)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_positions": self._positions, **vars(self)}
+
+
+def steps_of(route: Route) -> tuple[np.ndarray, list[int | float]]:
+    """The positions of the route's vertices, and the distance of each from the source."""
+    arcs, positions = adjacency(route._graph), route._positions
+    real = arcs.weights is not None and arcs.weights.dtype.kind == "f"
+    distances: list[int | float] = [0.0 if real else 0]
+    for source, target in pairwise(positions):
+        first, last = arcs.offsets[source : source + 2].tolist()
+        edge = first + int(arcs.targets[first:last].searchsorted(target))
+        distances.append(distances[-1] + (1 if arcs.weights is None else arcs.weights[edge].item()))
+    return np.array(positions, np.int32), distances[: len(positions)]
+
+
+def _one_way(app: str, graph: Graph, ends: tuple[int, int], *guide: Any, **options: Any) -> Route:
+    source, target = ends
+
+    def search(width: Width) -> Route:
+        arguments = (graph, source, target, width.origin, *guide)
+        (held,), stats = run_app(app, "search", *arguments, types=width.types, **options)
+        paths = ShortestPaths(graph, np.array([source]), held, width, stats)
+        return Route(
+            graph, exact_distance(paths, target), lambda: route_positions(paths, target), stats
+        )
+
+    return widening(adjacency(graph), search)
+
+
+def _ends(graph: Graph, source: Any, target: Any) -> tuple[int, int]:
+    expect_graph(graph)
+    ends = position(graph, source), position(graph, target)
+    require_nonnegative(graph)
+    return ends
+
+
+def ppsp(
+    graph: Graph,
+    source: Any,
+    target: Any,
+    *,
+    schedule: ScheduleLike = None,
+    threads: int | None = None,
+) -> Route:
+    """A shortest path from one vertex to another."""
+    return _one_way("ppsp", graph, _ends(graph, source, target), schedule=schedule, threads=threads)
+
+
+def astar(
+    graph: Graph,
+    source: Any,
+    target: Any,
+    *,
+    heuristic: Any = None,
+    schedule: ScheduleLike = None,
+    threads: int | None = None,
+) -> Route:
+    """A shortest path, found with the help of a lower bound on each vertex's way to the target.
+
+    `heuristic` holds those bounds, in the order of `graph.labels`; they need not be consistent.
+    Without it, they come from the graph's coordinates.
+    """
+    ends = _ends(graph, source, target)
+    if heuristic is None:
+        guide = plane_of(graph)
+    else:
+        bounds = _as_bounds(graph, heuristic, ends[1])
+        guide = bounds, bounds, -1.0
+    return _one_way("astar", graph, ends, *guide, schedule=schedule, threads=threads)
+
+
+def _as_bounds(graph: Graph, heuristic: Any, target: int) -> np.ndarray:
+    given = np.asarray(heuristic)
+    if given.dtype.kind not in "iuf" or given.shape != (graph.num_vertices,):
+        raise GraphError(
+            f"the heuristic must be an array of {graph.num_vertices} numbers, one for each vertex"
+        )
+    bounds = given.astype(np.float64, copy=False)
+    if given.dtype.kind != "f" and given.max() > 2**53:
+        bounds = np.nextafter(bounds, 0)  # rounding up would overestimate
+    if np.isnan(bounds.max()):
+        vertex = labels_at(graph, np.isnan(bounds).argmax(keepdims=True))[0]
+        raise GraphError(f"the heuristic of vertex {vertex!r} is NaN")
+    if bounds[target] > 0:
+        raise GraphError(f"the heuristic is {given[target]} at the target, so it is no lower bound")
+    return bounds
