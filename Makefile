@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint
+.PHONY: demo test lint soak
 
 # Installing also builds the C runtime, so it is redone when that changes.
 $(INSTALLED): pyproject.toml $(wildcard runtime/c/*)
@@ -21,3 +21,6 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/basedpyright
 	$(CC) -std=c11 -O2 -fopenmp -Wall -Wextra -Werror -shared -fPIC runtime/c/*.c -o /dev/null
+
+soak: $(INSTALLED)
+	OGC_SOAK=1 $(BIN)/python -m pytest

@@ -1,6 +1,9 @@
 import os
 from pathlib import Path
 
+# Tests run side by side on few cores, where a thread that spins only delays the one it waits for.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
 import pytest
 from ogc.runtime import execute
 

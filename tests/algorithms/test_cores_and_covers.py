@@ -1,0 +1,90 @@
+import networkx as nx
+import numpy as np
+import pytest
+from ogc.api.shipped import source_of
+from scipy.sparse import csr_array
+from support import random_edges
+
+import ogc
+
+
+def core_numbers(src, dst, n):
+    simple = nx.empty_graph(n)
+    simple.add_edges_from((u, v) for u, v in zip(src.tolist(), dst.tolist(), strict=True) if u != v)
+    cores = nx.core_number(simple)
+    return [cores[v] for v in range(n)]
+
+
+@pytest.mark.parametrize("threads", [1, 2, 7])
+def test_cores_agree_with_networkx(threads):
+    for seed in range(6):
+        src, dst, _ = random_edges(seed, 500, 400 * 2**seed, skew=seed % 3)
+        graph = ogc.Graph.from_edges(src, dst, num_vertices=500)
+        assert ogc.kcore(graph, threads=threads).cores.tolist() == core_numbers(src, dst, 500)
+
+
+def test_a_graph_without_vertices_has_no_cores():
+    assert ogc.kcore(ogc.Graph.from_edges([], [])).cores.tolist() == []
+
+
+def test_unordered_cores_agree_with_networkx():
+    src, dst, _ = random_edges(0, 400, 3000, skew=1)
+    apart = src != dst
+    graph = ogc.Graph.from_edges(src[apart], dst[apart], num_vertices=400, directed=False)
+    program = ogc.compile(source_of("kcore_unordered").text)
+    assert program.kcore(graph).tolist() == core_numbers(src, dst, 400)
+
+
+def greedy_cost(sets, costs):
+    uncovered, total = set().union(*sets), 0
+    while uncovered:
+        best = max(range(len(sets)), key=lambda s: len(sets[s] & uncovered) / costs[s])
+        uncovered -= sets[best]
+        total += costs[best]
+    return total
+
+
+def random_sets(seed, count=150, elements=200):
+    rng = np.random.default_rng(seed)
+    return [set(rng.integers(0, elements, rng.integers(0, 25)).tolist()) for _ in range(count)]
+
+
+def check_cover(sets, cover):
+    chosen = [sets[s] for s in cover.sets]
+    times = np.bincount([e for members in chosen for e in members])
+    assert set().union(*chosen) == set().union(*sets)
+    assert all((times[list(members)] == 1).any() for members in chosen), "a set is redundant"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_cover_is_minimal_cheap_and_the_same_on_any_threads(seed):
+    sets = random_sets(seed)
+    costs = np.random.default_rng(seed).integers(1, 50, len(sets)) if seed % 2 else None
+    covers = [ogc.set_cover(sets, costs=costs, threads=threads) for threads in (1, 2, 7)]
+    check_cover(sets, covers[0])
+    assert all(cover.sets.tolist() == covers[0].sets.tolist() for cover in covers)
+    each = np.ones(len(sets), int) if costs is None else costs
+    assert covers[0].cost == each[covers[0].sets].sum() <= 1.03 * greedy_cost(sets, each)
+
+
+def test_a_long_chain_of_ties_needs_few_rounds():
+    sets = [{e, e + 1} for e in range(30_000)]
+    covers = [ogc.set_cover(sets, threads=threads) for threads in (1, 3)]
+    check_cover(sets, covers[0])
+    assert covers[0].sets.tolist() == covers[1].sets.tolist()
+    assert covers[0].stats.rounds < 1000
+
+
+def test_free_sets_and_no_sets():
+    assert ogc.set_cover([[1, 2], [1], [2], []], costs=[1, 0, 0, 0]).sets.tolist() == [1, 2]
+    assert ogc.set_cover([]).cost == 0
+
+
+def test_an_element_that_no_set_covers_is_named():
+    with pytest.raises(ogc.GraphError, match="element 1"):
+        ogc.set_cover(csr_array(np.array([[1, 0, 1]])))
+
+
+def test_on_a_graph_each_vertex_covers_its_out_neighbours():
+    graph = ogc.Graph.from_edges(["hub", "hub", "a"], ["a", "b", "b"])
+    assert ogc.set_cover(graph).sets.tolist() == ["hub"]

@@ -1,0 +1,64 @@
+"""Runs the examples of each page in order, in a folder that holds `apps` and `examples`.
+
+A block that is marked with a file name is saved. A `python` block is run, as a doctest if it has
+prompts. In a `console` block each command must print what follows it, where ... matches anything.
+"""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def examples(page):
+    found = BLOCK.findall(page.read_text())
+    return [block for block in found if block[1] or block[0] in ("python", "console")]
+
+
+PAGES = [page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if examples(page)]
+
+
+def run_console(text):
+    for step in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
+        command, _, expected = step.partition("\n")
+        done = subprocess.run(
+            command, shell=True, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        )
+        assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), (
+            f"$ {command}\n{done.stdout}"
+        )
+        assert done.returncode == 0 or "error" in expected, command
+
+
+def run_python(text, names):
+    if ">>>" not in text:
+        exec(text, names)
+        return
+    test = doctest.DocTestParser().get_doctest(text, names, "example", None, 0)
+    assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
+    names.update(test.globs)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch):
+    for folder in ("apps", "examples"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    names = {}
+    for language, file, text in examples(page):
+        if file:
+            Path(file).write_text(text)
+        elif language == "console":
+            run_console(text)
+        else:
+            run_python(text, names)
