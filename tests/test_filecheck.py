@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from ogc.dialects import graph, llvm_extras, rt
+from ogc.dialects import graph, lanes, llvm_extras, rt
 from ogc.lowering.pipeline import PASSES
 
 SUITE = Path(__file__).parent / "filecheck"
@@ -38,7 +38,7 @@ def test_every_pass_has_a_test():
 
 def test_every_op_and_attribute_has_a_round_trip():
     kinds = [*llvm_extras.OPERATIONS]
-    for dialect in (graph.Graph, rt.Runtime):
+    for dialect in (graph.Graph, lanes.Lanes, rt.Runtime):
         kinds += [*dialect.operations, *dialect.attributes]
     text = "".join(path.read_text() for path in FILES if "ROUNDTRIP" in path.read_text())
     assert {kind.name for kind in kinds} - set(re.findall(r"\w+\.\w+", text)) == set()
