@@ -1,17 +1,19 @@
 """Move out of each apply what is the same for all its vertices, and check what is left."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import arith, func
-from xdsl.dialects.builtin import ModuleOp, StringAttr
-from xdsl.ir import Operation
+from xdsl.dialects.builtin import ModuleOp, StringAttr, UnitAttr
+from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.traits import IsTerminator, Pure
 
 from ..dialects import graph, rt
+from .analysis.aliases import Aliases
 from .analysis.calls import CallGraph
-from .analysis.effects import WRITES, changes_state, place_of, written_places
+from .analysis.effects import BYPASSES_QUEUE, WRITES, changes_state, place_of, written_places
 from .rewriting import error_at, find, hoist, line_of
 
 _INVARIANT = (
@@ -47,7 +49,6 @@ _ORDER_MATTERS = {
 
 def _check(apply: graph.Apply, own: list[Operation], called: list[Operation]) -> None:
     priorities = {place_of(op) for op in own if isinstance(op, graph.UpdatePriorityOp)}
-    tracked = {place_of(op) for op in own if isinstance(op, graph.Write) and op.tracked}
     for op in (*own, *called):
         action = _FORBIDDEN.get(type(op))
         if isinstance(op, graph.StoreOp) and isinstance(
@@ -58,20 +59,44 @@ def _check(apply: graph.Apply, own: list[Operation], called: list[Operation]) ->
             action = "both update priorities and write their vector; use pq.updatePriority"
         if action:
             raise error_at(op, f"a function that is applied{line_of(apply)} cannot {action}")
-    for op in called:
-        if (
-            isinstance(op, graph.Write)
-            and apply.modified
-            and (not tracked or place_of(op) in tracked)
-        ):
-            raise error_at(op, "applyModified cannot track a write in a recursive function")
-    for region in (apply.source_filter, apply.target_filter):
-        for op in region.walk():
+
+
+def _check_filters(apply: graph.Apply, calls: CallGraph) -> None:
+    for top in (*apply.source_filter.walk(), *apply.target_filter.walk()):
+        for op in (top, *(calls.ops_called_from(top) if isinstance(top, func.CallOp) else ())):
             if changes_state(op) and not isinstance(op, func.CallOp):
                 raise error_at(
                     op,
                     "a filter on edges may run any number of times, so it cannot change anything",
                 )
+
+
+def _writes_to(held: SSAValue, ops: Iterable[Operation], aliases: Aliases) -> list[Operation]:
+    return [
+        op
+        for op in ops
+        if isinstance(op, WRITES)
+        and aliases.place(op.ref if isinstance(op, graph.Write) else op.queue)
+        == aliases.place(held)
+    ]
+
+
+def _check_tracking(apply: graph.Apply, called: list[Operation], aliases: Aliases) -> None:
+    if apply.modified is None:
+        return
+    for op in _writes_to(apply.modified, called, aliases):
+        raise error_at(op, "applyModified cannot track a write in a recursive function")
+    for op in _writes_to(apply.modified, apply.walk(), aliases):
+        if isinstance(op, graph.UpdatePriorityOp):
+            raise error_at(op, "applyModified cannot track a priority update; dequeue instead")
+
+
+def _mark_bypasses(apply: graph.Apply, aliases: Aliases) -> None:
+    dequeue = apply.vertices and apply.vertices.owner
+    if isinstance(dequeue, graph.DequeueOp):
+        for op in _writes_to(dequeue.queue, apply.walk(), aliases):
+            if not isinstance(op, graph.UpdatePriorityOp) or op.family != dequeue.family:
+                op.attributes[BYPASSES_QUEUE] = UnitAttr()
 
 
 def _why_serial(apply: graph.Apply, own: list[Operation], called: list[Operation]) -> str | None:
@@ -87,7 +112,7 @@ def _why_serial(apply: graph.Apply, own: list[Operation], called: list[Operation
     return None
 
 
-def _isolate(apply: graph.Apply, calls: CallGraph) -> None:
+def _isolate(apply: graph.Apply, calls: CallGraph, aliases: Aliases) -> None:
     called = list(calls.ops_called_from(apply))
     changing = written_places(apply) | {place_of(op) for op in called if isinstance(op, WRITES)}
     grows_sets = any(isinstance(op, graph.AddVertexOp) for op in (*apply.walk(), *called))
@@ -100,6 +125,9 @@ def _isolate(apply: graph.Apply, calls: CallGraph) -> None:
         return isinstance(op, _INVARIANT) or (op.has_trait(Pure) and not op.has_trait(IsTerminator))
 
     _check(apply, list(apply.walk())[1:], called)
+    _check_filters(apply, calls)
+    _check_tracking(apply, called, aliases)
+    _mark_bypasses(apply, aliases)
     hoist(apply, is_invariant)
     if reason := _why_serial(apply, list(apply.walk())[1:], called):
         apply.serial_because = StringAttr(reason)
@@ -110,6 +138,6 @@ class IsolateApplies(ModulePass):
     name = "isolate-applies"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        calls = CallGraph(op)
+        calls, aliases = CallGraph(op), Aliases(op)
         for apply in find(op, graph.Apply):
-            _isolate(apply, calls)
+            _isolate(apply, calls, aliases)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, i32, i64
-from xdsl.ir import Operation
+from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
@@ -36,7 +36,7 @@ class CountUpdates(RewritePattern):
             if asked:
                 raise illegal(op, "priority_update", found.reason, found.at)
             return
-        update, step = found
+        update, step, threshold = found
         b = Builder(op)
         buckets = Buckets(b, update.queue, update)
         histogram = b.ask(rt.ptr, "ogc_queue_counts", buckets.struct)
@@ -65,7 +65,11 @@ class CountUpdates(RewritePattern):
                 memory.store(b, bin_, i32, 0)
                 change = b.checked("mul", times, step)
                 old = buckets.priority(vertex)
-                changed, new = add_to_priority(b, buckets, old, change, update.floor)
+                copies: dict[SSAValue, SSAValue] = {}
+                for part in threshold:
+                    b.insert(part.clone(copies))
+                floor = update.floor and copies.get(update.floor, update.floor)
+                changed, new = add_to_priority(b, buckets, old, change, floor)
                 with b.if_(changed):
                     memory.store(b, buckets.address(vertex), buckets.element, new)
                     buckets.push(vertex, new)

@@ -14,11 +14,24 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 
 from ..dialects import graph, rt
 from ..dialects.builder import Builder
+from .analysis.effects import recursive_calls
 from .emit import lists, memory
 from .emit.buckets import Buckets
 from .emit.rounds import Strategy, build_apply
 from .prepare import Prepare
 from .rewriting import defined_in, find, rewrite
+
+
+def _deferrable(apply: graph.Apply) -> list[graph.UpdatePriorityOp]:
+    """All of a queue's updates or none: a mix could push a vertex twice with one priority.
+
+    Those in a recursive function push at once, as do those of a queue that is chosen edge by edge.
+    """
+    if apply.serial_because is not None and recursive_calls(apply):
+        return []
+    updates = find(apply, graph.UpdatePriorityOp)
+    chosen = {update.family for update in updates if defined_in(update.queue, apply)}
+    return [update for update in updates if update.family not in chosen]
 
 
 class BufferUpdates(RewritePattern):
@@ -27,8 +40,7 @@ class BufferUpdates(RewritePattern):
         if op.settings.get("priority_update", "lazy") != "lazy":
             return
         b = Builder(op)
-        # A queue that is chosen edge by edge has no buffer to drain, so its updates stay eager.
-        updates = [u for u in find(op, graph.UpdatePriorityOp) if not defined_in(u.queue, op)]
+        updates = _deferrable(op)
         queues = {update.queue: Buckets(b, update.queue, update) for update in updates}
         flags = [b.ask(rt.ptr, "ogc_queue_counts", buckets.struct) for buckets in queues.values()]
 

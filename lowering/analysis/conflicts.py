@@ -7,7 +7,7 @@ it guards. Those need a lock on their vertex, or, if they involve several, a sin
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 from xdsl.ir import Operation, SSAValue
@@ -58,7 +58,16 @@ def accesses(apply: graph.Apply) -> list[Access]:
             kind, blind = "load", False
         return Access(op, place_of(op), kind, ends.get(index, index), blind)
 
-    return [describe(op) for op in find(apply, graph.Shareable)]
+    found = [describe(op) for op in find(apply, graph.Shareable)]
+    ordered = {place for place, group in _grouped(found, "place").items() if not _commute(group)}
+    return [replace(a, blind=False) if a.place in ordered else a for a in found]
+
+
+def _commute(group: list[Access]) -> bool:
+    """Writes to one place do if they are of one kind, and the stores among them of one value."""
+    kinds = {a.kind for a in group} - {"load"}
+    stored = {a.op.value for a in group if isinstance(a.op, graph.StoreOp)}
+    return len(kinds) <= 1 and len(stored) <= 1
 
 
 def analyze(apply: graph.Apply, owner: End | None) -> Conflicts:

@@ -2,16 +2,20 @@
 
 from typing import NamedTuple
 
+from xdsl.ir import Operation, SSAValue
+
 from ...dialects import graph
 from ...dialects.builder import constant_of
 from ..rewriting import defined_in, find
-from .effects import place_of
+from .effects import place_of, recursive_calls
 from .ordered_loops import Obstacle
 
 
 class ConstantSum(NamedTuple):
     update: graph.UpdatePriorityOp
     step: int
+    threshold: list[Operation]
+    """The ops in the apply that compute the threshold, in their order."""
 
 
 def constant_sum(apply: graph.Apply) -> ConstantSum | Obstacle:
@@ -27,11 +31,31 @@ def constant_sum(apply: graph.Apply) -> ConstantSum | Obstacle:
         return Obstacle(update, "this update is not an updatePrioritySum of a constant")
     if not isinstance(step, int):
         return Obstacle(update, "adding floats at once would round differently than one by one")
-    if any(value and defined_in(value, apply) for value in (update.floor, update.queue)):
+    threshold = _computation(update.floor, apply) if update.floor else []
+    if threshold is None or defined_in(update.queue, apply):
         return Obstacle(update, "the threshold and the queue must be the same for every edge")
     if update.changed.first_use is not None:
         return Obstacle(update, "the result of this update is used, but it would come too late")
     for load in find(apply, graph.LoadOp):
         if place_of(load) == place_of(update):
             return Obstacle(load, "this reads priorities, which would only change after the apply")
-    return ConstantSum(update, step)
+    if apply.serial_because is not None and (calls := recursive_calls(apply)):
+        return Obstacle(calls[0], "this recursive function may read or update priorities")
+    return ConstantSum(update, step, threshold)
+
+
+def _computation(value: SSAValue, apply: graph.Apply) -> list[Operation] | None:
+    """Arithmetic that may fail is not hoisted, even if it is the same for every edge."""
+    needed, pending = set[Operation](), [value]
+    while pending:
+        value = pending.pop()
+        op = value.owner
+        if not defined_in(value, apply) or op in needed:
+            continue
+        if not isinstance(op, Operation):
+            return None
+        if not isinstance(op, graph.CheckedOp | graph.NarrowOp) and op.dialect_name() != "arith":
+            return None
+        needed.add(op)
+        pending += op.operands
+    return [op for op in apply.walk() if op in needed]

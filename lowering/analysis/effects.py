@@ -5,6 +5,9 @@ from xdsl.ir import Operation
 
 from ...dialects import graph, rt
 
+BYPASSES_QUEUE = "graph.bypasses_queue"
+"""Marks a write to the priorities of an apply's ready set that their queue does not learn of."""
+
 WRITES = (graph.Write, graph.UpdatePriorityOp)
 _CHANGES = (
     *WRITES,
@@ -21,7 +24,9 @@ _CHANGES = (
 
 def changes_state(op: Operation) -> bool:
     """Whether the program could tell how often the op ran. Nested ops are not looked at."""
-    return op.pure is None if isinstance(op, rt.CallOp) else isinstance(op, _CHANGES)
+    if isinstance(op, rt.CallOp):
+        return op.pure is None and op.callee.data != "ogc_check_stack"
+    return isinstance(op, _CHANGES)
 
 
 def place_of(op: graph.Shareable) -> int:
@@ -35,6 +40,11 @@ def written_places(scope: Operation) -> set[int]:
 
 def reads_any(scope: Operation, places: set[int]) -> bool:
     return any(isinstance(op, graph.LoadOp) and place_of(op) in places for op in scope.walk())
+
+
+def recursive_calls(scope: Operation) -> list[Operation]:
+    """The calls whose accesses inlining has not brought into view."""
+    return [op for op in scope.walk() if graph.RECURSIVE in op.attributes]
 
 
 def is_idempotent(apply: graph.Apply) -> bool:

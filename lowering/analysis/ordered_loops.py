@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import NamedTuple
 
-from xdsl.dialects import func, scf
+from xdsl.dialects import arith, func, scf
 from xdsl.ir import Operation
 
 from ...dialects import graph
 from ..rewriting import defined_in, enclosing, find
-from .effects import WRITES, changes_state, is_idempotent, place_of, written_places
+from .effects import BYPASSES_QUEUE, WRITES, changes_state, is_idempotent, place_of, written_places
 from .repeats import movement
 
 
@@ -85,14 +85,30 @@ def _update_obstacle(ordered: OrderedLoop) -> Obstacle | None:
     for update in ordered.updates():
         if movement(update) != forward:
             return Obstacle(update, "this update may move a ready vertex to a later bucket")
-        floor = update.floor.owner if update.floor else None
-        frozen = isinstance(floor, graph.CurrentPriorityOp) and floor.family == update.family
-        if update.kind.data == "sum" and not (frozen and forward == -1):
+        if update.kind.data == "sum" and forward == 1:
+            return Obstacle(update, "this sum may change a ready vertex; use a lazy strategy")
+        if update.kind.data == "sum" and not _stops_at_ready_bucket(update, ordered.dequeue):
             reason = "this sum may change a ready vertex; give it the current priority as threshold"
             return Obstacle(update, reason)
+    for op in ordered.apply.walk():
+        if BYPASSES_QUEUE in op.attributes:
+            return Obstacle(op, "this changes the priority of a ready vertex without its queue")
     if ordered.dequeue.may_repeat and not is_idempotent(ordered.apply):
         return Obstacle(ordered.dequeue, "a vertex may be in this queue twice, and would run twice")
     return None
+
+
+def _stops_at_ready_bucket(update: graph.UpdatePriorityOp, dequeue: graph.DequeueOp) -> bool:
+    """Whether the threshold is the current priority, as it is after this round's dequeue."""
+    floor = update.floor.owner if update.floor else None
+    while isinstance(floor, graph.NarrowOp | arith.ExtSIOp | arith.ExtFOp):
+        floor = floor.operands[0].owner
+    return (
+        isinstance(floor, graph.CurrentPriorityOp)
+        and floor.family == update.family
+        and floor.parent is dequeue.parent
+        and dequeue.is_before_in_block(floor)
+    )
 
 
 def counts_rounds(ordered: OrderedLoop) -> Obstacle | None:
@@ -112,8 +128,13 @@ def counts_rounds(ordered: OrderedLoop) -> Obstacle | None:
 
 
 def watches_rounds(ordered: OrderedLoop) -> Obstacle | None:
-    """A test that could stop the loop in the middle of a bucket, which fusion would overshoot."""
+    """A read that could tell that fused rounds overtake each other, or run past a test."""
     changing = written_places(ordered.apply)
+    own_data = changing - {place_of(update) for update in ordered.updates()}
+    for load in find(ordered.apply, graph.LoadOp):
+        if place_of(load) in own_data:
+            reason = "fusion mixes the rounds that write this, and the queue does not allow"
+            return Obstacle(load, f"{reason} coarsening; use eager_no_fusion")
     for op in ordered.other_ops():
         in_condition = ordered.loop.before_region.is_ancestor(op)
         if (
