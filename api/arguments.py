@@ -4,7 +4,7 @@ import ctypes
 import numbers
 import operator
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -76,8 +76,11 @@ class Arguments:
         return number
 
     def _counted_vertices(self, name: str, value: Any) -> np.ndarray:
-        listed = list(value) if isinstance(value, set | frozenset) else value
-        vertices = _as_vector(name, np.atleast_1d(listed), DTYPES["int64"])
+        unordered = isinstance(value, Iterator | Set)
+        listed = np.atleast_1d(list(value) if unordered else value)
+        if listed.dtype.kind == "b":
+            raise TypeError(f"'{name}' must list vertices; numpy.flatnonzero lists those of a mask")
+        vertices = _as_vector(name, listed, DTYPES["int64"])
         if len(vertices) > 1:
             vertices = np.unique(vertices)
         for end in (*vertices[:1].tolist(), *vertices[-1:].tolist()):

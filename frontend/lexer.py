@@ -10,7 +10,7 @@ from .source import Place, Source
 T = TypeVar("T")
 
 _TOKEN = re.compile(
-    r"""(?P<space>\s+|%\{.*?%\}|%[^\n]*)
+    r"""(?P<space>\s+|%\{.*?%\}|%(?!\{)[^\n]*)
     |(?P<real>(?:[0-9]+\.[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)
     |(?P<integer>[0-9]+)
     |(?P<name>[A-Za-z_][A-Za-z0-9_]*)
@@ -22,6 +22,7 @@ _TOKEN = re.compile(
 _HINTS = {
     '"': "this string has no closing quote",
     "#": "a label is written #name#, and a comment starts with %",
+    "%": "this comment has no closing %}",
     "&": "write 'and' instead of '&&'",
     "|": "write 'or' instead of '||'",
     "!": "write 'not' instead of '!'",

@@ -7,6 +7,7 @@ from . import syntax as ast
 from .lexer import Cursor, Token
 
 MAX_NESTING = 48
+MAX_CHAIN = 200
 
 _KEYWORDS = frozenset(
     {"and", "break", "const", "delete", "element", "elif", "else", "end", "export", "extern"}
@@ -185,9 +186,11 @@ class _Parser(Cursor):
 
     def expression(self, weakest: int = 1) -> ast.Expression:
         with self.nested():
-            left, compared = self.operand(), False
+            left, compared, length = self.operand(), False, 0
             while (precedence := _PRECEDENCE.get(self.peek().text, 0)) >= weakest:
-                token = self.next()
+                token, length = self.next(), length + 1
+                if length > MAX_CHAIN:
+                    raise token.place.error(f"this chain of over {MAX_CHAIN} operators is too long")
                 if precedence == _COMPARISON and compared:
                     raise token.place.error("comparisons do not chain; join them with 'and'")
                 compared = precedence == _COMPARISON

@@ -27,6 +27,7 @@ class Domain:
     vertices: Value | None = None
     filters: tuple[list[_Predicate], list[_Predicate]] = field(default_factory=lambda: ([], []))
     sets: list[Value] = field(default_factory=list)
+    members: list[SSAValue] = field(default_factory=list)
 
 
 def domain(s: Expressions, node: ast.Expression) -> Domain:
@@ -62,6 +63,7 @@ def _narrow(s: Expressions, over: Domain, end: int, node: ast.Expression) -> Non
         over.vertices = vertices
     else:
         members = s.b.value(graph.MembersOp(vertices.ir))
+        over.members.append(members)
         over.filters[end].append(lambda vertex: s.b.value(graph.LoadOp(members, vertex)))
 
 
@@ -130,6 +132,8 @@ def apply(s: Expressions, node: ast.MethodCall) -> Value:
             s.b.insert(graph.YieldOp())
         body = Region(block)
 
+    for members in over.members:
+        s.renewed(members)  # the storage stays where it is, so the check is enough
     kind = graph.ApplyUpdatePriorityOp if node.method == "applyUpdatePriority" else graph.ApplyOp
     op = kind(
         body,

@@ -115,7 +115,8 @@ def _write(
     type_, ref, index = s.element(vector, [at])
     if type_ not in NUMBERS:
         raise vector.place.error(f"expected a vector of numbers, found one of {type_}")
-    return Value(BOOL, s.b.value(graph.ReduceOp(kind, ref, index, s.typed(value, type_).ir)))
+    offered = s.typed(value, type_).ir
+    return Value(BOOL, s.b.value(graph.ReduceOp(kind, s.renewed(ref), index, offered)))
 
 
 def _start_timer(s: Expressions) -> Value:

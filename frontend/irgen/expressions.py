@@ -91,7 +91,19 @@ class Expressions(Scope):
         if len(indices) != 1:
             raise vector.place.error("a vector takes one index")
         ref = self.b.value(graph.ElementsOp(handle.ir))
-        return handle.type.item, ref, self.vertex_at(indices[0])
+        index = self.vertex_at(indices[0])
+        return handle.type.item, self.renewed(ref), index
+
+    def renewed(self, ref: SSAValue) -> SSAValue:
+        """Ask for storage again if a function has run since, which may have deleted it."""
+        taken = ref.owner
+        if isinstance(taken, graph.ElementsOp | graph.MembersOp):
+            later = taken.next_op
+            while later is not None:
+                if any(isinstance(op, func.CallOp) for op in later.walk()):
+                    return self.b.value(taken.clone())
+                later = later.next_op
+        return ref
 
     def nothing(self) -> Value:
         return Value(NOTHING, self.b.flag(False))
@@ -137,7 +149,9 @@ class Expressions(Scope):
                 return self.negate(self.number(operand))
 
     def negate(self, value: Value) -> Value:
-        if value.type in REALS and value.constant is None:
+        if value.type in REALS and value.constant is not None:
+            return self.constant(-value.constant, value.type)
+        if value.type in REALS:
             return Value(value.type, self.b.value(arith.NegfOp(value.ir)))
         return self.arithmetic("-", self.constant(0, INT), value)
 

@@ -45,7 +45,7 @@ class Statements(Expressions):
             if _may_break(node) and statements[i + 1 :]:
                 running = self.breaks[-1]
                 assert running is not None
-                with self.b.if_(running.value):
+                with self.at(node), self.b.if_(running.value):
                     self.sequence(statements[i + 1 :])
                 return
 
@@ -131,10 +131,11 @@ class Statements(Expressions):
             case _:
                 raise node.target.place.error("only a variable or an element can be assigned")
         if node.operator == "=":
-            self.b.insert(graph.StoreOp(ref, index, self.assignable(node.value, type_).ir))
+            value = self.assignable(node.value, type_).ir
+            self.b.insert(graph.StoreOp(self.renewed(ref), index, value))
         else:
-            kind = _REDUCTIONS[node.operator]
-            self.b.insert(graph.ReduceOp(kind, ref, index, self._operand(node, type_).ir))
+            kind, value = _REDUCTIONS[node.operator], self._operand(node, type_).ir
+            self.b.insert(graph.ReduceOp(kind, self.renewed(ref), index, value))
 
     def _operand(self, node: ast.Assignment, type_: Type) -> Value:
         if type_ not in NUMBERS:

@@ -109,6 +109,8 @@ void ogc_set_add(ogc_set *set, int64_t vertex)
         if (outgrown)
             ogc_keep(outgrown); /* an apply may still be reading it */
     }
+    if (set->count && set->items[set->count - 1] > vertex)
+        set->shuffled = true;
     set->items[set->count++] = vertex;
     if (set->flags)
         set->flags[vertex] = 1;
