@@ -1,0 +1,76 @@
+"""The ordered examples under every strategy, direction and parallelization."""
+
+import itertools
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from language.support import (
+    DIRECTIONS,
+    INT_MAX,
+    INT_MIN,
+    PARALLELIZATIONS,
+    STRATEGIES,
+    THREADS,
+    best_first,
+    sample,
+)
+
+import ogc
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+EAGER_PULLS = set(itertools.product(STRATEGIES[:2], DIRECTIONS[1:]))
+
+
+def legal_programs(name, illegal_strategy, **knobs):
+    """Checks on the way that exactly the illegal schedules are refused."""
+    for strategy, direction, parallel in itertools.product(
+        STRATEGIES, DIRECTIONS, PARALLELIZATIONS
+    ):
+        schedule = ogc.Schedule(
+            priority_update=strategy, direction=direction, parallelization=parallel, **knobs
+        )
+        if strategy == illegal_strategy or (strategy, direction) in EAGER_PULLS:
+            with pytest.raises(ogc.CompileError, match=f"{strategy} is illegal for 's1'") as caught:
+                ogc.compile(EXAMPLES / name, schedule=schedule)
+            assert caught.value.line > 0
+        else:
+            yield ogc.compile(EXAMPLES / name, schedule=schedule)
+
+
+def test_widest():
+    given = sample(weights=lambda rng, m: rng.integers(-20, 200, m))
+    expected = best_first(given, {0: INT_MAX}, min, INT_MIN, -1)
+    for program in legal_programs("widest.gt", "lazy_constant_sum", delta=7):
+        for threads in THREADS:
+            assert program.widest(given.graph, 0, threads=threads).tolist() == expected
+
+
+def test_reliable():
+    given = sample(weights=lambda rng, m: rng.random(m) / 4)
+    expected = best_first(given, {0: 0.0}, lambda p, w: 1 - (1 - p) * (1 - w), math.inf)
+    for program in legal_programs("reliable.gt", "lazy_constant_sum", delta=0.03):
+        for threads in THREADS:
+            assert program.reliable(given.graph, 0, threads=threads).tolist() == expected
+
+
+def spread(given, needed, days):
+    reached = {v for v in range(given.n) if needed[v] == 0}
+    fresh, day = reached, 0
+    while fresh and day < days:
+        heard = np.bincount([d for s, d, _ in given.edges if s in reached], minlength=given.n)
+        fresh = set(np.flatnonzero(heard >= needed).tolist()) - reached
+        reached, day = reached | fresh, day + 1
+    return sorted(reached), day
+
+
+def test_cascade():
+    given = sample()
+    needed = np.random.default_rng(1).choice(5, given.n, p=[0.04, 0.26, 0.3, 0.2, 0.2])
+    expected = {days: spread(given, needed, days) for days in (0, 3, 1000)}
+    assert 3 < expected[1000][1] < 1000
+    for program in legal_programs("cascade.gt", "eager_with_fusion"):
+        for threads, days in itertools.product(THREADS, expected):
+            reached, day = program.cascade(given.graph, needed, days, threads=threads)
+            assert (reached.tolist(), day) == expected[days]
