@@ -15,7 +15,7 @@ from ..frontend.schedule import SETTINGS, Schedule, Value, format_schedule
 from ..frontend.source import Place, Source
 from ..frontend.types import Type
 from ..graphs import Graph, load
-from ..runtime import cache, jit, native
+from ..runtime import cache, jit
 from ..runtime.execute import MAX_THREADS, execute
 from .arguments import Arguments, as_c_string, as_result
 from .host import Host
@@ -82,7 +82,7 @@ class Executable:
             cache.write(key, entry)
         manifest = entry.manifest
         self.source, self._applies = source, manifest["applies"]
-        self._libraries = [*map(_open_library, link), native.library()]
+        self._libraries = [*map(_open_library, link), ctypes.CDLL("libm.so.6")]
         externs = {symbol: self._extern(*found) for symbol, found in manifest["externs"].items()}
         symbols = {name: found["symbol"] for name, found in manifest["entries"].items()}
         self._code = jit.link(entry.code, manifest["needed"], externs, list(symbols.values()))
@@ -94,8 +94,8 @@ class Executable:
             self._results[name] = [Type(*type_) for type_ in found["results"]]
 
     def _extern(self, name: str, line: int, column: int) -> int:
-        """From the linked libraries, else from those that the runtime uses: libc and libm."""
-        for library in self._libraries[: -1 if name.startswith(("ogc_", "GOMP_")) else None]:
+        """From the linked libraries, else from libm or libc."""
+        for library in self._libraries:
             if address := jit.address_in(library, name):
                 return address
         raise Place(self.source, line, column).error(

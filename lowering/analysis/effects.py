@@ -4,6 +4,7 @@ from xdsl.dialects import func
 from xdsl.ir import Operation
 
 from ...dialects import graph, rt
+from ..rewriting import error_at
 
 BYPASSES_QUEUE = "graph.bypasses_queue"
 """Marks a write to the priorities of an apply's ready set that their queue does not learn of."""
@@ -30,7 +31,8 @@ def changes_state(op: Operation) -> bool:
 
 
 def place_of(op: graph.Shareable) -> int:
-    assert op.place is not None, "annotate-places must run first"
+    if op.place is None:
+        raise error_at(op, "run --annotate-places first")
     return op.place.value.data
 
 
