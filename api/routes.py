@@ -127,7 +127,7 @@ def _as_bounds(graph: Graph, heuristic: Any, target: int) -> np.ndarray:
     if given.dtype.kind != "f" and given.max() > 2**53:
         bounds = np.nextafter(bounds, 0)  # rounding up would overestimate
     if np.isnan(bounds.max()):
-        vertex = labels_at(graph, np.isnan(bounds).argmax(keepdims=True))[0]
+        vertex = labels_at(graph, [np.isnan(bounds).argmax()])[0]
         raise GraphError(f"the heuristic of vertex {vertex!r} is NaN")
     if bounds[target] > 0:
         raise GraphError(f"the heuristic is {given[target]} at the target, so it is no lower bound")
