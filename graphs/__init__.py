@@ -10,7 +10,15 @@ from .access import (
     with_coords,
 )
 from .arcs import Adjacency
-from .formats import FORMATS, SET_FORMATS, GraphWarning, atomic_output, load, load_sets
+from .formats import (
+    FORMATS,
+    SET_FORMATS,
+    GraphWarning,
+    atomic_output,
+    load,
+    load_sets,
+    watch_reading,
+)
 from .generators import kronecker, road
 from .graph import Graph
 from .sets import SetSystem, as_set_system
@@ -34,5 +42,6 @@ __all__ = [
     "positions",
     "require_nonnegative",
     "road",
+    "watch_reading",
     "with_coords",
 ]

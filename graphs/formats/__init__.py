@@ -3,6 +3,7 @@
 from .files import load, read_coords, save
 from .options import GraphWarning
 from .output import atomic_output
+from .progress import watch_reading
 from .registry import FORMATS
 from .set_files import SET_FORMATS, load_sets
 
@@ -15,4 +16,5 @@ __all__ = [
     "load_sets",
     "read_coords",
     "save",
+    "watch_reading",
 ]

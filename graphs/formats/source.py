@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...errors import GraphError
+from .progress import report_reading
 
 StrPath = str | os.PathLike[str]
 
@@ -52,12 +53,15 @@ def as_path(path: StrPath) -> Path:
 class Source:
     """The decompressed bytes of one input, read once from start to end."""
 
-    def __init__(self, path: Path, name: str, stream: BinaryIO, size: int | None) -> None:
+    def __init__(
+        self, path: Path, name: str, stream: BinaryIO, size: int | None, file: BinaryIO | None
+    ) -> None:
         self.path = path
         self.name = name
         self.suffix = split_suffixes(path)[0]
         self.size = size  # None where it is not known in advance
         self._stream = stream
+        self._file = file
         self._unread = b""
         self._position = 0
         self.head = self.read(_HEAD_BYTES)
@@ -99,6 +103,10 @@ class Source:
         except Exception as error:  # each decompressor has an exception of its own
             raise self.error(f"the file is damaged or cannot be read: {error}") from None
         self._position += len(data)
+        if self._file is None:
+            report_reading(self._position, None)
+        else:
+            report_reading(self._file.tell(), os.fstat(self._file.fileno()).st_size)
         return data
 
     def chunks(self) -> Iterator[bytes]:
@@ -163,10 +171,11 @@ def open_source(path: StrPath) -> Iterator[Source]:
         except (OSError, ValueError) as error:
             raise FileError(f"{name}: cannot read: {getattr(error, 'strerror', error)}") from None
         size = file.stat().st_size if path != "-" and file.is_file() else None
+        on_disk = None if size is None else stream
         for module, magic in COMPRESSIONS.values():
             if start.startswith(magic):
                 stream, size = stack.enter_context(import_module(module).open(stream)), None
-        source = Source(file, name, stream, size)
+        source = Source(file, name, stream, size, on_disk)
         if not source.head:
             raise source.error("the file is empty")
         try:
