@@ -1,117 +1,186 @@
 """The commands that run a shipped algorithm."""
 
 import argparse
+import os
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..api.cores import kcore
 from ..api.covers import costs_of, set_cover
+from ..api.executable import Stats
 from ..api.routes import astar, ppsp, steps_of
 from ..api.shortest_paths import exact_distances, sssp, wbfs
-from ..graphs import FORMATS, SET_FORMATS, as_set_system, load, load_sets, parse_label
-from . import options
-from .tables import Table, show
+from ..graphs import FORMATS, SET_FORMATS, Graph, as_set_system, load, load_sets, parse_label
+from . import options, plots, progress
+from .rows import Table
+from .tables import show
+from .text import counted, figure, printable
+
+_DISTANCES = ("vertex", "distance")
 
 
 def register(commands: Any) -> None:
-    for search, summary in (
-        (sssp, "distances from one or more sources"),
-        (wbfs, "distances by weighted breadth-first search, for small whole weights"),
-    ):
-        parser = _command(commands, search.__name__, summary, "roads.gr --source 1")
-        parser.add_argument(
-            "--source", metavar="V", action="append", required=True, help="repeatable"
-        )
-        parser.add_argument("--limit", metavar="D", type=options.number, help="search no farther")
-        parser.set_defaults(run=_distances, search=search)
-
-    for search, summary, more in (
-        (ppsp, "a shortest route between two vertices", ""),
-        (astar, "a shortest route, guided by coordinates", " --coords roads.co"),
-    ):
-        parser = _command(
-            commands, search.__name__, summary, f"roads.gr --source 1 --target 9{more}"
-        )
-        parser.add_argument("--source", metavar="V", required=True)
-        parser.add_argument("--target", metavar="V", required=True)
-        parser.set_defaults(run=_route, search=search)
-
-    _command(commands, "kcore", "the core number of each vertex", "friends.csv").set_defaults(
-        run=_cores
+    _add_distances(
+        commands,
+        sssp,
+        "distances from one or more sources",
+        "roads.gr --source 1",
+        "roads.gr --source 1 --source 500 --limit 20000 -o near.csv",
+        "roads.gr --source 1 --coords roads.co --plot distances.png",
+    )
+    _add_distances(
+        commands,
+        wbfs,
+        "distances by weighted breadth-first search, for small whole weights",
+        "friends.csv --source Ada --undirected",
+    )
+    _add_route(
+        commands,
+        ppsp,
+        "a shortest route between two vertices",
+        "roads.gr --source 1 --target 500",
+        "trips.csv --weight minutes --source Oslo --target Otta",
+    )
+    _add_route(
+        commands,
+        astar,
+        "a shortest route, guided by coordinates",
+        "roads.gr --coords roads.co --source 1 --target 500 --plot route.png",
     )
 
-    parser = options.add_command(commands, "setcover", "a cheap set cover", "scp41.txt --unicost")
+    parser = options.add_command(
+        commands, "kcore", "the core number of each vertex", "friends.csv --plot cores.png"
+    )
+    _add_shared(parser, "the cores on a map, or else their distribution")
+    parser.set_defaults(run=_cores)
+
+    parser = options.add_command(commands, "setcover", "a cheap set cover", "sets.txt --unicost")
     parser.add_argument("file", metavar="FILE", help="sets, or a graph; - for standard input")
     parser.add_argument("--unicost", action="store_true", help="let every set cost 1")
-    parser.add_argument(
-        "--format", metavar="F", help=f"one of {', '.join([*SET_FORMATS, *FORMATS])}"
-    )
-    parser.add_argument("--undirected", action="store_true", help="read a graph's edges both ways")
+    add = parser.add_argument_group("reading").add_argument
+    add("--format", metavar="F", help=f"one of {', '.join([*SET_FORMATS, *FORMATS])}")
+    add("--undirected", action="store_true", help="read a graph's edges both ways")
     options.add_running(parser)
     options.add_output(parser)
     parser.set_defaults(run=_cover)
 
 
-def _command(commands: Any, name: str, summary: str, example: str) -> argparse.ArgumentParser:
-    parser = options.add_command(commands, name, summary, example)
-    parser.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
-    options.add_reading(parser)
-    parser.add_argument(
-        "--coords", metavar="FILE", help="the latitude and longitude of each vertex"
-    )
+def _add_distances(commands: Any, search: Callable[..., Any], *about: str) -> None:
+    parser = options.add_command(commands, search.__name__, *about)
+    add = parser.add_argument
+    add("--source", metavar="V", action="append", required=True, help="a vertex; repeatable")
+    add("--limit", metavar="D", type=options.number, help="search no farther than this distance")
+    _add_shared(parser, "the distances on a map, or else their distribution")
+    parser.set_defaults(run=_distances, search=search)
+
+
+def _add_route(commands: Any, search: Callable[..., Any], *about: str) -> None:
+    parser = options.add_command(commands, search.__name__, *about)
+    for end, meaning in (("--source", "the first vertex"), ("--target", "the last vertex")):
+        parser.add_argument(end, metavar="V", action="append", required=True, help=meaning)
+    _add_shared(parser, "the route on a map, or else its steps")
+    parser.set_defaults(run=_route, search=search)
+
+
+def _add_shared(parser: argparse.ArgumentParser, plot: str) -> None:
+    options.add_graph(parser)
     options.add_running(parser)
-    options.add_output(parser)
-    return parser
+    options.add_output(parser, plot)
+
+
+def _prepare(args: argparse.Namespace, *, needs_weights: bool = True) -> Graph:
+    """The graph, once it is clear that the results can be delivered."""
+    for path in (args.output, args.plot):
+        options.check_destination(path, args.graph, args.coords, args.schedule)
+    if args.plot:
+        plots.require_matplotlib()
+    return options.read_graph(args, args.graph, needs_weights=needs_weights)
+
+
+def _caption(args: argparse.Namespace, title: str, summary: str) -> plots.Caption:
+    name = "" if args.graph == "-" else f"{printable(os.path.basename(args.graph), 36)}: "
+    return plots.Caption(title, name + summary, printable(args.weight or "", 30))
+
+
+def _deliver(args: argparse.Namespace, table: Table, summary: str, stats: Stats) -> None:
+    try:
+        show(table, summary, args.output)
+    except BrokenPipeError:  # the statistics are still wanted after `| head`
+        options.report(args, stats)
+        raise
+    options.report(args, stats)
 
 
 def _distances(args: argparse.Namespace) -> None:
-    graph = options.read_graph(args, args.graph)
-    sources = [parse_label(graph, word) for word in args.source]
-    paths = args.search(graph, sources, limit=args.limit, **options.running(args))
+    graph = _prepare(args)
+    sources = list(dict.fromkeys(parse_label(graph, word) for word in args.source))
+    with progress.stage("finding distances"):
+        paths = args.search(graph, sources, limit=args.limit, **options.running(args))
     distances, finite = exact_distances(paths)
-    reached = distances[finite]
     summary = (
-        f"{len(reached):,} of {len(finite):,} vertices reached, the farthest at {reached.max()}"
+        f"{np.count_nonzero(finite):,} of {counted(len(finite), 'vertex', 'vertices')} reached, "
+        f"the farthest at {figure(distances.max(where=finite, initial=0))}"
     )
-    show(
-        Table(("vertex", "distance"), graph.labels, distances, summary, finite, per_vertex=True),
-        args.output,
-    )
-    options.report(args, paths.stats)
+    if args.plot:
+        origin = f"the nearest of {len(sources):,} sources" if sources[1:] else sources[0]
+        caption = _caption(args, f"Distances from {printable(origin, 48)}", summary)
+        plots.distances(args.plot, graph, paths.distances, sources, caption)
+    table = Table(_DISTANCES, graph.labels, distances, finite, per_vertex=True)
+    _deliver(args, table, summary, paths.stats)
 
 
 def _route(args: argparse.Namespace) -> None:
-    graph = options.read_graph(args, args.graph)
-    ends = parse_label(graph, args.source), parse_label(graph, args.target)
-    route = args.search(graph, *ends, **options.running(args))
-    positions, distances = steps_of(route)
+    if args.source[1:] or args.target[1:]:
+        args.refuse_usage("a route has one --source and one --target")
+    graph = _prepare(args)
+    ends = [parse_label(graph, word) for word in (*args.source, *args.target)]
+    with progress.stage("finding a route"):
+        route = args.search(graph, *ends, **options.running(args))
+        positions, distances = steps_of(route)
+    between = " to ".join(printable(end, 28) for end in ends)
+    summary = f"distance {figure(route.distance)}, over "
+    summary += counted(len(distances) - 1, "edge", "edges")
     if not distances:
-        print(f"ogc: there is no path from {args.source} to {args.target}", file=sys.stderr)
-    summary = f"distance {route.distance}, over {max(len(distances) - 1, 0):,} edges"
-    values = np.array(distances, object)
-    show(Table(("vertex", "distance"), graph.labels[positions], values, summary), args.output)
-    options.report(args, route.stats)
+        summary = f"there is no path from {between}"
+        if not sys.stdout.isatty():  # a terminal gets the summary anyway
+            print(f"ogc: {summary}", file=sys.stderr)
+    # Left to itself, NumPy would round integers beyond 2^63 to floats.
+    values = np.array(distances, np.float64 if isinstance(route.distance, float) else np.uint64)
+    if args.plot:
+        caption = _caption(args, f"Route from {between}", summary if distances else "no path")
+        plots.route(args.plot, graph, positions, values.astype(np.float64), ends, caption)
+    _deliver(args, Table(_DISTANCES, graph.labels[positions], values), summary, route.stats)
 
 
 def _cores(args: argparse.Namespace) -> None:
-    graph = options.read_graph(args, args.graph)
-    result = kcore(graph, **options.running(args))
-    summary = f"the largest core number is {result.cores.max(initial=0)}"
-    show(
-        Table(("vertex", "core"), graph.labels, result.cores, summary, per_vertex=True), args.output
+    graph = _prepare(args, needs_weights=False)
+    with progress.stage("finding cores"):
+        result = kcore(graph, **options.running(args))
+    largest = result.cores.max(initial=0)
+    summary = (
+        f"the largest core number is {largest}, for {np.count_nonzero(result.cores == largest):,} "
+        f"of {counted(graph.num_vertices, 'vertex', 'vertices')}"
     )
-    options.report(args, result.stats)
+    if args.plot:
+        plots.cores(args.plot, graph, result.cores, _caption(args, "Core numbers", summary))
+    table = Table(("vertex", "core"), graph.labels, result.cores, per_vertex=True)
+    _deliver(args, table, summary, result.stats)
 
 
 def _cover(args: argparse.Namespace) -> None:
-    if args.undirected:
-        sets = as_set_system(load(args.file, format=args.format, directed=False, weight=False))
-    else:
-        sets = load_sets(args.file, format=args.format)
+    if args.undirected and args.format in SET_FORMATS:
+        args.refuse_usage(f"--undirected is for graphs, not for the format {args.format}")
+    options.check_destination(args.output, args.file, args.schedule)
+    with progress.reading(args.file):
+        if args.undirected:
+            sets = as_set_system(load(args.file, format=args.format, directed=False, weight=False))
+        else:
+            sets = load_sets(args.file, format=args.format)
     costs = np.ones(sets.num_sets, np.int64) if args.unicost else None
-    cover = set_cover(sets, costs=costs, **options.running(args))
-    summary = f"{len(cover.sets):,} sets, at a cost of {cover.cost}"
-    show(Table(("set", "cost"), cover.sets, costs_of(cover), summary), args.output)
-    options.report(args, cover.stats)
+    with progress.stage("finding a cover"):
+        cover = set_cover(sets, costs=costs, **options.running(args))
+    summary = f"{counted(len(cover.sets), 'set', 'sets')}, at a cost of {figure(cover.cost)}"
+    _deliver(args, Table(("set", "cost"), cover.sets, costs_of(cover)), summary, cover.stats)

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from . import algorithms, graph_files, programs
 from .console import run_command
 
+_VERTEX_OPTIONS = ("--source", "--target")
+
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *unused: object) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]
@@ -18,21 +20,42 @@ class _Version(argparse.Action):
 
 def _parse(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        "ogc", description="Ordered graph algorithms, compiled to parallel native code."
+        "ogc",
+        description="Ordered graph algorithms, compiled to parallel native code.",
+        epilog="'ogc COMMAND --help' lists a command's options, with examples.",
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for module in (algorithms, programs, graph_files):
         module.register(commands)
-    if words[:1] != ["run"]:
+    if not words:
+        parser.exit(2, parser.format_help())
+    if words[0] not in commands.choices:
         return parser.parse_args(words)
+    command = commands.choices[words[0]]
+    if words[0] != "run":
+        return command.parse_args(_with_vertices_attached(words[1:]))
     # A program's arguments may stand between ogc's options, and anything goes after "--".
     end = words.index("--") if "--" in words else len(words)
-    args = commands.choices["run"].parse_intermixed_args(words[1:end])
+    args = command.parse_intermixed_args(words[1:end])
     args.words += words[end + 1 :]
     return args
 
 
+def _with_vertices_attached(words: list[str]) -> list[str]:
+    """argparse would take a vertex such as `-1e3` or `-x` for an option."""
+    attached: list[str] = []
+    for word in words:
+        if attached and attached[-1] in _VERTEX_OPTIONS and not word.startswith("--"):
+            attached[-1] += f"={word}"
+        else:
+            attached.append(word)
+    return attached
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    args = _parse(list(sys.argv[1:] if argv is None else argv))
-    return run_command("ogc", lambda: args.run(args))
+    def run() -> None:
+        args = _parse(list(sys.argv[1:] if argv is None else argv))
+        args.run(args)
+
+    return run_command("ogc", run)

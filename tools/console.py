@@ -6,30 +6,49 @@ import warnings
 from collections.abc import Callable
 
 from ..errors import Error
+from . import progress
 
 
 def run_command(name: str, command: Callable[[], None]) -> int:
     def report(kind: str, message: object) -> None:
-        print(f"{name}: {kind}: {message}", file=sys.stderr)
+        progress.write(sys.stderr, f"{name}: {kind}: {message}\n")
 
+    _open_closed_streams()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *details, **more: report("warning", message)
             command()
         if not sys.stdout.closed:
             sys.stdout.flush()
+        return 0
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        # The reader has all that it wants. Python must not try the pipe again on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader has all that it wants
+        return 0
     except Error as error:
         report("error", error)
-        return 1
     except OSError as error:
-        report("error", f"{error.filename}: {error.strerror}" if error.filename else error)
-        return 1
+        place = f"{error.filename}: " if error.filename else ""
+        report("error", f"{place}{error.strerror or error}")
     except MemoryError:
         report("error", "out of memory")
-        return 1
-    return 0
+    finally:
+        _drop_unwritable_output()
+    return 1
+
+
+def _open_closed_streams() -> None:
+    """Python has None for a stream that the shell closed, as in `2>&-`."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+
+
+def _drop_unwritable_output() -> None:
+    """Or Python would try it again on its way out, and complain."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            if not stream.closed:
+                stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

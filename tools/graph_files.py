@@ -1,50 +1,100 @@
 """The commands that make or describe graph files."""
 
 import argparse
+import os
 import warnings
 from typing import Any
 
-from ..graphs import GraphWarning, kronecker, road
-from . import options
+from ..graphs import Graph, GraphWarning, kronecker, road
+from . import options, progress
+from .facts import facts
+
+_KIND_OF_OPTION = {
+    "vertices": "road",
+    "coords": "road",
+    "scale": "kronecker",
+    "edge_factor": "kronecker",
+    "max_weight": "kronecker",
+}
 
 
 def register(commands: Any) -> None:
     parser = options.add_command(
-        commands, "generate", "write a random graph", "road --vertices 100000 -o roads.gr"
+        commands, "info", "describe a graph", "roads.gr", "trips.csv --weight minutes"
+    )
+    options.add_graph(parser)
+    parser.set_defaults(run=_info)
+
+    parser = options.add_command(
+        commands,
+        "convert",
+        "write a graph in another format",
+        "roads.gr roads.ogc --coords roads.co",
+        "trips.csv trips.gr.gz --weight minutes",
+    )
+    options.add_graph(parser, "IN")
+    parser.add_argument("output", metavar="OUT", help="the extension gives the format")
+    parser.set_defaults(run=_convert)
+
+    parser = options.add_command(
+        commands,
+        "generate",
+        "write a random graph",
+        "road --vertices 10000 -o roads.gr --coords roads.co",
+        "kronecker --scale 12 -o social.wel",
     )
     add = parser.add_argument
-    add("kind", choices=("road", "kronecker"))
-    add("--vertices", metavar="N", type=options.positive, default=100_000, help="road: the size")
-    add("--scale", metavar="S", type=options.positive, default=16, help="kronecker: 2^S vertices")
-    add(
-        "--edge-factor",
-        metavar="K",
-        type=options.positive,
-        default=16,
-        help="kronecker: edges for each vertex",
-    )
-    add(
-        "--max-weight",
-        metavar="W",
-        type=options.positive,
-        default=1000,
-        help="kronecker: the bound on weights",
-    )
-    add("--seed", type=int, default=0)
-    add("--coords", metavar="FILE.co", help="road: also write the coordinates")
+    add("kind", choices=("road", "kronecker"), help="a street map, or a network with hubs")
     add("-o", "--output", metavar="OUT", required=True, help="the extension gives the format")
+    add("--seed", type=int, default=0, help="the same seed gives the same graph (default: 0)")
+    add = parser.add_argument_group("road").add_argument
+    add("--vertices", metavar="N", type=options.positive, help="default: 100000")
+    add("--coords", metavar="FILE.co", help="also write the coordinates")
+    add = parser.add_argument_group("kronecker").add_argument
+    add("--scale", metavar="S", type=options.positive, help="2^S vertices (default: 16)")
+    add("--edge-factor", metavar="K", type=options.positive, help="edges per vertex (default: 16)")
+    add("--max-weight", metavar="W", type=options.positive, help="weights' bound (default: 1000)")
     parser.set_defaults(run=_generate)
 
 
+def _info(args: argparse.Namespace) -> None:
+    graph = options.read_graph(args, args.graph)
+    with progress.stage("counting"):
+        found = facts(graph)
+    for name, value in found.items():
+        print(f"{name:<12} {value}")
+
+
+def _convert(args: argparse.Namespace) -> None:
+    _check_graph_destination(args, args.output)
+    _save(options.read_graph(args, args.graph), args.output)
+
+
 def _generate(args: argparse.Namespace) -> None:
-    if args.kind == "road":
-        graph = road(args.vertices, seed=args.seed)
-    else:
-        graph = kronecker(
-            args.scale, edge_factor=args.edge_factor, max_weight=args.max_weight, seed=args.seed
-        )
+    for name, kind in _KIND_OF_OPTION.items():
+        if getattr(args, name) is not None and kind != args.kind:
+            args.refuse_usage(f"--{name.replace('_', '-')} is for {kind}, not for {args.kind}")
+    paths = [path for path in (args.output, args.coords) if path is not None]
+    for path in paths:
+        _check_graph_destination(args, path)
+    with progress.stage("generating"):
+        if args.kind == "road":
+            graph = road(args.vertices or 100_000, seed=args.seed)
+        else:
+            shape = {"edge_factor": args.edge_factor or 16, "max_weight": args.max_weight or 1000}
+            graph = kronecker(args.scale or 16, seed=args.seed, **shape)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", GraphWarning)  # nothing of the user's is lost
-        graph.save(args.output)
-        if args.coords:
-            graph.save(args.coords)
+        for path in paths:
+            _save(graph, path)
+
+
+def _check_graph_destination(args: argparse.Namespace, path: str) -> None:
+    if path == "-":
+        args.refuse_usage("a graph goes to a file, whose extension gives the format, not to -")
+    options.check_destination(path)
+
+
+def _save(graph: Graph, path: str) -> None:
+    with progress.stage(f"writing {os.path.basename(path)}"):
+        graph.save(path)

@@ -1,13 +1,15 @@
 """The options that several commands share."""
 
 import argparse
+import os
 import sys
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..api.executable import Stats, schedule_text
+from ..errors import Error
 from ..graphs import FORMATS, Graph, load
+from . import progress
 
 
 def positive(text: str) -> int:
@@ -17,56 +19,96 @@ def positive(text: str) -> int:
 
 
 def number(text: str) -> int | float:
-    try:
-        return int(text)
-    except ValueError:
-        return float(text)
+    """Whole numbers stay exact, as far as distances do."""
+    return int(text) if text.isdecimal() and len(text) <= 20 else float(text)
 
 
-def add_command(commands: Any, name: str, summary: str, example: str) -> argparse.ArgumentParser:
-    return commands.add_parser(
+def png_file(text: str) -> str:
+    if not text.lower().endswith(".png"):
+        raise argparse.ArgumentTypeError(f"expected a name that ends in .png, not '{text}'")
+    return text
+
+
+def add_command(commands: Any, name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
         name,
         help=summary,
         description=f"{summary[0].upper()}{summary[1:]}.",
-        epilog=f"example:\n  ogc {name} {example}",
+        epilog="examples:" + "".join(f"\n  ogc {name} {example}" for example in examples),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
+    parser.set_defaults(refuse_usage=parser.error)
+    return parser
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
+def add_graph(parser: argparse.ArgumentParser, metavar: str = "GRAPH") -> None:
+    parser.add_argument("graph", metavar=metavar, help="a graph file, or - for standard input")
+    add_reading(parser).add_argument(
+        "--coords", metavar="FILE", help="a DIMACS .co file with the place of each vertex"
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser) -> Any:
+    group = parser.add_argument_group("reading")
+    add = group.add_argument
     add("--format", metavar="F", help=f"one of {', '.join(FORMATS)} (default: tell from the file)")
     add("--undirected", action="store_true", help="let every edge be travelled both ways")
-    add("--weight", metavar="COLUMN", help="the column or attribute that holds the weights")
+    add("--weight", metavar="COLUMN", help="the name or number of the column with the weights")
+    return group
 
 
 def add_running(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
+    add = parser.add_argument_group("running").add_argument
     add("--schedule", metavar="FILE", help="a schedule file (default: ogc picks a schedule)")
     add("--threads", metavar="N", type=positive, help="default: all cores, or OMP_NUM_THREADS")
     add("--stats", action="store_true", help="report time, rounds and the schedule that ran")
 
 
-def add_output(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help="save as TSV, .csv or .npy")
+def add_output(parser: argparse.ArgumentParser, plot: str | None = None) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", metavar="FILE", help="save the result as .tsv, .csv or .npy")
+    if plot:
+        add("--plot", metavar="FILE.png", type=png_file, help=f"draw {plot}")
 
 
-def read_graph(args: argparse.Namespace, path: str) -> Graph:
-    read = partial(
-        load, format=args.format, weight=args.weight, coords=getattr(args, "coords", None)
-    )
-    return read(path, directed=False if args.undirected else None)
+def check_destination(path: str | None, *inputs: str | None) -> None:
+    """Refuse before the work is done, and never replace an input."""
+    if path is None or path == "-":
+        return
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path or ".") or path.endswith("/"):
+        raise Error(f"{path or '.'}: cannot write: this is a directory")
+    if not os.path.exists(path) and not os.path.isdir(folder):
+        raise Error(f"{path}: cannot write: there is no directory {folder}")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise Error(f"{path}: cannot write: permission denied")
+    if os.path.isfile(path) and any(
+        name and os.path.isfile(name) and os.path.samefile(name, path) for name in inputs
+    ):
+        raise Error(f"{path}: cannot write: this file is an input of the command")
+
+
+def read_graph(args: argparse.Namespace, path: str, *, needs_weights: bool = True) -> Graph:
+    with progress.reading(path):
+        return load(
+            path,
+            format=args.format,
+            directed=False if args.undirected else None,
+            # Unneeded weights must not make the user choose between columns.
+            weight=args.weight if needs_weights or args.weight is not None else False,
+            coords=getattr(args, "coords", None),
+        )
 
 
 def running(args: argparse.Namespace) -> dict[str, Any]:
-    return {"schedule": args.schedule and Path(args.schedule), "threads": args.threads}
+    schedule = None if args.schedule is None else Path(args.schedule)
+    return {"schedule": schedule, "threads": args.threads}
 
 
 def report(args: argparse.Namespace, stats: Stats) -> None:
     """As comments and a schedule, so that the report can be saved and given to --schedule."""
     if args.stats:
-        sys.stdout.flush()
         figures = {
             "seconds": f"{stats.seconds:.6f}",
             "rounds": stats.rounds,

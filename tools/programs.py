@@ -1,18 +1,23 @@
 """The command that runs a user's program."""
 
 import argparse
+import sys
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..api.program import compile, run_main
-from . import options
+from . import options, progress
 
 
 def register(commands: Any) -> None:
-    parser = options.add_command(commands, "run", "run a program's main", "sssp.gt roads.wel 0")
+    parser = options.add_command(
+        commands, "run", "run a program's main", "apps/sssp.gt roads.gr 0 --stats"
+    )
     parser.add_argument("program", metavar="PROGRAM.gt")
-    parser.add_argument("words", metavar="ARG", nargs="*", help="argv[1] and on; -- ends options")
+    parser.add_argument(
+        "words", metavar="ARG", nargs="*", default=[], help="argv[1] and on; -- ends options"
+    )
     parser.add_argument(
         "--link", metavar="LIB.so", action="append", default=[], help="defines extern functions"
     )
@@ -22,8 +27,10 @@ def register(commands: Any) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    program = compile(
-        Path(args.program), schedule=options.running(args)["schedule"], link=args.link
-    )
-    stats = run_main(program, args.words, args.threads, partial(options.read_graph, args))
+    path = Path(args.program)
+    with progress.stage(f"compiling {path.name}"):
+        program = compile(path, schedule=options.running(args)["schedule"], link=args.link)
+    with progress.stage(f"running {path.name}"), progress.sharing_stdout():
+        stats = run_main(program, args.words, args.threads, partial(options.read_graph, args))
+    sys.stdout.flush()
     options.report(args, stats)

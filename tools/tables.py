@@ -1,50 +1,56 @@
-"""A command's result as rows: to a pipe, a terminal or a file."""
+"""Where a command's result goes: to a pipe, a terminal or a file."""
 
-import csv
-import io
 import sys
-from collections.abc import Iterator
+import warnings
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from ..graphs import atomic_output
+from . import progress
+from .rows import Table, delimited
+from .text import counted, printable
 
 _ROWS_ON_A_TERMINAL = 20
-_ROWS_AT_ONCE = 1 << 16
+_COMPRESSIONS = (".gz", ".bz2", ".xz")
+_SUGGEST_ANOTHER_FORMAT = (".json", ".npz", ".parquet", ".png", ".xls", ".xlsx", ".zip", ".zst")
 
 
-class Table(NamedTuple):
-    header: tuple[str, str]
-    labels: np.ndarray
-    values: np.ndarray
-    summary: str
-    finite: np.ndarray | None = None
-    """Where this is false the value is `inf`, which an integer array cannot hold."""
-    per_vertex: bool = False
-
-
-def show(table: Table, output: str | None) -> None:
+def show(table: Table, summary: str, output: str | None) -> None:
     if output is not None and output != "-":
-        _save(table, output)
-        return
-    count = len(table.labels)
-    shown = min(count, _ROWS_ON_A_TERMINAL) if sys.stdout.isatty() and output is None else count
-    sys.stdout.writelines(_text(table, shown, "\t"))
+        _save(table, Path(output))
+    elif output is None and sys.stdout.isatty():
+        _preview(table)
+    else:
+        _print(table)
     if sys.stdout.isatty():
-        more = f"... {count - shown:,} more rows; -o FILE saves them all\n" if shown < count else ""
-        print(more + table.summary, file=sys.stderr)
+        print(summary, file=sys.stderr)
 
 
-def _save(table: Table, output: str) -> None:
-    suffix = Path(output).suffix.lower()
-    with atomic_output(Path(output)) as file:
+def _print(table: Table) -> None:
+    sys.stdout.flush()
+    sys.stdout.buffer.writelines(delimited(table, "\t"))
+    sys.stdout.buffer.flush()
+
+
+def _preview(table: Table) -> None:
+    first = table.rows(slice(_ROWS_ON_A_TERMINAL))
+    _print(first._replace(labels=np.array([printable(name, 200) for name in first.labels], object)))
+    if more := len(table.labels) - len(first.labels):
+        rest = counted(more, "more row", "more rows")
+        print(f"... {rest}; -o FILE saves them all", file=sys.stderr)
+
+
+def _save(table: Table, path: Path) -> None:
+    plain = path.with_suffix("") if path.suffix.lower() in _COMPRESSIONS else path
+    suffix = plain.suffix.lower()
+    with progress.stage(f"writing {path.name}"), atomic_output(path) as file:
         if suffix == ".npy":
             np.save(file, _array(table), allow_pickle=False)
         else:
-            for text in _text(table, len(table.labels), "," if suffix == ".csv" else "\t"):
-                file.write(text.encode())
+            file.writelines(delimited(table, "," if suffix == ".csv" else "\t"))
+    if suffix in _SUGGEST_ANOTHER_FORMAT:
+        warnings.warn(f"{path} is tab-separated text; -o knows .tsv, .csv and .npy", stacklevel=1)
 
 
 def _array(table: Table) -> np.ndarray:
@@ -53,34 +59,4 @@ def _array(table: Table) -> np.ndarray:
         return np.where(table.finite, table.values, np.inf)
     if table.per_vertex:
         return table.values
-    return (
-        table.labels if table.labels.dtype.kind in "iu" else np.array(list(map(str, table.labels)))
-    )
-
-
-def _text(table: Table, count: int, separator: str) -> Iterator[str]:
-    yield separator.join(table.header) + "\n"
-    for first in range(0, count, _ROWS_AT_ONCE):
-        rows = slice(first, min(first + _ROWS_AT_ONCE, count))
-        labels, values = table.labels[rows].tolist(), table.values[rows].tolist()
-        if table.finite is not None:
-            for i in np.flatnonzero(~table.finite[rows]).tolist():
-                values[i] = "inf"
-        if table.labels.dtype.kind in "iu":
-            yield "".join([f"{a}{separator}{b}\n" for a, b in zip(labels, values, strict=True)])
-        else:
-            text = io.StringIO()
-            names = map(_inert if separator == "," else str, labels)
-            csv.writer(text, delimiter=separator, lineterminator="\n").writerows(
-                zip(names, values, strict=True)
-            )
-            yield text.getvalue()
-
-
-def _inert(label: object) -> str:
-    """A spreadsheet would run such a label as a formula."""
-    text = str(label)
-    if not text.startswith(("=", "+", "-", "@", "\t", "\r")):
-        return text
-    is_number = text[0] in "+-" and text[1:].isascii() and text[1:].replace(".", "", 1).isdigit()
-    return text if is_number else f"'{text}"
+    return table.labels if table.labels.dtype.kind in "iu" else table.labels.astype(str)

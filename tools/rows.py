@@ -1,0 +1,94 @@
+"""A command's result as delimited text, made a column at a time."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+_ROWS_AT_ONCE = 1 << 16
+_FORMULA = r"^[=+\-@\t\r]"
+_SIGNED_NUMBER = r"^[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
+
+
+class Table(NamedTuple):
+    header: tuple[str, str]
+    labels: np.ndarray
+    values: np.ndarray
+    finite: np.ndarray | None = None
+    """Where this is false the value is `inf`, which an integer array cannot hold."""
+    per_vertex: bool = False
+
+    def rows(self, part: slice) -> "Table":
+        finite = None if self.finite is None else self.finite[part]
+        return self._replace(labels=self.labels[part], values=self.values[part], finite=finite)
+
+
+def delimited(table: Table, separator: str) -> Iterator[bytes]:
+    """The header and the rows in UTF-8, in pieces of bounded size."""
+    yield f"{separator.join(table.header)}\n".encode()
+    for first in range(0, len(table.labels), _ROWS_AT_ONCE):
+        part = table.rows(slice(first, first + _ROWS_AT_ONCE))
+        lines = _joined(_names(part.labels, separator), separator, _numbers(part), "\n")
+        _, offsets, text = lines.buffers()
+        yield text[: np.frombuffer(offsets, np.int32)[len(lines)]].to_pybytes()
+
+
+def _numbers(table: Table) -> Any:
+    compute, text = _compute(), _strings(table.values)
+    if table.values.dtype.kind == "f":  # so that a reader does not guess integers from a few rows
+        text = compute.if_else(compute.ascii_is_decimal(text), _joined(text, ".0"), text)
+    if table.finite is None:
+        return text
+    return compute.if_else(_column(table.finite.view(np.uint8)).cast("bool"), text, _word("inf"))
+
+
+def _names(labels: np.ndarray, separator: str) -> Any:
+    compute, text = _compute(), _strings(labels)
+    if labels.dtype != object:
+        return text
+    matches = compute.match_substring_regex
+    if separator == ",":  # a spreadsheet would run such a label as a formula
+        runs = compute.and_not(matches(text, _FORMULA), matches(text, _SIGNED_NUMBER))
+        text = compute.if_else(runs, _joined("'", text), text)
+    quoted = _joined('"', compute.replace_substring(text, '"', '""'), '"')
+    return compute.if_else(matches(text, f'[{separator}"\r\n]'), quoted, text)
+
+
+def _strings(values: np.ndarray) -> Any:
+    import pyarrow as pa
+
+    if values.dtype != object:
+        return _column(values).cast("string")
+    try:
+        return pa.array(values, pa.string())
+    except pa.ArrowException:  # not all are strings: integers beyond 64 bits, for one
+        return pa.array(map(str, values), pa.string())
+
+
+def _joined(*columns: Any) -> Any:
+    parts = (_word(part) if isinstance(part, str) else part for part in (*columns, ""))
+    return _compute().binary_join_element_wise(*parts)
+
+
+def _column(numbers: np.ndarray) -> Any:
+    """From buffers, as is `_word`: given a Python object, pyarrow would import all of pandas."""
+    import pyarrow as pa
+
+    buffers = [None, pa.py_buffer(np.ascontiguousarray(numbers))]
+    return pa.Array.from_buffers(pa.from_numpy_dtype(numbers.dtype), len(numbers), buffers)
+
+
+def _word(text: str) -> Any:
+    import pyarrow as pa
+
+    offsets = np.array([0, len(text)], np.int32)
+    return pa.StringArray.from_buffers(
+        1, pa.py_buffer(offsets), pa.py_buffer(text.encode("ascii"))
+    )[0]
+
+
+def _compute() -> Any:
+    """Untyped, because its functions exist only at run time."""
+    import pyarrow.compute
+
+    return pyarrow.compute
