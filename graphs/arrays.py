@@ -65,9 +65,9 @@ def _objects_as_floats(array: np.ndarray, what: str) -> np.ndarray:
 
 
 def as_coords(values: Any, num_vertices: int) -> np.ndarray:
-    """A read-only copy of latitudes and longitudes in degrees."""
+    """Read-only latitudes and longitudes in degrees, which may share memory with `values`."""
     try:
-        coords = np.array(values, np.float64, order="C")
+        coords = np.require(np.asarray(values, np.float64), None, "CA").view()
     except (TypeError, ValueError) as error:
         raise GraphError(f"coords must be a file or an array of numbers: {error}") from None
     if coords.shape != (num_vertices, 2):

@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import GraphError
+from .sorting import sort_into_rows
 
 MAX_VERTICES = 2**31 - 1
 MAX_ARCS = 2**40
 # A graph with this many arcs or more has int64 offsets instead of uint32.
 WIDE_OFFSETS_FROM = 2**32
-# With fewer arcs than this, importing SciPy takes longer than its faster sort saves.
-COUNTING_SORT_FROM = 2**20
 
 
 class Csr(NamedTuple):
@@ -34,16 +33,15 @@ def from_arcs(
 ) -> Csr:
     """Sort arcs into new rows, keeping the lightest of parallel ones and none that is infinite."""
     check_vertex_count(num_vertices)
+    if len(targets) != len(sources) or (weights is not None and len(weights) != len(sources)):
+        raise GraphError("the sources, targets and weights of the edges differ in number")
     _check_ends(sources, num_vertices, "source")
     _check_ends(targets, num_vertices, "target")
     if weights is not None and _has_infinity(weights):
         finite = weights != np.inf
         sources, targets, weights = sources[finite], targets[finite], weights[finite]
-    if both_ways:
-        sources, targets = np.concatenate([sources, targets]), np.concatenate([targets, sources])
-        weights = None if weights is None else np.concatenate([weights, weights])
-    sort = _sort_by_counting if len(sources) >= COUNTING_SORT_FROM else _sort_by_comparing
-    return _without_parallel_arcs(sort(num_vertices, sources, targets, weights))
+    rows = sort_into_rows(num_vertices, sources, targets, weights, both_ways)
+    return _without_parallel_arcs(Csr(*rows))
 
 
 def from_rows(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None = None) -> Csr:
@@ -98,37 +96,6 @@ def _check_ends(ends: np.ndarray, num_vertices: int, role: str) -> None:
 
 def _has_infinity(weights: np.ndarray) -> bool:
     return weights.dtype.kind == "f" and bool((weights == np.inf).any())
-
-
-def _sort_by_comparing(
-    num_vertices: int, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
-) -> Csr:
-    order = np.argsort(sources.astype(np.int64) << 32 | targets)
-    rows_per_offset = np.diff(sources[order], prepend=-1, append=num_vertices)
-    offsets = np.repeat(np.arange(len(order) + 1, dtype=np.int32), rows_per_offset)
-    return Csr(offsets, targets[order], None if weights is None else weights[order])
-
-
-def _sort_by_counting(
-    num_vertices: int, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
-) -> Csr:
-    """SciPy's own way from arcs to rows adds up parallel arcs, so take its steps singly."""
-    from scipy.sparse import csr_array
-
-    count = len(sources)
-    index_type = np.int32 if count < 2**31 else np.int64
-    sources, targets = (
-        sources.astype(index_type, copy=False),
-        targets.astype(index_type, copy=False),
-    )
-    # Transposing a matrix with a row for each arc is a counting sort by source.
-    row_starts = np.arange(count + 1, dtype=index_type)
-    grouped = csr_array((targets, sources, row_starts), shape=(count, num_vertices)).tocsc()
-    del row_starts
-    values = np.zeros(count, bool) if weights is None else weights[grouped.indices]
-    rows = csr_array((values, grouped.data, grouped.indptr), shape=(num_vertices, num_vertices))
-    rows.sort_indices()
-    return Csr(rows.indptr, rows.indices, None if weights is None else rows.data)
 
 
 def _without_parallel_arcs(rows: Csr) -> Csr:

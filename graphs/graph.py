@@ -71,11 +71,13 @@ class Graph:
         indptr: Any, indices: Any, weights: Any = None, *, directed: bool = True, coords: Any = None
     ) -> "Graph":
         """The graph in which vertex v has edges to `indices[indptr[v]:indptr[v + 1]]`."""
-        # Copy before checking, so that what native code reads is what was checked.
+        # Native code trusts the indices, so they must be out of the caller's reach. They are
+        # copied before they are checked; 64-bit targets are copied anyway to narrow them.
+        targets = as_integers(indices, "targets")
         rows = csr.from_rows(
             as_integers(indptr, "offsets").copy(),
-            as_integers(indices, "targets").copy(),
-            None if weights is None else as_numbers(weights, "weights").copy(),
+            targets.copy() if targets.dtype == np.int32 else targets,
+            None if weights is None else as_numbers(weights, "weights").view(),
         )
         return Graph(Adjacency(rows), RangeLabels(0, len(rows.offsets) - 1), directed, coords)
 

@@ -1,11 +1,11 @@
 """File formats: `source` and `output` do the I/O, and `registry` lists a module for each family."""
 
 from .files import load, read_coords, save
-from .options import GraphWarning
 from .output import atomic_output
 from .progress import watch_reading
 from .registry import FORMATS
 from .set_files import SET_FORMATS, load_sets
+from .warning import GraphWarning
 
 __all__ = [
     "FORMATS",

@@ -1,6 +1,5 @@
 """Loading and saving graphs by path."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,12 @@ from ..access import with_coords
 from ..graph import Graph
 from ..labels import Labels
 from . import dimacs
-from .options import GraphWarning, Options
+from .compression import split_suffixes
+from .options import Options
 from .output import atomic_output
 from .registry import FORMATS, WRITERS, detect, format_named
-from .source import StrPath, as_path, open_source, split_suffixes
+from .source import StrPath, as_path, open_source
+from .warning import warn
 
 
 def load(
@@ -57,5 +58,4 @@ def save(graph: Graph, path: StrPath) -> None:
         except GraphError as error:
             raise GraphError(f"{file}: cannot write a {suffix} file: {error}") from None
     if lost:
-        message = f"{file}: a {suffix} file does not keep {' or '.join(lost)}"
-        warnings.warn(message, GraphWarning, stacklevel=3)
+        warn(f"{file}: a {suffix} file does not keep {' or '.join(lost)}")

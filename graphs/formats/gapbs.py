@@ -15,6 +15,7 @@ from ..access import adjacency
 from ..arcs import Adjacency
 from ..graph import Graph
 from ..labels import RangeLabels
+from ..sorting import is_balanced
 from .options import Options, size_fault
 from .output import losses
 from .source import Source
@@ -31,11 +32,15 @@ def recognises_wsg(source: Source) -> bool:
 
 
 def _has_size_for(source: Source, weighted: bool) -> bool:
-    if len(source.head) < _HEADER.size:
+    """There is no magic number, but the first offset is 0 and the counts give the size."""
+    if source.head[_HEADER.size : _HEADER.size + 8] != bytes(8):
         return False
     directed, num_arcs, num_vertices = _HEADER.unpack_from(source.head)
+    if directed > 1 or not num_vertices or size_fault(num_vertices, num_arcs):
+        return False
+    source.as_file()
     body = (1 + directed) * _rows_bytes(num_vertices, num_arcs, weighted)
-    return directed <= 1 and source.size == _HEADER.size + body
+    return source.size == _HEADER.size + body
 
 
 def _rows_bytes(num_vertices: int, num_arcs: int, weighted: bool) -> int:
@@ -69,8 +74,8 @@ def _read(source: Source, options: Options, weighted: bool) -> Graph:
         hint = "" if weighted else "; a file with weights is a .wsg"
         raise source.error(f"the file is longer than its header says{hint}")
 
-    arcs = Adjacency(csr.from_rows(offsets, fields[0], fields[1] if keeps_weights else None))
-    arcs.symmetric = not directed and _is_balanced(arcs)
+    rows = csr.from_rows(offsets, fields[0], fields[1] if keeps_weights else None)
+    arcs = Adjacency(rows, symmetric=not directed and is_balanced(*rows))
     if not directed:
         arcs = arcs.both_ways()
     return Graph(arcs, RangeLabels(0, num_vertices), options.is_directed(bool(directed)))
@@ -86,23 +91,6 @@ def _read_arcs(source: Source, num_arcs: int, num_fields: int) -> list[np.ndarra
         for index, field in enumerate(fields):
             field[start : start + step] = piece[index::num_fields]
     return fields
-
-
-def _is_balanced(arcs: Adjacency) -> bool:
-    """Check the header's claim of symmetry with a checksum, far cheaper than a transposition.
-
-    The term of an arc is the negative of its reverse's, modulo 2**32.
-    """
-    total = 0
-    for sources, part in arcs.slices(1 << 16):
-        targets = arcs.targets[part]
-        term = (sources + targets) * np.int32(0x2C1B3C6D)
-        if arcs.weights is not None:
-            term += arcs.weights[part]
-        term ^= term >> 15
-        term *= sources - targets
-        total += int(term.sum(dtype=np.int32))
-    return total % 2**32 == 0
 
 
 def write_sg(graph: Graph, out: BinaryIO) -> list[str]:

@@ -10,9 +10,10 @@ from ..graph import Graph, assemble
 from ..labels import Labels
 from ..numbering import number
 from .columns import Column, Layout, read_columns
+from .compression import COMPRESSIONS, split_suffixes
 from .headings import named_weight_column, numbered_weight_column
 from .options import Options, check_count
-from .source import COMPRESSIONS, Source, open_source, split_suffixes
+from .source import Source, open_source
 from .text import Text
 
 # Each key without its 'graph.NAME.' prefix.

@@ -1,12 +1,12 @@
 """Decides which columns of a table hold the source, the target and the weight."""
 
 import re
-import warnings
 from collections.abc import Sequence
 
 from ...errors import GraphError, choices
 from .columns import NUMBER, Column
-from .options import GraphWarning, Options
+from .options import Options
+from .warning import warn
 
 # Matched against names in lower case without punctuation. Earlier pairs win.
 _ENDS = [
@@ -71,11 +71,9 @@ def named_weight_column(
         name for name, at in spare.items() if at < len(sample) and NUMBER.fullmatch(sample[at])
     ]
     if numeric and options.weight is None:
-        warnings.warn(
+        warn(
             "no column is named like a weight, so every edge weighs 1; the weight option can "
-            f"name one of: {', '.join(numeric)}",
-            GraphWarning,
-            stacklevel=2,
+            f"name one of: {', '.join(numeric)}"
         )
     return []
 

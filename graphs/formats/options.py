@@ -11,10 +11,6 @@ _FREE_VERTICES = 2**26
 _VERTICES_PER_EDGE = 64
 
 
-class GraphWarning(UserWarning):
-    """A graph was read or written, but something in it was left out."""
-
-
 @dataclass(frozen=True)
 class Options:
     directed: bool | None = None

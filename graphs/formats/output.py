@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,7 +12,7 @@ from ...errors import GraphError
 from ..access import adjacency, labels_of
 from ..graph import Graph
 from ..labels import Labels, RangeLabels
-from .source import COMPRESSIONS, split_suffixes
+from .compression import compressor
 
 
 @contextmanager
@@ -21,7 +20,6 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
     """A stream whose content replaces `path` only once all of it is on the disk."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".ogc-{os.urandom(8).hex()}.tmp")
-    compression = split_suffixes(path)[1]
     try:
         if path.exists() and not (path.is_file() or path.is_dir()):
             with path.open("wb") as device:  # a pipe or a device must not be replaced
@@ -30,11 +28,8 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
         file = draft.open("xb")
         try:
             with file:
-                if compression:
-                    with _compressor(file, compression) as stream:
-                        yield stream
-                else:
-                    yield file
+                with compressor(file, path) as stream:
+                    yield stream
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
@@ -44,13 +39,6 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise GraphError(f"{path}: cannot write: {error.strerror or error}") from None
-
-
-def _compressor(file: BinaryIO, suffix: str) -> BinaryIO:
-    module = import_module(COMPRESSIONS[suffix][0])
-    if suffix == ".gz":  # with no name and no date, equal graphs give equal files
-        return module.GzipFile("", "wb", compresslevel=3, fileobj=file, mtime=0)
-    return module.open(file, "wb")
 
 
 def write_rows(out: BinaryIO, columns: Sequence[np.ndarray], tag: str | None = None) -> None:

@@ -14,6 +14,7 @@ from . import (
     graphit,
     graphml,
     konect,
+    mapped,
     matrix_market,
     metis,
     pbbs,
@@ -38,6 +39,7 @@ class Format:
 
 
 _FORMATS = (
+    Format("ogc", mapped.read, (".ogc",), recognises=mapped.recognises),
     Format("dimacs", dimacs.read, (".gr", ".co"), recognises=dimacs.recognises),
     Format("el", edge_list.read_el, (".el",)),
     Format("wel", edge_list.read_wel, (".wel",)),
@@ -57,6 +59,7 @@ _FORMATS = (
 FORMATS = tuple(entry.name for entry in _FORMATS)
 
 WRITERS: dict[str, Writer] = {
+    ".ogc": mapped.write,
     ".gr": dimacs.write,
     ".co": dimacs.write_coords,
     ".el": edge_list.write_el,

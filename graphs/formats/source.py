@@ -1,47 +1,32 @@
-"""The one place that opens, decompresses and decodes input."""
+"""The one place that opens and reads input."""
 
 import codecs
+import io
 import os
+import re
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
-from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from ...errors import GraphError
+from .compression import MAGIC_BYTES, compression_of, decompressor, split_suffixes
+from .decoding import check_encoding, wide_encoding
 from .progress import report_reading
 
 StrPath = str | os.PathLike[str]
 
-# Each suffix with the module that handles it and the bytes that its streams start with.
-COMPRESSIONS: dict[str, tuple[str, tuple[bytes, ...]]] = {
-    ".gz": ("gzip", (b"\x1f\x8b\x08",)),
-    ".bz2": ("bz2", tuple(b"BZh%d1AY&SY" % level for level in range(1, 10))),
-    ".xz": ("lzma", (b"\xfd7zXZ\0",)),
-}
-# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_HEAD_BYTES = 1 << 16
-CHUNK_BYTES = 1 << 23
+HEAD_BYTES = 1 << 16
+CHUNK_BYTES = 1 << 22
 
 
 class FileError(GraphError):
     """A GraphError whose message already names the file."""
-
-
-def split_suffixes(path: Path) -> tuple[str, str]:
-    """The suffix of the format and that of the compression, in lower case; either may be ''."""
-    last = path.suffix.lower()
-    return (Path(path.stem).suffix.lower(), last) if last in COMPRESSIONS else (last, "")
 
 
 def as_path(path: StrPath) -> Path:
@@ -54,41 +39,49 @@ class Source:
     """The decompressed bytes of one input, read once from start to end."""
 
     def __init__(
-        self, path: Path, name: str, stream: BinaryIO, size: int | None, file: BinaryIO | None
+        self, path: Path, name: str, file: BinaryIO, stack: ExitStack, encoding: str | None
     ) -> None:
         self.path = path
         self.name = name
-        self.suffix = split_suffixes(path)[0]
-        self.size = size  # None where it is not known in advance
-        self._stream = stream
+        self._stack = stack
         self._file = file
-        self._unread = b""
-        self._position = 0
-        self.head = self.read(_HEAD_BYTES)
+        self._file_size = _size_on_disk(file)
+        start = file.read(MAGIC_BYTES)
+        if self._file_size is None:
+            file = io.BufferedReader(_Rejoined(start, file))
+        else:
+            file.seek(0)
+        compression = compression_of(start)
+        self._stream, member = decompressor(file, compression, stack) if compression else (file, "")
+        self.suffix = split_suffixes(Path(member))[0] or split_suffixes(path)[0]
+        self.size = None if compression else self._file_size  # None where it is not known
+        self._unread, self._position = b"", 0
+        self.head = self.read(HEAD_BYTES)
         self._unread, self._position = self.head, 0
+        self.encoding = encoding or wide_encoding(self.head)  # None for UTF-8
 
     def error(self, message: str, line: int = 0) -> FileError:
         return FileError(
             f"{self.name}, line {line}: {message}" if line else f"{self.name}: {message}"
         )
 
-    @cached_property
-    def encoding(self) -> str | None:
-        """The encoding that a byte-order mark names, unless that is UTF-8."""
-        marks = _BYTE_ORDER_MARKS.items()
-        return next((name for mark, name in marks if self.head.startswith(mark)), None)
-
     @property
     def is_binary(self) -> bool:
         return self.encoding is None and b"\0" in self.head
 
     @cached_property
-    def head_lines(self) -> list[str]:
-        """The first lines that are not blank, for telling the format."""
-        lines = self.head.decode(self.encoding or "utf-8-sig", "replace").splitlines()
-        if len(self.head) == _HEAD_BYTES and len(lines) > 1:
+    def head_text(self) -> list[str]:
+        """The first lines, for telling the format."""
+        text = self.head.decode(self.encoding or "utf-8", "replace").lstrip("\ufeff")
+        lines = re.split("\r*\n|\r", text)
+        if len(lines) > 1 and (len(self.head) == HEAD_BYTES or not lines[-1]):
             lines.pop()
-        return [line.strip() for line in lines if line.strip()]
+        return [line.strip() for line in lines]
+
+    @cached_property
+    def head_lines(self) -> list[str]:
+        """Those of the first lines that are not blank."""
+        return list(filter(None, self.head_text))
 
     def read(self, count: int) -> bytes:
         """The next `count` bytes, or fewer at the end."""
@@ -96,17 +89,15 @@ class Source:
         try:
             if len(data) < count:
                 data += self._stream.read(count - len(data))
-        except EOFError:
-            raise self.error("the compressed data ends early; the file is truncated") from None
         except MemoryError:
             raise
         except Exception as error:  # each decompressor has an exception of its own
+            if isinstance(error, EOFError) or "Truncated" in str(error):
+                raise self.error("the compressed data ends early; the file is truncated") from None
             raise self.error(f"the file is damaged or cannot be read: {error}") from None
         self._position += len(data)
-        if self._file is None:
-            report_reading(self._position, None)
-        else:
-            report_reading(self._file.tell(), os.fstat(self._file.fileno()).st_size)
+        done = self._position if self._file_size is None else self._file.tell()
+        report_reading(done, self._file_size)
         return data
 
     def chunks(self) -> Iterator[bytes]:
@@ -114,17 +105,32 @@ class Source:
             yield chunk
 
     def utf8_chunks(self) -> Iterator[bytes]:
-        """The text as UTF-8 with no byte-order mark."""
+        """The text with no byte-order mark, as UTF-8 if its encoding is known."""
+        if self.head.startswith(codecs.BOM_UTF8):
+            self.read(len(codecs.BOM_UTF8))
         if self.encoding is None:
-            if self.head.startswith(codecs.BOM_UTF8):
-                self.read(len(codecs.BOM_UTF8))
             yield from self.chunks()
             return
         try:
             for text in codecs.iterdecode(self.chunks(), self.encoding):
-                yield text.encode()
+                yield text.replace("\ufeff", "").encode()
         except UnicodeError as error:
             raise self.error(f"the text is truncated or not valid {self.encoding}") from error
+
+    def as_file(self) -> BinaryIO:
+        """All the content on the disk, for formats that jump about. Call it before any `read`."""
+        if self.size is None:
+            from tempfile import TemporaryFile
+
+            try:
+                copy = self._stack.enter_context(TemporaryFile())  # noqa: SIM115
+                copy.writelines(self.chunks())
+                self.size = copy.tell()
+                copy.seek(0)
+            except OSError as error:
+                raise self.error(f"cannot unpack into a temporary file: {error}") from None
+            self._stream, self._position = copy, 0
+        return self._stream
 
     def read_array(self, dtype: Any, count: int, what: str) -> np.ndarray:
         """The next `count` binary values, which must all be there."""
@@ -155,34 +161,65 @@ class Source:
         return self.error(f"the file is truncated: it ends within {what}")
 
 
+class _Rejoined(io.RawIOBase):
+    """A pipe, with the bytes that were taken to tell the compression put back."""
+
+    def __init__(self, start: bytes, rest: Any) -> None:
+        self._start = io.BytesIO(start)
+        self._rest = rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return self._start.readinto(buffer) or self._rest.readinto(buffer)
+
+
+def _size_on_disk(file: BinaryIO) -> int | None:
+    """None for a pipe, and for standard input that someone else has begun to read."""
+    try:
+        status = os.fstat(file.fileno())
+    except OSError:
+        return None
+    return status.st_size if stat.S_ISREG(status.st_mode) and not file.tell() else None
+
+
 @contextmanager
-def open_source(path: StrPath) -> Iterator[Source]:
+def open_source(path: StrPath, encoding: str | None = None) -> Iterator[Source]:
     """Open a file, or standard input for '-'. A GraphError raised meanwhile gets its name."""
     file = as_path(path)
     name = "standard input" if path == "-" else str(file)
-    with ExitStack() as stack:
-        try:
-            stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(file.open("rb"))
-            start = stream.peek(16)
-        except FileNotFoundError:
-            raise FileError(f"{name}: no such file") from None
-        except IsADirectoryError:
-            raise FileError(f"{name}: this is a directory, not a file") from None
-        except (OSError, ValueError) as error:
-            raise FileError(f"{name}: cannot read: {getattr(error, 'strerror', error)}") from None
-        size = file.stat().st_size if path != "-" and file.is_file() else None
-        on_disk = None if size is None else stream
-        for module, magic in COMPRESSIONS.values():
-            if start.startswith(magic):
-                stream, size = stack.enter_context(import_module(module).open(stream)), None
-        source = Source(file, name, stream, size, on_disk)
-        if not source.head:
-            raise source.error("the file is empty")
-        try:
-            yield source
-        except FileError:
-            raise
-        except GraphError as error:
-            raise source.error(str(error)) from None
-        except MemoryError:
-            raise source.error("there is not enough memory for what the file describes") from None
+    if encoding is not None:
+        check_encoding(encoding)
+    try:
+        with ExitStack() as stack:
+            yield _open(file, name, path == "-", stack, encoding)
+    except FileError:
+        raise
+    except GraphError as error:
+        raise FileError(f"{name}: {error}") from None
+    except MemoryError:
+        raise FileError(f"{name}: there is not enough memory for what the file describes") from None
+
+
+def _open(path: Path, name: str, is_stdin: bool, stack: ExitStack, encoding: str | None) -> Source:
+    if is_stdin and sys.stdin is None:
+        raise GraphError("it is closed")
+    try:
+        file = sys.stdin.buffer if is_stdin else stack.enter_context(path.open("rb"))
+        source = Source(path, name, file, stack, encoding)
+    except GraphError:
+        raise
+    except FileNotFoundError:
+        raise GraphError("no such file") from None
+    except IsADirectoryError:
+        raise GraphError("this is a directory, not a file") from None
+    except (OSError, ValueError) as error:
+        raise GraphError(f"cannot read: {getattr(error, 'strerror', None) or error}") from None
+    if not source.head:
+        raise GraphError("the file is empty")
+    if source.head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in source.head[:257]:
+        raise GraphError("this is a tar archive; unpack it and load the file of the edges")
+    if source.head.startswith(b"\xd0\xcf\x11\xe0\xa1\xb1"):
+        raise GraphError("this is a spreadsheet workbook; save the sheet of edges as CSV")
+    return source

@@ -29,12 +29,10 @@ WEIGHTS = {
 }
 
 
-@pytest.mark.parametrize("counting_sort_from", [1, 2**20])
 @pytest.mark.parametrize("wide", [False, True])
 @pytest.mark.parametrize("directed", [True, False])
 @pytest.mark.parametrize("kind", WEIGHTS)
-def test_the_lightest_edge_counts(kind, directed, wide, counting_sort_from, arcs_of, monkeypatch):
-    monkeypatch.setattr(csr, "COUNTING_SORT_FROM", counting_sort_from)
+def test_the_lightest_edge_counts(kind, directed, wide, arcs_of, monkeypatch):
     if wide:
         monkeypatch.setattr(csr, "WIDE_OFFSETS_FROM", 0)
     rng = np.random.default_rng(1)
@@ -151,14 +149,12 @@ def test_bad_arguments(make, message):
 
 @pytest.mark.parametrize("dtype", ["=u4", "=i4", ">i4", "=i8", ">u8"])
 @pytest.mark.parametrize("step", [1, 2])
-def test_the_graph_owns_its_arrays(dtype, step, arcs_of):
-    arrays = [np.repeat(np.array(a, dtype), step)[::step] for a in ([0, 1, 2], [1, 0], [3, 4])]
-    coords = np.zeros((2, 2))
-    graph = Graph.from_csr(*arrays, coords=coords)
-    for array in (*arrays, coords):
+def test_a_later_change_cannot_reach_the_indices(dtype, step, arcs_of):
+    indices = [np.repeat(np.array(a, dtype), step)[::step] for a in ([0, 1, 2], [1, 0])]
+    graph = Graph.from_csr(*indices, np.repeat(np.array([3, 4], dtype), step)[::step])
+    for array in indices:
         array[:] = 77
     assert arcs_of(graph) == {(0, 1): 3, (1, 0): 4}
-    assert not graph.coords.any()
 
 
 @pytest.mark.parametrize("layout", ["coo", "csr", "csc", "lil"])

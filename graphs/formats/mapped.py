@@ -1,0 +1,157 @@
+"""ogc's own `.ogc` format, whose arrays are used where they lie. docs/graphs.md has the layout."""
+
+import mmap
+import struct
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+
+from ...errors import GraphError
+from .. import csr
+from ..access import adjacency, labels_of
+from ..arcs import Adjacency
+from ..graph import Graph
+from ..sorting import is_balanced
+from .options import Options, size_fault
+from .source import Source
+from .stored_labels import StoredLabels, restore_labels, store_labels
+
+VERSION = 1
+_MAGIC = b"\x89OGC\r\n\x1a\n"
+_HEADER = struct.Struct("<8sIIQQBBB5xqQ8x")
+_ALIGNMENT = 64
+_CHECKSUM_BYTES = 8
+_DIRECTED, _SYMMETRIC, _HAS_COORDS = 1, 2, 4
+_OFFSET_TYPES = {4: "<u4", 8: "<i8"}
+_WEIGHT_TYPES = (None, "<i4", "<i8", "<f4", "<f8")
+_WRITE_BYTES = 1 << 24
+
+
+class _Header(NamedTuple):
+    magic: bytes
+    version: int
+    flags: int
+    num_vertices: int
+    num_arcs: int
+    offset_bytes: int
+    weight_type: int
+    label_kind: int
+    first_label: int
+    label_bytes: int
+
+    def sections(self) -> list[tuple[str, int]]:
+        """The type and count of the offsets, targets, weights, coordinates and labels."""
+        weights = _WEIGHT_TYPES[self.weight_type]
+        return [
+            (_OFFSET_TYPES[self.offset_bytes], self.num_vertices + 1),
+            ("<i4", self.num_arcs),
+            (weights, self.num_arcs) if weights else ("u1", 0),
+            ("<f8", 2 * self.num_vertices if self.flags & _HAS_COORDS else 0),
+            ("u1", self.label_bytes),
+        ]
+
+
+def recognises(source: Source) -> bool:
+    return source.head.startswith(_MAGIC)
+
+
+def read(source: Source, options: Options) -> Graph:
+    header = _read_header(source)
+    offsets, targets, weights, coords, label_data = _map_sections(source, header)
+    keeps_weights = options.keeps_weights(header.weight_type > 0)
+    stored = StoredLabels(header.label_kind, header.first_label, label_data)
+    labels = restore_labels(stored, header.num_vertices)
+
+    # The checksum shows only accidents, so the rows are checked like anyone else's.
+    rows = csr.from_rows(offsets, targets, weights if keeps_weights else None)
+    arcs = Adjacency(rows, symmetric=bool(header.flags & _SYMMETRIC) and is_balanced(*rows))
+    directed = bool(header.flags & _DIRECTED)
+    return Graph(
+        arcs if directed else arcs.both_ways(),
+        labels,
+        options.is_directed(directed),
+        coords.reshape(-1, 2) if header.flags & _HAS_COORDS else None,
+    )
+
+
+def _read_header(source: Source) -> _Header:
+    if not _MAGIC.startswith(source.head[: len(_MAGIC)]):
+        raise GraphError("this is not an .ogc file: the magic number is wrong")
+    if len(source.head) < _HEADER.size:
+        raise GraphError("the file is truncated: it ends within the header")
+    header = _Header(*_HEADER.unpack_from(source.head))
+    if header.version > VERSION:
+        raise GraphError(
+            f"the file has version {header.version} of the .ogc format, and this release reads "
+            f"up to version {VERSION}; install a newer ogc"
+        )
+    if fault := size_fault(header.num_vertices, header.num_arcs):
+        raise GraphError(fault)
+    if (
+        header.version < 1
+        or header.flags > _DIRECTED | _SYMMETRIC | _HAS_COORDS
+        or header.offset_bytes not in _OFFSET_TYPES
+        or header.weight_type >= len(_WEIGHT_TYPES)
+    ):
+        raise GraphError("the file is damaged: its header has an unknown code")
+    return header
+
+
+def _map_sections(source: Source, header: _Header) -> list[np.ndarray]:
+    places, end = [], _HEADER.size
+    for dtype, count in header.sections():
+        places.append((dtype, count, end))
+        end += _padded(count * np.dtype(dtype).itemsize)
+    file, size = source.as_file(), end + _CHECKSUM_BYTES
+    if source.size != size:
+        cause = "truncated" if (source.size or 0) < size else "damaged"
+        raise GraphError(f"the file is {cause}: it has {source.size:,} bytes, not {size:,}")
+    try:
+        memory = mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ)
+    except (OSError, ValueError) as error:
+        raise GraphError(f"cannot map the file into memory: {error}") from None
+    words = np.frombuffer(memory, "<u8")
+    if words[:-1].sum() != words[-1]:
+        raise GraphError("the file is damaged: its checksum is wrong")
+    return [np.frombuffer(memory, *place) for place in places]
+
+
+def write(graph: Graph, out: BinaryIO) -> list[str]:
+    arcs, coords = adjacency(graph), graph.coords
+    labels, lost = store_labels(labels_of(graph))
+    weight_type = None if arcs.weights is None else arcs.weights.dtype.newbyteorder("<").str
+    flags = graph.directed * _DIRECTED | arcs.symmetric * _SYMMETRIC
+    header = _Header(
+        _MAGIC,
+        VERSION,
+        flags if coords is None else flags | _HAS_COORDS,
+        arcs.num_vertices,
+        arcs.num_arcs,
+        arcs.offsets.itemsize,
+        _WEIGHT_TYPES.index(weight_type),
+        labels.kind,
+        labels.first,
+        len(labels.data),
+    )
+    checksum = _write_section(out, np.frombuffer(_HEADER.pack(*header), np.uint8))
+    arrays = (arcs.offsets, arcs.targets, arcs.weights, coords, labels.data)
+    for array, (dtype, _) in zip(arrays, header.sections(), strict=True):
+        if array is not None:
+            checksum += _write_section(out, array.astype(dtype, copy=False).ravel().view(np.uint8))
+    out.write((checksum % 2**64).to_bytes(_CHECKSUM_BYTES, "little"))
+    return lost
+
+
+def _write_section(out: BinaryIO, data: np.ndarray) -> int:
+    """Write bytes and their padding, and return the sum of their words."""
+    checksum = 0
+    for start in range(0, len(data), _WRITE_BYTES):
+        piece = data[start : start + _WRITE_BYTES].tobytes()
+        piece = piece.ljust(_padded(len(piece)), b"\0")
+        checksum += int(np.frombuffer(piece, "<u8").sum())
+        out.write(piece)
+    return checksum
+
+
+def _padded(size: int) -> int:
+    return size + -size % _ALIGNMENT

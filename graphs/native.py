@@ -1,0 +1,75 @@
+"""The C library that parses and sorts arcs (see c/), and the threads that call it.
+
+These are Python's threads and not OpenMP's, whose pool does not survive a fork.
+"""
+
+import ctypes
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from ctypes import c_char, c_char_p, c_int64, c_uint64, c_void_p
+from functools import cache
+from importlib.util import find_spec
+from itertools import chain, islice
+from typing import TypeVar
+
+import numpy as np
+
+from ..errors import Error
+
+_T = TypeVar("_T")
+_R = TypeVar("_R")
+# In a sort every thread scans all the sources, so more threads than this gain little.
+_MOST_THREADS = 8
+_N, _P = c_int64, c_void_p
+_SIGNATURES = {
+    "ogc_parse_rows": (_N, [c_char_p, _N, _N, c_char, c_char, c_char_p, _P, _N]),
+    "ogc_count_arcs": (None, [_N, _N, _P, _N, _P]),
+    "ogc_place_arcs": (None, [_N, _N, _P, _P, _P, _N, _N, _P, _P, _P]),
+    "ogc_sort_rows": (_N, [_N, _N, _P, _P, _P, _N, _N]),
+    "ogc_imbalance": (c_uint64, [_N, _N, _P, _P, _P, _N]),
+}
+
+
+@cache
+def library() -> ctypes.CDLL:
+    """Calls through it release the GIL."""
+    spec = find_spec(f"{__package__}._native")
+    if spec is None or spec.origin is None:
+        raise Error("ogc's graph library is not built; install ogc again with a C compiler")
+    native = ctypes.CDLL(spec.origin)
+    for name, (result, arguments) in _SIGNATURES.items():
+        function = getattr(native, name)
+        function.restype, function.argtypes = result, arguments
+    return native
+
+
+def address(array: np.ndarray | None) -> int | None:
+    return None if array is None else array.ctypes.data
+
+
+def thread_count() -> int:
+    wanted = os.environ.get("OMP_NUM_THREADS", "")
+    if wanted.isdecimal() and int(wanted):
+        return min(int(wanted), _MOST_THREADS)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS)
+
+
+def map_in_threads(work: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[_R]:
+    """The results in order. Few items are taken ahead, so memory is bounded and Ctrl-C prompt."""
+    threads, items = thread_count(), iter(items)
+    start = list(islice(items, 2))
+    if threads == 1 or len(start) < 2:
+        yield from map(work, chain(start, items))
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    with ThreadPoolExecutor(threads) as pool:
+        running: deque[Future[_R]] = deque()
+        for item in chain(start, items):
+            running.append(pool.submit(work, item))
+            if len(running) > threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
