@@ -148,7 +148,7 @@ def _route(args: argparse.Namespace) -> None:
         if not sys.stdout.isatty():  # a terminal gets the summary anyway
             print(f"ogc: {summary}", file=sys.stderr)
     # Left to itself, NumPy would round integers beyond 2^63 to floats.
-    values = np.array(distances, np.float64 if isinstance(route.distance, float) else np.uint64)
+    values = np.array(distances, None if max(distances, default=0) < 2**63 else object)
     if args.plot:
         caption = _caption(args, f"Route from {between}", summary if distances else "no path")
         plots.route(args.plot, graph, positions, values.astype(np.float64), ends, caption)

@@ -34,6 +34,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
         return parser.parse_args(words)
     command = commands.choices[words[0]]
     if words[0] != "run":
+        if any(word.startswith("-") and word.endswith("=--") for word in words):
+            command.error("-- cannot be the value of an option")  # argparse would pass on a list
         return command.parse_args(_with_vertices_attached(words[1:]))
     # A program's arguments may stand between ogc's options, and anything goes after "--".
     end = words.index("--") if "--" in words else len(words)

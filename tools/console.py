@@ -1,5 +1,6 @@
 """How a command ends: one message for bad input, no traceback, and the right exit status."""
 
+import io
 import os
 import sys
 import warnings
@@ -13,7 +14,7 @@ def run_command(name: str, command: Callable[[], None]) -> int:
     def report(kind: str, message: object) -> None:
         progress.write(sys.stderr, f"{name}: {kind}: {message}\n")
 
-    _open_closed_streams()
+    _prepare_streams()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *details, **more: report("warning", message)
@@ -37,11 +38,12 @@ def run_command(name: str, command: Callable[[], None]) -> int:
     return 1
 
 
-def _open_closed_streams() -> None:
-    """Python has None for a stream that the shell closed, as in `2>&-`."""
+def _prepare_streams() -> None:
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
-        if getattr(sys, name) is None:
+        if getattr(sys, name) is None:  # the shell closed it, as in `2>&-`
             setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper):  # the locale may lack a letter of some name
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def _drop_unwritable_output() -> None:

@@ -1,14 +1,18 @@
 """The commands that make or describe graph files."""
 
 import argparse
-import os
 import warnings
+from pathlib import Path
 from typing import Any
 
+from ..errors import Error
 from ..graphs import Graph, GraphWarning, kronecker, road
+from ..graphs.formats.compression import split_suffixes
+from ..graphs.formats.registry import WRITERS
 from . import options, progress
 from .facts import facts
 
+_NAMES = f"a name that ends in one of {', '.join(WRITERS)}"
 _KIND_OF_OPTION = {
     "vertices": "road",
     "coords": "road",
@@ -33,7 +37,7 @@ def register(commands: Any) -> None:
         "trips.csv trips.gr.gz --weight minutes",
     )
     options.add_graph(parser, "IN")
-    parser.add_argument("output", metavar="OUT", help="the extension gives the format")
+    parser.add_argument("output", metavar="OUT", help=_NAMES)
     parser.set_defaults(run=_convert)
 
     parser = options.add_command(
@@ -45,7 +49,7 @@ def register(commands: Any) -> None:
     )
     add = parser.add_argument
     add("kind", choices=("road", "kronecker"), help="a street map, or a network with hubs")
-    add("-o", "--output", metavar="OUT", required=True, help="the extension gives the format")
+    add("-o", "--output", metavar="OUT", required=True, help=_NAMES)
     add("--seed", type=int, default=0, help="the same seed gives the same graph (default: 0)")
     add = parser.add_argument_group("road").add_argument
     add("--vertices", metavar="N", type=options.positive, help="default: 100000")
@@ -74,6 +78,8 @@ def _generate(args: argparse.Namespace) -> None:
     for name, kind in _KIND_OF_OPTION.items():
         if getattr(args, name) is not None and kind != args.kind:
             args.refuse_usage(f"--{name.replace('_', '-')} is for {kind}, not for {args.kind}")
+    if args.coords is not None and split_suffixes(Path(args.coords))[0] != ".co":
+        args.refuse_usage(f"--coords needs a name that ends in .co, not '{args.coords}'")
     paths = [path for path in (args.output, args.coords) if path is not None]
     for path in paths:
         _check_graph_destination(args, path)
@@ -93,8 +99,10 @@ def _check_graph_destination(args: argparse.Namespace, path: str) -> None:
     if path == "-":
         args.refuse_usage("a graph goes to a file, whose extension gives the format, not to -")
     options.check_destination(path)
+    if split_suffixes(Path(path))[0] not in WRITERS:
+        raise Error(f"{path}: cannot write: a graph needs {_NAMES}")
 
 
 def _save(graph: Graph, path: str) -> None:
-    with progress.stage(f"writing {os.path.basename(path)}"):
+    with progress.stage(f"writing {Path(path).name}"):
         graph.save(path)

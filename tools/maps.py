@@ -84,7 +84,7 @@ def _network(axes: Axes, sheet: Sheet, bands: np.ndarray, colours: np.ndarray) -
         axes.scatter(x, y, area, colours[bands[dots]], linewidths=0, zorder=2)
     axes.set(xlim=(sheet.low[0], sheet.high[0]), ylim=(sheet.low[1], sheet.high[1]))
     for axis, sides, length in zip((axes.xaxis, axes.yaxis), ("EW", "NS"), sheet.size, strict=True):
-        axis.set_major_locator(MaxNLocator(length // 85, steps=[1, 2, 5]))
+        axis.set_major_locator(MaxNLocator(length // 95, steps=[1, 2, 5]))
         axis.set_major_formatter(lambda angle, _, sides=sides: _degrees(angle, sides))
 
 

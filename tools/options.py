@@ -45,7 +45,7 @@ def add_command(commands: Any, name: str, summary: str, *examples: str) -> argpa
 def add_graph(parser: argparse.ArgumentParser, metavar: str = "GRAPH") -> None:
     parser.add_argument("graph", metavar=metavar, help="a graph file, or - for standard input")
     add_reading(parser).add_argument(
-        "--coords", metavar="FILE", help="a DIMACS .co file with the place of each vertex"
+        "--coords", metavar="FILE", help="a DIMACS .co file, or a table of vertex, lat and lon"
     )
 
 

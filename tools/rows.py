@@ -1,6 +1,7 @@
 """A command's result as delimited text, made a column at a time."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,10 +60,11 @@ def _strings(values: np.ndarray) -> Any:
 
     if values.dtype != object:
         return _column(values).cast("string")
-    try:
-        return pa.array(values, pa.string())
-    except pa.ArrowException:  # not all are strings: integers beyond 64 bits, for one
-        return pa.array(map(str, values), pa.string())
+    with suppress(pa.ArrowException, UnicodeError):
+        if not (text := pa.array(values, pa.string())).null_count:
+            return text
+    # Not all are strings: there are tuples, say, or integers beyond 64 bits.
+    return pa.array([str(each).encode(errors="backslashreplace") for each in values], pa.string())
 
 
 def _joined(*columns: Any) -> Any:

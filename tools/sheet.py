@@ -12,6 +12,7 @@ _MARGIN = 1.12
 _VERTICES_FOR_CONTEXT = 60
 _SAMPLES = 3  # along each side of a pixel
 _LEAST_DEGREES = 1e-4
+_POINTS_AT_ONCE = 1 << 17
 # Edges that would cover the sheet this many times over are a blot, and are left out.
 _MOST_COVERINGS = 8
 
@@ -59,39 +60,52 @@ class Sheet:
         return np.concatenate(found)
 
     def raster(self, bands: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The highest band in each pixel, and the share of the pixel that the graph covers."""
+        """The highest band in each pixel, and the share of the pixel that the graph covers.
+
+        An edge has the lower of its ends' bands.
+        """
         width, height = self.size
-        samples = self._samples(bands).reshape(height, _SAMPLES, width, _SAMPLES)
-        return samples.max(axis=1).max(axis=2), (samples >= 0).sum(axis=1).sum(axis=2) / _SAMPLES**2
-
-    def _samples(self, bands: np.ndarray) -> np.ndarray:
-        """The band at each point of a fine grid, or -1. An edge has the lower of its ends'."""
-        width, height = size = self.size * _SAMPLES
-        image = np.full(height * width, -1, np.int8)
-        x, y = ((self.places - self.low) / (self.high - self.low) * size).T.astype(np.float32)
-
-        def paint(x: np.ndarray, y: np.ndarray, bands: np.ndarray) -> None:
-            on = (x >= 0) & (x < width) & (y >= 0) & (y < height)
-            pixels = y[on].astype(np.int64) * width + x[on].astype(np.int64)
-            np.maximum.at(image, pixels, bands[on])
-
-        ink = _MOST_COVERINGS * len(image)
-        for sources, targets in self._arcs():
-            across, up = x[targets] - x[sources], y[targets] - y[sources]
-            counts = np.minimum(np.maximum(abs(across), abs(up)), 4 * width).astype(np.int64)
-            if (ink := ink - counts.sum()) < 0:
-                image[:] = -1
-                break
-            arc = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
-            along = (np.arange(len(arc)) - (counts.cumsum() - counts)[arc] + 1) / (counts[arc] + 1)
-            start, band = sources[arc], np.minimum(bands[sources], bands[targets])[arc]
-            paint(x[start] + along * across[arc], y[start] + along * up[arc], band)
-        paint(x, y, bands)
-        return image
+        fine = np.full((height * _SAMPLES, width * _SAMPLES), -1, np.int8)
+        scale = self.size * _SAMPLES / (self.high - self.low)
+        x, y = np.ascontiguousarray(((self.places - self.low) * scale).T, np.float32)
+        ink = sum(_lengths(x, y, *ends).sum() for ends in self._arcs())
+        has_edges = ink <= _MOST_COVERINGS * fine.size
+        for sources, targets in self._arcs() if has_edges else ():
+            for arc, along in _points_along(_lengths(x, y, sources, targets)):
+                u, v = sources[arc], targets[arc]
+                points = x[u] + along * (x[v] - x[u]), y[u] + along * (y[v] - y[u])
+                _paint(fine, *points, np.minimum(bands[u], bands[v]))
+        _paint(fine, x, y, bands)
+        blocks = fine.reshape(height, _SAMPLES, width, _SAMPLES)
+        covered = (blocks >= 0).sum(axis=1).sum(axis=2)
+        cover = covered / _SAMPLES**2 if has_edges else np.sign(covered)  # lone dots would be faint
+        return blocks.max(axis=1).max(axis=2), cover
 
     def _arcs(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         arcs, inside = adjacency(self.graph), self.holds(self.places)
-        for sources, part in arcs.slices(1 << 15):
+        for sources, part in arcs.slices():
             targets = arcs.targets[part]
             touches = inside[sources] | inside[targets]
             yield sources[touches], targets[touches]
+
+
+def _lengths(x: np.ndarray, y: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """In samples. An edge that runs far off the sheet is drawn dotted."""
+    longer = np.maximum(abs(x[targets] - x[sources]), abs(y[targets] - y[sources]))
+    return np.minimum(longer, 4 * _LONGER_SIDE * _SAMPLES).astype(np.int64)
+
+
+def _points_along(lengths: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """In batches, the arc of each point and how far along it the point lies."""
+    for arcs in np.array_split(np.arange(len(lengths)), lengths.sum() // _POINTS_AT_ONCE + 1):
+        counts = lengths[arcs]
+        arc = np.repeat(arcs, counts)
+        rank = np.arange(1, len(arc) + 1) - np.repeat(counts.cumsum() - counts, counts)
+        yield arc, rank / (lengths[arc] + 1)
+
+
+def _paint(image: np.ndarray, x: np.ndarray, y: np.ndarray, bands: np.ndarray) -> None:
+    height, width = image.shape
+    on = (x >= 0) & (x < width) & (y >= 0) & (y < height)
+    pixels = y[on].astype(np.int64) * width + x[on].astype(np.int64)
+    np.maximum.at(image.reshape(-1), pixels, bands[on])

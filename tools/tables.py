@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from ..graphs import atomic_output
+from ..graphs.formats.compression import split_suffixes
 from . import progress
 from .rows import Table, delimited
 from .text import counted, printable
 
 _ROWS_ON_A_TERMINAL = 20
-_COMPRESSIONS = (".gz", ".bz2", ".xz")
-_SUGGEST_ANOTHER_FORMAT = (".json", ".npz", ".parquet", ".png", ".xls", ".xlsx", ".zip", ".zst")
+_SUGGEST_ANOTHER_FORMAT = (".json", ".npz", ".parquet", ".png", ".xls", ".xlsx")
 
 
 def show(table: Table, summary: str, output: str | None) -> None:
@@ -42,8 +42,7 @@ def _preview(table: Table) -> None:
 
 
 def _save(table: Table, path: Path) -> None:
-    plain = path.with_suffix("") if path.suffix.lower() in _COMPRESSIONS else path
-    suffix = plain.suffix.lower()
+    suffix = split_suffixes(path)[0]
     with progress.stage(f"writing {path.name}"), atomic_output(path) as file:
         if suffix == ".npy":
             np.save(file, _array(table), allow_pickle=False)
@@ -59,4 +58,6 @@ def _array(table: Table) -> np.ndarray:
         return np.where(table.finite, table.values, np.inf)
     if table.per_vertex:
         return table.values
-    return table.labels if table.labels.dtype.kind in "iu" else table.labels.astype(str)
+    if table.labels.dtype == object:
+        return np.array(list(map(str, table.labels)), str)
+    return table.labels

@@ -1,0 +1,147 @@
+"""The commands on a terminal. Tests wait for text to appear, and never time it."""
+
+import math
+import os
+import pty
+import select
+import signal
+import subprocess
+import sys
+import termios
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+
+import pytest
+from ogc.graphs.formats.progress import report_reading
+from ogc.tools import progress
+from ogc.tools.cli import main
+
+import ogc
+
+OGC = Path(sys.executable).with_name("ogc")
+PATIENCE = 120
+
+
+class Terminal:
+    def __init__(self):
+        self.master, self.slave = pty.openpty()
+        self.received = b""
+
+    def wait_for(self, text):
+        while text.encode() not in self.received:
+            assert select.select([self.master], [], [], PATIENCE)[0], self.received
+            self.received += os.read(self.master, 1 << 16)
+
+    def screen(self):
+        """The lines that a person is left with."""
+        os.write(self.slave, b"\0")
+        self.wait_for("\0")
+        self.received = self.received.replace(b"\0", b"")
+        lines = []
+        for line in self.received.decode().split("\r\n"):
+            shown = ""
+            for text in line.split("\r"):
+                before, erased, after = text.partition("\x1b[K")
+                shown = before + after if erased else text + shown[len(text) :]
+            lines.append(shown)
+        return "\n".join(lines).splitlines()
+
+    @contextmanager
+    def attached(self):
+        with open(self.slave, "w", buffering=1, closefd=False) as stream:
+            with redirect_stdout(stream), redirect_stderr(stream):
+                yield
+
+    @contextmanager
+    def running(self, *words):
+        streams = {"stdin": subprocess.PIPE, "stdout": self.slave, "stderr": self.slave}
+        with subprocess.Popen([OGC, *words], **streams) as process:
+            try:
+                yield process
+            finally:
+                process.kill()
+
+
+@pytest.fixture
+def terminal(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    terminal = Terminal()
+    yield terminal
+    os.close(terminal.master)
+    os.close(terminal.slave)
+
+
+def test_a_quick_command_shows_the_first_rows_and_a_summary(terminal, monkeypatch):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", math.inf)
+    ogc.Graph.from_edges(range(99), range(1, 100)).save("path.el")
+    with terminal.attached():
+        assert main(["sssp", "path.el", "--source", "1"]) == 0
+    assert terminal.screen() == [
+        "vertex\tdistance",
+        "0\tinf",
+        *(f"{vertex}\t{vertex - 1}" for vertex in range(1, 20)),
+        "... 80 more rows; -o FILE saves them all",
+        "99 of 100 vertices reached, the farthest at 98",
+    ]
+    assert b"\x1b" not in terminal.received
+
+
+def test_names_cannot_steer_the_terminal(terminal):
+    ogc.Graph.from_edges(["a"], ["\x1b[2J"]).save("odd.ogc")
+    with terminal.attached():
+        assert main(["sssp", "odd.ogc", "--source", "a"]) == main(["info", "odd.ogc"]) == 0
+    assert "\\x1b[2J\t1" in terminal.screen() and b"\x1b[2J" not in terminal.received
+
+
+def test_a_load_shows_its_share_of_the_bytes(terminal, monkeypatch):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    with terminal.attached(), progress.reading("maps/usa.gr"):
+        report_reading(50_000_000, 200_000_000)
+        terminal.wait_for("reading usa.gr  25% [=====               ] 50.0MB of 200MB")
+    assert terminal.screen() == []
+
+
+def test_the_line_fits_a_narrow_terminal(terminal, monkeypatch):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    termios.tcsetwinsize(terminal.slave, (24, 20))
+    with terminal.attached(), progress.stage("a title that is much too long"):
+        terminal.wait_for("\x1b[K")
+    assert "a title" in terminal.received.decode()
+    assert max(map(len, terminal.received.replace(b"\x1b[K", b"").split(b"\r"))) < 20
+
+
+def test_output_wipes_the_line_first(terminal, monkeypatch):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    with terminal.attached(), progress.stage("running"), progress.sharing_stdout():
+        terminal.wait_for("running")
+        print(42)
+    assert terminal.screen() == ["42"]
+
+
+def test_nothing_is_shown_without_a_terminal(capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_FRAME_SECONDS", 0)
+    assert main(["generate", "road", "-o", str(tmp_path / "roads.wsg")]) == 0
+    assert capsys.readouterr() == ("", "")
+
+
+def test_an_error_replaces_the_line(terminal):
+    with terminal.running("info", "-") as process:
+        process.stdin.write(b"p sp 2 100000\n" + b"a 1 2 3\n" * 50_000)
+        process.stdin.flush()
+        terminal.wait_for("reading standard input")
+        terminal.wait_for("kB")
+        process.stdin.close()
+        assert process.wait(PATIENCE) == 1
+    (line,) = terminal.screen()
+    assert line.startswith("ogc: error: standard input") and "truncated" in line
+
+
+def test_the_line_moves_during_native_code_and_goes_on_ctrl_c(terminal):
+    Path("spin.gt").write_text("func main()\n    while (1)\n    end\nend\n")
+    with terminal.running("run", "spin.gt") as process:
+        terminal.wait_for("/ running spin.gt 00:")
+        terminal.wait_for("- running spin.gt 00:")
+        process.send_signal(signal.SIGINT)
+        assert process.wait(PATIENCE) == 130
+    assert terminal.screen() == []
