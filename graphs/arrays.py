@@ -17,6 +17,8 @@ def as_vector(values: Any, what: str) -> np.ndarray:
     """A one-dimensional array, which may share memory with `values`."""
     if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         raise GraphError(f"the {what} have masked entries")
+    if _has_gaps(values):
+        raise GraphError(f"some of the {what} are missing")
     try:
         array = np.asarray(values)
         if array.dtype == object and array.ndim == 1:
@@ -26,6 +28,14 @@ def as_vector(values: Any, what: str) -> np.ndarray:
     if array.ndim != 1:
         raise GraphError(f"the {what} must be one-dimensional, not of shape {array.shape}")
     return array
+
+
+def _has_gaps(values: Any) -> bool:
+    """NumPy would hide the nulls of a pandas or pyarrow column as NaN."""
+    if hasattr(getattr(values, "dtype", None), "na_value"):
+        return bool(values.isna().any())
+    nulls = getattr(values, "null_count", 0)
+    return isinstance(nulls, int) and nulls > 0
 
 
 def as_integers(values: Any, what: str) -> np.ndarray:
@@ -67,7 +77,7 @@ def _objects_as_floats(array: np.ndarray, what: str) -> np.ndarray:
 def as_coords(values: Any, num_vertices: int) -> np.ndarray:
     """Read-only latitudes and longitudes in degrees, which may share memory with `values`."""
     try:
-        coords = np.require(np.asarray(values, np.float64), None, "CA").view()
+        coords = np.require(np.asarray(values, np.float64), None, ["C", "A"]).view()
     except (TypeError, ValueError) as error:
         raise GraphError(f"coords must be a file or an array of numbers: {error}") from None
     if coords.shape != (num_vertices, 2):

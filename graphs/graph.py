@@ -11,7 +11,7 @@ from . import csr
 from .arcs import Adjacency
 from .arrays import as_coords, as_integers, as_numbers
 from .labels import Labels, RangeLabels, as_label_array
-from .numbering import number
+from .numbering import number_ends
 
 
 class Graph:
@@ -52,18 +52,17 @@ class Graph:
 
         The vertices are the labels that occur, or 0 to `num_vertices` - 1 if that is given.
         """
-        sources, targets = as_label_array(src), as_label_array(dst)
+        if num_vertices is None:
+            labels, (sources, targets) = number_ends(src, dst)
+        else:
+            labels = RangeLabels(0, as_count(num_vertices, "num_vertices"))
+            sources, targets = (labels.positions(as_label_array(ends)) for ends in (src, dst))
         if len(sources) != len(targets):
             raise GraphError(f"there are {len(sources)} sources but {len(targets)} targets")
         if weights is not None:
             weights = as_numbers(weights, "weights")
             if len(weights) != len(sources):
                 raise GraphError(f"there are {len(sources)} edges but {len(weights)} weights")
-        if num_vertices is None:
-            labels, (sources, targets) = number(sources, targets)
-        else:
-            labels = RangeLabels(0, as_count(num_vertices, "num_vertices"))
-            sources, targets = labels.positions(sources), labels.positions(targets)
         return assemble(labels, sources, targets, weights, directed=directed, coords=coords)
 
     @staticmethod

@@ -7,7 +7,18 @@ from typing import Any
 import numpy as np
 
 from ..errors import GraphError
-from .labels import Labels, ObjectLabels, RangeLabels, SortedLabels
+from .labels import Labels, ObjectLabels, RangeLabels, SortedLabels, as_label_array
+from .strings import as_arrow_strings, distinct_strings
+
+
+def number_ends(src: Any, dst: Any) -> tuple[Labels, list[np.ndarray]]:
+    """The same as `number`, for columns as a caller or a Parquet file holds them."""
+    sources = as_arrow_strings(src)
+    targets = None if sources is None else as_arrow_strings(dst)
+    if targets is None:
+        return number(as_label_array(src), as_label_array(dst))
+    distinct, columns = distinct_strings([[sources], [targets]])
+    return ObjectLabels(distinct.cast("large_string").to_pylist()), columns
 
 
 def number(*columns: np.ndarray) -> tuple[Labels, list[np.ndarray]]:
@@ -20,7 +31,7 @@ def number(*columns: np.ndarray) -> tuple[Labels, list[np.ndarray]]:
     except TypeError as error:
         raise GraphError(f"a vertex must be hashable: {error}") from None
     for name in names:
-        if name is None or (isinstance(name, float) and name != name):
+        if _is_missing(name):
             raise GraphError(f"an edge has {name} for a vertex; is a value missing?")
     labels = ObjectLabels(_sorted_if_possible(names))
     return labels, [labels.positions(column) for column in values]
@@ -45,7 +56,7 @@ def _number_integers(columns: Sequence[np.ndarray]) -> tuple[Labels, list[np.nda
         ids, places = np.unique(np.concatenate(columns), return_inverse=True)
         ends = np.cumsum([len(column) for column in columns])
         return integer_labels(ids), np.split(places.astype(np.int32), ends[:-1])
-    shifted = [np.subtract(column, low, dtype=np.int64) for column in columns]
+    shifted = [np.subtract(column, low, dtype=np.int64) if low else column for column in columns]
     occurs = np.zeros(span, bool)
     for column in shifted:
         occurs[column] = True
@@ -54,6 +65,12 @@ def _number_integers(columns: Sequence[np.ndarray]) -> tuple[Labels, list[np.nda
         return labels, shifted
     rank = np.cumsum(occurs, dtype=np.int32) - 1
     return labels, [rank[column] for column in shifted]
+
+
+def _is_missing(name: Any) -> bool:
+    if isinstance(name, float):
+        return name != name
+    return name is None or type(name).__name__ in ("NAType", "NaTType")  # those of pandas
 
 
 def _sorted_if_possible(names: list[Any]) -> list[Any]:

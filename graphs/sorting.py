@@ -22,8 +22,8 @@ def sort_into_rows(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     """Offsets, targets and weights, sorted by source and then target. Parallel arcs all stay."""
     native = library()
-    sources, targets = (np.require(ends, np.int32, "CA") for ends in (sources, targets))
-    weights = None if weights is None else np.require(weights, None, "CA")
+    sources, targets = (np.require(ends, np.int32, ["C", "A"]) for ends in (sources, targets))
+    weights = None if weights is None else np.require(weights, None, ["C", "A"])
     width = _width(weights)
     batches = [
         (tails[part], heads[part], None if weights is None else weights[part])

@@ -1,6 +1,7 @@
 """File formats: `source` and `output` do the I/O, and `registry` lists a module for each family."""
 
-from .files import load, read_coords, save
+from .coord_files import read_coords
+from .files import load, save
 from .output import atomic_output
 from .progress import watch_reading
 from .registry import FORMATS

@@ -9,8 +9,9 @@ from ...errors import GraphError
 from ..access import adjacency
 from ..graph import Graph, assemble
 from ..labels import Labels, RangeLabels
-from .columns import INT64, Column, Layout, read_columns
+from .columns import read_columns
 from .edge_list import number_up_to_largest
+from .layout import INT64, Column, Layout
 from .options import Options, bad_header, check_count, check_sizes, header_counts
 from .output import losses, write_arcs, write_rows
 from .source import Source
@@ -111,7 +112,7 @@ def read_coords(source: Source, labels: Labels) -> np.ndarray:
 def write(graph: Graph, out: BinaryIO) -> list[str]:
     out.write(b"p sp %d %d\n" % (graph.num_vertices, adjacency(graph).num_arcs))
     write_arcs(out, graph, RangeLabels(1, graph.num_vertices), weighted=True, tag="a")
-    return losses(graph, first_id=1, weights=True)
+    return losses(graph, first_id=1, weights=True, direction=False)
 
 
 def write_coords(graph: Graph, out: BinaryIO) -> list[str]:

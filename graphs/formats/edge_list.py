@@ -8,8 +8,9 @@ from ..access import adjacency, labels_of
 from ..graph import Graph, assemble
 from ..labels import Labels, ObjectLabels, RangeLabels
 from ..numbering import number
-from .columns import INT64, Column, Layout, read_columns
+from .columns import read_columns
 from .headings import numbered_weight_column
+from .layout import INT64, Column, Layout
 from .options import Options, is_plausible
 from .output import counts_from, losses, write_arcs
 from .source import Source
@@ -64,7 +65,7 @@ def _write(graph: Graph, out: BinaryIO, weighted: bool) -> list[str]:
     if not arcs.num_arcs:
         out.write(b"# no edges\n")
 
-    lost = losses(graph, first_id=None if keeps_ids else 0, weights=weighted)
+    lost = losses(graph, first_id=None if keeps_ids else 0, weights=weighted, direction=False)
     if keeps_ids and not counts_from(graph, 0):
         lost.append("the set of vertices (unused ids below the largest become vertices too)")
     last = arcs.num_vertices - 1

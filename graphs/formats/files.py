@@ -1,18 +1,17 @@
 """Loading and saving graphs by path."""
 
+import os
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from ...errors import GraphError, choices
-from ..access import with_coords
+from ..access import labels_of, with_coords
 from ..graph import Graph
-from ..labels import Labels
-from . import dimacs
 from .compression import split_suffixes
+from .coord_files import read_coords
 from .options import Options
 from .output import atomic_output
-from .registry import FORMATS, WRITERS, detect, format_named
+from .registry import FORMATS, TABLE_FORMATS, WRITERS, detect, format_named
 from .source import StrPath, as_path, open_source
 from .warning import warn
 
@@ -24,27 +23,36 @@ def load(
     directed: bool | None = None,
     weight: str | int | None = None,
     coords: Any = None,
+    columns: Sequence[str | int] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
 ) -> Graph:
     """Read a graph from a file, plain or compressed, or from standard input for '-'.
 
     `format` is one of `FORMATS`; by default the extension or the content tells. `directed`
     overrides what the file says. `weight` is the name of a column, its number counted from 1, or
-    False for no weights. `coords` is a DIMACS `.co` file or an (n, 2) array of latitude and
-    longitude.
+    False for no weights. `coords` is a DIMACS `.co` file, a table with the columns `lat` and
+    `lon`, or an (n, 2) array of latitude and longitude.
+
+    The rest settle what a table leaves open: `columns` is the names or numbers of the source and
+    the target, `decimal` is '.' or ',', and `encoding` is a name such as 'cp1251'.
     """
+    options = Options(directed, weight, columns, decimal)
     chosen = None if format is None else format_named(format)
-    with open_source(path) as source:
+    with open_source(path, encoding) as source:
         chosen = chosen or detect(source)
         if chosen is None and source.is_binary:
             raise source.error(f"cannot tell the format; name one of {', '.join(FORMATS)}")
         # Text that nothing else claims can only be a list of edges.
-        graph = (chosen or format_named("snap")).read(source, Options(directed, weight))
+        chosen = chosen or format_named("snap")
+        if (columns or decimal) and chosen.name not in TABLE_FORMATS:
+            raise GraphError(
+                f"columns and decimal apply to tables, but the format is {chosen.name}"
+            )
+        graph = chosen.read(source, options)
+    if isinstance(coords, str | os.PathLike):
+        coords = read_coords(coords, labels_of(graph), encoding)
     return graph if coords is None else with_coords(graph, coords)
-
-
-def read_coords(path: StrPath, labels: Labels) -> np.ndarray:
-    with open_source(path) as source:
-        return dimacs.read_coords(source, labels)
 
 
 def save(graph: Graph, path: StrPath) -> None:

@@ -110,4 +110,4 @@ def _write(graph: Graph, out: BinaryIO, weighted: bool) -> list[str]:
         for start in range(0, arcs.num_arcs, step := 1 << 20):
             piece = np.stack([field[start : start + step] for field in fields], axis=1)
             out.write(piece.astype("<i4", copy=False).tobytes())
-    return losses(graph, first_id=0, weights=weighted)
+    return losses(graph, first_id=0, weights=weighted, direction=True)

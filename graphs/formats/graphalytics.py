@@ -9,10 +9,11 @@ import numpy as np
 from ..graph import Graph, assemble
 from ..labels import Labels
 from ..numbering import number
-from .columns import Column, Layout, read_columns
+from .columns import read_columns
 from .compression import COMPRESSIONS, split_suffixes
 from .headings import named_weight_column, numbered_weight_column
-from .options import Options, check_count
+from .layout import Column, Layout
+from .options import Options, check_count, size_fault
 from .source import Source, open_source
 from .text import Text
 
@@ -57,6 +58,8 @@ def _read_properties(text: Text) -> Properties:
         if match := _PROPERTY.fullmatch(line):
             if match[1].startswith("meta.") and not re.fullmatch("[0-9]{1,30}", match[2]):
                 raise text.error(f"{match[1]} is not a count")
+            if match[1] == "meta.vertices" and (fault := size_fault(int(match[2]), 0)):
+                raise text.error(fault)
             properties[match[1]] = match[2]
         text.advance()
     return properties

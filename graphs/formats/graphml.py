@@ -1,19 +1,21 @@
 """GraphML, with the coordinates that OSMnx stores. The XML is streamed; no tree is built."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
 import numpy as np
 
+from ...errors import GraphError
 from ..arrays import are_degrees
 from ..graph import Graph, assemble
 from ..numbering import number
-from .columns import NUMBER
 from .headings import choose_weight
+from .layout import NUMBER
 from .options import Options
 from .source import FileError, Source
-from .text import quoted
+from .text import MAX_LINE_BYTES, quoted
 
 _ID = re.compile("0|-?[1-9][0-9]{0,18}")
 # The names of latitude and longitude. A projected OSMnx graph has metres in x and y.
@@ -50,7 +52,7 @@ class _Document:
         self._open: list[str] = []
         self._key: _Attribute | None = None
         self._text: list[str] | None = None
-        self._parser = expat.ParserCreate(namespace_separator=" ")
+        self._parser = expat.ParserCreate(source.encoding and "utf-8", " ")
         self._parser.buffer_text = True
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = self._end
@@ -59,13 +61,15 @@ class _Document:
 
     def parse(self) -> None:
         try:
-            for chunk in self.source.chunks():
+            for chunk in _with_a_tag_each(self.source):
                 self._parser.Parse(chunk, False)
             self._parser.Parse(b"", True)
         except expat.ExpatError as error:
             message = f"the XML is malformed or truncated: {expat.ErrorString(error.code)}"
             raise self.source.error(message, error.lineno) from None
-        except LookupError as error:  # an encoding that Python does not know
+        except GraphError:
+            raise
+        except (LookupError, ValueError) as error:  # an encoding that expat cannot take
             raise self._error(str(error)) from None
         if self.directed is None:
             raise self.source.error("there is no <graph> element")
@@ -142,6 +146,19 @@ class _Document:
             self._key.values[len(self.one_way) - 1] = value
         else:
             raise self._error(f"the weight {quoted(value)} is not a number")
+
+
+def _with_a_tag_each(source: Source) -> Iterator[bytes]:
+    """The parser would hold an endless token, and scan it again with every chunk."""
+    held: list[bytes] = []
+    for chunk in source.utf8_chunks():
+        held.append(chunk)
+        if b"<" in chunk:
+            yield b"".join(held)
+            held.clear()
+        elif sum(map(len, held)) > MAX_LINE_BYTES:
+            raise source.error(f"a tag or its text is longer than {MAX_LINE_BYTES >> 20} MiB")
+    yield b"".join(held)
 
 
 def read(source: Source, options: Options) -> Graph:

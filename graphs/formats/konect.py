@@ -7,8 +7,9 @@ import numpy as np
 from ..graph import Graph, assemble
 from ..labels import RangeLabels
 from ..numbering import number
-from .columns import INT64, Column, Layout, read_columns
+from .columns import read_columns
 from .headings import numbered_weight_column
+from .layout import INT64, Column, Layout
 from .options import Options, bad_header, check_count, check_sizes, header_counts
 from .source import Source
 from .text import Text

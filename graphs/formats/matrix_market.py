@@ -1,12 +1,16 @@
 """Sparse matrices in Matrix Market's coordinate format: the entry (i, j) is an edge from i to j."""
 
+from typing import BinaryIO
+
 import numpy as np
 
 from ..access import adjacency
 from ..graph import Graph, assemble
 from ..labels import RangeLabels
-from .columns import Column, Layout, read_columns
+from .columns import read_columns
+from .layout import Column, Layout
 from .options import Options, bad_header, check_count, check_sizes, header_counts
+from .output import losses, write_rows
 from .source import Source
 from .text import Text
 
@@ -70,3 +74,19 @@ def _read_sizes(text: Text) -> tuple[int, int]:
     check_sizes(text, num_rows, num_entries)
     text.advance()
     return num_rows, num_entries
+
+
+def write(graph: Graph, out: BinaryIO) -> list[str]:
+    """An undirected graph is a symmetric matrix, of which the lower triangle is stored."""
+    arcs, size = adjacency(graph), graph.num_vertices
+    weights = arcs.weights
+    field = "pattern" if weights is None else "real" if weights.dtype.kind == "f" else "integer"
+    symmetry = "general" if graph.directed else "symmetric"
+    banner = _BANNER.replace("FIELD", field).replace("SYMMETRY", symmetry)
+    out.write(f"{banner}\n{size} {size} {graph.num_edges}\n".encode())
+    for sources, part in arcs.slices():
+        columns = [sources + 1, arcs.targets[part] + 1]
+        columns += [] if weights is None else [weights[part]]
+        stored = slice(None) if graph.directed else columns[0] >= columns[1]
+        write_rows(out, [column[stored] for column in columns])
+    return losses(graph, first_id=1, weights=True, direction=True)

@@ -1,25 +1,41 @@
 """Columns of vertex names, which are integers if every one is written as an integer."""
 
+import re
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from ..labels import Labels, ObjectLabels
+from ...errors import GraphError
+from ..labels import Labels
 from ..numbering import number
+from ..strings import arrow_compute, distinct_strings
+from .decoding import decode_legacy
+from .layout import INT64, NUMBER
+from .text import quoted
+from .warning import warn
+
+_ID = "(0|-?[1-9][0-9]{0,18})"
+_PLAIN_ID = re.compile(_ID)
+# A column of ids that passed through floats. '1.000' is left out, as it may mean a thousand.
+_FLOAT_ID = re.compile(rf"{_ID}[.,](0|00|0000+)|-?[0-9](\.[0-9]{{1,30}})?[eE]\+[01][0-9]")
+_ROUNDED_ID = re.compile(r"[1-9][.,][0-9]{1,5}E\+1[1-9]")
+_FORMULA = re.compile(r"'*([\t\r]|\s*[-=+@])")
 
 
 def as_ids_if_possible(strings: Any) -> Any:
     """A NumPy array of ids or else the trimmed pyarrow strings; None if a name is empty."""
     import pyarrow as pa
 
-    compute = _compute()
+    compute = arrow_compute()
     strings = compute.ascii_trim_whitespace(strings)
     lengths = compute.binary_length(strings)
     if compute.min(lengths).as_py() == 0:
         return None
     try:
+        strings[:64].cast(pa.int64())  # a cast that fails is slow
         ids = strings.cast(pa.int64())
-    except pa.ArrowInvalid:
+    except (pa.ArrowInvalid, UnicodeError):
         return strings
     # '007' and '0x7' are names of their own, and must not merge with 7.
     padded = compute.and_(compute.starts_with(strings, "0"), compute.greater(lengths, 1))
@@ -28,26 +44,59 @@ def as_ids_if_possible(strings: Any) -> Any:
     return ids.to_numpy()
 
 
-def number_names(*columns: list[Any]) -> tuple[Labels, list[np.ndarray]]:
+def number_names(*columns: list[Any], escaped: bool = False) -> tuple[Labels, list[np.ndarray]]:
     """The labels in columns made of such pieces, ascending, and each column as positions."""
     if all(isinstance(piece, np.ndarray) for column in columns for piece in column):
-        return number(*(np.concatenate([np.empty(0, np.int64), *column]) for column in columns))
+        return number(*(np.concatenate([np.empty(0, np.int32), *column]) for column in columns))
     import pyarrow as pa
 
-    compute = _compute()
-    pieces = [
-        pa.chunked_array([piece]) if isinstance(piece, np.ndarray) else piece
-        for column in columns
-        for piece in column
-    ]
-    chunks = [chunk for piece in pieces for chunk in piece.cast(pa.large_string()).chunks]
-    encoded = pa.chunked_array(chunks).dictionary_encode().combine_chunks()
-    order = compute.sort_indices(encoded.dictionary).to_numpy()
-    rank = np.empty(len(order), np.int32)
-    rank[order] = np.arange(len(order))
-    ends = np.cumsum([sum(map(len, column)) for column in columns])
-    labels = ObjectLabels(encoded.dictionary.take(order).to_pylist())
-    return labels, np.split(rank[encoded.indices.to_numpy()], ends[:-1])
+    distinct, codes = distinct_strings(columns)
+    try:
+        texts = distinct.cast(pa.large_string()).to_pylist()
+    except pa.ArrowInvalid:
+        texts = decode_legacy(distinct.to_pylist())
+    names = as_labels(texts, escaped=escaped)
+    _warn_of_damaged_ids(texts, names)
+    labels, (rank,) = number(names)
+    return labels, [rank[column] for column in codes]
+
+
+def as_labels(texts: list[str], *, escaped: bool) -> np.ndarray:
+    """What the fields of a table stand for. `escaped` undoes `as_inert`."""
+    names = [text.replace("\0", "\n").strip().strip("\ufeff") for text in texts]
+    if "" in names:
+        raise GraphError("the name of a vertex is blank")
+    if (ids := _as_ids(names)) is not None:
+        return ids
+    if escaped:
+        names = [name[1:] if name[0] == "'" and _is_formula(name[1:]) else name for name in names]
+    return np.array(names, object)
+
+
+def as_inert(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    return f"'{text}" if _is_formula(text) else text
+
+
+def _is_formula(text: str) -> bool:
+    return bool(_FORMULA.match(text)) and not (NUMBER.fullmatch(text) and text[-1].isdigit())
+
+
+def _as_ids(names: list[str]) -> np.ndarray | None:
+    if not all(_PLAIN_ID.fullmatch(name) or _FLOAT_ID.fullmatch(name) for name in names):
+        return None
+    values = [Decimal(name.replace(",", ".")) for name in names]
+    ids = list(map(int, values))
+    return np.array(ids, np.int64) if ids == values and all(i in INT64 for i in ids) else None
+
+
+def _warn_of_damaged_ids(texts: list[str], names: np.ndarray) -> None:
+    if rounded := next(filter(_ROUNDED_ID.fullmatch, texts), None):
+        warn(f"the id {rounded} looks rounded by a spreadsheet, which merges vertices")
+    if names.dtype == object:
+        strays = [name for name in names if not name.lstrip("-").isdecimal()]
+        if 0 < len(strays) <= 1 + len(names) // 100 and len(names) > 2:
+            warn(f"the vertex {quoted(strays[0])} is not an integer, so all labels are strings")
 
 
 def numbers_in(pieces: list[Any]) -> np.ndarray | None:
@@ -61,10 +110,3 @@ def numbers_in(pieces: list[Any]) -> np.ndarray | None:
     except pa.ArrowInvalid:
         return None
     return np.concatenate([np.empty(0, np.int64), *parts])
-
-
-def _compute() -> Any:
-    """pyarrow makes these functions at import time, so a type checker cannot see them."""
-    from pyarrow import compute
-
-    return compute

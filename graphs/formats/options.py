@@ -1,5 +1,6 @@
 """What the caller of `load` asked for, and the checks on a header that all readers share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...errors import GraphError
@@ -15,6 +16,15 @@ _VERTICES_PER_EDGE = 64
 class Options:
     directed: bool | None = None
     weight: str | int | bool | None = None  # a column's name or number; False for no weights
+    columns: Sequence[str | int] | None = None  # those of the source and the target
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise GraphError(f"decimal must be '.' or ',', not {self.decimal!r}")
+        pair = self.columns
+        if pair is not None and not (isinstance(pair, list | tuple) and len(pair) == 2):
+            raise GraphError(f"columns must be a pair, the source and the target, not {pair!r}")
 
     def is_directed(self, file_says: bool = True) -> bool:
         return file_says if self.directed is None else self.directed

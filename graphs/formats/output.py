@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -41,20 +41,29 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
         raise GraphError(f"{path}: cannot write: {error.strerror or error}") from None
 
 
-def write_rows(out: BinaryIO, columns: Sequence[np.ndarray], tag: str | None = None) -> None:
-    """Write columns of numbers with spaces between them, and `tag` before each row."""
+def write_rows(
+    out: BinaryIO, columns: Sequence[Any], tag: str | None = None, delimiter: str = " "
+) -> None:
+    """Write NumPy columns of numbers, or pyarrow ones of strings, with `tag` before each row."""
     import pyarrow as pa
     from pyarrow import csv
 
-    # The shortest digits of a float32 would read back as a different float64.
-    arrays = [pa.array(c.astype(np.float64) if c.dtype.kind == "f" else c) for c in columns]
+    arrays = [as_arrow(column) if isinstance(column, np.ndarray) else column for column in columns]
     if tag:
         arrays.insert(0, pa.repeat(tag, len(columns[0])))
     table = pa.table(arrays, names=[str(index) for index in range(len(arrays))])
     sink = pa.BufferOutputStream()
-    style = csv.WriteOptions(include_header=False, delimiter=" ", quoting_style="none")
+    quoting = "none" if tag else "needed"
+    style = csv.WriteOptions(include_header=False, delimiter=delimiter, quoting_style=quoting)
     csv.write_csv(table, sink, style)
     out.write(sink.getvalue())
+
+
+def as_arrow(numbers: np.ndarray) -> Any:
+    import pyarrow as pa
+
+    # The shortest digits of a float32 would read back as a different float64.
+    return pa.array(numbers.astype(np.float64) if numbers.dtype.kind == "f" else numbers)
 
 
 def write_arcs(
@@ -70,15 +79,17 @@ def write_arcs(
         write_rows(out, columns, tag)
 
 
-def losses(graph: Graph, *, first_id: int | None, weights: bool) -> list[str]:
+def losses(graph: Graph, *, first_id: int | None, weights: bool, direction: bool) -> list[str]:
     """What a format drops that has no coordinates, and numbers the vertices from `first_id`."""
     lost = []
     if first_id is not None and not counts_from(graph, first_id):
         lost.append(f"the labels (the vertices are numbered from {first_id} instead)")
     if not weights and adjacency(graph).weights is not None:
         lost.append("the weights")
+    if not direction and not graph.directed:
+        lost.append("the fact that the graph is undirected (each edge becomes two arcs)")
     if graph.coords is not None:
-        lost.append("the coordinates (a .co file can hold them)")
+        lost.append("the coordinates (an .ogc or .co file can hold them)")
     return lost
 
 

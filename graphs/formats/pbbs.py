@@ -1,5 +1,7 @@
 """The `AdjacencyGraph` text of PBBS and Ligra: two counts, offsets, targets and weights."""
 
+import re
+
 import numpy as np
 
 from .. import csr
@@ -25,6 +27,10 @@ def read(source: Source, options: Options) -> Graph:
         raise bad_header(text, _PLAIN)
     weighted = text.peek() == _WEIGHTED
     text.advance()
+    text.skip_comments("")
+    if counts := re.match(r"[0-9]{1,30}", text.peek() or ""):  # before a long body is read
+        if fault := size_fault(int(counts[0]), 0):
+            raise text.error(fault)
     words, lines = read_numbers(text, "")
     if len(words) < 2:
         raise source.error("the file is truncated: it ends before the counts of vertices and arcs")

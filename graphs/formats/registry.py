@@ -17,8 +17,10 @@ from . import (
     mapped,
     matrix_market,
     metis,
+    parquet,
     pbbs,
     table,
+    table_output,
 )
 from .options import Options
 from .source import Source
@@ -47,19 +49,26 @@ _FORMATS = (
     Format("wsg", gapbs.read_wsg, (".wsg",), recognises=gapbs.recognises_wsg),
     Format("mtx", matrix_market.read, (".mtx", ".mm"), recognises=matrix_market.recognises),
     Format("pbbs", pbbs.read, recognises=pbbs.recognises),
-    Format("metis", metis.read, (".metis",), (".graph",)),
+    Format("metis", metis.read, (".metis",), (".graph",), metis.recognises),
     Format("konect", konect.read, (".konect",), recognises=konect.recognises),
     Format("graphalytics", graphalytics.read, (".e", ".v", ".properties")),
     Format("graphml", graphml.read, (".graphml",), recognises=graphml.recognises),
     Format("graphit", graphit.read, (), (".bin",), graphit.recognises),
+    Format("parquet", parquet.read, (".parquet", ".pq"), recognises=parquet.recognises),
     Format("csv", table.read_csv, (".csv",)),
     Format("tsv", table.read_tsv, (), (".tsv",)),
     Format("snap", table.read_snap, (), (".edges", ".edgelist"), table.recognises_snap),
 )
 FORMATS = tuple(entry.name for entry in _FORMATS)
+TABLE_FORMATS = ("csv", "tsv", "snap", "parquet")
 
 WRITERS: dict[str, Writer] = {
     ".ogc": mapped.write,
+    ".csv": table_output.write_csv,
+    ".tsv": table_output.write_tsv,
+    ".mtx": matrix_market.write,
+    ".graph": metis.write,
+    ".metis": metis.write,
     ".gr": dimacs.write,
     ".co": dimacs.write_coords,
     ".el": edge_list.write_el,
@@ -80,6 +89,10 @@ def format_named(name: str, other_names: tuple[str, ...] = ()) -> Format:
 
 def detect(source: Source) -> Format | None:
     """The format that the extension or the content shows."""
+    # A magic number outranks any name.
+    for module, name in ((mapped, "ogc"), (parquet, "parquet")):
+        if module.recognises(source):
+            return format_named(name)
     by_suffix = (entry for entry in _FORMATS if source.suffix in entry.suffixes)
     by_content = (entry for entry in _FORMATS if entry.recognises and entry.recognises(source))
     by_shared_suffix = (entry for entry in _FORMATS if source.suffix in entry.shared_suffixes)

@@ -72,7 +72,7 @@ class Source:
     @cached_property
     def head_text(self) -> list[str]:
         """The first lines, for telling the format."""
-        text = self.head.decode(self.encoding or "utf-8", "replace").lstrip("\ufeff")
+        text = self.head.decode(self.encoding or "utf-8", "replace").strip("\ufeff\x1a")
         lines = re.split("\r*\n|\r", text)
         if len(lines) > 1 and (len(self.head) == HEAD_BYTES or not lines[-1]):
             lines.pop()

@@ -1,27 +1,28 @@
 """Edge tables whose vertices have any names: CSV, TSV, and the edge lists of SNAP."""
 
 import re
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from ..graph import Graph, assemble
-from .columns import NUMBER, Column, Layout, read_columns, split_fields
-from .headings import find_ends, named_weight_column, numbered_weight_column
+from .columns import read_columns
+from .headings import (
+    choose_ends,
+    named_weight_column,
+    names_the_ends,
+    numbered_ends,
+    numbered_weight_column,
+)
+from .layout import Column
 from .names import number_names
 from .options import Options, check_count
 from .source import Source
+from .table_top import Top, read_top
 from .text import Text, quoted
+from .warning import warn
 
-_COMMENTS = "#%"
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,30})")
-
-
-class Plan(NamedTuple):
-    """How to read the rows: the columns are the source, the target and perhaps the weight."""
-
-    layout: Layout
-    columns: list[Column]
 
 
 def recognises_snap(source: Source) -> bool:
@@ -29,76 +30,71 @@ def recognises_snap(source: Source) -> bool:
 
 
 def read_snap(source: Source, options: Options) -> Graph:
-    """An edge list in which blanks part the fields, unless its first row shows otherwise."""
-    text = Text(source)
-    comments = text.skip_comments(_COMMENTS)
-    undirected = any(re.match(r"#\s*Undirected graph", line, re.I) for line in comments)
-    graph, num_rows = _read(text, _guess_delimiter(text, " "), options, not undirected)
-    for counts in filter(None, map(_SNAP_COUNTS.match, comments)):
-        # Some files count an edge once and list it in both directions, so more rows are fine.
-        check_count(int(counts[1]), min(num_rows, int(counts[1])), "edges")
-    return graph
+    """An edge list in which blanks part the fields, unless its rows show otherwise."""
+    return _read(Text(source), " ", options)
 
 
 def read_csv(source: Source, options: Options) -> Graph:
-    return _read_delimited(Text(source), ",", options)
+    return _read(Text(source), ",", options)
 
 
 def read_tsv(source: Source, options: Options) -> Graph:
-    return _read_delimited(Text(source), "\t", options)
+    return _read(Text(source), "\t", options)
 
 
-def _read_delimited(text: Text, usual: str, options: Options) -> Graph:
-    text.skip_comments(_COMMENTS)
-    return _read(text, _guess_delimiter(text, usual), options, True)[0]
+def _read(text: Text, usual: str, options: Options) -> Graph:
+    top = read_top(text, usual, lambda fields: names_the_ends(fields, options))
+    if top.width < 2:
+        found = quoted(text.peek() or "")
+        raise text.error(f"expected an edge, with a source and a target, but found {found}")
+    columns = _columns(top, options)
+    source_names, target_names, *weights = read_columns(text, top.layout(options.decimal), columns)
+    escaped = top.delimiter in (",", ";")
+    labels, (sources, targets) = number_names(source_names, target_names, escaped=escaped)
+    del source_names, target_names
+
+    for counts in filter(None, map(_SNAP_COUNTS.match, top.comments)):
+        # Some files count an edge once and list it in both directions, so more rows are fine.
+        check_count(int(counts[1]), min(len(sources), int(counts[1])), "edges")
+    if top.header is None and options.columns is None and len(labels) < 2 * len(sources):
+        _warn_of_unknown_header(top.rows[0], sources, targets)
+    undirected = any(re.match(r"#\s*Undirected graph", line, re.I) for line in top.comments)
+    directed = options.is_directed(not undirected)
+    return assemble(labels, sources, targets, weights[0] if weights else None, directed=directed)
 
 
-def _guess_delimiter(text: Text, usual: str) -> str | None:
-    """The character between the fields of the first row; None for runs of blanks."""
-    row = re.sub(r'"[^"]*"', "x", text.peek() or "")
-    if "\t" in row:
-        # Tabs that stand beside spaces in a row of numbers are only padding.
-        padding = usual == " " and all(NUMBER.fullmatch(word) for word in row.split())
-        return None if padding else "\t"
-    return next((mark for mark in ";,|" if mark in row), None)
-
-
-def _read(text: Text, delimiter: str | None, options: Options, directed: bool) -> tuple[Graph, int]:
-    plan = _plan(text, delimiter, options)
-    source_names, target_names, *weights = read_columns(text, *plan)
-    labels, (sources, targets) = number_names(source_names, target_names)
-    weight: np.ndarray | None = weights[0] if weights else None
-    graph = assemble(labels, sources, targets, weight, directed=options.is_directed(directed))
-    return graph, len(sources)
-
-
-def _plan(text: Text, delimiter: str | None, options: Options) -> Plan:
-    """Read the header, if there is one."""
-    line = text.peek(stripped=False)
-    if line is None:
-        raise text.source.error("the file holds no edges, only comments and blank lines")
-    first = split_fields(line, delimiter)
-    if len(first) < 2:
-        raise text.error(f"expected an edge, with a source and a target, but found {quoted(line)}")
-    ends = find_ends(first)
-    second = split_fields(text.peek_second(), delimiter)
-    numbers = [index for index, field in enumerate(first) if NUMBER.fullmatch(field)]
-    # 'u v 5' is an edge, but a wider header may well name a column after a year.
-    is_named = ends is not None and not (ends == (0, 1) and numbers == [2])
-    if not is_named and (numbers or not _is_numeric_row(second)):
-        ends, weight = (0, 1), numbered_weight_column(len(first), options)
+def _columns(top: Top, options: Options) -> list[Column]:
+    if top.header is None:
+        ends = numbered_ends(top.width, options)
+        weight = numbered_weight_column(top.width, options, ends)
+        if weight and options.weight is None and _holds_only_words(top, weight[0].index):
+            warn(
+                f"column {weight[0].index + 1} holds no numbers, so every edge weighs 1; the "
+                "weight option can give the number of another column"
+            )
+            weight = []
     else:
-        ends = ends or (0, 1)
-        weight = named_weight_column(first, ends, second, options)
-        text.advance()
-    # Below the top of a delimited table, '#1' is more likely a name than a comment.
-    layout = Layout(len(first), "" if delimiter else _COMMENTS, delimiter)
-    return Plan(
-        layout, [Column(ends[0], "source", "name"), Column(ends[1], "target", "name"), *weight]
-    )
+        ends = choose_ends(top.header, options)
+        weight = named_weight_column(top.header, ends, top.rows[0] if top.rows else [], options)
+    return [
+        Column(ends[0], "source", "name"),
+        Column(ends[1], "target", "name"),
+        *(replace(column, kind="amount") for column in weight),
+    ]
 
 
-def _is_numeric_row(fields: list[str]) -> bool:
-    """Whether a row of nothing but words above this one must be a header."""
-    is_number = [bool(NUMBER.fullmatch(field)) for field in fields]
-    return is_number[:2] == [True, True] or any(is_number[2:])
+def _holds_only_words(top: Top, index: int) -> bool:
+    fields = [row[index] for row in top.rows if index < len(row)]
+    return not any(re.search(r"[0-9{]|^[-+]?(inf|nan)", field, re.I) for field in fields)
+
+
+def _warn_of_unknown_header(row: list[str], sources: np.ndarray, targets: np.ndarray) -> None:
+    """Above names, a header looks like an edge; but its words occur nowhere else."""
+    if any(re.fullmatch(r"[-+.,0-9eE]+", field) for field in row):
+        return
+    first = [sources[0], targets[0]]
+    if not any(np.isin(ends[1:], first).any() for ends in (sources, targets)):
+        warn(
+            f"the first row was read as an edge from {quoted(row[0])} to {quoted(row[1])}; if it "
+            "is a header, give the names of the two ends with the columns option"
+        )

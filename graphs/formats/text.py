@@ -1,16 +1,20 @@
 """Text as blocks of whole lines, which bounds memory and keeps track of line numbers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from .decoding import decode_line
 from .source import FileError, Source
 
 MAX_LINE_BYTES = 1 << 26
 NEWLINE, SPACE = ord("\n"), ord(" ")
-_SECOND_LINE = re.compile(rb"[^\n]*+\n(?:[ \t]*+\n)*+([^\n]+)")
+# Stands for a line break inside a quoted field, so that each row stays on one line.
+INNER_BREAK = b"\0"
+_SAMPLE_BYTES = 1 << 20
 _BLANKS_TO_SPACES = bytes.maketrans(b"\t\v\f", b"   ")
 
 
@@ -26,7 +30,7 @@ class Text:
 
     def __init__(self, source: Source) -> None:
         if source.is_binary:
-            raise source.error("expected text, but the file holds binary data")
+            raise source.error("expected text, but the file holds zero bytes, as binary data does")
         self.source = source
         self.line = 1  # the number of the next line
         self._blocks = self._split()
@@ -44,22 +48,26 @@ class Text:
         if not self._data:
             return None
         end = self._data.index(b"\n", self._offset)
-        line = self._data[self._offset : end].decode(errors="replace")
+        line = decode_line(self._data[self._offset : end])
         return line.strip() if stripped else line
 
-    def peek_second(self) -> str:
-        """The first line that is not blank after the one that `peek` showed, or ''."""
-        while not (match := _SECOND_LINE.match(self._data, self._offset)):
-            following = next(self._blocks, None)
-            if following is None:
-                return ""
+    def upcoming(self, count: int) -> list[str]:
+        """The next lines, which stay unread. There may be fewer if they are very long."""
+        while len(self._data) - self._offset < _SAMPLE_BYTES:
+            if (following := next(self._blocks, None)) is None:
+                break
             self._data += following.data
-        return match[1].decode(errors="replace")
+        end = self._data.find(b"\n", self._offset + _SAMPLE_BYTES) + 1 or len(self._data)
+        return list(map(decode_line, self._data[self._offset : end].split(b"\n", count)[:-1]))
 
     def advance(self) -> None:
         """Move past the line that `peek` showed."""
-        self._offset = self._data.index(b"\n", self._offset) + 1
-        self.line += 1
+        start, self._offset = self._offset, self._data.index(b"\n", self._offset) + 1
+        self.line += 1 + self._data.count(INNER_BREAK, start, self._offset)
+
+    def rewrite(self, change: Callable[[Iterator[Block]], Iterator[Block]]) -> None:
+        """Pass all that has not been read through `change`."""
+        self._blocks = change(self.blocks())
 
     def skip_comments(self, marks: str) -> list[str]:
         """Move past blank lines and those that start with one of `marks`, and return the latter."""
@@ -73,24 +81,22 @@ class Text:
     def blocks(self) -> Iterator[Block]:
         """All that has not been read."""
         rest, self._data, self._offset = self._data[self._offset :], b"", 0
-        if rest:
-            yield Block(rest, self.line)
-        yield from self._blocks
+        return chain([Block(rest, self.line)] if rest else [], self._blocks)
 
     def _split(self) -> Iterator[Block]:
-        line, partial = 1, b""
+        line, partial = 1, list[bytes]()
         for chunk in _with_line_feeds(self.source.utf8_chunks()):
             end = chunk.rfind(b"\n") + 1
-            if len(partial) + (chunk.find(b"\n") if end else len(chunk)) > MAX_LINE_BYTES:
+            if sum(map(len, partial)) + (chunk.find(b"\n") if end else len(chunk)) > MAX_LINE_BYTES:
                 raise self.source.error(f"the line is longer than {MAX_LINE_BYTES >> 20} MiB", line)
             if not end:
-                partial += chunk
+                partial.append(chunk)
                 continue
-            data, partial = partial + memoryview(chunk)[:end], chunk[end:]
+            data, partial = b"".join([*partial, memoryview(chunk)[:end]]), [chunk[end:]]
             yield Block(data, line)
             line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == NEWLINE))
-        if partial:
-            yield Block(partial + b"\n", line)
+        if last := b"".join(partial).rstrip(b"\x1a"):  # DOS ends a file with Ctrl-Z
+            yield Block(last + b"\n", line)
 
 
 def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -123,4 +129,5 @@ def blank_comments(data: bytes, marks: str) -> bytes:
 
 def quoted(text: str) -> str:
     """A piece of the input, short and safe enough for a message."""
+    text = text.replace("\0", "\n")
     return repr(text if len(text) <= 40 else text[:40] + "...")

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .columns import NUMBER, Layout, parse_table
+from .columns import parse_table
+from .decoding import decode_line
+from .layout import NUMBER, Layout
 from .names import as_ids_if_possible
 from .source import FileError, Source
 from .text import NEWLINE, SPACE, Block, Text, blank_comments, quoted, single_spaced
@@ -66,7 +68,7 @@ def _read(text: Text, comments: str, types: tuple[str, ...]) -> tuple[list[Any],
         tables = (parse_table(word_a_line, Layout(1), {0: name}) for name in types)
         table = next((table for table in tables if table is not None), None)
         if table is None:
-            raise _explain(text.source, block, comments, numeric="string" not in types)
+            raise _explain(text.source, block, comments)
         pieces.append(table["0"])
     return pieces, Lines(text.source, np.concatenate(numbers), np.concatenate(widths))
 
@@ -81,15 +83,10 @@ def _count_words(data: bytes, comments: str) -> np.ndarray:
     return np.where(is_comment, -1, spaces + (ends > starts))
 
 
-def _explain(source: Source, block: Block, comments: str, numeric: bool) -> FileError:
+def _explain(source: Source, block: Block, comments: str) -> FileError:
     for number, line in enumerate(block.data.split(b"\n"), block.first_line):
-        try:
-            words = [word.decode() for word in line.split()]
-        except UnicodeError:
-            if line.lstrip()[0] in comments.encode():
-                continue
-            return source.error("the line is not UTF-8; save the file as UTF-8", number)
-        if numeric and words and words[0][0] not in comments:
+        words = [decode_line(word) for word in line.split()]
+        if words and words[0][0] not in comments:
             for word in words:
                 if not NUMBER.fullmatch(word):
                     return source.error(f"{quoted(word)} is not a number", number)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from ogc.graphs import adjacency, labels_at, position
+from ogc.graphs.formats import source
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -48,3 +49,8 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(params=[5, source.CHUNK_BYTES], ids=["many blocks", "one block"])
+def any_block_size(request, monkeypatch):
+    monkeypatch.setattr(source, "CHUNK_BYTES", request.param)

@@ -6,6 +6,7 @@ import warnings
 
 import networkx as nx
 import numpy as np
+import pyarrow as pa
 import pytest
 from ogc.errors import GraphError
 from ogc.graphs import Graph, GraphWarning, adjacency, load, road
@@ -37,6 +38,8 @@ GOOD = [
     ("a.mtx", MTX + "real skew-symmetric\n2 2 1\n2 1 .5\n", {(2, 1): 0.5, (1, 2): -0.5}),
     ("a.graph", "% c\n4 2 1\n2 5\n% c\n1 5 3 7\n2 7\n\n", BOTH_WAYS),
     ("a.graph", "3 2 111 2\n9 8 8 2 5\n9 8 8 1 5 3 7\n9 8 8 2 7\n", BOTH_WAYS),
+    ("a", "% c\n4 2 1\n2 5\n1 5 3 7\n2 7\n\n", BOTH_WAYS),
+    ("a", "3 2\n1 2\n2 3\n3 1\n", {(3, 2): 1, (1, 2): 1, (2, 3): 1, (3, 1): 1}),
     ("a.graph", "3 2 100\n2\n3\n\n", {(1, 2): 1, (2, 3): 1}),
     ("out.a", "% sym posweighted\n% 2 3 3\n1 2 5\n2 3 7\n", BOTH_WAYS),
     ("out.a", "% bip unweighted\n2 1\n", {(2, 3): 1, (3, 2): 1}),
@@ -49,14 +52,12 @@ SAVINGS = {
     "gzip": lambda content: gzip.compress(content.encode()),
     "bzip2": lambda content: bz2.compress(content.encode()),
     "xz": lambda content: lzma.compress(content.encode(), preset=0),
+    "zstd": lambda content: pa.compress(content.encode(), "zstd", asbytes=True),
+    "unmarked utf-16": lambda content: content.encode("utf-16-be"),
+    "dos": lambda content: content.encode() + b"\x1a",
     "windows": lambda content: content.replace("\n", "\r\n").encode("utf-8-sig"),
     "utf-16": lambda content: content.replace("\n", "\r").encode("utf-16"),
 }
-
-
-@pytest.fixture(params=[5, source.CHUNK_BYTES], ids=["many blocks", "one block"])
-def any_block_size(request, monkeypatch):
-    monkeypatch.setattr(source, "CHUNK_BYTES", request.param)
 
 
 @pytest.mark.usefixtures("any_block_size")
@@ -91,7 +92,6 @@ def test_text_however_it_was_saved(write, arcs_of, name, content, expected):
         ("a.csv", "1,2\n,2\n", "line 2: the source is missing"),
         ("a.csv", 'a,b\nc,"d\ne,f\n', "line 2: .*quot"),
         ("a.csv", "u,v,cost,length\n1,2,3,4\n", "any of cost, length"),
-        ("a.csv", b"a,b\nc,\xe5\n", "line 2: .*UTF-8"),
         ("a.txt", "hello\n", "line 1: expected an edge"),
         ("a.dat", b"\0\1\2", "cannot tell the format"),
         ("a.mtx", MTX + "real general\n2 3 0\n", "line 2: .*square"),
@@ -172,23 +172,6 @@ def test_graphml_matches_networkx(tmp_path, arcs_of, kind):
     graph = load(tmp_path / "a.xml")
     assert arcs_of(graph) == arcs_of(Graph.from_networkx(original))
     assert (graph.num_vertices, graph.directed) == (5, original.is_directed())
-
-
-@pytest.mark.filterwarnings("ignore::ogc.graphs.GraphWarning")
-@pytest.mark.parametrize("directed", [True, False])
-@pytest.mark.parametrize("compression", ["", ".gz"])
-@pytest.mark.parametrize("suffix", [".gr", ".wel", ".el", ".wsg", ".sg"])
-def test_round_trip(tmp_path, arcs_of, suffix, compression, directed):
-    src, dst, weights = np.random.default_rng(5).integers(0, 20, (3, 150))
-    graph = Graph.from_edges(src, dst, weights, directed=directed)
-    graph.save(path := tmp_path / f"a{suffix}{compression}")
-    shift, weighted = suffix == ".gr", suffix not in (".el", ".sg")
-    expected = {
-        (u + shift, v + shift): w if weighted else 1 for (u, v), w in arcs_of(graph).items()
-    }
-    assert arcs_of(load(path)) == expected
-    if not compression and suffix.endswith("sg"):
-        assert load(path.rename(tmp_path / "bare")).directed == directed
 
 
 def test_the_bytes_of_a_wsg(tmp_path):

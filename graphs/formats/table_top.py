@@ -1,0 +1,177 @@
+"""Reads what stands above the rows of a table: comments, a title and the header."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from .amounts import MARKS, is_amount
+from .layout import Layout, split_fields
+from .text import Block, Text, quoted
+from .tidying import with_whole_rows, without_remarks
+from .warning import warn
+
+HeaderTest = Callable[[list[str]], bool]
+
+_DELIMITERS = "\t;,|"
+_SAMPLE_LINES, _MOST_TITLE_ROWS = 200, 40
+_REMARK = re.compile(r"$|[#%]+( |[^\t;,|]*$)")
+_DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?', re.I)
+
+
+class Top(NamedTuple):
+    delimiter: str | None
+    header: list[str] | None
+    rows: list[list[str]]  # the first few, which are still unread
+    comments: list[str]
+
+    @property
+    def width(self) -> int:
+        return max(len(row) for row in [self.header or [], *self.rows[:1]])
+
+    def layout(self, decimal: str | None) -> Layout:
+        # In a delimited table '#1' is a name; `without_remarks` has dropped the comments.
+        comments = "" if self.delimiter else "#%"
+        return Layout(self.width, comments, self.delimiter, decimal_marks=decimal or MARKS)
+
+
+class _Row(NamedTuple):
+    at: int  # among the lines of the sample
+    line: str
+    fields: list[str]
+
+
+def read_top(text: Text, usual: str, is_header: HeaderTest) -> Top:
+    """Move to the first row. `usual` is the delimiter that the file's name suggests, or ' '."""
+    comments = []
+    while (line := text.peek()) is not None and _REMARK.match(line):
+        comments += [line] if line else []
+        text.advance()
+    if declared := _DECLARED_DELIMITER.fullmatch((text.peek(stripped=False) or "").strip(" ")):
+        text.advance()
+    lines = text.upcoming(_SAMPLE_LINES)
+    delimiter = declared[1] if declared else _guess_delimiter(lines, usual, is_header)
+    if delimiter:
+        text.rewrite(lambda blocks: with_whole_rows(blocks, delimiter))
+        lines = text.upcoming(_SAMPLE_LINES)
+
+    rows = [
+        _Row(at, line, fields)
+        for at, line in enumerate(lines)
+        if not _is_comment(line, delimiter) and (fields := split_fields(line, delimiter))
+    ]
+    if not rows:
+        raise text.source.error("the file holds no rows, only comments and blank lines")
+    start, has_header = _find_start(rows, delimiter, is_header)
+    first, body = rows[start], [row.fields for row in rows[start + has_header :]]
+    comments += [line.strip() for line in lines[: first.at] if _is_comment(line, delimiter)]
+    header = (
+        first.fields if has_header else _commented_header(comments, first, delimiter, is_header)
+    )
+    if start and header is None:
+        warn(f"the line {quoted(rows[start - 1].line)} was taken for a title, not a row")
+    for _ in range(first.at + has_header):
+        text.peek()
+        text.advance()
+    # Joined files repeat the header. Above numbers that line cannot be a row.
+    repeat = first.line.encode() if has_header and body and _has_number(body[0]) else None
+    text.rewrite(lambda blocks: _only_rows(blocks, delimiter, repeat))
+    return Top(delimiter, header, body, comments)
+
+
+def _is_comment(line: str, delimiter: str | None) -> bool:
+    line = line.strip(" ")
+    return bool(_REMARK.match(line)) if delimiter else line.lstrip().startswith(("#", "%"))
+
+
+def _only_rows(
+    blocks: Iterator[Block], delimiter: str | None, header: bytes | None
+) -> Iterator[Block]:
+    for data, line in blocks:
+        if header and header in data:
+            data = re.sub(rb"(?m)^(\xef\xbb\xbf)?%s$" % re.escape(header), b"", data)
+        yield Block(without_remarks(data, delimiter) if delimiter else data, line)
+
+
+def _guess_delimiter(lines: list[str], usual: str, is_header: HeaderTest) -> str | None:
+    """The character between the fields; None for runs of blanks."""
+    unquoted = re.sub(r'(?<![^\n\t;,| ])"(?:[^"]|"")*"', "x", "\n".join(lines)).split("\n")
+    rows = [line for line in unquoted if line.strip(" " + _DELIMITERS)]
+    rows = [row for row in rows if row.lstrip()[:1] not in "#%"] or rows
+    body = rows[len(rows) // 2 :]
+    common = [mark for mark in _DELIMITERS if 2 * sum(mark in row for row in body) >= len(body)]
+    top = [line for line in lines[:_MOST_TITLE_ROWS] if not _is_comment(line, None)]
+    for mark in common:
+        if any(is_header(split_fields(line, mark)) for line in top):
+            return mark
+    if all(_is_parted_by_blanks(row, usual) for row in body):
+        return None
+
+    def regularity(mark: str) -> tuple[int, bool, int]:
+        count, times = Counter(filter(None, (row.count(mark) for row in rows))).most_common(1)[0]
+        return times, mark == "\t", count
+
+    return max(common, key=regularity, default=None)
+
+
+def _is_parted_by_blanks(row: str, usual: str) -> bool:
+    """Whether any commas in the row belong to its numbers, and any tabs are only padding."""
+    words = row.split()
+    if len(words) < 2 or ("\t" in row and usual != " "):
+        return False
+    if all(map(is_amount, words)):
+        return True
+    if usual != " " or "\t" in row or set(words[0] + words[1]) & set(_DELIMITERS):
+        return False
+    return all(map(is_amount, words[:2])) or all(map(is_amount, words[2:]))
+
+
+def _find_start(rows: list[_Row], delimiter: str | None, is_header: HeaderTest) -> tuple[int, bool]:
+    """The index of the first row below any title, and whether that is a header."""
+    body = [row.fields for row in rows[len(rows) // 2 :]]
+    width = Counter(map(len, body)).most_common(1)[0][0]
+    has_ids = all(len(fields) > 1 and all(map(is_amount, fields[:2])) for fields in body)
+    filled = {row.at for row in rows}
+
+    for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        # 'u v 5' is an edge, but a wider header may well name a column after a year.
+        is_edge = [at for at, field in enumerate(row.fields) if is_amount(field)] == [2]
+        if not is_header(row.fields) or (is_edge and is_header(row.fields[:2])):
+            continue
+        below = rows[index + 1 : index + 2]
+        if delimiter is None and below and len(below[0].fields) != len(row.fields):
+            continue  # a sentence with 'from' and 'to' in it
+        stands_apart = row.at - 1 not in filled and row.at + 1 in filled and len(row.fields[0]) > 1
+        if stands_apart or all(
+            sum(map(bool, above.fields)) != len(row.fields)
+            or (has_ids and not _has_number(above.fields[:1]))
+            for above in rows[:index]
+        ):
+            return index, True
+
+    def is_title(row: _Row) -> bool:
+        if _has_number(row.fields[:1]) or (len(row.fields) == width and width > 1):
+            return False
+        return len(row.fields) < 2 or has_ids or row.at + 1 not in filled
+
+    start = next((index for index, row in enumerate(rows) if not is_title(row)), 0)
+    first, *below = (row.fields for row in rows[start : start + 2])
+    if _has_number(first) or not below:
+        return start, False
+    return start, all(map(is_amount, below[0][:2])) or _has_number(below[0][2:])
+
+
+def _commented_header(
+    comments: list[str], first: _Row, delimiter: str | None, is_header: HeaderTest
+) -> list[str] | None:
+    """The last comment, if it names each column, as SNAP's and NumPy's do."""
+    for line in comments[-1:]:
+        for fields in (split_fields(form, delimiter) for form in (line.lstrip("#% "), line)):
+            if len(fields) == len(first.fields) and is_header(fields):
+                return fields
+    return None
+
+
+def _has_number(fields: list[str]) -> bool:
+    """'Inf' and 'Nan' do not count, since they are names too."""
+    return any(is_amount(field) and not field[-1].isalpha() for field in fields)
