@@ -154,6 +154,12 @@ def test_standard_input(run, monkeypatch):
     assert run("sssp - --source 1") == run("sssp roads.gr --source 1")
 
 
+def test_options_that_settle_a_table(run):
+    Path("trips.csv").write_text("cel;weight;start\nŁódź;1,250;Gdańsk\n", "cp1250")
+    line = "sssp trips.csv --source Gdańsk --columns start cel --encoding cp1250 --decimal ,"
+    assert run(line)[1][1:] == [["Gdańsk", "0.0"], ["Łódź", "1.25"]]
+
+
 def test_cores_need_no_choice_of_weights(run):
     Path("trips.csv").write_text("from,to,length,cost\na,b,1,2\n")
     assert run("kcore trips.csv") == (0, [["vertex", "core"], ["a", "1"], ["b", "1"]], "")

@@ -55,6 +55,9 @@ def add_reading(parser: argparse.ArgumentParser) -> Any:
     add("--format", metavar="F", help=f"one of {', '.join(FORMATS)} (default: tell from the file)")
     add("--undirected", action="store_true", help="let every edge be travelled both ways")
     add("--weight", metavar="COLUMN", help="the name or number of the column with the weights")
+    add("--columns", nargs=2, metavar=("SOURCE", "TARGET"), help="a table's columns of the ends")
+    add("--decimal", metavar="MARK", choices=(".", ","), help="a table's decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
     return group
 
 
@@ -98,6 +101,9 @@ def read_graph(args: argparse.Namespace, path: str, *, needs_weights: bool = Tru
             # Unneeded weights must not make the user choose between columns.
             weight=args.weight if needs_weights or args.weight is not None else False,
             coords=getattr(args, "coords", None),
+            columns=args.columns,
+            decimal=args.decimal,
+            encoding=args.encoding,
         )
 
 
