@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -167,7 +168,10 @@ class ObjectLabels(Labels):
             return None
 
     def parse(self, text: str) -> Any:
-        return text if text in self._index else self._by_text.get(text, text)
+        for spelling in (text, normalize("NFC", text)):
+            if spelling in self._index:
+                return spelling
+        return self._by_text.get(text, text)
 
     def _hint(self, label: Any) -> str:
         if not isinstance(label, str) and str(label) in self._index:

@@ -38,7 +38,10 @@ def read_amounts(strings: Any, marks: str) -> Readings | None:
     """None if some value is not a number under any of `marks`."""
     compute = arrow_compute()
     strings = compute.ascii_trim_whitespace(strings)
-    values = {mark: found for mark in marks if (found := _read(strings, mark)) is not None}
+    values = _read_each_way(strings, marks)
+    if not values:
+        strings = compute.replace_substring_regex(strings, r"^\pZ+|\pZ+$", "")  # no-break spaces
+        values = _read_each_way(strings, marks)
     if not values:
         either = "|".join(_PATTERNS[mark] for mark in marks)
         if not _all_match(strings, either):
@@ -49,6 +52,10 @@ def read_amounts(strings: Any, marks: str) -> Readings | None:
         if at >= 0:
             examples[sign] = strings[at].as_py()
     return Readings(values, examples)
+
+
+def _read_each_way(strings: Any, marks: str) -> dict[str, np.ndarray]:
+    return {mark: found for mark in marks if (found := _read(strings, mark)) is not None}
 
 
 def _read(strings: Any, mark: str) -> np.ndarray | None:

@@ -53,5 +53,5 @@ def split_fields(line: str, delimiter: str | None) -> list[str]:
 
 
 def leaves_quote_open(line: str, delimiter: str) -> bool:
-    closed_fields = f'(?:(?:"(?:[^"]|"")*+"|(?!"))[^{delimiter}]*+(?:[{delimiter}]|$))*+'
+    closed_fields = f'(?: *+(?:"(?:[^"]|"")*+"|(?!"))[^{delimiter}]*+(?:[{delimiter}]|$))*+'
     return not re.fullmatch(closed_fields, line)

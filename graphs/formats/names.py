@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -19,6 +20,8 @@ _ID = "(0|-?[1-9][0-9]{0,18})"
 _PLAIN_ID = re.compile(_ID)
 # A column of ids that passed through floats. '1.000' is left out, as it may mean a thousand.
 _FLOAT_ID = re.compile(rf"{_ID}[.,](0|00|0000+)|-?[0-9](\.[0-9]{{1,30}})?[eE]\+[01][0-9]")
+# Full-width digits, or thousands that are set apart by no-break spaces.
+_TYPESET_ID = re.compile(r"\d+([\u00a0\u202f]\d{3})*")
 _ROUNDED_ID = re.compile(r"[1-9][.,][0-9]{1,5}E\+1[1-9]")
 _FORMULA = re.compile(r"'*([\t\r]|\s*[-=+@])")
 
@@ -63,7 +66,8 @@ def number_names(*columns: list[Any], escaped: bool = False) -> tuple[Labels, li
 
 def as_labels(texts: list[str], *, escaped: bool) -> np.ndarray:
     """What the fields of a table stand for. `escaped` undoes `as_inert`."""
-    names = [text.replace("\0", "\n").strip().strip("\ufeff") for text in texts]
+    # A Mac may write an accent as a character of its own; both spellings are one name.
+    names = [normalize("NFC", text).replace("\0", "\n").strip().strip("\ufeff") for text in texts]
     if "" in names:
         raise GraphError("the name of a vertex is blank")
     if (ids := _as_ids(names)) is not None:
@@ -83,9 +87,13 @@ def _is_formula(text: str) -> bool:
 
 
 def _as_ids(names: list[str]) -> np.ndarray | None:
-    if not all(_PLAIN_ID.fullmatch(name) or _FLOAT_ID.fullmatch(name) for name in names):
-        return None
-    values = [Decimal(name.replace(",", ".")) for name in names]
+    values = []
+    for name in names:
+        if not name.isascii() and _TYPESET_ID.fullmatch(name):
+            name = normalize("NFKC", name).replace(" ", "")
+        if not (_PLAIN_ID.fullmatch(name) or _FLOAT_ID.fullmatch(name)):
+            return None
+        values.append(Decimal(name.replace(",", ".")))
     ids = list(map(int, values))
     return np.array(ids, np.int64) if ids == values and all(i in INT64 for i in ids) else None
 
