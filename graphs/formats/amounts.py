@@ -30,7 +30,7 @@ class Readings(NamedTuple):
 
 
 def is_amount(text: str, marks: str = MARKS) -> bool:
-    bare = text.removesuffix(".") if "." in marks else text
+    bare = text.removesuffix(".") if "." in marks and text[:-1].isdigit() else text
     return any(re.match(_PATTERNS[mark], bare) for mark in marks)
 
 

@@ -21,13 +21,10 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?', re.I)
 
 class Top(NamedTuple):
     delimiter: str | None
+    width: int
     header: list[str] | None
     rows: list[list[str]]  # the first few, which are still unread
     comments: list[str]
-
-    @property
-    def width(self) -> int:
-        return max(len(row) for row in [self.header or [], *self.rows[:1]])
 
     def layout(self, decimal: str | None) -> Layout:
         # In a delimited table '#1' is a name; `without_remarks` has dropped the comments.
@@ -76,7 +73,10 @@ def read_top(text: Text, usual: str, is_header: HeaderTest) -> Top:
     # Joined files repeat the header. Above numbers that line cannot be a row.
     repeat = first.line.encode() if has_header and body and _has_number(body[0]) else None
     text.rewrite(lambda blocks: _only_rows(blocks, delimiter, repeat))
-    return Top(delimiter, header, body, comments)
+    width = len(first.fields)
+    if has_header and delimiter:  # the last columns may have no names
+        width = max(width, len(split_fields(f"{first.line}{delimiter}x", delimiter)) - 1)
+    return Top(delimiter, width, header, body, comments)
 
 
 def _is_comment(line: str, delimiter: str | None) -> bool:
@@ -104,14 +104,16 @@ def _guess_delimiter(lines: list[str], usual: str, is_header: HeaderTest) -> str
     for mark in common:
         if any(is_header(split_fields(line, mark)) for line in top):
             return mark
-    if all(_is_parted_by_blanks(row, usual) for row in body):
-        return None
+    if not common or all(_is_parted_by_blanks(row, usual) for row in body):
+        # Only a delimiter lets fields be quoted.
+        is_quoted = any(re.search(r'(^| )"[^"]+"( |$)', line) for line in top)
+        return " " if is_quoted else None
 
     def regularity(mark: str) -> tuple[int, bool, int]:
         count, times = Counter(filter(None, (row.count(mark) for row in rows))).most_common(1)[0]
         return times, mark == "\t", count
 
-    return max(common, key=regularity, default=None)
+    return max(common, key=regularity)
 
 
 def _is_parted_by_blanks(row: str, usual: str) -> bool:
