@@ -1,6 +1,5 @@
-"""What the benchmarks share: the reference graphs, interleaved timing, and tables."""
+"""What the benchmarks share: the graphs with their queries, interleaved timing, and tables."""
 
-import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -12,6 +11,8 @@ import ogc
 
 T = TypeVar("T")
 APPS = Path(__file__).parents[1] / "apps"
+Contender = Callable[[Any], tuple[float, Any]]
+"""From a query to the seconds that it took, and the answer."""
 
 
 class Workload(NamedTuple):
@@ -37,21 +38,26 @@ def timed(run: Callable[[], T]) -> tuple[float, T]:
 
 
 def interleaved(
-    contenders: Mapping[str, Callable[[Any], tuple[float, Any]]],
+    contenders: Mapping[str, Contender],
     queries: Sequence[Any],
     agree: Callable[[Any, Any], bool],
-) -> dict[str, float]:
-    """The median seconds of each. All take turns on each query, and must agree with the first."""
+    patience: float = float("inf"),
+) -> dict[str, list[float]]:
+    """The seconds of each on each query. All take turns, and must agree with the first.
+
+    One that has used up `patience` seconds sits out the remaining queries.
+    """
     names, seconds = list(contenders), {name: list[float]() for name in contenders}
     for turn, query in enumerate(queries):
         answers = {}
         for name in names[turn % len(names) :] + names[: turn % len(names)]:
-            elapsed, answers[name] = contenders[name](query)
-            seconds[name].append(elapsed)
+            if name == names[0] or sum(seconds[name]) < patience:
+                elapsed, answers[name] = contenders[name](query)
+                seconds[name].append(elapsed)
         for name, answer in answers.items():
             if not agree(answers[names[0]], answer):
                 raise SystemExit(f"{name} and {names[0]} disagree on {query}")
-    return {name: statistics.median(times) for name, times in seconds.items()}
+    return seconds
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

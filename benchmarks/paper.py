@@ -1,16 +1,15 @@
 """The paper's three comparisons: fusion, eager against lazy, and ordered against unordered."""
 
 import argparse
+import statistics
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import APPS, Workload, interleaved, table, timed
+from measuring import APPS, Contender, Workload, interleaved, table, timed
 
 import ogc
-
-Contender = Callable[[int], tuple[float, Any]]
 
 
 def compare(workload: Workload, queries: int, threads: int) -> list[list[object]]:
@@ -53,9 +52,8 @@ def compare(workload: Workload, queries: int, threads: int) -> list[list[object]
         contenders = {f"{job} {name}": ordered(f"{job} {name}", run, name) for name in legal}
         for compile_first in contenders.values():
             compile_first(sources[0])
-        seconds = interleaved(
-            {**contenders, f"{job} unordered": unordered}, sources, np.array_equal
-        )
+        runs = interleaved({**contenders, f"{job} unordered": unordered}, sources, np.array_equal)
+        seconds = {name: statistics.median(times) for name, times in runs.items()}
         best = min(seconds.values())
         rows += [
             [workload.stem.name, *name.split(), rounds.get(name, ""), time, f"{time / best:.2f}"]
