@@ -112,13 +112,15 @@ class Executable:
         threads: int | None,
         argv: Sequence[Any] = (),
         reader: Callable[[str], Graph] = load,
+        output: bytearray | None = None,
     ) -> tuple[list[Any], Stats]:
         if threads is not None and not (
             isinstance(threads, numbers.Integral) and 1 <= threads <= MAX_THREADS
         ):
             raise GraphError(f"threads must be from 1 to {MAX_THREADS}, not {threads!r}")
         words = [as_c_string(word) for word in (self.source.name, *argv)]
-        host, results = Host(plan, list(map(os.fsdecode, words)), reader), self._results[name]
+        host = Host(plan, list(map(os.fsdecode, words)), reader, output)
+        results = self._results[name]
         arguments = Arguments(self.parameters[name], values, host)
         start = time.perf_counter()
         try:

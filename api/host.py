@@ -12,7 +12,7 @@ from ..frontend.plan import Plan
 from ..frontend.schedule import ARGV, SETTINGS
 from ..graphs import Adjacency, Graph, adjacency, load
 from ..runtime.native import Edges
-from .schedules import DEFAULT_KNOBS, default_delta
+from .defaults import DEFAULT_KNOBS, default_delta, default_window
 
 _views: WeakKeyDictionary[Adjacency, dict[str | None, Edges]] = WeakKeyDictionary()
 
@@ -29,8 +29,14 @@ class Host:
     """Serves one call, and keeps alive whatever it lends to it."""
 
     def __init__(
-        self, plan: Plan, argv: Sequence[str], reader: Callable[[str], Graph] = load
+        self,
+        plan: Plan,
+        argv: Sequence[str],
+        reader: Callable[[str], Graph] = load,
+        output: bytearray | None = None,
     ) -> None:
+        """What the program prints goes to `output`, or else to standard output."""
+        self._output = output
         self.argv = argv
         self.knobs: dict[tuple[str, str], int | float] = {}
         self._plan, self._reader = plan, reader
@@ -56,7 +62,9 @@ class Host:
         return transposed.address
 
     def write(self, text: bytes) -> None:
-        if sys.stdout is not None:
+        if self._output is not None:
+            self._output += text
+        elif sys.stdout is not None:
             sys.stdout.write(text.decode(errors="replace"))
 
     def knob(self, name: str, label: str, real: bool) -> int | float:
@@ -65,6 +73,8 @@ class Host:
             value = choice.value
             if isinstance(value, str):
                 value = self._from_argv(name, value, real)
+        elif name == "window":
+            value = default_window(self._latest) if self._latest else 0
         elif name != "delta":
             value = DEFAULT_KNOBS[name]
         else:

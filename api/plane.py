@@ -1,6 +1,7 @@
 """A graph's coordinates as points of a plane, from which A* takes its lower bounds."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -14,12 +15,21 @@ _ROUNDING_MARGIN = 1 - 1e-6
 _planes: WeakKeyDictionary[Graph, "Plane"] = WeakKeyDictionary()
 
 
-class Plane(NamedTuple):
-    """No edge weighs less than `scale` times the straight line between its ends."""
+@dataclass(frozen=True)
+class Plane:
+    """No edge weighs less than `scale` times the straight line between its ends.
+
+    The coordinates are whole numbers from 0 to 2^31 - 1.
+    """
 
     x: np.ndarray
     y: np.ndarray
     scale: float
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        """Both coordinates in one number, which costs a search one cache miss instead of two."""
+        return self.x.astype(np.int64) << 32 | self.y.astype(np.int64)
 
 
 def plane_of(graph: Graph) -> Plane:
@@ -53,4 +63,6 @@ def _project(degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     middle = np.degrees(np.arctan2(np.sin(sample[:, 1]).sum(), np.cos(sample[:, 1]).sum()))
     east = longitude - middle
     east -= 360 * np.round(east / 360)
-    return east * np.cos(sample[:, 0]).mean(), latitude.copy()
+    x, y = east * np.cos(sample[:, 0]).mean(), latitude
+    steps = (2**31 - 2) / max(np.ptp(x), np.ptp(y), 1e-9)
+    return np.round((x - x.min()) * steps), np.round((y - y.min()) * steps)

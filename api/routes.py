@@ -3,16 +3,16 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
 
 from ..errors import GraphError
-from ..graphs import Graph, adjacency, labels_at, position, require_nonnegative
-from .distances import Width, widening
+from ..graphs import Adjacency, Graph, adjacency, labels_at, position, require_nonnegative
+from .distances import Width, weight_type, widening
 from .executable import Stats
-from .plane import plane_of
+from .plane import Plane, plane_of
 from .schedules import ScheduleLike
 from .shipped import expect_graph, run_app
 from .shortest_paths import ShortestPaths, exact_distance, route_positions
@@ -75,6 +75,45 @@ def _one_way(app: str, graph: Graph, ends: tuple[int, int], *guide: Any, **optio
     return widening(adjacency(graph), search)
 
 
+def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **options: Any) -> Route:
+    arcs = adjacency(graph)
+
+    def search(width: Width) -> Route:
+        printed, types = bytearray(), width.types
+        if plane is None:
+            call = ("search", graph, *ends, not _adds_exactly(arcs))
+        else:
+            call = ("guided_search", graph, *ends, plane.points, plane.scale)
+            types["GUIDED"] = "true"
+        (distance,), stats = run_app("both_ways", *call, types=types, output=printed, **options)
+        return Route(graph, distance if printed else math.inf, lambda: _joined(printed), stats)
+
+    return widening(arcs, search)
+
+
+def _joined(printed: bytearray) -> list[int]:
+    """Two halves that end at the same vertex, the target's first, as one route without a loop."""
+    vertices = list(map(int, printed.split()))
+    if not vertices:
+        return []
+    cut = vertices.index(vertices[-1]) + 1
+    from_target = {vertex: i for i, vertex in enumerate(vertices[:cut])}
+    route = list(takewhile(lambda vertex: vertex not in from_target, vertices[cut:]))
+    return route + vertices[from_target[vertices[cut + len(route)]] :: -1]
+
+
+def _adds_exactly(arcs: Adjacency) -> bool:
+    """Whether a route's length is the same in whatever order its weights are added."""
+    if weight_type(arcs) == "int":
+        return True
+    return arcs.has_whole_weights and arcs.weight_range[1] * arcs.num_vertices < 2**50
+
+
+def _has_way_back(arcs: Adjacency) -> bool:
+    """64-bit weights need the whole range of a distance for one side."""
+    return weight_type(arcs) != "int64" and arcs.worth_transposing()
+
+
 def _ends(graph: Graph, source: Any, target: Any) -> tuple[int, int]:
     expect_graph(graph)
     ends = position(graph, source), position(graph, target)
@@ -91,7 +130,10 @@ def ppsp(
     threads: int | None = None,
 ) -> Route:
     """A shortest path from one vertex to another."""
-    return _one_way("ppsp", graph, _ends(graph, source, target), schedule=schedule, threads=threads)
+    ends = _ends(graph, source, target)
+    if _has_way_back(adjacency(graph)):
+        return _both_ways(graph, ends, None, schedule=schedule, threads=threads)
+    return _one_way("ppsp", graph, ends, schedule=schedule, threads=threads)
 
 
 def astar(
@@ -110,7 +152,10 @@ def astar(
     """
     ends = _ends(graph, source, target)
     if heuristic is None:
-        guide = plane_of(graph)
+        plane, arcs = plane_of(graph), adjacency(graph)
+        if _adds_exactly(arcs) and _has_way_back(arcs):
+            return _both_ways(graph, ends, plane, schedule=schedule, threads=threads)
+        guide = plane.x, plane.y, plane.scale
     else:
         bounds = _as_bounds(graph, heuristic, ends[1])
         guide = bounds, bounds, -1.0

@@ -29,6 +29,7 @@ def run_app(
     types: Mapping[str, str],
     schedule: ScheduleLike,
     threads: int | None,
+    output: bytearray | None = None,
 ) -> tuple[list[Any], Stats]:
     """`types` rebinds the program's `type` names."""
     source = source_of(app)
@@ -36,7 +37,7 @@ def run_app(
     key = (app, _NO_SHAPE if schedule is None else plan.shape(), *types.items())
     if key not in _loaded:
         _loaded.setdefault(key, Executable(source, plan, types))
-    return _loaded[key].call(entry, values, plan, threads=threads)
+    return _loaded[key].call(entry, values, plan, threads=threads, output=output)
 
 
 def expect_graph(graph: object) -> None:

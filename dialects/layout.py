@@ -50,6 +50,7 @@ class Queue(IntEnum):
     SHARDS = 7
     QUEUED = 8
     COUNTS = 9
+    BOUND = 10
 
 
 class Shard(IntEnum):
@@ -64,3 +65,5 @@ class Balance(IntEnum):
 
 
 NO_KEY = 2**63 - 1
+RUN_SHIFT = 5
+"""A recycled vector has a flag for each run of 2**RUN_SHIFT elements."""

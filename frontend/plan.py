@@ -50,7 +50,7 @@ class Plan:
             if not SETTINGS[name].knob:
                 return value
             if name != "delta":
-                return None
+                return SETTINGS[name].where_legal and value == 0
             return value == 1, isinstance(value, float), deltas.index(value)
 
         return repr(

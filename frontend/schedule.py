@@ -31,7 +31,8 @@ def _number(what: str, least: int, most: int, *, real: bool = False) -> Callable
                 return int(number)
             if real and 0 < number <= sys.float_info.max:
                 return float(number)
-        wanted = "a positive number" if real else f"a whole number from {least} to {most}"
+        positive = "a positive number" if least else "a positive number or 0"
+        wanted = positive if real else f"a whole number from {least} to {most}"
         raise ValueError(f"{what} must be {wanted}, not {value!r}")
 
     return check
@@ -52,6 +53,8 @@ class Setting(NamedTuple):
     convert: Callable[[object], Value]
     knob: bool = False
     """Compiled code reads a knob when it runs, so a new value needs no recompilation."""
+    where_legal: bool = False
+    """A knob for which 0 means off. A `Schedule` gives it only to the loops that allow it."""
 
     def check(self, value: object) -> Value:
         if self.knob and isinstance(value, str) and ARGV.fullmatch(value):
@@ -112,6 +115,13 @@ SETTINGS = {
     ),
     "prefetch": Setting(("configPrefetch",), _number("the prefetch distance", 0, 256)),
     "vectorize": Setting(("configVectorize",), _number("the least degree for vectors", 0, 2**31)),
+    "window": Setting(
+        ("configWindow",), _number("the window", 0, 2**63 - 1, real=True), True, where_legal=True
+    ),
+    "rescan": Setting(
+        ("configRescan",), _number("the rescan share", 0, 2**20), True, where_legal=True
+    ),
+    "recycle": Setting(("configRecycle",), _number("recycle", 0, 1)),
 }
 
 
@@ -130,6 +140,9 @@ class Schedule:
     parallelization: str | None = None
     prefetch: int | None = None
     vectorize: int | None = None
+    window: int | float | None = None
+    rescan: int | None = None
+    recycle: int | None = None
 
     def __post_init__(self) -> None:
         for name, value in settings_of(self).items():

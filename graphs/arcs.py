@@ -1,7 +1,7 @@
 """The arcs of a graph as native code reads them, and the variants that algorithms ask for."""
 
 from collections.abc import Callable, Hashable, Iterator
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -53,9 +53,23 @@ class Adjacency:
             return 1, 1
         return self._cached("range", lambda: (weights.min().item(), weights.max().item()))
 
+    @property
+    def has_whole_weights(self) -> bool:
+        weights = self.weights
+        if weights is None or weights.dtype.kind != "f":
+            return True
+        pieces = (weights[first : first + 2**16] for first in range(0, len(weights), 2**16))
+        return self._cached("whole", lambda: all((piece % 1 == 0).all() for piece in pieces))
+
     def transposed(self) -> "Adjacency":
         """Every arc reversed."""
         return self if self.symmetric else self._cached("transposed", self._transpose) or self
+
+    def worth_transposing(self) -> bool:
+        """For a query that can do without: true if that is free, or from the second asking on."""
+        return (
+            self.symmetric or "transposed" in self._cache or next(self._cached("asked", count)) > 0
+        )
 
     def without_self_loops(self) -> "Adjacency":
         loops = self._self_loops()

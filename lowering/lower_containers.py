@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp, NoneType, f32, f64, i32, i64
+from xdsl.dialects.builtin import IntegerType, ModuleOp, NoneType, f32, f64, i32, i64
 from xdsl.ir import Attribute, SSAValue
 from xdsl.passes import ModulePass
 
 from ..dialects import graph, rt
-from ..dialects.builder import Builder, is_float
+from ..dialects.builder import Builder, bits, is_float
 from ..dialects.layout import Balance, Call, Edges, Set, Vector
 from .emit import memory, parallel
 from .emit.adjacency import Adjacency
@@ -49,6 +49,9 @@ def _vertex(b: Builder, op: graph.VertexOp) -> SSAValue:
 @RULES.replaces(graph.NewVectorOp)
 def _new_vector(b: Builder, op: graph.NewVectorOp) -> SSAValue:
     size = memory.size_of(graph.element_of(op.result))
+    if op.recycled and op.fill:
+        fill = b.cast(b.bitcast(op.fill, IntegerType(bits(op.fill.type))), i64)
+        return b.ask(op.result.type, "ogc_vector_recycled", size, fill, b.where())
     vector = b.ask(op.result.type, "ogc_vector_new", size, b.where())
     if op.fill is not None:
         ref, everyone = b.value(graph.ElementsOp(vector)), Vertices.of(b, None)
@@ -73,10 +76,14 @@ def _load(b: Builder, op: graph.LoadOp) -> SSAValue:
 def _store(b: Builder, op: graph.StoreOp) -> None:
     address = memory.element_address(b, op.ref, op.index)
     memory.store(b, address, graph.element_of(op.ref), op.value, atomic=op.shared is not None)
+    if op.recycled and op.index:
+        memory.flag_run(b, op.ref, op.index)
 
 
 @RULES.replaces(graph.ReduceOp)
 def _reduce(b: Builder, op: graph.ReduceOp) -> SSAValue:
+    if op.recycled and op.index:
+        memory.flag_run(b, op.ref, op.index)
     element, kind = graph.element_of(op.ref), op.kind.data
     address = memory.element_address(b, op.ref, op.index)
     if kind == "sum" and op.shared == "written" and element in (i32, i64):

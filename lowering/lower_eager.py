@@ -2,14 +2,15 @@
 
 An update pushes its vertex straight into a bucket of the updating thread. Between two barriers the
 threads share out the entries of the open bucket; on the other side of them, thread 0 alone runs the
-loop's condition and its other statements, and opens the next bucket.
+loop's condition and its other statements, and opens the next bucket. Where the buckets are too small
+to share, the region is left and entered again with one thread, and the reverse when they grow.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp, i64
+from xdsl.dialects.builtin import ModuleOp, i32, i64
 from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
@@ -66,8 +67,11 @@ def build_eager_loop(ordered: OrderedLoop, strategy: str) -> tuple[list[SSAValue
     handed = [value for value in handed if not is_constant(value)]
 
     carried, results = Mailbox(b, head.args), Mailbox(b, loop.results)
-    going, this_round = Mailbox(b, [b.flag(True)]), Mailbox(b, handed)
+    this_round = Mailbox(b, handed)
+    going, pending, staying = (Mailbox(b, [b.flag(True)]) for _ in range(3))
+    wanted = Mailbox(b, [b.constant(1, i32)])
     carried.put(loop.operands)
+    pending.put([b.flag(True)])
     traversal = Traversal(b, apply, End.SOURCE, visits_once=False)
     traversal.set_up()
     record(
@@ -76,34 +80,49 @@ def build_eager_loop(ordered: OrderedLoop, strategy: str) -> tuple[list[SSAValue
         direction="SparsePush",
         parallelization=traversal.parallelization,
     )
-    work = b.cast(b.value(graph.NumVerticesOp()), i64)
 
-    with parallel.team(b, None if traversal.serial else work):
-        is_first = b.compare(b.value(rt.ThreadOp()), "==", 0)
-        with b.while_() as rounds:
-            with b.if_(is_first):
-                go, *passed = b.inline(head, carried.get())
-                going.put([go])
-                results.put(passed)
-                with b.if_(go):
-                    values: dict[SSAValue, SSAValue] = dict(zip(body.args, passed, strict=True))
-                    _copy(b, statements[:opens], values)
-                    queue = values.get(dequeue.queue, dequeue.queue)
-                    b.ask(i64, "ogc_queue_open", memory.resolve(b, queue))
-                    _copy(b, statements[opens + 1 : applies], values)
-                    this_round.put([values[value] for value in handed])
-            parallel.barrier(b)
-            rounds.test(going.get()[0])
+    def start_round() -> None:
+        go, *passed = b.inline(head, carried.get())
+        going.put([go])
+        results.put(passed)
+        with b.if_(go):
+            values: dict[SSAValue, SSAValue] = dict(zip(body.args, passed, strict=True))
+            _copy(b, statements[:opens], values)
+            queue = memory.resolve(b, values.get(dequeue.queue, dequeue.queue))
+            b.ask(i64, "ogc_queue_open", queue)
+            _copy(b, statements[opens + 1 : applies], values)
+            this_round.put([values[value] for value in handed])
+            edges = apply.edges and memory.resolve(b, values.get(apply.edges, apply.edges))
+            size = b.constant(1, i32)
+            if not traversal.serial:
+                size = b.ask(i32, "ogc_queue_team_size", queue, edges or parallel.null(b))
+            wanted.put([size])
 
+    with b.while_() as teams:
+        with b.if_(pending.get()[0]):
+            start_round()
+        teams.test(going.get()[0])
+        (size,) = wanted.get()
+        with parallel.team_of(b, size), b.while_() as rounds:
             values = dict(zip(handed, this_round.get(), strict=True))
             _copy(b, constants, values)
             share = _drain_bucket(b, dequeue, traversal)
             for old, new in values.items():
                 old.replace_uses_with_if(new, lambda use: not loop.is_ancestor(use.operation))
             parallel.barrier(b)
-            with b.if_(is_first):
+            with b.if_(b.compare(b.value(rt.ThreadOp()), "==", 0)):
+                # A rescan is a parallel step of its own, so it waits until the team has left.
+                queue = memory.resolve(b, values.get(dequeue.queue, dequeue.queue))
+                stays = b.variable(b.compare(b.ask(i64, "ogc_queue_needs_rescan", queue), "==", 0))
+                pending.put([b.not_(stays.value)])
                 _copy(b, later[:-1], values)
                 carried.put([values.get(value, value) for value in yielded.operands])
+                with b.if_(stays.value):
+                    start_round()
+                    stays.value = b.and_(going.get()[0], b.compare(wanted.get()[0], "==", size))
+                staying.put([stays.value])
+            parallel.barrier(b)
+            rounds.test(staying.get()[0])
     return results.get(), share
 
 

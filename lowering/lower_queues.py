@@ -11,7 +11,7 @@ from ..dialects import graph, rt
 from ..dialects.builder import Builder, is_float
 from ..dialects.layout import NO_KEY, Queue
 from .emit import lists, memory, parallel
-from .emit.buckets import Buckets, add_to_priority, knob, may_land_on_null
+from .emit.buckets import Buckets, add_to_priority, knob, refuse_null
 from .emit.parallel import Sharing, Vertices
 from .prepare import Prepare
 from .rewriting import Rules, rewrite
@@ -33,7 +33,20 @@ def _make(b: Builder, op: graph.PriorityQueueOp) -> SSAValue:
     vector, repeats = memory.resolve(b, op.priorities), op.may_repeat is not None
     queue = b.ask(op.result.type, "ogc_queue_new", vector, delta, size, base, int(repeats))
 
-    buckets, start = Buckets(b, queue, op), Vertices.of(b, op.start)
+    buckets = Buckets(b, queue, op)
+    if op.rescan_from is None:
+        _fill(b, op, buckets)
+        return queue
+    one_in = knob(b, "rescan", op.rescan_from.data)
+    with b.if_(b.compare(one_in, ">", 0)):
+        b.call("ogc_queue_park", queue, one_in, buckets.null)
+    with b.else_():
+        _fill(b, op, buckets)
+    return queue
+
+
+def _fill(b: Builder, op: graph.PriorityQueueOp, buckets: Buckets) -> None:
+    start = Vertices.of(b, op.start)
     with parallel.team(b, start.count), parallel.each_vertex(b, start, Sharing()) as vertex:
         priority = buckets.priority(vertex)
         if op.start:
@@ -41,7 +54,6 @@ def _make(b: Builder, op: graph.PriorityQueueOp) -> SSAValue:
             b.check(buckets.is_set(priority), message, vertex)
         with b.if_(buckets.is_set(priority)):
             buckets.push(vertex, priority)
-    return queue
 
 
 @RULES.replaces(graph.DequeueOp)
@@ -62,9 +74,7 @@ def _dequeue(b: Builder, op: graph.DequeueOp) -> SSAValue:
 @RULES.replaces(graph.UpdatePriorityOp)
 def _update(b: Builder, op: graph.UpdatePriorityOp) -> SSAValue:
     buckets, kind = Buckets(b, op.queue, op), op.kind.data
-    if may_land_on_null(op):
-        message = "this priority overflows: it equals the null priority"
-        b.check(b.compare(op.value, "!=", buckets.null), message)
+    refuse_null(b, buckets, op)
 
     def step(old: SSAValue) -> tuple[SSAValue, SSAValue]:
         if kind == "sum":
@@ -75,6 +85,8 @@ def _update(b: Builder, op: graph.UpdatePriorityOp) -> SSAValue:
 
     changed, new = memory.update(b, buckets.address(op.vertex), buckets.element, op.shared, step)
     with b.if_(changed):
+        if op.recycled:
+            memory.flag_run(b, buckets.priorities, op.vertex)
         if op.deferred:
             flags, contended = buckets.field(Queue.COUNTS, rt.ptr), op.shared == "written"
             lists.append_once(

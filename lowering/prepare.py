@@ -10,6 +10,8 @@ from xdsl.transforms.common_subexpression_elimination import CommonSubexpression
 from .annotate import AnnotatePlaces, InferQueues
 from .inline_functions import InlineFunctions
 from .isolate_applies import IsolateApplies
+from .recycle_vectors import RecycleVectors
+from .rescan_queues import RescanQueues
 from .simplify_applies import SimplifyApplies
 from .size_buckets import SizeBuckets
 
@@ -27,6 +29,9 @@ STEPS = (
     AnnotatePlaces(),
     IsolateApplies(),
     SizeBuckets(),
+    # These two need to know which handles may be the same, which lowering obscures.
+    RescanQueues(),
+    RecycleVectors(),
 )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from xdsl.context import Context
+from xdsl.dialects import scf
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Block
 from xdsl.passes import ModulePass
@@ -14,7 +15,7 @@ from xdsl.pattern_rewriter import (
 )
 
 from ..dialects import graph
-from ..dialects.builder import Builder
+from ..dialects.builder import Builder, constant_of
 from .rewriting import enclosing, rewrite
 
 
@@ -45,9 +46,20 @@ class CompareWithCurrentBucket(RewritePattern):
         rewriter.replace(op, [], [b.compare(priority, ">" if op.higher_first else "<", current)])
 
 
+class TakeKnownBranch(RewritePattern):
+    """What a constant flag rules out must not weigh on the analyses, nor be prefetched."""
+
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: scf.IfOp, rewriter: PatternRewriter) -> None:
+        if (holds := constant_of(op.cond)) is not None and enclosing(op, graph.Apply):
+            taken = op.true_region if holds else op.false_region
+            rewriter.replace(op, [], Builder(op).inline(taken.block, []) if taken.blocks else [])
+
+
 @dataclass(frozen=True)
 class SimplifyApplies(ModulePass):
     name = "simplify-applies"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rewrite(op, TakeKnownBranch())
         rewrite(op, GreedyRewritePatternApplier([DropVertexCheck(), CompareWithCurrentBucket()]))

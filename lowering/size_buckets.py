@@ -14,11 +14,16 @@ from .annotate import queue_families
 from .rewriting import enclosing, find, illegal, line_of
 
 
-def _applies_of(family: list[graph.QueueFacts]) -> list[graph.ApplyUpdatePriorityOp]:
-    """Those that run on the queue's ready sets, or else those that update it."""
+def _runs_on_ready_set(apply: graph.Apply) -> bool:
+    return apply.vertices is not None and isinstance(apply.vertices.owner, graph.DequeueOp)
+
+
+def applies_of(family: list[graph.QueueFacts]) -> list[graph.ApplyUpdatePriorityOp]:
+    """Those that run on the queue's ready sets, or else those that update it and run on none."""
     dequeues = [op for op in family if isinstance(op, graph.DequeueOp)]
     readers = [use.operation for op in dequeues for use in op.result.uses]
     writers = [enclosing(op, graph.ApplyUpdatePriorityOp) for op in family]
+    writers = [op for op in writers if op and not _runs_on_ready_set(op)]
     for candidates in (readers, writers):
         if found := [op for op in candidates if isinstance(op, graph.ApplyUpdatePriorityOp)]:
             return list(dict.fromkeys(found))
@@ -31,7 +36,7 @@ def _order_cannot_show(family: list[graph.QueueFacts]) -> bool:
         if isinstance(op, graph.BucketPriority | graph.FinishedVertexOp):
             return False
         if isinstance(op, graph.DequeueOp):
-            applies = _applies_of([op])
+            applies = applies_of([op])
             ordered = eager_loop(applies[0]) if applies else None
             if not isinstance(ordered, OrderedLoop) or relaxing_update(ordered) is None:
                 return False
@@ -39,7 +44,7 @@ def _order_cannot_show(family: list[graph.QueueFacts]) -> bool:
 
 
 def _size(maker: graph.PriorityQueueOp, family: list[graph.QueueFacts]) -> None:
-    applies = _applies_of(family)
+    applies = applies_of(family)
     if counted := [apply for apply in applies if "num_buckets" in apply.settings] or applies:
         maker.num_buckets_from = StringAttr(counted[0].label_text)
 
@@ -68,7 +73,7 @@ class SizeBuckets(ModulePass):
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         governing = set[graph.Apply]()
         for family in queue_families(op):
-            governing.update(_applies_of(family))
+            governing.update(applies_of(family))
             for maker in family:
                 if isinstance(maker, graph.PriorityQueueOp):
                     _size(maker, family)

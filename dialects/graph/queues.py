@@ -21,12 +21,14 @@ class QueueFacts(IRDLOperation):
     """What `infer-queues` found out about a queue, repeated on each op that touches it.
 
     Queues that may be the same one have the same `family`. A queue `may_repeat` if one vertex can
-    have two live entries in it.
+    have two live entries in it. With `rescan_from`, the label of the apply that sets the pace of its
+    rescans, vertices are pushed only once they are near their turn.
     """
 
     higher_first = opt_attr_def(UnitAttr)
     family = opt_attr_def(IntegerAttr)
     may_repeat = opt_attr_def(UnitAttr)
+    rescan_from = opt_attr_def(StringAttr)
 
 
 @irdl_op_definition

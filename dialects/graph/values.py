@@ -119,6 +119,7 @@ class NewVectorOp(IRDLOperation):
 
     name = "graph.new_vector"
     fill = opt_operand_def()
+    recycled = opt_attr_def(UnitAttr)
     result = result_def(VectorType)
     assembly_format = "(`(` $fill^ `:` type($fill) `)`)? attr-dict `:` type($result)"
 
@@ -151,9 +152,11 @@ class Shareable(IRDLOperation):
 
     `sharing` is absent where no other thread touches the place, "read" where others only read it,
     and "written" where others may write it too. Accesses that may alias have the same `place`.
+    A write to a `recycled` vector must be flagged, so that it can be undone.
     """
 
     place = opt_attr_def(IntegerAttr)
+    recycled = opt_attr_def(UnitAttr)
     sharing = opt_attr_def(StringAttr)
 
     def share(self, level: str | None) -> None:

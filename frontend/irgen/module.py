@@ -30,10 +30,16 @@ class Translation(NamedTuple):
 def translate(
     source: Source, plan: Plan | None = None, aliases: Mapping[str, str] | None = None
 ) -> Translation:
-    """`plan` replaces the program's own schedule, and `aliases` rebinds its `type` names."""
+    """`plan` replaces the program's own schedule, and `aliases` rebinds its `type` names.
+
+    An alias of "true" or "false" rebinds a global flag instead.
+    """
     algorithm, schedule = split_schedule(tokenize(source))
     try:
         tree = parse(algorithm)
+        for node in tree.globals:
+            if aliases and (flag := aliases.get(node.name)) in ("true", "false"):
+                node.value = ast.Literal(node.place, flag == "true")
         program = Program(TypeNames(tree, aliases or {}))
         for node in tree.functions:
             _declare(program, node)

@@ -6,7 +6,15 @@ from ..plan import Choice, Plan
 from ..schedule import SETTINGS
 from .scope import Program
 
-_ORDERED_ONLY = ("priority_update", "delta", "fusion_threshold", "num_buckets")
+_ORDERED_ONLY = (
+    "priority_update",
+    "delta",
+    "fusion_threshold",
+    "num_buckets",
+    "window",
+    "rescan",
+    "recycle",
+)
 
 
 def _objection(apply: graph.Apply, name: str, choice: Choice) -> str | None:
@@ -36,7 +44,8 @@ def attach_schedules(program: Program, plan: Plan) -> None:
         if apply.edges is not None or isinstance(apply, graph.ApplyUpdatePriorityOp):
             for name, choice in plan.everywhere.items():
                 if _objection(apply, name, choice) is None:
-                    settings[name] = choice
+                    if not SETTINGS[name].where_legal or choice.value == 0:
+                        settings[name] = choice
                     unused.pop(name, None)
         if settings:
             apply.schedule = graph.ScheduleAttr.of({name: c.value for name, c in settings.items()})

@@ -9,12 +9,16 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from xdsl.dialects import arith, func, scf
-from xdsl.ir import Operation
+from xdsl.dialects.builtin import i1
+from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph
+from ...dialects.builder import constant_of
 from ..rewriting import defined_in, enclosing, find
 from .effects import BYPASSES_QUEUE, WRITES, changes_state, is_idempotent, place_of, written_places
 from .repeats import movement
+
+_UNEQUAL = 1  # the predicate of arith.cmpi, after 0 for equal
 
 
 class Obstacle(NamedTuple):
@@ -125,6 +129,32 @@ def counts_rounds(ordered: OrderedLoop) -> Obstacle | None:
         extra,
         "fusion merges rounds, so this statement would miss some; use eager_no_fusion",
     )
+
+
+def stops_early(ordered: OrderedLoop) -> Obstacle | None:
+    """Nothing, if the loop's whole condition is that its queue is not finished."""
+    condition = ordered.loop.before_region.block.last_op
+    assert isinstance(condition, scf.ConditionOp)
+    test, negated = condition.condition.owner, False
+    while isinstance(test, arith.XOrIOp | arith.CmpiOp) and test.lhs.type == i1:
+        other = constant_of(test.rhs)
+        predicate = test.predicate.value.data if isinstance(test, arith.CmpiOp) else _UNEQUAL
+        if other is None or predicate > _UNEQUAL:
+            break
+        test, negated = test.lhs.owner, negated ^ (bool(other) == (predicate == _UNEQUAL))
+    if negated and isinstance(test, graph.FinishedOp) and not condition.args:
+        if _same_handle(test.queue, ordered.dequeue.queue):
+            return None
+    return Obstacle(condition, "the loop may stop before its queue is finished")
+
+
+def _same_handle(a: SSAValue, b: SSAValue) -> bool:
+    """Two loads of one global count, so the caller must know that the loop does not assign it."""
+    loads = [value.owner for value in (a, b) if isinstance(value.owner, graph.LoadOp)]
+    names = [
+        load.ref.owner.variable for load in loads if isinstance(load.ref.owner, graph.GlobalOp)
+    ]
+    return a is b or (len(names) == 2 and names[0] == names[1])
 
 
 def watches_rounds(ordered: OrderedLoop) -> Obstacle | None:

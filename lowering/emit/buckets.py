@@ -31,6 +31,7 @@ class Buckets:
         self.element = graph.element_of(queue)
         self.higher_first = facts.higher_first is not None
         self.may_repeat = facts.may_repeat is not None
+        self.rescans = facts.rescan_from is not None
         self.struct = memory.resolve(b, queue)
         vector = self.field(Queue.PRIORITIES, rt.ptr)
         self.priorities = memory.field(b, vector, Vector.DATA, graph.RefType(self.element))
@@ -121,6 +122,12 @@ class Buckets:
 
     def push(self, vertex: SSAValue, priority: SSAValue) -> None:
         """Into this thread's bucket for the priority, or the current one if that is past."""
+        if not self.rescans:
+            return self._append(vertex, priority)
+        with self.b.if_(self.b.compare(self.b.cast(priority, i64), "<", self.field(Queue.BOUND))):
+            self._append(vertex, priority)
+
+    def _append(self, vertex: SSAValue, priority: SSAValue) -> None:
         b, shard, size = self.b, self.shard(), memory.size_of(self.element)
         if self.may_repeat:
             memory.store(b, self._queued(vertex), i8, 1, atomic=True)
@@ -161,6 +168,12 @@ def may_land_on_null(update: graph.UpdatePriorityOp) -> bool:
     while isinstance(value.owner, graph.NarrowOp | arith.ExtSIOp):
         value = value.owner.operands[0]
     return isinstance(value.owner, graph.CheckedOp) and update.kind.data in ("min", "max")
+
+
+def refuse_null(b: Builder, buckets: Buckets, update: graph.UpdatePriorityOp) -> None:
+    if may_land_on_null(update):
+        message = "this priority overflows: it equals the null priority"
+        b.check(b.compare(update.value, "!=", buckets.null), message)
 
 
 def add_to_priority(

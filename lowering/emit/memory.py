@@ -17,6 +17,7 @@ from xdsl.ir import Attribute, SSAValue
 from ...dialects import graph, llvm_extras, rt
 from ...dialects.builder import Builder, bits
 from ...dialects.control_flow import Operand
+from ...dialects.layout import RUN_SHIFT
 from ...dialects.llvm_extras import Ordering
 
 Step = Callable[[SSAValue], tuple[SSAValue, SSAValue]]
@@ -129,6 +130,14 @@ def update(
             old.value, lost_race.value = _widen(b, found, element), b.not_(extract(b, pair, 1, i1))
         loop.test(lost_race.value)
     return wins.value, new.value
+
+
+def flag_run(b: Builder, ref: SSAValue, vertex: SSAValue) -> None:
+    """Note a write to a recycled vector. Its flags stand before it, counted backwards."""
+    run = b.shift_right(b.cast(vertex, i64, signed=False), RUN_SHIFT)
+    flag = offset(b, ref, b.not_(run), i8)
+    with b.if_(b.compare(load(b, flag, i8, atomic=True), "==", 0)):  # keeps the line shared
+        store(b, flag, i8, 1, atomic=True)
 
 
 def extract(b: Builder, pair: SSAValue, position: int, type_: Attribute) -> SSAValue:

@@ -1,7 +1,7 @@
 """Parallel regions, and the loops whose items their threads share."""
 
 from collections.abc import Callable, Generator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -41,10 +41,13 @@ class Sharing(NamedTuple):
     prefetch: int = DEFAULT_PREFETCH
 
 
-@contextmanager
-def team(b: Builder, work: SSAValue | None) -> Generator[None]:
+def team(b: Builder, work: SSAValue | None) -> AbstractContextManager[None]:
     """A region with as many threads as the work deserves, and with one for `None`."""
-    size = b.constant(1, i32) if work is None else b.ask(i32, "ogc_team_size", work)
+    return team_of(b, b.constant(1, i32) if work is None else b.ask(i32, "ogc_team_size", work))
+
+
+@contextmanager
+def team_of(b: Builder, size: SSAValue) -> Generator[None]:
     with b.inside(Block()) as block:
         yield
         b.insert(omp.TerminatorOp())
@@ -60,7 +63,13 @@ def null(b: Builder) -> SSAValue:
 
 
 @contextmanager
-def each_vertex(b: Builder, over: Vertices, how: Sharing) -> Generator[SSAValue]:
+def each_vertex(
+    b: Builder, over: Vertices, how: Sharing, *, far_apart: bool = False
+) -> Generator[SSAValue]:
+    """`far_apart` asks to prefetch even where the vertices come in order."""
+    if over.items is None and not far_apart:
+        how = how._replace(prefetch=0)
+
     def claim(span: SSAValue, edges: SSAValue) -> SSAValue:
         items = over.items or null(b)
         return b.ask(i64, "ogc_claim", span, items, over.count, how.balance, edges)
@@ -100,5 +109,5 @@ def _share(
     op = b.insert(rt.ShareOp(span, Region(claiming), Region(body)))
     if dense:
         op.dense = UnitAttr()
-    elif how.prefetch:
+    if how.prefetch:
         op.prefetch = IntegerAttr(how.prefetch, i64)

@@ -63,7 +63,7 @@ ogc_vector *ogc_vector_borrow(void *data, int64_t element_size)
 {
     ogc_call *call = ogc_self->call;
     ogc_vector *vector = ogc_zeroed(sizeof *vector);
-    *vector = (ogc_vector){data, element_size, false, call->vectors};
+    *vector = (ogc_vector){.data = data, .element_size = element_size, .next = call->vectors};
     return call->vectors = vector;
 }
 
@@ -88,6 +88,8 @@ void ogc_vector_delete(ogc_vector *vector)
 {
     if (vector->owned)
         free(vector->data);
+    else if (vector->recyclable && vector->data)
+        ogc_recycle(vector->data, vector->recyclable);
     vector->data = NULL;
     vector->owned = false;
 }

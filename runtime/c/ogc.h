@@ -47,6 +47,7 @@ typedef struct ogc_vector {
     void *data; /* NULL once deleted */
     int64_t element_size;
     bool owned;
+    void *recyclable; /* the block around the data, if it can serve a later call */
     struct ogc_vector *next;
 } ogc_vector;
 
@@ -141,6 +142,7 @@ OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call ends */
 OGC_PRIVATE void ogc_list_reserve(ogc_list *list, size_t bytes);
 OGC_PRIVATE void ogc_free_memory(ogc_call *call);
 void *ogc_list_append(ogc_list *list, int64_t bytes);
+ogc_vector *ogc_vector_borrow(void *data, int64_t element_size);
 
 static inline int64_t ogc_list_bytes(const ogc_list *list)
 {
@@ -161,6 +163,10 @@ typedef struct {
 } ogc_share;
 OGC_PRIVATE bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t balance,
                                  const ogc_edges *edges);
+OGC_PRIVATE void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work);
+
+/* recycling.c */
+OGC_PRIVATE void ogc_recycle(void *data, void *block);
 
 /* sets.c, queue.c */
 OGC_PRIVATE void ogc_free_sets(ogc_call *call);

@@ -5,47 +5,15 @@
  * into its own shard: a ring of open buckets from the current key on, and a radix heap for the keys
  * beyond. Memory therefore follows the entries, not the range of keys.
  */
-#include "ogc.h"
+#include "queue.h"
 
-enum { LEVELS = 65, SPARES = 64, LARGEST_SPARE = 256 << 10 };
+enum { LARGEST_SPARE = 256 << 10 };
 
 typedef struct {
     int64_t key;
     int64_t entry[2];
     int64_t padding; /* keeps the size a power of two */
 } far_entry;
-
-typedef struct {
-    ogc_list entries;
-    int64_t least; /* index of the entry with the lowest key */
-} level;
-
-typedef struct {
-    _Alignas(OGC_LINE) ogc_list *ring;
-    ogc_list changed;   /* the lazy strategies' update buffer */
-    ogc_list fused;     /* what this thread drains between barriers */
-    uint64_t *occupied; /* a bit for each bucket of the ring that has storage */
-    int64_t floor;      /* level i holds keys whose highest bit to differ from this is i - 1 */
-    int64_t far_count, spare_count;
-    _Alignas(OGC_LINE) ogc_list ready; /* this shard's part of the open bucket; all threads read it */
-    _Alignas(OGC_LINE) ogc_list spares[SPARES];
-    level levels[LEVELS];
-} shard;
-
-struct ogc_queue {
-    ogc_vector *priorities; /* NULL once deleted */
-    int64_t current;        /* no push lands before this key */
-    int64_t base, size, mask; /* the ring holds keys base .. base + size - 1 */
-    int64_t delta, shift;     /* for generated code alone */
-    shard **shards;
-    uint8_t *queued; /* where entries can repeat: set by a push, cleared by a dequeue */
-    int32_t *counts; /* the lazy strategies' flag or histogram */
-    int64_t shard_count, entry_size;
-    ogc_queue *next;
-};
-
-OGC_WORD(shard, changed, 1);
-OGC_WORD(ogc_queue, counts, 9);
 
 ogc_queue *ogc_queue_new(ogc_vector *priorities, int64_t delta, int64_t size, int64_t base,
                          int64_t may_repeat)
@@ -63,6 +31,7 @@ ogc_queue *ogc_queue_new(ogc_vector *priorities, int64_t delta, int64_t size, in
         .mask = slots - 1,
         .delta = delta,
         .shift = delta > 0 && !(delta & (delta - 1)) ? __builtin_ctzll(delta) : -1,
+        .bound = OGC_NO_KEY,
         .entry_size = 2 * priorities->element_size,
         .next = call->queues,
     };
@@ -201,15 +170,27 @@ static int64_t lowest_far(const ogc_queue *queue, shard *mine, int64_t best)
     return best;
 }
 
-/* The lowest key that has a live entry, or OGC_NO_KEY. Drops the stale entries before it. */
-int64_t ogc_queue_lowest(const ogc_queue *queue)
+static int64_t lowest_before_bound(const ogc_queue *queue)
 {
-    int64_t best = OGC_NO_KEY;
+    int64_t best = queue->bound;
     for (int64_t id = 0; id < queue->shard_count; id++)
         best = lowest_in_ring(queue, queue->shards[id], best);
     for (int64_t id = 0; id < queue->shard_count; id++)
         best = lowest_far(queue, queue->shards[id], best);
-    return best;
+    return best == queue->bound ? OGC_NO_KEY : best;
+}
+
+int64_t ogc_queue_needs_rescan(const ogc_queue *queue)
+{
+    return queue->rescan.waiting && lowest_before_bound(queue) == OGC_NO_KEY;
+}
+
+/* The lowest key that has a live entry, or OGC_NO_KEY. Drops the stale entries before it. */
+int64_t ogc_queue_lowest(ogc_queue *queue)
+{
+    while (ogc_queue_needs_rescan(queue))
+        ogc_rescan(queue);
+    return lowest_before_bound(queue);
 }
 
 int64_t ogc_queue_backlog(const ogc_queue *queue)
@@ -222,7 +203,7 @@ int64_t ogc_queue_backlog(const ogc_queue *queue)
             for (uint64_t bits = mine->occupied[word]; bits; bits &= bits - 1)
                 bytes += ogc_list_bytes(&mine->ring[64 * word + __builtin_ctzll(bits)]);
     }
-    return bytes / queue->entry_size;
+    return bytes / queue->entry_size + queue->rescan.waiting;
 }
 
 /* Move into the ring the far entries that it now covers. */
@@ -274,6 +255,8 @@ int64_t ogc_queue_open(ogc_queue *queue)
         bytes += ogc_list_bytes(&mine->ready);
     }
     ogc_self->call->request->rounds++;
+    if (queue->window.edges)
+        ogc_watch_window(queue);
     return bytes / queue->entry_size;
 }
 
@@ -281,6 +264,30 @@ static ogc_span span_of(const ogc_queue *queue, const ogc_list *list)
 {
     int64_t count = ogc_list_bytes(list) >> (queue->entry_size == 8 ? 3 : 4);
     return (ogc_span){list->begin, 0, count, count};
+}
+
+/* The ready entries plus their edges, counted no further than `enough`. */
+int64_t ogc_ready_work(const ogc_queue *queue, const ogc_edges *edges, int64_t enough)
+{
+    int64_t work = 0;
+    for (int64_t id = 0; id < queue->shard_count; id++)
+        work += span_of(queue, &queue->shards[id]->ready).end;
+    for (int64_t id = 0; edges && id < queue->shard_count; id++) {
+        const ogc_list *ready = &queue->shards[id]->ready;
+        for (char *at = ready->begin; at != ready->tail && work < enough; at += queue->entry_size)
+            work += ogc_degree(edges, *(int32_t *)at);
+    }
+    return work;
+}
+
+/* How many threads the open bucket deserves. A team stays together for less than it takes to call
+ * one, so that it does not disband and regroup in every other round. */
+int32_t ogc_queue_team_size(const ogc_queue *queue, const ogc_edges *edges)
+{
+    const ogc_request *request = ogc_self->call->request;
+    int64_t enough = request->serial_below / (ogc_self->team_size > 1 ? 8 : 1);
+    return request->threads > 1 && ogc_ready_work(queue, edges, enough) >= enough ? request->threads
+                                                                                 : 1;
 }
 
 /* The next chunk of the ready bucket: first this thread's own entries, then the others'. */
@@ -291,8 +298,10 @@ int64_t ogc_queue_claim(ogc_span *out, const ogc_queue *queue, int64_t balance,
     while (self->drained < queue->shard_count) {
         int64_t owner = (self->id + self->drained) % queue->shard_count;
         ogc_share share = {span_of(queue, &queue->shards[owner]->ready), queue->entry_size};
-        if (ogc_claim_share(out, share, owner, balance, edges))
+        if (ogc_claim_share(out, share, owner, balance, edges)) {
+            ogc_note_visits(queue, out);
             return true;
+        }
     }
     return false;
 }
@@ -306,8 +315,11 @@ int64_t ogc_queue_take_own(ogc_span *out, const ogc_queue *queue, int64_t thresh
     shard *mine = queue->shards[self->id];
     ogc_list *bucket = &mine->ring[queue->current & queue->mask], drained = mine->fused;
     *out = span_of(queue, bucket);
-    if (out->end == 0 || out->end >= threshold)
+    const ogc_request *request = self->call->request;
+    bool keeps_others_idle = self->team_size < request->threads && out->end > request->serial_below / 4;
+    if (out->end == 0 || out->end >= threshold || keeps_others_idle || queue->window.edges)
         return false;
+    ogc_note_visits(queue, out);
     mine->fused = *bucket;
     *bucket = (ogc_list){drained.begin, drained.end, drained.begin};
     return true;
@@ -327,12 +339,14 @@ void ogc_queue_delete(ogc_queue *queue)
             free(mine->spares[i].begin);
         free(mine->changed.begin);
         free(mine->fused.begin);
+        free(mine->parked);
         free(mine->ready.begin);
         free(mine);
     }
     free(queue->shards);
     free(queue->queued);
     free(queue->counts);
+    free(queue->window.visited);
     *queue = (ogc_queue){.next = queue->next};
 }
 

@@ -12,6 +12,7 @@ void GOMP_barrier(void);
 
 enum { STOPPED = 1, PAST_LAST_BARRIER };
 enum { CHUNKS_PER_SHARE = 16, LARGEST_CHUNK = 512, EDGES_PER_CHUNK = 2048 };
+enum { CHUNK_ALONE = 4096 }; /* only so that Ctrl-C is noticed */
 
 /* How many threads a region with this much work deserves. */
 int32_t ogc_team_size(int64_t work)
@@ -80,6 +81,32 @@ void ogc_passed_barrier(void)
                               memory_order_relaxed);
 }
 
+typedef struct {
+    void (*part)(void *job, int64_t id);
+    void *job;
+} parts;
+
+static void run_parts(void *captures)
+{
+    const parts *all = captures;
+    for (int64_t id = ogc_self->id; id < ogc_self->call->request->threads; id += ogc_self->team_size)
+        all->part(all->job, id);
+}
+
+/* The runtime's own parallel step: one part for each thread of the call. */
+void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work)
+{
+    int32_t size = omp_get_level() ? 1 : ogc_team_size(work);
+    for (int64_t id = 0; size == 1 && id < ogc_self->call->request->threads; id++)
+        part(job, id);
+    if (size == 1)
+        return;
+    ogc_team *team = ogc_team_begin(run_parts, &(parts){part, job}, false);
+#pragma omp parallel num_threads(size)
+    run_member(team);
+    ogc_team_end();
+}
+
 int64_t ogc_thread_id(void) { return ogc_self->id; }
 
 static int64_t chunk_by_edges(ogc_share share, int64_t begin, const ogc_edges *edges)
@@ -102,7 +129,7 @@ bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t bala
         ogc_stop();
     int64_t first = share.range.begin, length = share.range.end - first;
     *out = share.range;
-    if (balance == OGC_STATIC || self->team_size == 1) {
+    if (balance == OGC_STATIC) {
         out->begin = first + length * self->id / self->team_size;
         out->end = first + length * (self->id + 1) / self->team_size;
         self->drained++;
@@ -112,7 +139,9 @@ bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t bala
     int64_t taken = atomic_load_explicit(cursor, memory_order_relaxed);
     while (taken < length) {
         int64_t chunk = length / CHUNKS_PER_SHARE + 1;
-        if (balance == OGC_EDGE_AWARE && edges)
+        if (self->team_size == 1)
+            chunk = CHUNK_ALONE;
+        else if (balance == OGC_EDGE_AWARE && edges)
             chunk = chunk_by_edges(share, first + taken, edges);
         else if (chunk > LARGEST_CHUNK)
             chunk = LARGEST_CHUNK;

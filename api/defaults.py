@@ -1,0 +1,74 @@
+"""The numbers that ogc picks where a schedule gives none, from a sample of the graph's edges."""
+
+import math
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..graphs import Adjacency
+
+DEFAULT_KNOBS = {"fusion_threshold": 1000, "num_buckets": 1024, "rescan": 16}
+_SAMPLED_EDGES = 1024
+_WINDOW_FROM_ARCS = 100_000
+
+
+class _Picks(NamedTuple):
+    delta: float
+    window: float
+
+
+_picks: WeakKeyDictionary[Adjacency, _Picks] = WeakKeyDictionary()
+
+
+def default_delta(arcs: Adjacency) -> float:
+    return _picks_for(arcs).delta
+
+
+def default_window(arcs: Adjacency) -> float:
+    """None where the pull would have to wait for a transposed graph."""
+    window = _picks_for(arcs).window
+    return window if window and arcs.worth_transposing() else 0
+
+
+def _picks_for(arcs: Adjacency) -> _Picks:
+    if (known := _picks.get(arcs)) is None:
+        known = _picks[arcs] = _pick(arcs) if arcs.num_arcs else _Picks(1.0, 0)
+    return known
+
+
+def _pick(arcs: Adjacency) -> _Picks:
+    count = min(arcs.num_arcs, _SAMPLED_EDGES)
+    golden = (np.arange(count) * 0.6180339887498949) % 1  # evenly spread, in step with no pattern
+    sample = (golden * arcs.num_arcs).astype(np.int64)
+    ends = arcs.targets[sample]
+    degrees = arcs.offsets[ends + 1] - arcs.offsets[ends]
+    weights = np.ones(count) if arcs.weights is None else np.abs(arcs.weights[sample].astype(float))
+    weights.sort()
+    large = arcs.num_arcs >= _WINDOW_FROM_ARCS
+    return _Picks(_delta(weights, degrees), _window(weights, degrees) if large else 0)
+
+
+def _delta(weights: np.ndarray, degrees: np.ndarray) -> float:
+    """A power of two, from the typical weight and the degree at the end of a typical edge.
+
+    A wide bucket saves rounds but wastes work on vertices that improve later, and the waste grows
+    with the degree. The median keeps a few huge weights from mattering.
+    """
+    degree, weights = max(float(degrees.mean()), 2.0), weights[weights > 0]
+    typical = float(weights[len(weights) // 2]) if len(weights) else 1.0
+    exponent = math.log2(typical) + math.log2(max(64 / degree, 4) / degree)
+    return 2.0 ** round(max(-1000, min(exponent, 1000)))
+
+
+def _window(weights: np.ndarray, degrees: np.ndarray) -> float:
+    """The width that leaves the fewest edges to be followed, if that is under half of them.
+
+    The edges that are lighter than the window are followed within it. A vertex that has no such edge
+    from a hub is left for the pull, which follows all of its edges, and the push after it again.
+    """
+    widths = np.unique(weights[(len(weights) * 2 ** -np.arange(1, 7, 0.5)).astype(int)])
+    light = np.searchsorted(weights, widths, side="right") / len(weights)
+    followed = light + 2 * ((1 - light[:, None] / 2) ** degrees).mean(axis=1)
+    width = float(widths[followed.argmin()])
+    return width if followed.min() < 0.5 and 0 < width < math.inf else 0

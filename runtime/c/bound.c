@@ -1,0 +1,163 @@
+/* Two ways for a queue to leave out what lies beyond its bound, and to make up for it there.
+ *
+ * In a window, generated code drops the updates themselves, and repairs that with one pull.
+ * With rescans it drops only the pushes, and the queue finds those vertices by their priorities.
+ */
+#include "queue.h"
+
+#include <math.h>
+
+enum { WINDOW_AFTER_ONE_EDGE_IN = 256, LISTED_BELOW_ONE_IN = 3, SCANS_PER_UNIT_OF_WORK = 32 };
+
+static int64_t later_key(int64_t key, uint64_t step)
+{
+    return step < (uint64_t)OGC_NO_KEY - (uint64_t)key ? (int64_t)(key + step) : OGC_NO_KEY;
+}
+
+/* The window starts once the search has met enough edges to be among the hubs. */
+void ogc_window_await(ogc_queue *queue, const ogc_edges *edges, double buckets)
+{
+    bool usable = buckets > 0 && buckets < 1e18;
+    queue->window.edges = usable ? edges : NULL;
+    queue->window.buckets = usable ? (int64_t)ceil(buckets) : 0;
+    queue->window.edges_left = edges->num_arcs / WINDOW_AFTER_ONE_EDGE_IN;
+}
+
+void ogc_watch_window(ogc_queue *queue)
+{
+    int64_t *left = &queue->window.edges_left;
+    if ((*left -= ogc_ready_work(queue, queue->window.edges, *left + 1)) >= 0)
+        return;
+    free(queue->window.visited);
+    queue->window.visited = NULL;
+    queue->window.visited = ogc_zeroed(ogc_self->call->num_vertices);
+    queue->window.edges = NULL;
+    queue->bound = later_key(queue->current, queue->window.buckets);
+}
+
+void ogc_note_visits(const ogc_queue *queue, const ogc_span *entries)
+{
+    if (queue->bound == OGC_NO_KEY || !queue->window.visited)
+        return;
+    for (int64_t i = entries->begin; i < entries->end; i++) {
+        int32_t vertex = *(const int32_t *)(entries->items + i * queue->entry_size);
+        atomic_store_explicit(&queue->window.visited[vertex], 1, memory_order_relaxed);
+    }
+}
+
+/* Ends the window. Returns a flag for each vertex that may have lost updates, or NULL for none. */
+void *ogc_window_close(ogc_queue *queue)
+{
+    bool started = queue->bound != OGC_NO_KEY;
+    queue->window.edges = NULL;
+    queue->bound = OGC_NO_KEY;
+    return started ? queue->window.visited : NULL;
+}
+
+/* Take in every vertex without pushing it. Its priority must be its key, and must only fall. */
+void ogc_queue_park(ogc_queue *queue, int64_t one_in, int64_t null)
+{
+    int64_t count = ogc_self->call->num_vertices, shards = queue->shard_count;
+    queue->bound = INT64_MIN;
+    queue->rescan.waiting = count;
+    queue->rescan.one_in = one_in;
+    queue->rescan.null = null;
+    for (int64_t id = 0; id < shards; id++)
+        queue->shards[id]->parked_count = count * (id + 1) / shards - count * id / shards;
+}
+
+typedef struct {
+    ogc_queue *queue;
+    int64_t from;
+} scan;
+
+static inline __attribute__((always_inline)) int64_t key_at(const void *data, int64_t null, int64_t v)
+{
+    return null == INT32_MAX    ? ((const int32_t *)data)[v]
+           : null == UINT32_MAX ? (int64_t)((const uint32_t *)data)[v]
+                                : ((const int64_t *)data)[v];
+}
+
+static inline void push(const ogc_queue *queue, shard *mine, int32_t vertex, int64_t key)
+{
+    ogc_list *bucket = &mine->ring[key & queue->mask];
+    char *entry = bucket->tail;
+    if (entry != bucket->end && (uint64_t)key - (uint64_t)queue->base < (uint64_t)queue->size)
+        bucket->tail += queue->entry_size;
+    else
+        entry = ogc_queue_reserve(queue, mine, key);
+    *(int32_t *)entry = vertex;
+    if (queue->entry_size == 8)
+        ((uint32_t *)entry)[1] = key;
+    else
+        ((int64_t *)entry)[1] = key;
+}
+
+/* Sorts a batch without a branch, since which vertices are due is hard to predict. */
+static inline __attribute__((always_inline)) void sift(const scan *job, int64_t id, int64_t null)
+{
+    enum { BATCH = 1024 };
+    const ogc_queue *queue = job->queue;
+    shard *mine = queue->shards[id];
+    const void *data = queue->priorities->data;
+    const int32_t *listed = mine->parked;
+    int64_t all = ogc_self->call->num_vertices, first = 0, end = mine->parked_count;
+    if (!listed) {
+        first = all * id / queue->shard_count, end = all * (id + 1) / queue->shard_count;
+        if (mine->parked_count <= (end - first) / LISTED_BELOW_ONE_IN)
+            mine->parked = ogc_allocate((mine->parked_count + 1) * sizeof(int32_t));
+    }
+    int32_t due[BATCH], unlisted, *kept = mine->parked ? mine->parked : &unlisted;
+    int64_t bound = queue->bound < null ? queue->bound : null, from = job->from;
+    int64_t count = 0, least = null, listing = mine->parked ? -1 : 0;
+    while (first < end) {
+        int64_t due_count = 0, stop = first + BATCH < end ? first + BATCH : end;
+        for (; first < stop; first++) {
+            int32_t vertex = listed ? listed[first] : first;
+            int64_t key = key_at(data, null, vertex), waits = key >= bound ? key : null;
+            due[due_count] = kept[count & listing] = vertex;
+            due_count += (key >= from) & (key < bound);
+            count += waits != null;
+            least = waits < least ? waits : least;
+        }
+        for (int64_t i = 0; i < due_count; i++)
+            push(queue, mine, due[i], key_at(data, null, due[i]));
+    }
+    mine->parked_count = count;
+    mine->least_parked = least;
+}
+
+static void sift_shard(void *job, int64_t id)
+{
+    int64_t null = ((scan *)job)->queue->rescan.null;
+    if (null == INT32_MAX)
+        sift(job, id, INT32_MAX);
+    else if (null == UINT32_MAX)
+        sift(job, id, UINT32_MAX);
+    else
+        sift(job, id, INT64_MAX);
+}
+
+/* Raise the bound, and push the vertices that it passes. The step follows how many those were, so
+ * that the scans cost a constant for each vertex, whatever the range of the keys. */
+void ogc_rescan(ogc_queue *queue)
+{
+    scan job = {queue, queue->bound};
+    int64_t before = queue->rescan.waiting, after = 0, least = OGC_NO_KEY;
+    uint64_t *step = &queue->rescan.step;
+    bool first = !*step;
+    queue->bound = later_key(first ? 1 : queue->bound, *step += first);
+    ogc_for_each_thread(sift_shard, &job, before / SCANS_PER_UNIT_OF_WORK);
+    for (int64_t id = 0; id < queue->shard_count; id++) {
+        after += queue->shards[id]->parked_count;
+        least = queue->shards[id]->least_parked < least ? queue->shards[id]->least_parked : least;
+    }
+    queue->rescan.waiting = after;
+    int64_t aim = before / queue->rescan.one_in;
+    if (after == before)
+        queue->bound = least;
+    if (before - after <= aim && *step <= UINT64_MAX / 2)
+        *step *= 2;
+    else if (before - after > 4 * aim && *step > 1)
+        *step /= 2;
+}

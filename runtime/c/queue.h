@@ -1,0 +1,62 @@
+/* The bucket queue's insides, shared by queue.c (its buckets) and bound.c (what lies beyond). */
+#ifndef OGC_QUEUE_H
+#define OGC_QUEUE_H
+
+#include "ogc.h"
+
+enum { LEVELS = 65, SPARES = 64 };
+
+typedef struct {
+    ogc_list entries;
+    int64_t least; /* index of the entry with the lowest key */
+} level;
+
+typedef struct {
+    _Alignas(OGC_LINE) ogc_list *ring;
+    ogc_list changed;   /* the lazy strategies' update buffer */
+    ogc_list fused;     /* what this thread drains between barriers */
+    uint64_t *occupied; /* a bit for each bucket of the ring that has storage */
+    int64_t floor;      /* level i holds keys whose highest bit to differ from this is i - 1 */
+    int64_t far_count, spare_count;
+    int32_t *parked; /* the vertices that wait for a rescan; NULL while they are too many to list */
+    int64_t parked_count, least_parked;
+    _Alignas(OGC_LINE) ogc_list ready; /* this shard's part of the open bucket; all threads read it */
+    _Alignas(OGC_LINE) ogc_list spares[SPARES];
+    level levels[LEVELS];
+} shard;
+
+struct ogc_queue {
+    ogc_vector *priorities; /* NULL once deleted */
+    int64_t current;        /* no push lands before this key */
+    int64_t base, size, mask; /* the ring holds keys base .. base + size - 1 */
+    int64_t delta, shift;     /* for generated code alone */
+    shard **shards;
+    uint8_t *queued; /* where entries can repeat: set by a push, cleared by a dequeue */
+    int32_t *counts; /* the lazy strategies' flag or histogram */
+    int64_t bound;   /* no bucket from this key on is opened */
+    int64_t shard_count, entry_size;
+    struct {
+        const ogc_edges *edges; /* set while the window waits to start */
+        int64_t edges_left, buckets;
+        _Atomic uint8_t *visited;
+    } window;
+    struct {
+        int64_t waiting, one_in, null;
+        uint64_t step;
+    } rescan;
+    ogc_queue *next;
+};
+
+OGC_WORD(shard, changed, 1);
+OGC_WORD(ogc_queue, bound, 10);
+
+/* queue.c */
+void *ogc_queue_reserve(const ogc_queue *queue, shard *mine, int64_t key);
+OGC_PRIVATE int64_t ogc_ready_work(const ogc_queue *queue, const ogc_edges *edges, int64_t enough);
+
+/* bound.c */
+OGC_PRIVATE void ogc_watch_window(ogc_queue *queue);
+OGC_PRIVATE void ogc_note_visits(const ogc_queue *queue, const ogc_span *entries);
+OGC_PRIVATE void ogc_rescan(ogc_queue *queue);
+
+#endif

@@ -1,0 +1,82 @@
+/* Filled vectors that outlast their call, so that a short search costs what it touches.
+ *
+ * Before the elements stand flags, counted backwards, one for each run of 32 elements. Generated
+ * code sets a run's flag when it writes there. Only those runs are filled again, so a recycled
+ * vector is the same as a new one. The pool takes no lock, and so survives a fork.
+ */
+#include "ogc.h"
+
+enum { RUN_SHIFT = 5, RUN = 1 << RUN_SHIFT, POOL_SIZE = 8 };
+
+typedef struct {
+    int64_t runs, element_size, fill;
+} header;
+
+static _Atomic(header *) pool[POOL_SIZE];
+static _Atomic unsigned next_victim;
+
+static size_t data_offset(int64_t runs)
+{
+    return (sizeof(header) + runs + OGC_LINE - 1) / OGC_LINE * OGC_LINE;
+}
+
+static void refill(const header *block, char *data)
+{
+    /* The fill as a word, with its bytes repeated. */
+    uint64_t size = block->element_size, word = block->fill;
+    word = size == 1 ? (word & 0xFF) * 0x0101010101010101 : size == 4 ? (uint32_t)word * 0x100000001 : word;
+    uint64_t line[4] = {word, word, word, word};
+    char *end = data - block->runs;
+    for (char *flag = data; (flag = memrchr(end, 1, flag - end));) {
+        *flag = 0;
+        char *run = data + (data - 1 - flag) * RUN * size;
+        for (uint64_t i = 0; i < size; i++)
+            memcpy(run + i * sizeof line, line, sizeof line);
+    }
+}
+
+static void put(header *block)
+{
+    for (int i = 0; i < POOL_SIZE; i++) {
+        header *empty = NULL;
+        if (atomic_compare_exchange_strong(&pool[i], &empty, block))
+            return;
+    }
+    free(atomic_exchange(&pool[next_victim++ % POOL_SIZE], block));
+}
+
+static header *take(header wanted)
+{
+    for (int i = 0; i < POOL_SIZE; i++) {
+        header *block = atomic_exchange(&pool[i], NULL);
+        if (block && !memcmp(block, &wanted, sizeof wanted))
+            return block;
+        if (block)
+            put(block);
+    }
+    return NULL;
+}
+
+/* `fill` holds the bits of an element. */
+ogc_vector *ogc_vector_recycled(int64_t element_size, int64_t fill, ogc_where where)
+{
+    header wanted = {ogc_vertex_count(where) / RUN + 1, element_size, fill};
+    size_t offset = data_offset(wanted.runs);
+    ogc_vector *vector = ogc_vector_borrow(NULL, element_size);
+    header *block = take(wanted);
+    if (!block) {
+        block = ogc_allocate(offset + wanted.runs * RUN * element_size);
+        *block = wanted;
+        memset((char *)block + offset - wanted.runs, 1, wanted.runs);
+        refill(block, (char *)block + offset);
+    }
+    vector->data = (char *)block + offset;
+    vector->recyclable = block;
+    return vector;
+}
+
+void ogc_recycle(void *data, void *block)
+{
+    refill(block, data);
+    put(block);
+}
