@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import ExecutionError, GraphError
 from ..graphs import Adjacency
+from ..runtime.native import as_doubles
 
 T = TypeVar("T")
 
@@ -42,12 +43,8 @@ class Width(NamedTuple):
         """Meaningless where `held` is null."""
         return held.view(np.uint64) ^ np.uint64(2**63) if self.origin else held
 
-    def floats(self, held: np.ndarray) -> np.ndarray:
-        if self.distance == "double":
-            return held
-        distances = self.exact_array(held).astype(np.float64)
-        distances[held == self.null] = np.inf
-        return distances
+    def floats(self, held: np.ndarray, threads: int) -> np.ndarray:
+        return held if self.distance == "double" else as_doubles(held, self.origin, threads)
 
 
 def weight_type(arcs: Adjacency) -> str:

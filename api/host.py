@@ -61,6 +61,16 @@ class Host:
         _view(arcs, weight_type).link_transposed(transposed)
         return transposed.address
 
+    def light(self, edges: int, heaviest: int) -> int:
+        """The edges up to a weight, or 0 where the program should make do with all."""
+        arcs, weight_type = self._lent.get(edges, (None, None))
+        light = arcs and arcs.light_arcs(heaviest)
+        if light is None:
+            return 0
+        address = _view(light, weight_type).address
+        self._lent[address] = light, weight_type
+        return address
+
     def write(self, text: bytes) -> None:
         if self._output is not None:
             self._output += text

@@ -27,7 +27,7 @@ class ShortestPaths:
     @cached_property
     def distances(self) -> np.ndarray:
         """To each vertex from the nearest source, as float64; `inf` where there is no path."""
-        return self._width.floats(self._held)
+        return self._width.floats(self._held, self.stats.threads)
 
     @cached_property
     def predecessors(self) -> np.ndarray:

@@ -7,6 +7,7 @@ from xdsl.dialects.builtin import (
     FixedBitwidthType,
     FloatAttr,
     IntegerAttr,
+    IntegerType,
     i1,
     i64,
 )
@@ -63,7 +64,10 @@ class Builder(ControlFlowBuilder):
         """Arithmetic as a program means it: an integer overflow is an error."""
         if is_float(a.type):
             return {"add": self.add, "sub": self.sub, "mul": self.mul, "div": self.div}[kind](a, b)
-        return self.value(graph.CheckedOp(kind, a, self.constant(b, a.type)))
+        b = self.constant(b, a.type)
+        if kind in ("div", "rem") and (constant_of(b) or 0) > 0:
+            return self.value((arith.DivSIOp if kind == "div" else arith.RemSIOp)(a, b))
+        return self.value(graph.CheckedOp(kind, a, b))
 
     def and_(self, a: SSAValue, b: Operand) -> SSAValue:
         return self.value(arith.AndIOp(a, self.constant(b, a.type)))
@@ -127,6 +131,10 @@ class Builder(ControlFlowBuilder):
 
     def bitcast(self, a: SSAValue, target: Attribute) -> SSAValue:
         return a if a.type == target else self.value(arith.BitcastOp(a, target))
+
+    def as_word(self, a: SSAValue) -> SSAValue:
+        """The bits of a number, in the low end of an i64."""
+        return self.cast(self.bitcast(a, IntegerType(bits(a.type))), i64)
 
     def string(self, text: str) -> SSAValue:
         return self.value(rt.StringOp(text))

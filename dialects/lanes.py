@@ -3,6 +3,8 @@
 Each is one portable LLVM instruction or intrinsic, and is exported as such.
 """
 
+from typing import cast
+
 from xdsl.dialects.builtin import StringAttr, VectorType, i1, i32
 from xdsl.dialects.llvm import LLVMPointerType
 from xdsl.ir import Attribute, Dialect, SSAValue
@@ -22,8 +24,12 @@ WIDTH = 16
 RELATIONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
-def of(element: Attribute) -> VectorType[Attribute]:
-    return VectorType(element, [WIDTH])
+def of(element: Attribute, width: int = WIDTH) -> VectorType[Attribute]:
+    return VectorType(element, [width])
+
+
+def width_of(vector: SSAValue) -> int:
+    return cast(VectorType[Attribute], vector.type).get_shape()[0]
 
 
 @irdl_op_definition
@@ -34,8 +40,8 @@ class SplatOp(IRDLOperation):
     traits = traits_def(Pure())
     assembly_format = "$value attr-dict `:` type($value) `->` type($result)"
 
-    def __init__(self, value: SSAValue) -> None:
-        super().__init__(operands=[value], result_types=[of(value.type)])
+    def __init__(self, value: SSAValue, width: int = WIDTH) -> None:
+        super().__init__(operands=[value], result_types=[of(value.type, width)])
 
 
 @irdl_op_definition
@@ -45,15 +51,17 @@ class LoadOp(IRDLOperation):
     name = "lanes.load"
     base = operand_def(LLVMPointerType())
     indices = opt_operand_def(of(i32))
-    mask = operand_def(of(i1))
+    mask = operand_def(VectorType.constr(i1))
     result = result_def(VectorType)
     traits = traits_def(MemoryReadEffect())
-    assembly_format = "$base (`[` $indices^ `]`)? `mask` $mask attr-dict `:` type($result)"
+    assembly_format = (
+        "$base (`[` $indices^ `]`)? `mask` $mask attr-dict `:` type($mask) `->` type($result)"
+    )
 
     def __init__(
         self, base: SSAValue, indices: SSAValue | None, mask: SSAValue, element: Attribute
     ) -> None:
-        super().__init__(operands=[base, indices, mask], result_types=[of(element)])
+        super().__init__(operands=[base, indices, mask], result_types=[of(element, width_of(mask))])
 
 
 @irdl_op_definition

@@ -114,7 +114,7 @@ SETTINGS = {
         ),
     ),
     "prefetch": Setting(("configPrefetch",), _number("the prefetch distance", 0, 256)),
-    "vectorize": Setting(("configVectorize",), _number("the least degree for vectors", 0, 2**31)),
+    "vectorize": Setting(("configVectorize",), _number("the batch of edges", 0, 1024)),
     "window": Setting(
         ("configWindow",), _number("the window", 0, 2**63 - 1, real=True), True, where_legal=True
     ),

@@ -67,9 +67,20 @@ class Adjacency:
 
     def worth_transposing(self) -> bool:
         """For a query that can do without: true if that is free, or from the second asking on."""
-        return (
-            self.symmetric or "transposed" in self._cache or next(self._cached("asked", count)) > 0
-        )
+        return self.symmetric or "transposed" in self._cache or self._asked_before("transposed")
+
+    def light_arcs(self, heaviest: int) -> "Adjacency | None":
+        """Those up to a weight, from the second asking on, if they are few and none is negative."""
+        weights = self.weights
+        if weights is None or not self.weight_range[0] >= 0:
+            return None
+        limit, light = self._cache.get("light", (None, None))
+        if limit != heaviest and self._asked_before(("light", heaviest)):
+            kept = weights <= heaviest
+            few = np.count_nonzero(kept) <= len(kept) // 4
+            light = Adjacency(csr.only_arcs(self._rows(), np.flatnonzero(kept))) if few else None
+            limit, _ = self._cache["light"] = heaviest, light
+        return light if limit == heaviest else None
 
     def without_self_loops(self) -> "Adjacency":
         loops = self._self_loops()
@@ -129,6 +140,9 @@ class Adjacency:
         if key not in self._cache:
             self._cache.setdefault(key, compute())
         return self._cache[key]
+
+    def _asked_before(self, key: Hashable) -> bool:
+        return next(self._cached(("asked", key), count)) > 0
 
     def _rows(self) -> csr.Csr:
         return csr.Csr(self.offsets, self.targets, self.weights)

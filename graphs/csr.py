@@ -74,6 +74,12 @@ def without_arcs(rows: Csr, dropped: np.ndarray) -> Csr:
     return _narrowed(offsets, np.delete(rows.targets, dropped), weights)
 
 
+def only_arcs(rows: Csr, kept: np.ndarray) -> Csr:
+    """The rows with just the arcs at the ascending indices `kept`."""
+    weights = None if rows.weights is None else rows.weights[kept]
+    return _narrowed(np.searchsorted(kept, rows.offsets), rows.targets[kept], weights)
+
+
 def sources_of(offsets: np.ndarray, first: int = 0) -> np.ndarray:
     """The source of each arc, where the first of the rows belongs to the vertex `first`."""
     vertices = np.arange(first, first + len(offsets) - 1, dtype=np.int32)

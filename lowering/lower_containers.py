@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import IntegerType, ModuleOp, NoneType, f32, f64, i32, i64
+from xdsl.dialects.builtin import ModuleOp, NoneType, f32, f64, i32, i64
 from xdsl.ir import Attribute, SSAValue
 from xdsl.passes import ModulePass
 
 from ..dialects import graph, rt
-from ..dialects.builder import Builder, bits, is_float
+from ..dialects.builder import Builder, is_float
 from ..dialects.layout import Balance, Call, Edges, Set, Vector
 from .emit import memory, parallel
 from .emit.adjacency import Adjacency
@@ -50,8 +50,7 @@ def _vertex(b: Builder, op: graph.VertexOp) -> SSAValue:
 def _new_vector(b: Builder, op: graph.NewVectorOp) -> SSAValue:
     size = memory.size_of(graph.element_of(op.result))
     if op.recycled and op.fill:
-        fill = b.cast(b.bitcast(op.fill, IntegerType(bits(op.fill.type))), i64)
-        return b.ask(op.result.type, "ogc_vector_recycled", size, fill, b.where())
+        return b.ask(op.result.type, "ogc_vector_recycled", size, b.as_word(op.fill), b.where())
     vector = b.ask(op.result.type, "ogc_vector_new", size, b.where())
     if op.fill is not None:
         ref, everyone = b.value(graph.ElementsOp(vector)), Vertices.of(b, None)

@@ -1,5 +1,6 @@
 """Turn each `rt.share` into its two loops, once its invariants have been moved out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xdsl.context import Context
@@ -10,7 +11,7 @@ from xdsl.passes import ModulePass
 from xdsl.traits import IsTerminator, Pure
 
 from ..dialects import rt
-from ..dialects.builder import Builder
+from ..dialects.builder import Builder, constant_of
 from ..dialects.layout import Span
 from .emit import memory
 from .rewriting import Rules, find, hoist, rewrite
@@ -26,10 +27,16 @@ _INVARIANT = (
 )
 
 
-def _is_invariant(op: Operation) -> bool:
+def is_speculable(op: Operation) -> bool:
+    if isinstance(op, arith.DivSIOp | arith.RemSIOp):
+        return (constant_of(op.rhs) or 0) > 0
+    pure = op.has_trait(Pure) and not op.has_trait(IsTerminator)
+    return pure or isinstance(op, arith.ConstantOp)
+
+
+def is_invariant(op: Operation) -> bool:
     """LLVM cannot move these loads itself, since it cannot tell that no store reaches them."""
-    speculable = op.has_trait(Pure) and not op.has_trait(IsTerminator)
-    return isinstance(op, _INVARIANT) or (speculable and not isinstance(op, arith.DivSIOp))
+    return isinstance(op, _INVARIANT) or is_speculable(op)
 
 
 @RULES.replaces(rt.ShareOp)
@@ -57,17 +64,20 @@ def _share(b: Builder, op: rt.ShareOp) -> None:
                     found.value = memory.load(b, item(b, i), i32)
             return found.value
 
+        def bind(b: Builder, i: SSAValue, item_values: Sequence[SSAValue]) -> None:
+            item_values[0].replace_all_uses_with(vertex(b, i))
+            for stamp in item_values[1:]:
+                address = memory.offset(b, item(b, i), half, i8)
+                stamp.replace_all_uses_with(memory.load(b, address, stamp.type))
+
         with b.for_(begin, end) as i:
             for ahead in find(body, rt.AheadOp):
                 there = Builder(ahead)
                 index = there.min(there.add(i, ahead.distance.value.data), there.sub(limit, 1))
-                ahead.result.replace_all_uses_with(vertex(there, index))
+                bind(there, index, ahead.item)
                 ahead.detach()
                 ahead.erase()
-            body.args[0].replace_all_uses_with(vertex(b, i))
-            for stamp in body.args[1:]:
-                address = memory.offset(b, item(b, i), half, i8)
-                stamp.replace_all_uses_with(memory.load(b, address, stamp.type))
+            bind(b, i, body.args)
             for inner in list(body.ops):
                 inner.detach()
                 b.insert(inner)
@@ -79,5 +89,5 @@ class LowerShares(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         for share in find(op, rt.ShareOp):
-            hoist(share, _is_invariant)
+            hoist(share, is_invariant)
         rewrite(op, RULES, once=True)

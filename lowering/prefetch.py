@@ -8,15 +8,29 @@ then, half as far ahead, the edges themselves.
 from dataclasses import dataclass
 
 from xdsl.context import Context
+from xdsl.dialects import arith
 from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Block, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
-from ..dialects import graph, rt
+from ..dialects import graph, lanes, rt
 from ..dialects.builder import Builder
 from .emit import memory
 from .emit.adjacency import Adjacency
-from .rewriting import defined_in, find, rewrite
+from .lower_shares import is_invariant
+from .rewriting import defined_in, find, hoist, rewrite
+
+
+def _next_to_visit(b: Builder, body: Block, distance: int) -> SSAValue:
+    """A stale entry gives way to the present vertex, whose edges have been fetched."""
+    vertex, *stamp = b.insert(rt.AheadOp(distance, body.arg_types)).item
+    for use in body.args[1].uses if stamp else ():
+        test = use.operation
+        if isinstance(test, arith.CmpiOp) and isinstance(load := test.lhs.owner, graph.LoadOp):
+            now = b.value(load.clone({body.args[0]: vertex}))
+            return b.select(b.compare(now, "==", stamp[0]), vertex, body.args[0])
+    return vertex
 
 
 class PrefetchAhead(RewritePattern):
@@ -26,6 +40,7 @@ class PrefetchAhead(RewritePattern):
             return
         distance, body = op.prefetch.value.data, op.body.block
         del op.attributes["prefetch"]
+        hoist(op, is_invariant)
         vertex = body.args[0]
         accesses = [access for access in find(body, graph.Access) if access.index is vertex]
         refs = dict.fromkeys(a.ref for a in accesses if not defined_in(a.ref, op))
@@ -42,10 +57,11 @@ class PrefetchAhead(RewritePattern):
             adjacency = Adjacency(b, edges)
             memory.prefetch(b, adjacency.row_address(far))
             if any(target.edges is edges for target in find(body, graph.TargetOp)):
-                first, _ = adjacency.row(b.value(rt.AheadOp((distance + 1) // 2)))
-                memory.prefetch(b, adjacency.target_address(first))
-                if any(weight.edges is edges for weight in find(body, graph.WeightOp)):
-                    memory.prefetch(b, adjacency.weight_address(first))
+                first, _ = adjacency.row(_next_to_visit(b, body, (distance + 1) // 2))
+                for edge in (first, b.add(first, lanes.WIDTH - 1)):  # they may span two lines
+                    memory.prefetch(b, adjacency.target_address(edge))
+                    if any(weight.edges is edges for weight in find(body, graph.WeightOp)):
+                        memory.prefetch(b, adjacency.weight_address(edge))
 
 
 @dataclass(frozen=True)

@@ -1,54 +1,148 @@
-"""Screen the edges of a vertex of high degree sixteen at a time.
+"""Collect edges in batches, and screen each batch sixteen edges at a time.
 
-Most edges change nothing, and finding that out is a cache miss and a branch each. A gather and a
-vector comparison find the few that may, and the unchanged scalar body then runs on those alone. An
-edge that is dropped has in effect run at the moment of the gather, so this is legal wherever the
-edges may run in any order.
+Most edges change nothing, and finding that out is a cache miss and a branch each. Gathers and vector
+comparisons find the few that may, and the unchanged scalar body then runs on those alone. A batch
+spans vertices, so its vectors are full whatever the degrees, and its cache misses overlap.
+
+An edge that is dropped has in effect run at the moment of its gather, and the others run later than
+they would have. So this is legal wherever the edges may run in any order.
 """
 
 from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import scf
-from xdsl.dialects.builtin import IntegerAttr, ModuleOp, i32, i64
-from xdsl.ir import Block
+from xdsl.dialects.builtin import IntegerAttr, ModuleOp, i64
+from xdsl.ir import Block, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
-from ..dialects import graph, lanes
-from ..dialects.builder import Builder
-from .emit import memory
-from .emit.screen import MASK, Screen
-from .rewriting import rewrite
+from ..dialects import graph, lanes, rt
+from ..dialects.builder import Builder, bits
+from .emit import memory, vectors
+from .emit.adjacency import Adjacency
+from .emit.batch import Batch
+from .emit.screen import Screen
+from .lower_shares import is_invariant, is_speculable
+from .prefetch import PrefetchFrontier
+from .rewriting import captured, defined_in, enclosing, hoist, rewrite
+
+_BITS_PER_WORD = 64
+_FEW_EDGES = 4
 
 
-class ScreenEdges(RewritePattern):
-    @op_type_rewrite_pattern
-    def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
-        least_degree = op.attributes.pop(graph.VECTORIZE, None)
-        if not isinstance(least_degree, IntegerAttr) or op.iter_args or not _pays(op):
-            return
-        b, body = Builder(op), op.body.block
-        with b.if_(b.compare(b.sub(op.ub, op.lb), "<", least_degree.value.data)):
-            b.insert(op.clone())
-        with b.else_(), b.for_(op.lb, op.ub, lanes.WIDTH) as first:
-            count = b.cast(b.min(b.sub(op.ub, first), lanes.WIDTH), i32)
-            present = b.cast(b.sub(b.shift_left(b.constant(1, i32), count), 1), MASK)
-            kept = b.variable(b.cast(Screen(b, op, first, present).kept, i64, signed=False))
-            with b.while_() as each:
-                each.test(b.compare(kept.value, "!=", 0))
-                lane = memory.intrinsic(b, "llvm.cttz.i64", i64, kept.value, b.flag(True))
-                b.inline(body, [b.add(first, lane)])
-                kept.value = b.and_(kept.value, b.sub(kept.value, 1))
-        rewriter.erase(op)
+def _of_the_edge(loop: scf.ForOp) -> list[graph.TargetOp | graph.WeightOp]:
+    uses = (use.operation for use in loop.body.block.args[0].uses)
+    return [op for op in uses if isinstance(op, graph.TargetOp | graph.WeightOp)]
 
 
-def _pays(loop: scf.ForOp) -> bool:
+def _read(
+    b: Builder, op: graph.TargetOp | graph.WeightOp, first: SSAValue, mask: SSAValue
+) -> SSAValue:
+    adjacency = Adjacency(b, op.edges)
+    if isinstance(op, graph.TargetOp):
+        return vectors.load(b, adjacency.target_address(first), None, mask, op.result.type)
+    return vectors.load(b, adjacency.weight_address(first), None, mask, adjacency.weight)
+
+
+def _row(
+    b: Builder, loop: scf.ForOp, first: SSAValue, mask: SSAValue, batch: Batch
+) -> dict[SSAValue, SSAValue]:
+    read: dict[SSAValue, SSAValue] = {
+        op.result: _read(b, op, first, mask) for op in _of_the_edge(loop)
+    }
+    return {
+        value: read.get(value) or vectors.splat(b, value, bits(mask.type)) for value in batch.values
+    }
+
+
+def _collect(b: Builder, loop: scf.ForOp, first: SSAValue, batch: Batch) -> None:
+    """A wide load also fetches the cache line of its unused lanes, so few edges get a narrow one."""
+    count = b.min(b.sub(loop.ub, first), lanes.WIDTH)
+    with b.if_(b.compare(count, "<=", _FEW_EDGES)):
+        batch.append(_row(b, loop, first, vectors.first_lanes(b, count, _FEW_EDGES), batch), count)
+    with b.else_():
+        _collect_many(b, loop, first, count, batch)
+
+
+def _collect_many(
+    b: Builder, loop: scf.ForOp, first: SSAValue, count: SSAValue, batch: Batch
+) -> None:
+    """Edges that a comparison alone rules out do not enter the batch."""
+    present = vectors.first_lanes(b, count)
+    row = _row(b, loop, first, present, batch)
+    kept = Screen(b, loop, row, present, gathers=False).kept
+    with b.if_(b.compare(kept, "==", present)):
+        batch.append(row, count)
+    with b.else_():
+        packed = {
+            value: vectors.compress(b, vector, kept) if defined_in(value, loop) else vector
+            for value, vector in row.items()
+        }
+        batch.append(packed, vectors.count_lanes(b, kept))
+
+
+def _drain(b: Builder, loop: scf.ForOp, batch: Batch) -> None:
+    """The gathers come first and on their own, so that no mispredicted branch holds them up."""
+    size, verdicts = batch.size(), memory.scratch(b, batch.capacity // _BITS_PER_WORD + 2)
+    with b.for_(0, size, lanes.WIDTH) as first:
+        present = vectors.first_lanes(b, b.min(b.sub(size, first), lanes.WIDTH))
+        kept = Screen(b, loop, batch.vectors(first, present), present).kept
+        slot = memory.offset(b, verdicts, b.div(first, lanes.WIDTH), vectors.MASK)
+        memory.store(b, slot, vectors.MASK, kept)
+    with b.for_(0, size, _BITS_PER_WORD) as first:
+        word = memory.load(b, memory.offset(b, verdicts, b.div(first, _BITS_PER_WORD)), i64)
+        beyond = b.sub(b.constant(_BITS_PER_WORD, i64), b.min(b.sub(size, first), _BITS_PER_WORD))
+        valid = b.shift_right(b.constant(-1, i64), beyond, signed=False)
+        left = b.variable(b.and_(word, valid))
+        with b.while_() as each:
+            each.test(b.compare(left.value, "!=", 0))
+            lane = memory.intrinsic(b, "llvm.cttz.i64", i64, left.value, b.flag(True))
+            values, reads = batch.scalars(b.add(first, lane)), _of_the_edge(loop)
+            for op in list(loop.body.ops)[:-1]:
+                if op not in reads:
+                    b.insert(op.clone(values))
+            left.value = b.and_(left.value, b.sub(left.value, 1))
+    batch.clear()
+
+
+def _pays(loop: scf.ForOp, values: list[SSAValue]) -> bool:
     """Builds the screen once, aside, to see whether it would drop anything."""
     aside = Builder(trial := Block())
-    pays = Screen(aside, loop, loop.lb, aside.constant(0, MASK)).drops_by_vertex
+    row = {value: vectors.splat(aside, aside.constant(0, value.type)) for value in values}
+    pays = Screen(aside, loop, row, aside.constant(0, vectors.MASK)).drops_by_vertex
     trial.erase(safe_erase=False)
     return pays
+
+
+class BatchEdges(RewritePattern):
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
+        capacity, share = op.attributes.pop(graph.VECTORIZE, None), enclosing(op, rt.ShareOp)
+        if not isinstance(capacity, IntegerAttr) or share is None or op.iter_args:
+            return
+        reads = _of_the_edge(op)
+        for read in reversed(reads):  # they cannot fail, and the body finds them in the batch
+            read.detach()
+            op.body.block.insert_op_before(read, next(iter(op.body.ops)))
+        hoist(op, is_speculable)
+        hoist(share, is_invariant)
+        used = (value for inner in op.body.ops if inner not in reads for value in captured(inner))
+        outer = [v for v in dict.fromkeys(used) if defined_in(v, share) and not defined_in(v, op)]
+        values = [*(read.result for read in reads), *outer]
+        if not all(Batch.can_hold(value) for value in values) or not _pays(op, values):
+            return
+
+        batch = Batch(Builder(share), values, capacity.value.data)
+        b = batch.b = Builder(op)
+        with b.for_(op.lb, op.ub, lanes.WIDTH) as first:
+            _collect(b, op, first, batch)
+            with b.if_(b.compare(batch.size(), ">=", batch.capacity)):
+                _drain(b, op, batch)
+        # What a thread claims next may depend on what its edges have done.
+        b = batch.b = Builder(next(iter(share.claim.ops)), op.location)
+        _drain(b, op, batch)
+        rewriter.erase(op)
 
 
 @dataclass(frozen=True)
@@ -56,4 +150,5 @@ class VectorizeEdges(ModulePass):
     name = "vectorize-edges"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, ScreenEdges(), once=True)
+        PrefetchFrontier().apply(ctx, op)  # while the loops still show what they read
+        rewrite(op, BatchEdges(), once=True)

@@ -2,8 +2,8 @@
 
 On a skewed graph the hubs settle first, and nearly all their edges then lose, each after a cache
 miss. So once the search is among the hubs, updates that land beyond a window are dropped by a
-comparison alone. When the window is used up, each vertex beyond it pulls once from the vertices that
-were visited meanwhile, and pushes at once if that improved it. Then the loop goes on as before.
+comparison alone. When the window is used up, each vertex beyond it pulls once. Few of those improve
+any other, so they then push in one sweep, not by way of the queue. The loop goes on with the rest.
 
 This only moves edges to a later time, so it is legal for a pure relaxation that runs to its end.
 """
@@ -11,17 +11,18 @@ This only moves edges to a later time, so it is legal for a pure relaxation that
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp, UnitAttr, f64, i1, i64
-from xdsl.ir import Operation, SSAValue
+from xdsl.dialects.builtin import ModuleOp, UnitAttr, f64, i64
+from xdsl.ir import SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
+from xdsl.rewriter import Rewriter
 
-from ..dialects import graph, rt
+from ..dialects import graph
 from ..dialects.builder import Builder, is_float
 from ..dialects.layout import Queue
 from .analysis.conflicts import End
 from .analysis.ordered_loops import Obstacle, OrderedLoop, eager_loop, stops_early
-from .analysis.relaxation import relaxing_update
+from .analysis.relaxation import relaxing_update, source_plus_weight
 from .emit import memory, parallel
 from .emit.buckets import Buckets, knob, refuse_null
 from .emit.parallel import Vertices
@@ -71,55 +72,75 @@ def _drop_beyond_window(ordered: OrderedLoop) -> None:
     update.changed.replace_all_uses_with(b.flag(False))  # nothing with an effect depends on it
     with b.if_(_within(b, buckets, update.value, last)):
         b.insert(update.clone())
-    update.detach()
-    update.erase()
-
-
-def _pull(b: Builder, apply: graph.Apply, visited: SSAValue, last: SSAValue) -> None:
-    """`apply` is a copy that runs on all vertices."""
-    (update,) = find(apply, graph.UpdatePriorityOp)
-    pull, push = (Traversal(b, apply, end, visits_once=False) for end in (End.TARGET, End.SOURCE))
-    pull.set_up()
-    pull.sources = memory.reinterpret(b, visited, graph.RefType(i1))
-    assert apply.edges is not None
-    with parallel.team(b, None if pull.serial else b.value(graph.NumEdgesOp(apply.edges))):
-        buckets, kind = Buckets(b, update.queue, update), update.kind.data
-        best = memory.reinterpret(b, memory.scratch(b), buckets.priorities.type)
-
-        def keep_the_best(original: Operation, copy: Operation) -> None:
-            if isinstance(copy, graph.UpdatePriorityOp):
-                here = Builder(copy)
-                refuse_null(here, buckets, copy)
-                kept = here.value(graph.ReduceOp(kind, best, None, copy.value))
-                copy.changed.replace_all_uses_with(kept)
-                copy.detach()
-                copy.erase()
-
-        pull.rewrite = keep_the_best
-        with parallel.each_vertex(
-            b, Vertices.of(b, None), pull.sharing(), far_apart=True
-        ) as vertex:
-            old = buckets.priority(vertex, atomic=not pull.serial)
-            with b.if_(b.not_(_within(b, buckets, old, last))):
-                b.insert(graph.StoreOp(best, None, old))
-                pull.visit(vertex)
-                found = b.value(graph.LoadOp(best))
-                lower = b.insert(graph.ReduceOp(kind, buckets.priorities, vertex, found))
-                lower.share(None if pull.serial else "written")
-                lower.recycled = update.recycled
-                with b.if_(lower.changed), b.if_(buckets.is_set(found)):
-                    push.visit(vertex)
+    Rewriter.erase_op(update)
 
 
 def _on_all_vertices(apply: graph.Apply, values: dict[SSAValue, SSAValue]) -> graph.Apply:
-    regions = [region.clone() for region in apply.regions]
-    copy = graph.ApplyOp(regions[2], edges=apply.edges, filters=regions[:2])
-    copy.location = apply.location
-    # What is left for the pull has few edges.
-    copy.schedule = graph.ScheduleAttr.of({**apply.settings, "vectorize": 0})
+    *filters, body = (region.clone() for region in apply.regions)
+    copy = graph.ApplyOp(body, edges=apply.edges, filters=filters)
+    copy.location, copy.schedule = apply.location, apply.schedule
     for op in copy.walk():
         op.operands = [values.get(value, value) for value in op.operands]
     return copy
+
+
+def _as_pull(apply: graph.Apply, buckets: Buckets) -> None:
+    """Only from sources that have a priority, and without queueing the target."""
+    (update,), body = find(apply, graph.UpdatePriorityOp), apply.body.block
+    lower = graph.ReduceOp(update.kind.data, buckets.priorities, update.vertex, update.value)
+    source = graph.LoadOp(buckets.priorities, body.args[0])
+    lower.place = source.place = update.place
+    lower.recycled = update.recycled
+    b = Builder(update)
+    refuse_null(b, buckets, update)
+    update.changed.replace_all_uses_with(b.value(lower))
+    Rewriter.erase_op(update)
+    *statements, end = body.ops
+    b = Builder(end)
+    with b.if_(buckets.at(b).is_set(b.value(source))):
+        for op in statements:
+            op.detach()
+            b.insert(op)
+
+
+def _sweep(b: Builder, apply: graph.Apply, end: End, buckets: Buckets, last: SSAValue) -> None:
+    """Visit, in the order of memory, the vertices beyond the window."""
+    traversal = Traversal(b, apply, end)
+    traversal.set_up()
+    assert apply.edges is not None
+    with parallel.team(b, None if traversal.serial else b.value(graph.NumEdgesOp(apply.edges))):
+        everyone = Vertices.of(b, None)
+        with parallel.each_vertex(b, everyone, traversal.sharing(), far_apart=True) as vertex:
+            priority = buckets.priority(vertex, atomic=not traversal.serial)
+            wanted = b.not_(_within(b, buckets, priority, last))
+            with b.if_(wanted if end is End.TARGET else b.and_(wanted, buckets.is_set(priority))):
+                traversal.visit(vertex)
+    b.call("ogc_count_round")
+
+
+def _await_window(b: Builder, apply: graph.Apply, buckets: Buckets, label: str) -> None:
+    assert apply.edges is not None
+    delta = buckets.field(Queue.DELTA, f64 if is_float(buckets.element) else i64)
+    width = b.div(knob(b, "window", label, f64), b.cast(delta, f64))
+    null = b.constant(buckets.null, graph.value_type(buckets.element))
+    edges = memory.resolve(b, apply.edges)
+    b.call("ogc_window_await", buckets.struct, edges, width, b.as_word(null))
+
+
+def _skip_heavy_edges(
+    b: Builder, ordered: OrderedLoop, copy: graph.Apply, buckets: Buckets
+) -> None:
+    (update,) = find(copy, graph.UpdatePriorityOp)
+    summed = source_plus_weight(copy, update.value)
+    if summed is None or buckets.higher_first:
+        return
+    addresses = (memory.address_of(b, ref) for ref in (summed, buckets.priorities))
+    with b.if_(b.compare(next(addresses), "==", next(addresses))):
+        b.call("ogc_window_skip_heavy", buckets.struct)
+    apply, b = ordered.apply, Builder(ordered.apply)
+    assert apply.edges is not None
+    queue = memory.resolve(b, ordered.dequeue.queue)
+    apply.operands[0] = b.ask(apply.edges.type, "ogc_window_edges", queue, apply.edges, pure=True)
 
 
 class OpenWindow(RewritePattern):
@@ -138,24 +159,23 @@ class OpenWindow(RewritePattern):
         # A loop that never runs must not fail on what only its body needs.
         with b.if_(b.inline(loop.before_region.block, [])[0]):
             values = _invariants(b, ordered)
-            copy = _on_all_vertices(op, values)
-            assert copy.edges is not None
+            pull, push = (_on_all_vertices(op, values) for _ in range(2))
             buckets = Buckets(b, values.get(dequeue.queue, dequeue.queue), dequeue)
-            delta = buckets.field(Queue.DELTA, f64 if is_float(buckets.element) else i64)
-            width = b.div(knob(b, "window", op.label_text, f64), b.cast(delta, f64))
-            b.call("ogc_window_await", buckets.struct, memory.resolve(b, copy.edges), width)
+            _as_pull(pull, buckets)
+            _await_window(b, push, buckets, op.label_text)
+            _skip_heavy_edges(b, ordered, push, buckets)
             _drop_beyond_window(ordered)
             with b.while_() as passes:
                 loop.detach()
                 b.insert(loop)
                 last = buckets.first_priority(buckets.field(Queue.BOUND))
-                visited = b.ask(rt.ptr, "ogc_window_close", buckets.struct)
-                dropped = b.not_(memory.is_null(b, visited))
+                dropped = b.compare(b.ask(i64, "ogc_window_close", buckets.struct), "!=", 0)
                 with b.if_(dropped):
-                    _pull(b, copy, visited, last)
-                    b.call("ogc_count_round")
+                    _sweep(b, pull, End.TARGET, buckets, last)
+                    _sweep(b, push, End.SOURCE, buckets, last)
                 passes.test(dropped)
-        copy.erase()
+        pull.erase()
+        push.erase()
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ SERIAL_BELOW = 512
 """A parallel step with less work than this, in vertices and edges, runs on one thread."""
 
 _FAILED = 1
-_LOAD, _TRANSPOSE, _WRITE, _KNOB = range(4)
+_LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT = range(5)
 
 
 class Host(Protocol):
@@ -24,6 +24,7 @@ class Host(Protocol):
 
     def load(self, path: bytes, weight_type: str | None) -> int: ...
     def transpose(self, edges: int) -> int: ...
+    def light(self, edges: int, heaviest: int) -> int: ...
     def write(self, text: bytes) -> None: ...
     def knob(self, name: str, label: str, real: bool) -> int | float: ...
 
@@ -58,6 +59,8 @@ class _Session:
             return self.host.load(ctypes.string_at(pointer), chr(number) if number else None)
         if service == _TRANSPOSE:
             return self.host.transpose(pointer)
+        if service == _LIGHT:
+            return self.host.light(pointer, number)
         self.host.write(ctypes.string_at(pointer, number))
         return 0
 

@@ -1,6 +1,9 @@
 """The C runtime's library, and the structs that Python shares with it (see c/ogc.h)."""
 
 import ctypes
+import os
+from collections.abc import Generator
+from contextlib import contextmanager
 from ctypes import POINTER, c_char, c_char_p, c_int64, c_void_p, py_object
 from functools import cache
 from importlib.util import find_spec
@@ -8,6 +11,8 @@ from importlib.util import find_spec
 import numpy as np
 
 from ..errors import Error
+
+_SPINS = 4000
 
 HostFunction = ctypes.CFUNCTYPE(None, py_object, c_int64, c_void_p, c_int64, POINTER(c_int64))
 
@@ -71,13 +76,39 @@ def library_path() -> str:
     return spec.origin
 
 
+@contextmanager
+def _short_spins() -> Generator[None]:
+    """OpenMP reads its settings as it loads. By default a waiting thread spins for milliseconds,
+    and on a busy machine every barrier then takes that long."""
+    unset = not {"GOMP_SPINCOUNT", "OMP_WAIT_POLICY"} & os.environ.keys()
+    if unset:
+        os.environ["GOMP_SPINCOUNT"] = str(_SPINS)
+    try:
+        yield
+    finally:
+        if unset:
+            os.environ.pop("GOMP_SPINCOUNT", None)
+
+
 @cache
 def library() -> ctypes.CDLL:
     """Calls through it release the GIL."""
-    native = ctypes.CDLL(library_path())
+    with _short_spins():
+        native = ctypes.CDLL(library_path())
     native.ogc_run.argtypes, native.ogc_run.restype = [POINTER(Request)], c_int64
     native.ogc_release.argtypes, native.ogc_release.restype = [c_void_p], None
+    native.ogc_to_doubles.argtypes = [c_void_p, c_void_p, c_int64, c_int64, c_int64, c_int64]
+    native.ogc_to_doubles.restype = None
     return native
+
+
+def as_doubles(held: np.ndarray, origin: int, threads: int) -> np.ndarray:
+    """Contiguous int32 or int64, less `origin`, and with infinity for the type's largest value."""
+    out = np.empty(len(held))
+    library().ogc_to_doubles(
+        out.ctypes.data, held.ctypes.data, len(held), held.itemsize, origin, threads
+    )
+    return out
 
 
 class _Block:

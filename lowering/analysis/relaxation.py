@@ -4,11 +4,13 @@ Its only effect is a min or max update of the target, whose value gets no worse 
 priority gets better. Any fair order then reaches the same fixed point, and repeats are harmless.
 """
 
+from itertools import permutations
+
 from xdsl.dialects import arith, scf
 from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph
-from ...dialects.builder import constant_of
+from ...dialects.builder import constant_of, is_float
 from ..rewriting import ancestors, defined_in
 from .effects import changes_state, place_of
 from .ordered_loops import OrderedLoop, counts_rounds, watches_rounds
@@ -62,6 +64,24 @@ def adds_weight(apply: graph.Apply) -> bool:
             if isinstance(op, arith.ExtSIOp | arith.ExtFOp | arith.SIToFPOp | graph.NarrowOp):
                 weights.append(op.results[0])
     return False
+
+
+def source_plus_weight(apply: graph.Apply, value: SSAValue) -> SSAValue | None:
+    """If the value is an element at the source plus a whole weight, the storage of that element."""
+
+    def unconverted(value: SSAValue) -> SSAValue:
+        while isinstance(value.owner, graph.NarrowOp | arith.ExtSIOp):
+            value = value.owner.operands[0]
+        return value
+
+    total, arguments = unconverted(value).owner, apply.body.block.args
+    if isinstance(total, graph.CheckedOp) and total.kind.data == "add":
+        for term, weight in permutations(map(unconverted, total.operands)):
+            load = term.owner
+            if isinstance(load, graph.LoadOp) and (load.index, weight) == arguments[::2]:
+                whole = not is_float(weight.type) and not is_float(term.type)
+                return load.ref if whole and not defined_in(load.ref, apply) else None
+    return None
 
 
 def _is_checked(op: object, kind: str) -> bool:

@@ -14,7 +14,7 @@ def convert(op: Operation, builder: ir.IRBuilder, values: dict[SSAValue, Any]) -
     if isinstance(op, lanes.SplatOp):
         index = ir.IntType(32)
         first = builder.insert_element(type_(ir.Undefined), values[op.value], index(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(index, lanes.WIDTH)(None))
+        return builder.shuffle_vector(first, first, ir.VectorType(index, type_.count)(None))
     if isinstance(op, lanes.CompareOp):
         lhs, relation, rhs = values[op.lhs], op.relation.data, values[op.rhs]
         if isinstance(lhs.type.element, ir.IntType):
@@ -23,12 +23,12 @@ def convert(op: Operation, builder: ir.IRBuilder, values: dict[SSAValue, Any]) -
             relation, lhs, rhs
         )
     assert isinstance(op, lanes.LoadOp)
-    address, shape = values[op.base], f"v{lanes.WIDTH}{type_.element.intrinsic_name}"
+    address, shape = values[op.base], f"v{type_.count}{type_.element.intrinsic_name}"
     name = f"llvm.masked.load.{shape}.p0"
     if op.indices is not None:
         address = builder.gep(address, [values[op.indices]], source_etype=type_.element)
-        address.type = ir.VectorType(ir.PointerType(), lanes.WIDTH)
-        name = f"llvm.masked.gather.{shape}.v{lanes.WIDTH}p0"
+        address.type = ir.VectorType(ir.PointerType(), type_.count)
+        name = f"llvm.masked.gather.{shape}.v{type_.count}p0"
     arguments = [address, values[op.mask], type_(None)]
     signature = ir.FunctionType(type_, [argument.type for argument in arguments])
     return builder.call(builder.module.declare_intrinsic(name, fnty=signature), arguments)

@@ -1,6 +1,7 @@
 """A queue as generated code sees it: keys, the stale-entry test, and the push."""
 
 import sys
+from copy import copy
 from functools import cached_property
 
 from xdsl.dialects import arith, math
@@ -35,6 +36,12 @@ class Buckets:
         self.struct = memory.resolve(b, queue)
         vector = self.field(Queue.PRIORITIES, rt.ptr)
         self.priorities = memory.field(b, vector, Vector.DATA, graph.RefType(self.element))
+
+    def at(self, b: Builder) -> "Buckets":
+        """The same queue, for code at a later place."""
+        moved = copy(self)
+        moved.b = b
+        return moved
 
     def field(self, word: Queue, type_: Attribute = i64) -> SSAValue:
         return memory.field(self.b, self.struct, word, type_)

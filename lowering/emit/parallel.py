@@ -15,7 +15,7 @@ from ...dialects.layout import Balance, Set
 from . import memory
 from .buckets import Buckets
 
-DEFAULT_PREFETCH = 12
+DEFAULT_PREFETCH = 32
 
 
 @dataclass(frozen=True)

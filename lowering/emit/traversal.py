@@ -16,7 +16,7 @@ from ..rewriting import defined_in, illegal
 from . import lists, memory
 from .parallel import DEFAULT_PREFETCH, Sharing
 
-DEFAULT_VECTORIZE = 8
+DEFAULT_BATCH = 256
 _BALANCE = {
     "serial": Balance.STATIC,
     "static-vertex-parallel": Balance.STATIC,
@@ -112,9 +112,9 @@ class Traversal:
 
     def _allow_vectors(self, edge: SSAValue) -> None:
         loop = edge.owner.parent_op()
-        least_degree = int(self.apply.settings.get("vectorize", DEFAULT_VECTORIZE))
-        if loop and least_degree and not self.in_order and self.conflicts.lock is None:
-            loop.attributes[graph.VECTORIZE] = IntegerAttr(least_degree, i64)
+        batch = int(self.apply.settings.get("vectorize", DEFAULT_BATCH))
+        if loop and batch and not self.in_order and self.conflicts.lock is None:
+            loop.attributes[graph.VECTORIZE] = IntegerAttr(batch, i64)
 
     def _cross(self, vertex: SSAValue, edge: SSAValue, known: dict[Operation, SSAValue]) -> None:
         b, apply, lock = self.b, self.apply, self.conflicts.lock

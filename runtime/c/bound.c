@@ -14,44 +14,66 @@ static int64_t later_key(int64_t key, uint64_t step)
     return step < (uint64_t)OGC_NO_KEY - (uint64_t)key ? (int64_t)(key + step) : OGC_NO_KEY;
 }
 
-/* The window starts once the search has met enough edges to be among the hubs. */
-void ogc_window_await(ogc_queue *queue, const ogc_edges *edges, double buckets)
+static int64_t count_set(const ogc_queue *queue, int64_t null)
 {
-    bool usable = buckets > 0 && buckets < 1e18;
-    queue->window.edges = usable ? edges : NULL;
-    queue->window.buckets = usable ? (int64_t)ceil(buckets) : 0;
-    queue->window.edges_left = edges->num_arcs / WINDOW_AFTER_ONE_EDGE_IN;
+    const int32_t *narrow = queue->priorities->data;
+    const int64_t *wide = queue->priorities->data;
+    int64_t all = ogc_self->call->num_vertices;
+    uint32_t count = 0;
+    if (queue->entry_size == 8) {
+#pragma omp simd reduction(+ : count)
+        for (int64_t v = 0; v < all; v++)
+            count += narrow[v] != (int32_t)null;
+    } else {
+        for (int64_t v = 0; v < all; v++)
+            count += wide[v] != null;
+    }
+    return count;
+}
+
+/* The window starts once the search has met enough edges to be among the hubs. The pull takes any
+ * priority that is not `null` (as bits) for one that the search gave, so all those must be queued. */
+void ogc_window_await(ogc_queue *queue, const ogc_edges *edges, double buckets, int64_t null)
+{
+    if (buckets > 0 && buckets < 1e18 && !queue->queued &&
+        ogc_live_entries(queue) == count_set(queue, null)) {
+        queue->window.edges = edges;
+        queue->window.buckets = ceil(buckets);
+        queue->window.edges_left = edges->num_arcs / WINDOW_AFTER_ONE_EDGE_IN;
+    }
+}
+
+/* For whole priorities that grow by the weight: an edge heavier than the window lands beyond it, and
+ * need not be read. That takes a queue which has no vertex before its current bucket. */
+void ogc_window_skip_heavy(ogc_queue *queue)
+{
+    int64_t width;
+    if (queue->window.edges && queue->current == INT64_MIN &&
+        !__builtin_mul_overflow(queue->window.buckets, queue->delta, &width))
+        queue->window.light = (ogc_edges *)ogc_ask(OGC_LIGHT, queue->window.edges, width);
+}
+
+const ogc_edges *ogc_window_edges(const ogc_queue *queue, const ogc_edges *all)
+{
+    return queue->bound != OGC_NO_KEY && queue->window.light ? queue->window.light : all;
 }
 
 void ogc_watch_window(ogc_queue *queue)
 {
     int64_t *left = &queue->window.edges_left;
-    if ((*left -= ogc_ready_work(queue, queue->window.edges, *left + 1)) >= 0)
-        return;
-    free(queue->window.visited);
-    queue->window.visited = NULL;
-    queue->window.visited = ogc_zeroed(ogc_self->call->num_vertices);
-    queue->window.edges = NULL;
-    queue->bound = later_key(queue->current, queue->window.buckets);
-}
-
-void ogc_note_visits(const ogc_queue *queue, const ogc_span *entries)
-{
-    if (queue->bound == OGC_NO_KEY || !queue->window.visited)
-        return;
-    for (int64_t i = entries->begin; i < entries->end; i++) {
-        int32_t vertex = *(const int32_t *)(entries->items + i * queue->entry_size);
-        atomic_store_explicit(&queue->window.visited[vertex], 1, memory_order_relaxed);
+    if ((*left -= ogc_ready_work(queue, queue->window.edges, *left + 1)) < 0) {
+        queue->window.edges = NULL;
+        queue->bound = later_key(queue->current, queue->window.buckets);
     }
 }
 
-/* Ends the window. Returns a flag for each vertex that may have lost updates, or NULL for none. */
-void *ogc_window_close(ogc_queue *queue)
+/* Returns whether the window had started. */
+int64_t ogc_window_close(ogc_queue *queue)
 {
     bool started = queue->bound != OGC_NO_KEY;
-    queue->window.edges = NULL;
+    queue->window.edges = queue->window.light = NULL;
     queue->bound = OGC_NO_KEY;
-    return started ? queue->window.visited : NULL;
+    return started;
 }
 
 /* Take in every vertex without pushing it. Its priority must be its key, and must only fall. */

@@ -15,7 +15,7 @@ __attribute__((constructor)) static void on_load(void)
     c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
 }
 
-static int64_t ask(int64_t service, const void *text, int64_t number)
+int64_t ogc_ask(int64_t service, const void *text, int64_t number)
 {
     ogc_request *request = ogc_self->call->request;
     int64_t answer[2] = {0, 0};
@@ -29,7 +29,7 @@ static int64_t ask(int64_t service, const void *text, int64_t number)
 ogc_edges *ogc_load(const char *path, int64_t weights, ogc_where where)
 {
     ogc_call *call = ogc_self->call;
-    ogc_edges *edges = (ogc_edges *)ask(OGC_LOAD, path, weights);
+    ogc_edges *edges = (ogc_edges *)ogc_ask(OGC_LOAD, path, weights);
     if (call->num_vertices >= 0 && call->num_vertices != edges->num_vertices)
         ogc_error(where, "this graph has %lld vertices, but an earlier one has %lld",
                   (long long)edges->num_vertices, (long long)call->num_vertices);
@@ -39,7 +39,7 @@ ogc_edges *ogc_load(const char *path, int64_t weights, ogc_where where)
 
 ogc_edges *ogc_transpose(ogc_edges *edges)
 {
-    return edges->transposed ? edges->transposed : (ogc_edges *)ask(OGC_TRANSPOSE, edges, 0);
+    return edges->transposed ? edges->transposed : (ogc_edges *)ogc_ask(OGC_TRANSPOSE, edges, 0);
 }
 
 /* A number from the schedule, as the bits of an integer or a double. */
@@ -53,7 +53,7 @@ int64_t ogc_knob(const char *name)
     for (knob *seen = (knob *)known->begin; seen != (knob *)known->tail; seen++)
         if (seen->name == name)
             return seen->value;
-    knob fresh = {name, ask(OGC_KNOB, name, 0)};
+    knob fresh = {name, ogc_ask(OGC_KNOB, name, 0)};
     *(knob *)ogc_list_append(known, sizeof fresh) = fresh;
     return fresh.value;
 }

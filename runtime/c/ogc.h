@@ -63,7 +63,7 @@ typedef struct ogc_set {
 typedef struct ogc_queue ogc_queue;
 
 enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED };
-enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB };
+enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT };
 enum { OGC_STATIC, OGC_DYNAMIC, OGC_EDGE_AWARE };
 
 /* What the host fills in and reads back. runtime/native.py mirrors it. */
@@ -133,6 +133,7 @@ _Noreturn OGC_PRIVATE void ogc_error(ogc_where where, const char *format, ...)
 int64_t ogc_vertex_count(ogc_where where);
 
 /* host.c */
+OGC_PRIVATE int64_t ogc_ask(int64_t service, const void *text, int64_t number);
 OGC_PRIVATE bool ogc_flush(ogc_call *call);
 
 /* memory.c. Each allocator stops the call rather than return NULL. */

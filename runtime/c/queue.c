@@ -206,6 +206,21 @@ int64_t ogc_queue_backlog(const ogc_queue *queue)
     return bytes / queue->entry_size + queue->rescan.waiting;
 }
 
+int64_t ogc_live_entries(const ogc_queue *queue)
+{
+    int64_t count = 0;
+    for (int64_t id = 0; id < queue->shard_count; id++) {
+        const shard *mine = queue->shards[id];
+        for (const ogc_list *bucket = mine->ring; bucket <= mine->ring + queue->mask; bucket++)
+            for (char *entry = bucket->begin; entry != bucket->tail; entry += queue->entry_size)
+                count += is_live(queue, entry);
+        for (const level *at = mine->levels; at != mine->levels + LEVELS; at++)
+            for (int64_t i = 0; i < far_length(at); i++)
+                count += is_live(queue, far_entries(at)[i].entry);
+    }
+    return count;
+}
+
 /* Move into the ring the far entries that it now covers. */
 static void refill(const ogc_queue *queue, shard *mine)
 {
@@ -298,10 +313,8 @@ int64_t ogc_queue_claim(ogc_span *out, const ogc_queue *queue, int64_t balance,
     while (self->drained < queue->shard_count) {
         int64_t owner = (self->id + self->drained) % queue->shard_count;
         ogc_share share = {span_of(queue, &queue->shards[owner]->ready), queue->entry_size};
-        if (ogc_claim_share(out, share, owner, balance, edges)) {
-            ogc_note_visits(queue, out);
+        if (ogc_claim_share(out, share, owner, balance, edges))
             return true;
-        }
     }
     return false;
 }
@@ -319,7 +332,6 @@ int64_t ogc_queue_take_own(ogc_span *out, const ogc_queue *queue, int64_t thresh
     bool keeps_others_idle = self->team_size < request->threads && out->end > request->serial_below / 4;
     if (out->end == 0 || out->end >= threshold || keeps_others_idle || queue->window.edges)
         return false;
-    ogc_note_visits(queue, out);
     mine->fused = *bucket;
     *bucket = (ogc_list){drained.begin, drained.end, drained.begin};
     return true;
@@ -346,7 +358,6 @@ void ogc_queue_delete(ogc_queue *queue)
     free(queue->shards);
     free(queue->queued);
     free(queue->counts);
-    free(queue->window.visited);
     *queue = (ogc_queue){.next = queue->next};
 }
 

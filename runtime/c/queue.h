@@ -37,8 +37,8 @@ struct ogc_queue {
     int64_t shard_count, entry_size;
     struct {
         const ogc_edges *edges; /* set while the window waits to start */
+        const ogc_edges *light; /* those that can land inside it, if the host has them */
         int64_t edges_left, buckets;
-        _Atomic uint8_t *visited;
     } window;
     struct {
         int64_t waiting, one_in, null;
@@ -53,10 +53,10 @@ OGC_WORD(ogc_queue, bound, 10);
 /* queue.c */
 void *ogc_queue_reserve(const ogc_queue *queue, shard *mine, int64_t key);
 OGC_PRIVATE int64_t ogc_ready_work(const ogc_queue *queue, const ogc_edges *edges, int64_t enough);
+OGC_PRIVATE int64_t ogc_live_entries(const ogc_queue *queue);
 
 /* bound.c */
 OGC_PRIVATE void ogc_watch_window(ogc_queue *queue);
-OGC_PRIVATE void ogc_note_visits(const ogc_queue *queue, const ogc_span *entries);
 OGC_PRIVATE void ogc_rescan(ogc_queue *queue);
 
 #endif
