@@ -37,13 +37,19 @@ def _picks_for(arcs: Adjacency) -> _Picks:
     return known
 
 
+def sampled_arcs(arcs: Adjacency) -> np.ndarray:
+    """Evenly spread, and in step with no pattern."""
+    golden = (np.arange(min(arcs.num_arcs, _SAMPLED_EDGES)) * 0.6180339887498949) % 1
+    return (golden * arcs.num_arcs).astype(np.int64)
+
+
 def _pick(arcs: Adjacency) -> _Picks:
-    count = min(arcs.num_arcs, _SAMPLED_EDGES)
-    golden = (np.arange(count) * 0.6180339887498949) % 1  # evenly spread, in step with no pattern
-    sample = (golden * arcs.num_arcs).astype(np.int64)
+    sample = sampled_arcs(arcs)
     ends = arcs.targets[sample]
     degrees = arcs.offsets[ends + 1] - arcs.offsets[ends]
-    weights = np.ones(count) if arcs.weights is None else np.abs(arcs.weights[sample].astype(float))
+    weights = (
+        np.ones(len(sample)) if arcs.weights is None else np.abs(arcs.weights[sample].astype(float))
+    )
     weights.sort()
     large = arcs.num_arcs >= _WINDOW_FROM_ARCS
     return _Picks(_delta(weights, degrees), _window(weights, degrees) if large else 0)

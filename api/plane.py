@@ -1,13 +1,15 @@
 """A graph's coordinates as points of a plane, from which A* takes its lower bounds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..errors import GraphError
 from ..graphs import Graph, adjacency
+from .defaults import sampled_arcs
 from .distances import weight_type
 from .shipped import run_app
 
@@ -25,6 +27,7 @@ class Plane:
     x: np.ndarray
     y: np.ndarray
     scale: float
+    tightened: bool = False
 
     @cached_property
     def points(self) -> np.ndarray:
@@ -33,27 +36,46 @@ class Plane:
 
 
 def plane_of(graph: Graph) -> Plane:
-    """Any projection gives valid bounds, since the scale is measured after projecting."""
-    if (known := _planes.get(graph)) is None:
+    """Any projection gives valid bounds, since the scale is measured after projecting.
+
+    The second query on a graph pays for making the bounds tighter.
+    """
+    plane = _planes.get(graph)
+    if plane is None:
         if graph.coords is None:
             raise GraphError(
                 "A* needs coordinates or a heuristic: give --coords FILE, or in Python load the "
                 "graph with coords= or pass heuristic="
             )
         x, y = _project(graph.coords)
-        types = {"Weight": weight_type(adjacency(graph))}
-        (ratio,), _ = run_app(
-            "weight_per_length",
-            "least_ratio",
-            graph,
-            x,
-            y,
-            types=types,
-            schedule=None,
-            threads=None,
-        )
-        known = _planes[graph] = Plane(x, y, ratio * _ROUNDING_MARGIN if ratio < np.inf else 0.0)
-    return known
+        plane = _planes[graph] = Plane(x, y, _scale(*_run("least_ratio", graph, x, y)))
+    elif not plane.tightened:
+        plane = _planes[graph] = replace(_tighter(graph, plane), tightened=True)
+    return plane
+
+
+def _run(entry: str, graph: Graph, *values: Any) -> list[Any]:
+    types = {"Weight": weight_type(adjacency(graph))}
+    return run_app("plane", entry, graph, *values, types=types, schedule=None, threads=None)[0]
+
+
+def _scale(ratio: float) -> float:
+    return ratio * _ROUNDING_MARGIN if ratio < np.inf else 0.0
+
+
+def _tighter(graph: Graph, plane: Plane) -> Plane:
+    """Aims at a ratio that all but a few edges have already."""
+    arcs = adjacency(graph)
+    sample = sampled_arcs(arcs)
+    sources = np.searchsorted(arcs.offsets, sample.astype(arcs.offsets.dtype), side="right") - 1
+    lengths = np.hypot(*(axis[sources] - axis[arcs.targets[sample]] for axis in (plane.x, plane.y)))
+    weights = np.ones(len(sample)) if arcs.weights is None else arcs.weights[sample]
+    ratios = np.sort(weights[lengths > 0] / lengths[lengths > 0])
+    aim = 0.99 * float(ratios[len(ratios) // 200]) if len(ratios) else 0.0
+    if aim <= 1.05 * plane.scale:
+        return plane
+    x, y, ratio = _run("tighten", graph, plane.x, plane.y, aim)
+    return Plane(x, y, _scale(ratio)) if _scale(ratio) > plane.scale else plane
 
 
 def _project(degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -43,6 +43,8 @@ class Aliases:
 
     def _flow(self, values: Iterable[SSAValue], holders: Iterable[Hashable]) -> None:
         for value, holder in zip(values, holders, strict=True):
+            if isinstance(value.owner, graph.NullOp):  # one op may start many variables
+                continue
             if isinstance(value.type, graph.VectorType | graph.QueueType):
                 self._join(("memory", value), ("memory", holder))
             if isinstance(value.type, graph.QueueType):

@@ -145,13 +145,15 @@ class Traversal:
             a.place for a in accesses if a.kind != "load" and not (lenient and a.index is far)
         }
         known: dict[Operation, SSAValue] = {}
+        loads: dict[SSAValue, graph.LoadOp] = {}
         for access in accesses:
             op, index = access.op, access.index
             if isinstance(op, graph.LoadOp) and index is self.end and place_of(op) not in changing:
                 if self.apply.body.is_ancestor(op) and not defined_in(op.ref, self.apply):
-                    load = self.b.insert(graph.LoadOp(op.ref, vertex))
-                    load.share(self.conflicts.sharing.get(op))
-                    known[op] = load.result
+                    if op.ref not in loads:
+                        loads[op.ref] = self.b.insert(graph.LoadOp(op.ref, vertex))
+                    loads[op.ref].share(self.conflicts.sharing.get(op))
+                    known[op] = loads[op.ref].result
         return known
 
     def _require(self, nest: ExitStack, filter_: Region, vertex: SSAValue) -> None:

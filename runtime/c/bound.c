@@ -115,7 +115,7 @@ static inline void push(const ogc_queue *queue, shard *mine, int32_t vertex, int
         ((int64_t *)entry)[1] = key;
 }
 
-/* Sorts a batch without a branch, since which vertices are due is hard to predict. */
+/* Which vertices are due is hard to predict, so the first loop has no branch. */
 static inline __attribute__((always_inline)) void sift(const scan *job, int64_t id, int64_t null)
 {
     enum { BATCH = 1024 };
@@ -129,24 +129,30 @@ static inline __attribute__((always_inline)) void sift(const scan *job, int64_t 
         if (mine->parked_count <= (end - first) / LISTED_BELOW_ONE_IN)
             mine->parked = ogc_allocate((mine->parked_count + 1) * sizeof(int32_t));
     }
-    int32_t due[BATCH], unlisted, *kept = mine->parked ? mine->parked : &unlisted;
-    int64_t bound = queue->bound < null ? queue->bound : null, from = job->from;
-    int64_t count = 0, least = null, listing = mine->parked ? -1 : 0;
+    /* Unsigned differences test a range in one comparison. */
+    int64_t bound = queue->bound < null ? queue->bound : null, count = 0;
+    uint64_t from = job->from, due_range = bound > job->from ? bound - from : 0;
+    uint64_t waiting_range = (uint64_t)null - bound;
+    int32_t due[BATCH], *kept = mine->parked;
     while (first < end) {
         int64_t due_count = 0, stop = first + BATCH < end ? first + BATCH : end;
+        for (; !kept && first < stop; first++) {
+            uint64_t key = key_at(data, null, first);
+            due[due_count] = first;
+            due_count += key - from < due_range;
+            count += key - bound < waiting_range;
+        }
         for (; first < stop; first++) {
             int32_t vertex = listed ? listed[first] : first;
-            int64_t key = key_at(data, null, vertex), waits = key >= bound ? key : null;
-            due[due_count] = kept[count & listing] = vertex;
-            due_count += (key >= from) & (key < bound);
-            count += waits != null;
-            least = waits < least ? waits : least;
+            uint64_t key = key_at(data, null, vertex);
+            due[due_count] = kept[count] = vertex;
+            due_count += key - from < due_range;
+            count += key - bound < waiting_range;
         }
         for (int64_t i = 0; i < due_count; i++)
             push(queue, mine, due[i], key_at(data, null, due[i]));
     }
     mine->parked_count = count;
-    mine->least_parked = least;
 }
 
 static void sift_shard(void *job, int64_t id)
@@ -165,19 +171,15 @@ static void sift_shard(void *job, int64_t id)
 void ogc_rescan(ogc_queue *queue)
 {
     scan job = {queue, queue->bound};
-    int64_t before = queue->rescan.waiting, after = 0, least = OGC_NO_KEY;
+    int64_t before = queue->rescan.waiting, after = 0;
     uint64_t *step = &queue->rescan.step;
     bool first = !*step;
     queue->bound = later_key(first ? 1 : queue->bound, *step += first);
     ogc_for_each_thread(sift_shard, &job, before / SCANS_PER_UNIT_OF_WORK);
-    for (int64_t id = 0; id < queue->shard_count; id++) {
+    for (int64_t id = 0; id < queue->shard_count; id++)
         after += queue->shards[id]->parked_count;
-        least = queue->shards[id]->least_parked < least ? queue->shards[id]->least_parked : least;
-    }
     queue->rescan.waiting = after;
     int64_t aim = before / queue->rescan.one_in;
-    if (after == before)
-        queue->bound = least;
     if (before - after <= aim && *step <= UINT64_MAX / 2)
         *step *= 2;
     else if (before - after > 4 * aim && *step > 1)

@@ -19,7 +19,7 @@ typedef struct {
     int64_t floor;      /* level i holds keys whose highest bit to differ from this is i - 1 */
     int64_t far_count, spare_count;
     int32_t *parked; /* the vertices that wait for a rescan; NULL while they are too many to list */
-    int64_t parked_count, least_parked;
+    int64_t parked_count;
     _Alignas(OGC_LINE) ogc_list ready; /* this shard's part of the open bucket; all threads read it */
     _Alignas(OGC_LINE) ogc_list spares[SPARES];
     level levels[LEVELS];
