@@ -63,7 +63,7 @@ def _delta(weights: np.ndarray, degrees: np.ndarray) -> float:
     """
     degree, weights = max(float(degrees.mean()), 2.0), weights[weights > 0]
     typical = float(weights[len(weights) // 2]) if len(weights) else 1.0
-    exponent = math.log2(typical) + math.log2(max(64 / degree, 4) / degree)
+    exponent = math.log2(typical) + math.log2(max(32 / degree, 4) / degree)
     return 2.0 ** round(max(-1000, min(exponent, 1000)))
 
 

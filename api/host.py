@@ -11,6 +11,7 @@ from ..errors import ExecutionError
 from ..frontend.plan import Plan
 from ..frontend.schedule import ARGV, SETTINGS
 from ..graphs import Adjacency, Graph, adjacency, load
+from ..graphs.csr import Csr
 from ..runtime.native import Edges
 from .defaults import DEFAULT_KNOBS, default_delta, default_window
 
@@ -55,10 +56,16 @@ class Host:
             adjacency(self._reader(os.fsdecode(path))).without_self_loops(), weight_type
         )
 
-    def transpose(self, edges: int) -> int:
-        arcs, weight_type = self._lent[edges]
+    def transpose(self, edges: int, weight_type: str | None) -> int:
+        if edges in self._lent:
+            arcs = self._lent[edges][0]
+            view = _view(arcs, weight_type)
+        else:  # the program has made this graph itself
+            view = Edges.from_address(edges)
+            arcs = Adjacency(Csr(*view.copied_arrays(weight_type)))
         transposed = _view(arcs.transposed(), weight_type)
-        _view(arcs, weight_type).link_transposed(transposed)
+        self._lent[transposed.address] = arcs.transposed(), weight_type
+        view.transposed, transposed.transposed = transposed.address, edges
         return transposed.address
 
     def light(self, edges: int, heaviest: int) -> int:

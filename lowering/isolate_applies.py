@@ -37,6 +37,7 @@ _FORBIDDEN = {
     graph.NewSetOp: "make a vertex set",
     graph.NewVectorOp: "make a vector",
     graph.PriorityQueueOp: "make a queue",
+    graph.PruneOp: "make a graph",
 }
 _ORDER_MATTERS = {
     graph.AddVertexOp: "it adds to a vertex set",

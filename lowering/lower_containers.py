@@ -133,7 +133,8 @@ def _load_edges(b: Builder, op: graph.LoadEdgesOp) -> SSAValue:
 
 @RULES.replaces(graph.TransposeOp)
 def _transpose(b: Builder, op: graph.TransposeOp) -> SSAValue:
-    return b.ask(op.result.type, "ogc_transpose", memory.resolve(b, op.edges))
+    weights = ord(_NUMPY_CHARACTERS[graph.element_of(op.result)])
+    return b.ask(op.result.type, "ogc_transpose", memory.resolve(b, op.edges), weights)
 
 
 @RULES.replaces(graph.NumEdgesOp)

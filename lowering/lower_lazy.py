@@ -5,8 +5,10 @@ often it changes. After a barrier, each buffered vertex is pushed with its final
 """
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 from xdsl.context import Context
+from xdsl.dialects import scf
 from xdsl.dialects.builtin import ModuleOp, UnitAttr, i32
 from xdsl.ir import Operation
 from xdsl.passes import ModulePass
@@ -19,7 +21,16 @@ from .emit import lists, memory
 from .emit.buckets import Buckets
 from .emit.rounds import Strategy, build_apply
 from .prepare import Prepare
-from .rewriting import defined_in, find, rewrite
+from .rewriting import ancestors, defined_in, find, rewrite
+
+
+def _changes_each_vertex_once(apply: graph.Apply, updates: list[graph.UpdatePriorityOp]) -> bool:
+    """Then a buffer has nothing to merge."""
+    if apply.edges is not None or len(updates) != 1:
+        return False
+    between = takewhile(lambda op: op is not apply, ancestors(updates[0]))
+    own = updates[0].vertex is apply.body.block.args[0]
+    return own and all(isinstance(op, scf.IfOp) for op in between)
 
 
 def _deferrable(apply: graph.Apply) -> list[graph.UpdatePriorityOp]:
@@ -30,6 +41,8 @@ def _deferrable(apply: graph.Apply) -> list[graph.UpdatePriorityOp]:
     if apply.serial_because is not None and recursive_calls(apply):
         return []
     updates = find(apply, graph.UpdatePriorityOp)
+    if _changes_each_vertex_once(apply, updates):
+        return []
     chosen = {update.family for update in updates if defined_in(update.queue, apply)}
     return [update for update in updates if update.family not in chosen]
 
@@ -58,7 +71,9 @@ class BufferUpdates(RewritePattern):
                         buckets.push(vertex, priority)
                 lists.clear(b, buffer)
 
-        rewriter.replace(op, [], build_apply(b, op, Strategy("lazy", defer, bulk_update)))
+        rewriter.replace(
+            op, [], build_apply(b, op, Strategy("lazy", defer, bulk_update if queues else None))
+        )
 
 
 @dataclass(frozen=True)

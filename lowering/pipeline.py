@@ -19,6 +19,7 @@ from .lower_eager import LowerEager
 from .lower_eager_fusion import LowerEagerFusion
 from .lower_entries import LowerEntries
 from .lower_lazy import LowerLazy
+from .lower_prunes import LowerPrunes
 from .lower_queues import LowerQueues
 from .lower_shares import LowerShares
 from .prefetch import PrefetchFrontier
@@ -38,6 +39,7 @@ PIPELINE = (
     LowerLazy(),
     # The strategies must see the other applies in a loop, and need the queue's ops to find it.
     LowerApplies(),
+    LowerPrunes(),
     # Every loop over edges exists now, and its updates are still single ops.
     VectorizeEdges(),
     LowerQueues(),

@@ -2,15 +2,15 @@
 
 A frontier's vertices lie far apart, so each visit would wait for a chain of cache misses. Here each
 link is asked for some items before it is needed: first a vertex's own data and where its edges are,
-then, half as far ahead, the edges themselves.
+then, half as far ahead, the edges themselves, and half as far again the data at their targets.
 """
 
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects import arith
+from xdsl.dialects import arith, scf
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Block, SSAValue
+from xdsl.ir import Block, Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
@@ -19,7 +19,9 @@ from ..dialects.builder import Builder
 from .emit import memory
 from .emit.adjacency import Adjacency
 from .lower_shares import is_invariant
-from .rewriting import defined_in, find, hoist, rewrite
+from .rewriting import defined_in, enclosing, find, hoist, rewrite
+
+_FIRST_TARGETS = 4
 
 
 def _next_to_visit(b: Builder, body: Block, distance: int) -> SSAValue:
@@ -33,6 +35,29 @@ def _next_to_visit(b: Builder, body: Block, distance: int) -> SSAValue:
     return vertex
 
 
+def _read_at(share: rt.ShareOp, vertices: list[SSAValue]) -> list[SSAValue]:
+    accesses = (a for a in find(share.body.block, graph.Access) if a.index in vertices)
+    return list(dict.fromkeys(a.ref for a in accesses if not defined_in(a.ref, share)))
+
+
+def _is_batched(target: SSAValue) -> bool:
+    """The gathers of a batch overlap their misses by themselves."""
+    loop = enclosing(target.owner, scf.ForOp) if isinstance(target.owner, Operation) else None
+    return loop is not None and graph.VECTORIZE in loop.attributes
+
+
+def _prefetch_at_targets(
+    b: Builder, edges: SSAValue, vertex: SSAValue, refs: list[SSAValue]
+) -> None:
+    """For the first few edges; the misses of a long row overlap anyway."""
+    row = b.insert(graph.OutEdgesOp(edges, vertex))
+    with b.if_(b.compare(row.first, "<", row.last)):
+        for i in range(_FIRST_TARGETS):
+            target = b.value(graph.TargetOp(edges, b.min(b.add(row.first, i), b.sub(row.last, 1))))
+            for ref in refs:
+                memory.prefetch(b, memory.element_address(b, ref, target))
+
+
 class PrefetchAhead(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: rt.ShareOp, rewriter: PatternRewriter) -> None:
@@ -42,8 +67,7 @@ class PrefetchAhead(RewritePattern):
         del op.attributes["prefetch"]
         hoist(op, is_invariant)
         vertex = body.args[0]
-        accesses = [access for access in find(body, graph.Access) if access.index is vertex]
-        refs = dict.fromkeys(a.ref for a in accesses if not defined_in(a.ref, op))
+        refs = _read_at(op, [vertex])
         rows = [row for row in find(body, graph.OutEdgesOp) if row.vertex is vertex]
         graphs = dict.fromkeys(row.edges for row in rows if not defined_in(row.edges, op))
         if body.first_op is None or not (refs or graphs):
@@ -56,12 +80,16 @@ class PrefetchAhead(RewritePattern):
         for edges in graphs:
             adjacency = Adjacency(b, edges)
             memory.prefetch(b, adjacency.row_address(far))
-            if any(target.edges is edges for target in find(body, graph.TargetOp)):
-                first, _ = adjacency.row(_next_to_visit(b, body, (distance + 1) // 2))
-                for edge in (first, b.add(first, lanes.WIDTH - 1)):  # they may span two lines
-                    memory.prefetch(b, adjacency.target_address(edge))
-                    if any(weight.edges is edges for weight in find(body, graph.WeightOp)):
-                        memory.prefetch(b, adjacency.weight_address(edge))
+            targets = [op.result for op in find(body, graph.TargetOp) if op.edges is edges]
+            if not targets:
+                continue
+            first, _ = adjacency.row(_next_to_visit(b, body, (distance + 1) // 2))
+            for edge in (first, b.add(first, lanes.WIDTH - 1)):  # they may span two lines
+                memory.prefetch(b, adjacency.target_address(edge))
+                if any(weight.edges is edges for weight in find(body, graph.WeightOp)):
+                    memory.prefetch(b, adjacency.weight_address(edge))
+            if refs := _read_at(op, [target for target in targets if not _is_batched(target)]):
+                _prefetch_at_targets(b, edges, b.value(rt.AheadOp((distance + 3) // 4)), refs)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from ctypes import POINTER, c_char, c_char_p, c_int64, c_void_p, py_object
 from functools import cache
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
@@ -59,14 +60,19 @@ class Edges(ctypes.Structure):
             len(targets),
             len(offsets) - 1,
         )
-        self.kept: list[object] = [offsets, targets, weights]
+        self.kept = offsets, targets, weights
         self.address = ctypes.addressof(self)
 
-    def link_transposed(self, other: "Edges") -> None:
-        if other is not self:
-            self.kept.append(other)
-        self.transposed = other.address
-        other.transposed = self.address
+    def copied_arrays(self, weight_type: str | None) -> tuple[np.ndarray, np.ndarray, Any]:
+        def copy(address: int, dtype: str, count: int) -> np.ndarray:
+            size = count * np.dtype(dtype).itemsize
+            return np.frombuffer((c_char * size).from_address(address), dtype).copy()
+
+        return (
+            copy(self.offsets, "I" if self.offset_shift == 2 else "q", self.num_vertices + 1),
+            copy(self.targets, "i", self.num_arcs),
+            weight_type and copy(self.weights, weight_type, self.num_arcs),
+        )
 
 
 def library_path() -> str:

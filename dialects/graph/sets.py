@@ -12,7 +12,7 @@ from xdsl.irdl import (
 )
 from xdsl.traits import MemoryReadEffect
 
-from .types import EdgeSetType, RefType, VertexSetType, element_of, value_type
+from .types import EdgeSetType, RefType, VectorType, VertexSetType, element_of, value_type
 from .values import verify_element
 
 
@@ -36,6 +36,20 @@ class TransposeOp(IRDLOperation):
 
     def __init__(self, edges: SSAValue) -> None:
         super().__init__(operands=[edges], result_types=[edges.type])
+
+
+@irdl_op_definition
+class PruneOp(IRDLOperation):
+    """A new graph, without the edges into the vertices that are flagged in `dropped`."""
+
+    name = "graph.prune"
+    edges = operand_def(EdgeSetType)
+    dropped = operand_def(VectorType(i1))
+    result = result_def(EdgeSetType)
+    assembly_format = "$edges `,` $dropped attr-dict `:` type($edges) `->` type($result)"
+
+    def __init__(self, edges: SSAValue, dropped: SSAValue) -> None:
+        super().__init__(operands=[edges, dropped], result_types=[edges.type])
 
 
 @irdl_op_definition

@@ -71,6 +71,11 @@ def _transpose(s: Expressions, edges: Value) -> Value:
     return Value(edges.type, s.b.value(graph.TransposeOp(edges.ir)))
 
 
+def _without_edges_to(s: Expressions, edges: Value, flags: ast.Expression) -> Value:
+    dropped = s.typed(flags, Type("vector", BOOL.kind))
+    return Value(edges.type, s.b.value(graph.PruneOp(edges.ir, dropped.ir)))
+
+
 def _count_edges(s: Expressions, edges: SSAValue, vertex: SSAValue, type_: Type) -> SSAValue:
     row = s.b.insert(graph.OutEdgesOp(edges, vertex))
     return s.b.cast(s.b.sub(row.last, row.first), ir_type(type_))
@@ -129,6 +134,7 @@ _METHODS: dict[str, dict[str, tuple[tuple[int, ...], Callable[..., Value]]]] = {
         "getVertices": ((0,), lambda s, _: Value(ALL_VERTICES, s.b.value(graph.NumVerticesOp()))),
         "size": ((0,), lambda s, edges: Value(INT64, s.b.value(graph.NumEdgesOp(edges.ir)))),
         "transpose": ((0,), _transpose),
+        "withoutEdgesTo": ((1,), _without_edges_to),
     },
     "vertexset": {
         "addVertex": ((1,), _add_vertex),

@@ -18,6 +18,13 @@ from ..rewriting import defined_in, enclosing, find
 from .effects import BYPASSES_QUEUE, WRITES, changes_state, is_idempotent, place_of, written_places
 from .repeats import movement
 
+_STARTS_THREADS = (
+    graph.Apply,
+    graph.DequeueOp,
+    graph.NewVectorOp,
+    graph.PriorityQueueOp,
+    graph.PruneOp,
+)
 _UNEQUAL = 1  # the predicate of arith.cmpi, after 0 for equal
 
 
@@ -69,8 +76,7 @@ def eager_loop(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
 
 def _statement_obstacle(ordered: OrderedLoop) -> Obstacle | None:
     for op in ordered.other_ops():
-        starts_threads = (graph.Apply, graph.DequeueOp, graph.NewVectorOp, graph.PriorityQueueOp)
-        if isinstance(op, starts_threads):
+        if isinstance(op, _STARTS_THREADS):
             return Obstacle(op, "the threads of an eager loop cannot also run this parallel step")
         if isinstance(op, func.CallOp) and graph.RECURSIVE in op.attributes:
             return Obstacle(op, "the loop calls a recursive function")

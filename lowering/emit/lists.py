@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 from contextlib import contextmanager
 
-from xdsl.dialects.builtin import i8, i32
+from xdsl.dialects.builtin import i8, i32, i64
 from xdsl.ir import Attribute, SSAValue
 
 from ...dialects import rt
@@ -29,6 +29,16 @@ def reserve(
     with b.else_():
         slot.value = slow_path()
     return slot.value
+
+
+def make_room(b: Builder, list_: SSAValue, size: SSAValue) -> SSAValue:
+    """The list's tail, with at least `size` free bytes after it."""
+    tail, end = (
+        memory.load(b, memory.offset(b, list_, word), i64) for word in (List.TAIL, List.END)
+    )
+    with b.if_(b.compare(b.sub(end, tail), "<", size)):
+        b.call("ogc_list_reserve", list_, size)
+    return memory.load(b, list_, rt.ptr)
 
 
 def append(b: Builder, list_: SSAValue, vertex: SSAValue) -> None:

@@ -10,14 +10,13 @@ from ...dialects import graph
 from ...dialects.builder import Builder
 from ..analysis import conflicts
 from ..analysis.conflicts import End
-from ..rewriting import find
+from ..rewriting import defined_in, find
 from . import memory, parallel
 from .parallel import Vertices
 from .record import record
 from .traversal import Traversal
 
 _PULL_ABOVE_ONE_IN = 20
-_WORK_PER_NEIGHBOR_LOOP = 16
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ def build_apply(b: Builder, apply: graph.Apply, strategy: Strategy) -> list[SSAV
     direction = str(apply.settings.get("direction") or _default_direction(apply))
     if direction == "SparsePush-DensePull" and apply.edges and apply.vertices:
         enough = b.add(b.div(_graph_size(b, apply.edges), _PULL_ABOVE_ONE_IN), 1)
-        with b.if_(b.compare(_set_work(b, apply, enough), "<", enough)):
+        with b.if_(b.compare(_set_work(b, apply.vertices, apply.edges, enough), "<", enough)):
             traversal = _region(b, apply, End.SOURCE, strategy)
         with b.else_():
             _region(b, apply, End.TARGET, strategy)
@@ -59,9 +58,8 @@ def _graph_size(b: Builder, edges: SSAValue) -> SSAValue:
     return b.add(b.value(graph.NumEdgesOp(edges)), b.cast(b.value(graph.NumVerticesOp()), i64))
 
 
-def _set_work(b: Builder, apply: graph.Apply, enough: SSAValue | int) -> SSAValue:
-    assert apply.vertices and apply.edges
-    structs = memory.resolve(b, apply.vertices), memory.resolve(b, apply.edges)
+def _set_work(b: Builder, vertices: SSAValue, edges: SSAValue, enough: SSAValue | int) -> SSAValue:
+    structs = memory.resolve(b, vertices), memory.resolve(b, edges)
     return b.ask(i64, "ogc_set_work", *structs, enough)
 
 
@@ -73,12 +71,14 @@ def _region(b: Builder, apply: graph.Apply, end: End, strategy: Strategy) -> Tra
     if vertices and traversal.in_order:
         b.call("ogc_set_sort", memory.resolve(b, vertices))
     over = Vertices.of(b, vertices)
+    walked = (op.edges for op in find(apply, graph.TargetOp) if not defined_in(op.edges, apply))
+    edges = apply.edges or next(walked, None)
     if traversal.serial:
         work = None
-    elif apply.edges is not None:
-        work = _set_work(b, apply, -1) if vertices else _graph_size(b, apply.edges)
+    elif edges is not None:
+        work = _set_work(b, vertices, edges, -1) if vertices else _graph_size(b, edges)
     else:
-        work = b.mul(over.count, _WORK_PER_NEIGHBOR_LOOP if find(apply, graph.TargetOp) else 1)
+        work = over.count
 
     with parallel.team(b, work):
         with traversal.on_each_thread():

@@ -37,9 +37,10 @@ ogc_edges *ogc_load(const char *path, int64_t weights, ogc_where where)
     return edges;
 }
 
-ogc_edges *ogc_transpose(ogc_edges *edges)
+ogc_edges *ogc_transpose(ogc_edges *edges, int64_t weights)
 {
-    return edges->transposed ? edges->transposed : (ogc_edges *)ogc_ask(OGC_TRANSPOSE, edges, 0);
+    return edges->transposed ? edges->transposed
+                             : (ogc_edges *)ogc_ask(OGC_TRANSPOSE, edges, weights);
 }
 
 /* A number from the schedule, as the bits of an integer or a double. */

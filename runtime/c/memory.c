@@ -120,7 +120,8 @@ void ogc_free_memory(ogc_call *call)
     for (void **block = (void **)call->blocks.begin; block != (void **)call->blocks.tail; block++)
         free(*block);
     for (int64_t id = 0; call->workers && id < call->request->threads; id++)
-        free(call->workers[id].gathered.begin);
+        for (int which = 0; which < 2; which++)
+            free(call->workers[id].gathered[which].begin);
     free(call->workers);
     free(call->blocks.begin);
     free(call->output.begin);

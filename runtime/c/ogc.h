@@ -82,7 +82,7 @@ typedef struct {
 
 typedef struct {
     _Alignas(OGC_LINE) _Atomic int64_t cursor[2]; /* by the parity of barriers passed */
-    _Alignas(OGC_LINE) ogc_list gathered;
+    _Alignas(OGC_LINE) ogc_list gathered[2]; /* vertices, and the weights of edges to them */
 } ogc_worker;
 
 typedef struct {
@@ -132,6 +132,9 @@ _Noreturn OGC_PRIVATE void ogc_error(ogc_where where, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 int64_t ogc_vertex_count(ogc_where where);
 
+/* gather.c */
+OGC_PRIVATE void *ogc_gather(int which, int64_t *size);
+
 /* host.c */
 OGC_PRIVATE int64_t ogc_ask(int64_t service, const void *text, int64_t number);
 OGC_PRIVATE bool ogc_flush(ogc_call *call);
@@ -140,9 +143,10 @@ OGC_PRIVATE bool ogc_flush(ogc_call *call);
 OGC_PRIVATE void *ogc_allocate(size_t bytes);
 OGC_PRIVATE void *ogc_zeroed(size_t bytes);
 OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call ends */
-OGC_PRIVATE void ogc_list_reserve(ogc_list *list, size_t bytes);
+void ogc_list_reserve(ogc_list *list, size_t bytes);
 OGC_PRIVATE void ogc_free_memory(ogc_call *call);
 void *ogc_list_append(ogc_list *list, int64_t bytes);
+uint8_t *ogc_marks(void);
 ogc_vector *ogc_vector_borrow(void *data, int64_t element_size);
 
 static inline int64_t ogc_list_bytes(const ogc_list *list)

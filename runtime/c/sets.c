@@ -2,7 +2,7 @@
  * after `delete` and a stale handle is still caught. */
 #include "ogc.h"
 
-enum { SEARCH_BELOW = 32 };
+enum { SEARCH_BELOW = 32, MARK_ABOVE_ONE_IN = 64 };
 
 static int64_t handle_of(const ogc_set *set) { return (int64_t)set->generation << 32 | set->slot; }
 
@@ -121,12 +121,27 @@ static int ascending(const void *a, const void *b)
     return *(const int32_t *)a - *(const int32_t *)b;
 }
 
+static void sort_by_marking(ogc_set *set)
+{
+    uint8_t *marks = ogc_marks();
+    for (int64_t i = 0; i < set->count; i++)
+        marks[set->items[i]] = 1;
+    for (int64_t vertex = 0, i = 0; i < set->count; vertex++) {
+        set->items[i] = vertex;
+        i += marks[vertex];
+        marks[vertex] = 0;
+    }
+}
+
 /* Give the set an order that does not depend on the schedule. */
 void ogc_set_sort(ogc_set *set)
 {
     for (int64_t i = 1; set->shuffled && i < set->count; i++)
         if (set->items[i - 1] > set->items[i]) {
-            qsort(set->items, set->count, sizeof(int32_t), ascending);
+            if (set->count > ogc_self->call->num_vertices / MARK_ABOVE_ONE_IN)
+                sort_by_marking(set);
+            else
+                qsort(set->items, set->count, sizeof(int32_t), ascending);
             break;
         }
     set->shuffled = false;
@@ -156,24 +171,12 @@ int64_t ogc_set_work(const ogc_set *set, const ogc_edges *edges, int64_t enough)
     return work;
 }
 
-/* Where this thread appends the vertices that ogc_set_gather then joins into a set. */
-ogc_list *ogc_gathered(void) { return &ogc_self->call->workers[ogc_self->id].gathered; }
-
 int64_t ogc_set_gather(void)
 {
-    ogc_call *call = ogc_self->call;
-    int64_t bytes = 0;
-    for (int64_t id = 0; id < call->request->threads; id++)
-        bytes += ogc_list_bytes(&call->workers[id].gathered);
-    ogc_set *set = listed_set(bytes / sizeof(int32_t));
-    char *next = (char *)set->items;
+    ogc_set *set = fresh_set();
+    set->items = ogc_gather(0, &set->count);
+    set->capacity = set->count /= sizeof(int32_t);
     set->shuffled = true;
-    for (int64_t id = 0; id < call->request->threads; id++) {
-        ogc_list *list = &call->workers[id].gathered;
-        if (list->begin)
-            next = mempcpy(next, list->begin, ogc_list_bytes(list));
-        list->tail = list->begin;
-    }
     return handle_of(set);
 }
 
