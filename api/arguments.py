@@ -4,7 +4,9 @@ import ctypes
 import numbers
 import operator
 import os
-from collections.abc import Iterator, Sequence, Set
+from array import array
+from collections.abc import Callable, Iterator, Sequence, Set
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from ..frontend import types
 from ..frontend.types import Type
 from ..graphs import Adjacency, Graph, adjacency
 from ..runtime.execute import float_bits, float_from_bits
-from ..runtime.native import adopt
+from ..runtime.native import Block
 from .host import Host
 
 DTYPES = {
@@ -25,82 +27,106 @@ DTYPES = {
     "float": np.dtype("f"),
     "double": np.dtype("d"),
 }
+_SIZED = ("edgeset", "vector")
+
+Convert = Callable[["Arguments", Any], int]
+
+
+class Signature:
+    """An entry's parameters and results. What depends on their types alone is worked out once."""
+
+    def __init__(self, parameters: Sequence[tuple[str, Type]], results: Sequence[Type]) -> None:
+        self.names = [name for name, _ in parameters]
+        # Graphs and vectors first, since they say which vertices there are.
+        order = sorted(enumerate(parameters), key=lambda p: p[1][1].kind not in _SIZED)
+        self.converters = [(i, _converter(name, type_)) for i, (name, type_) in order]
+        self.results = list(enumerate(results, len(parameters)))
+        self.blank = array("q", [0] * (len(parameters) + len(results)))
 
 
 class Arguments:
     """The slots of one call. Holds on to the arrays that they point to."""
 
-    def __init__(
-        self, parameters: Sequence[tuple[str, Type]], values: Sequence[Any], host: Host
-    ) -> None:
+    __slots__ = ("host", "kept", "num_vertices", "slots")
+
+    def __init__(self, signature: Signature, values: Sequence[Any], host: Host) -> None:
         self.num_vertices: int | None = None
-        self._host, self._kept = host, list[object]()
-        self.slots = [0] * len(values)
-        # Graphs and vectors first, since they say which vertices there are.
-        for early in (True, False):
-            for i, (name, type_) in enumerate(parameters):
-                if early == (type_.kind in ("edgeset", "vector")):
-                    self.slots[i] = self._slot(name, type_, values[i])
+        self.host, self.kept = host, []
+        self.slots = slots = signature.blank[:]
+        for i, convert in signature.converters:
+            slots[i] = convert(self, values[i])
 
-    def _slot(self, name: str, type_: Type, value: Any) -> int:
-        if type_.kind == "edgeset":
-            if not isinstance(value, Graph | Adjacency):
-                raise TypeError(f"'{name}' must be an ogc.Graph, not {type(value).__name__}")
-            arcs = adjacency(value) if isinstance(value, Graph) else value
-            self._agree(name, arcs.num_vertices)
-            return self._host.lend(arcs, DTYPES[type_.element].char if type_.element else None)
-        if type_.kind == "vector":
-            array = _as_vector(name, value, DTYPES[type_.element])
-            self._agree(name, len(array))
-            return self._keep(array)
-        if type_ == types.VERTEXSET:
-            return self._keep(self._counted_vertices(name, value))
-        if type_ == types.STRING:
-            return self._keep(np.frombuffer(as_c_string(value) + b"\0", np.uint8))
-        if type_ in types.REALS:
-            if not isinstance(value, numbers.Real):
-                raise TypeError(f"'{name}' must be a number, not {type(value).__name__}")
-            return float_bits(float(value))
-        return self._integer(name, type_, value)
-
-    def _integer(self, name: str, type_: Type, value: Any) -> int:
-        if type_ == types.BOOL:
-            return bool(value)
-        try:
-            number = operator.index(value)
-        except TypeError:
-            raise TypeError(f"'{name}' must be an integer, not {type(value).__name__}") from None
-        least, most = types.limits(type_)
-        if not least <= number <= most:
-            raise GraphError(f"'{name}' is {number}, which does not fit in {type_}")
-        return number
-
-    def _counted_vertices(self, name: str, value: Any) -> np.ndarray:
-        unordered = isinstance(value, Iterator | Set)
-        listed = np.atleast_1d(list(value) if unordered else value)
-        if listed.dtype.kind == "b":
-            raise TypeError(f"'{name}' must list vertices; numpy.flatnonzero lists those of a mask")
-        vertices = _as_vector(name, listed, DTYPES["int64"])
-        if len(vertices) > 1:
-            vertices = np.unique(vertices)
-        for end in (*vertices[:1].tolist(), *vertices[-1:].tolist()):
-            if not 0 <= end < (self.num_vertices or 0):
-                count = self.num_vertices or 0
-                raise GraphError(f"'{name}' holds {end}, but there are {count} vertices")
-        counted = np.empty(len(vertices) + 1, np.int32)
-        counted[0], counted[1:] = len(vertices), vertices
-        return counted
-
-    def _agree(self, name: str, count: int) -> None:
-        if self.num_vertices not in (None, count):
+    def agree(self, name: str, count: int) -> None:
+        if self.num_vertices != count and self.num_vertices is not None:
             raise GraphError(
                 f"'{name}' has {count} vertices, but an earlier argument has {self.num_vertices}"
             )
         self.num_vertices = count
 
-    def _keep(self, array: np.ndarray) -> int:
-        self._kept.append(array)
-        return array.ctypes.data
+    def keep(self, held: "np.ndarray | array[int]") -> int:
+        self.kept.append(held)
+        return held.buffer_info()[0] if isinstance(held, array) else held.ctypes.data
+
+
+def _converter(name: str, type_: Type) -> Convert:
+    if type_.kind == "edgeset":
+        return partial(_graph, name, DTYPES[type_.element].char if type_.element else None)
+    if type_.kind == "vector":
+        return partial(_vector, name, DTYPES[type_.element])
+    if type_ == types.VERTEXSET:
+        return partial(_vertices, name)
+    if type_ == types.STRING:
+        return lambda call, value: call.keep(array("B", as_c_string(value) + b"\0"))
+    if type_ in types.REALS:
+        return partial(_real, name)
+    if type_ == types.BOOL:
+        return lambda call, value: bool(value)
+    return partial(_integer, name, type_, *types.limits(type_))
+
+
+def _graph(name: str, weight_type: str | None, call: Arguments, value: Any) -> int:
+    if not isinstance(value, (Adjacency, Graph)):
+        raise TypeError(f"'{name}' must be an ogc.Graph, not {type(value).__name__}")
+    arcs = value if isinstance(value, Adjacency) else adjacency(value)
+    call.agree(name, arcs.num_vertices)
+    return call.host.lend(arcs, weight_type)
+
+
+def _vector(name: str, dtype: np.dtype, call: Arguments, value: Any) -> int:
+    vector = _as_vector(name, value, dtype)
+    call.agree(name, len(vector))
+    return call.keep(vector)
+
+
+def _real(name: str, call: Arguments, value: Any) -> int:
+    if not isinstance(value, (float, int, numbers.Real)):
+        raise TypeError(f"'{name}' must be a number, not {type(value).__name__}")
+    return float_bits(float(value))
+
+
+def _integer(name: str, type_: Type, least: float, most: float, call: Arguments, value: Any) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"'{name}' must be an integer, not {type(value).__name__}") from None
+    if not least <= number <= most:
+        raise GraphError(f"'{name}' is {number}, which does not fit in {type_}")
+    return number
+
+
+def _vertices(name: str, call: Arguments, value: Any) -> int:
+    """A count, and then the vertices."""
+    count = call.num_vertices or 0
+    if type(value) is int and 0 <= value < count:
+        return call.keep(array("i", (1, value)))
+    listed = np.atleast_1d(list(value) if isinstance(value, Iterator | Set) else value)
+    if listed.dtype.kind == "b":
+        raise TypeError(f"'{name}' must list vertices; numpy.flatnonzero lists those of a mask")
+    vertices = np.unique(_as_vector(name, listed, DTYPES["int64"]))
+    for end in (*vertices[:1].tolist(), *vertices[-1:].tolist()):
+        if not 0 <= end < count:
+            raise GraphError(f"'{name}' holds {end}, but there are {count} vertices")
+    return call.keep(np.concatenate([[len(vertices)], vertices], dtype=np.int32))
 
 
 def as_c_string(value: Any) -> bytes:
@@ -115,18 +141,21 @@ def _as_vector(name: str, value: Any, dtype: np.dtype) -> np.ndarray:
     if given.ndim != 1 or (given.size and given.dtype.kind not in "biuf"):
         raise TypeError(f"'{name}' must be a one-dimensional array of numbers")
     with np.errstate(invalid="ignore", over="ignore"):
-        array = np.require(given, dtype, ["C_CONTIGUOUS", "ALIGNED"])
-    if given.dtype != dtype and dtype.kind != "f" and not np.array_equal(array, given):
-        bad = given[(array != given).argmax()]
+        converted = np.require(given, dtype, ["C_CONTIGUOUS", "ALIGNED"])
+    if given.dtype != dtype and dtype.kind != "f" and not np.array_equal(converted, given):
+        bad = given[(converted != given).argmax()]
         raise GraphError(f"'{name}' holds {bad}, which does not fit in {dtype}")
-    return array
+    return converted
 
 
 def as_result(type_: Type, slot: int, num_vertices: int) -> Any:
+    """A vector comes as a `Block`, for `numpy.asarray`."""
     if type_.kind == "vector":
-        return adopt(slot, DTYPES[type_.element], num_vertices)
+        return Block(slot, DTYPES[type_.element], num_vertices)
     if type_ == types.VERTEXSET:
-        return adopt(slot, DTYPES["int"], ctypes.c_int32.from_address(slot).value + 1)[1:]
+        return np.asarray(Block(slot, DTYPES["int"], ctypes.c_int32.from_address(slot).value + 1))[
+            1:
+        ]
     if type_ in types.REALS:
         return float_from_bits(slot)
     return bool(slot) if type_ == types.BOOL else slot

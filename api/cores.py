@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..graphs import Graph, adjacency
-from .executable import Stats
 from .schedules import ScheduleLike
 from .shipped import expect_graph, run_app
+from .stats import Stats
 
 
 class Cores:
@@ -26,6 +26,6 @@ def kcore(graph: Graph, *, schedule: ScheduleLike = None, threads: int | None = 
     expect_graph(graph)
     simple = adjacency(graph).simple_undirected()
     (cores,), stats = run_app(
-        "kcore", "kcore", simple, types={}, schedule=schedule, threads=threads
+        "kcore", "kcore", simple, types=(), schedule=schedule, threads=threads
     )
-    return Cores(cores, stats)
+    return Cores(np.asarray(cores), stats)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..graphs import SetSystem, as_set_system
-from .executable import Stats
 from .schedules import ScheduleLike
 from .shipped import run_app
+from .stats import Stats
 
 
 class Cover:
@@ -54,7 +54,7 @@ def set_cover(
     )
     if system.costs is not None:
         padded[: system.num_sets] = system.costs
-    types = {"Cost": "float" if system.costs is None else "double"}
+    types = (("Cost", "float" if system.costs is None else "double"),)
     (chosen,), stats = run_app(
         "setcover",
         "set_cover",

@@ -2,7 +2,6 @@
 
 import math
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,23 +17,12 @@ class _Picks(NamedTuple):
     window: float
 
 
-_picks: WeakKeyDictionary[Adjacency, _Picks] = WeakKeyDictionary()
-
-
 def default_delta(arcs: Adjacency) -> float:
-    return _picks_for(arcs).delta
+    return arcs.cached(_Picks, lambda: _pick(arcs)).delta
 
 
 def default_window(arcs: Adjacency) -> float:
-    """None where the pull would have to wait for a transposed graph."""
-    window = _picks_for(arcs).window
-    return window if window and arcs.worth_transposing() else 0
-
-
-def _picks_for(arcs: Adjacency) -> _Picks:
-    if (known := _picks.get(arcs)) is None:
-        known = _picks[arcs] = _pick(arcs) if arcs.num_arcs else _Picks(1.0, 0)
-    return known
+    return arcs.cached(_Picks, lambda: _pick(arcs)).window
 
 
 def sampled_arcs(arcs: Adjacency) -> np.ndarray:
@@ -44,6 +32,8 @@ def sampled_arcs(arcs: Adjacency) -> np.ndarray:
 
 
 def _pick(arcs: Adjacency) -> _Picks:
+    if not arcs.num_arcs:
+        return _Picks(1.0, 0)
     sample = sampled_arcs(arcs)
     ends = arcs.targets[sample]
     degrees = arcs.offsets[ends + 1] - arcs.offsets[ends]
@@ -70,11 +60,12 @@ def _delta(weights: np.ndarray, degrees: np.ndarray) -> float:
 def _window(weights: np.ndarray, degrees: np.ndarray) -> float:
     """The width that leaves the fewest edges to be followed, if that is under half of them.
 
-    The edges that are lighter than the window are followed within it. A vertex that has no such edge
-    from a hub is left for the pull, which follows all of its edges, and the push after it again.
+    Edges lighter than the window are followed within it. A vertex that has no such edge from a hub
+    is left for the pull, which follows all of its edges, as does the push after it.
     """
     widths = np.unique(weights[(len(weights) * 2 ** -np.arange(1, 7, 0.5)).astype(int)])
     light = np.searchsorted(weights, widths, side="right") / len(weights)
     followed = light + 2 * ((1 - light[:, None] / 2) ** degrees).mean(axis=1)
-    width = float(widths[followed.argmin()])
+    # The hubs take about two of the lightest steps to settle.
+    width = float(widths[followed.argmin()] + 2 * weights[0])
     return width if followed.min() < 0.5 and 0 < width < math.inf else 0

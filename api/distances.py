@@ -3,13 +3,16 @@
 import math
 import numbers
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from ..errors import ExecutionError, GraphError
-from ..graphs import Adjacency
-from ..runtime.native import as_doubles
+from ..graphs import Adjacency, Graph, adjacency, require_nonnegative
+from ..runtime.native import Block
+from .shipped import Aliases
 
 T = TypeVar("T")
 
@@ -17,7 +20,8 @@ _WEIGHT_TYPES = {"i4": "int", "i8": "int64", "f4": "float", "f8": "double"}
 _NARROW_UP_TO_WEIGHT = 2**26
 
 
-class Width(NamedTuple):
+@dataclass(frozen=True)
+class Width:
     """A distance d is held as `origin + d`, and `null` stands for unreachable."""
 
     weight: str
@@ -25,9 +29,9 @@ class Width(NamedTuple):
     origin: int
     null: int | float
 
-    @property
-    def types(self) -> dict[str, str]:
-        return {"Weight": self.weight, "Distance": self.distance}
+    @cached_property
+    def types(self) -> Aliases:
+        return ("Weight", self.weight), ("Distance", self.distance)
 
     def bound(self, limit: float | None) -> int | float:
         if limit is None or limit == math.inf:
@@ -43,8 +47,10 @@ class Width(NamedTuple):
         """Meaningless where `held` is null."""
         return held.view(np.uint64) ^ np.uint64(2**63) if self.origin else held
 
-    def floats(self, held: np.ndarray, threads: int) -> np.ndarray:
-        return held if self.distance == "double" else as_doubles(held, self.origin, threads)
+    def floats(self, held: Block, threads: int) -> np.ndarray:
+        if self.distance == "double":
+            return np.asarray(held)
+        return held.as_doubles(self.origin, threads)
 
 
 def weight_type(arcs: Adjacency) -> str:
@@ -62,9 +68,15 @@ def _widths(arcs: Adjacency) -> list[Width]:
     return [Width(weight, "int64", -(2**63), 2**63 - 1), real] if weight == "int64" else [real]
 
 
-def widening(arcs: Adjacency, search: Callable[[Width], T]) -> T:
+def widening(graph: Graph, search: Callable[[Width], T]) -> T:
     """Run a search, and again in a wider type if a distance overflows."""
-    *narrower, widest = _widths(arcs)
+
+    def widths() -> list[Width]:
+        require_nonnegative(graph)
+        return _widths(arcs)
+
+    arcs = adjacency(graph)
+    *narrower, widest = arcs.cached(Width, widths)
     for width in narrower:
         try:
             return search(width)

@@ -5,66 +5,20 @@ import numbers
 import os
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from ..errors import CompileError, ExecutionError, GraphError
 from ..frontend.plan import Plan
-from ..frontend.schedule import SETTINGS, Schedule, Value, format_schedule
 from ..frontend.source import Place, Source
 from ..frontend.types import Type
 from ..graphs import Graph, load
 from ..runtime import cache, jit
-from ..runtime.execute import MAX_THREADS, execute
-from .arguments import Arguments, as_c_string, as_result
+from ..runtime.execute import MAX_THREADS, argument_vector, execute
+from .arguments import Arguments, Signature, as_c_string, as_result
 from .host import Host
+from .stats import Stats
 
 Library = str | os.PathLike[str]
-
-
-@dataclass(frozen=True, repr=False)
-class Stats:
-    """How a run went. `rounds` counts the steps that end in a global synchronisation."""
-
-    seconds: float
-    rounds: int
-    threads: int
-    _applies: Sequence[Mapping[str, Value]]
-    _knobs: Mapping[tuple[str, str], int | float]
-
-    @cached_property
-    def _by_label(self) -> dict[str, dict[str, Value]]:
-        return {
-            str(ran["label"]): {
-                name: value
-                for name, setting in SETTINGS.items()
-                if (
-                    value := self._knobs.get((str(ran["label"]), name))
-                    if setting.knob
-                    else ran.get(name)
-                )
-                is not None
-            }
-            for ran in self._applies
-        }
-
-    @property
-    def schedule(self) -> Schedule:
-        """The schedule that ran, with all that ogc picked: that of the first ordered apply."""
-        first: dict[str, Any] = next(iter(self._by_label.values()), {})
-        return Schedule(**first)
-
-    def __repr__(self) -> str:
-        return (
-            f"Stats(seconds={self.seconds:.6f}, rounds={self.rounds}, threads={self.threads}, "
-            f"schedule={self.schedule!r})"
-        )
-
-
-def schedule_text(stats: Stats) -> str:
-    """The schedule of every labelled apply, as a file that `--schedule` reads."""
-    return format_schedule({label: ran for label, ran in stats._by_label.items() if label})
 
 
 class Executable:
@@ -73,7 +27,7 @@ class Executable:
     def __init__(
         self, source: Source, plan: Plan, aliases: Mapping[str, str], link: Sequence[Library] = ()
     ) -> None:
-        key = cache.key([source.text, plan.shape(), repr(sorted(aliases.items()))])
+        key = cache.key([source.text, plan.shape, repr(sorted(aliases.items()))])
         entry = cache.read(key)
         if entry is None:
             from .compiler import build
@@ -87,11 +41,14 @@ class Executable:
         symbols = {name: found["symbol"] for name, found in manifest["entries"].items()}
         self._code = jit.link(entry.code, manifest["needed"], externs, list(symbols.values()))
         self._addresses = {name: self._code[symbol] for name, symbol in symbols.items()}
-        self.parameters: dict[str, list[tuple[str, Type]]] = {}
-        self._results: dict[str, list[Type]] = {}
-        for name, found in manifest["entries"].items():
-            self.parameters[name] = [(each, Type(*type_)) for each, *type_ in found["parameters"]]
-            self._results[name] = [Type(*type_) for type_ in found["results"]]
+        self.signatures = {
+            name: Signature(
+                [(each, Type(*type_)) for each, *type_ in found["parameters"]],
+                [Type(*type_) for type_ in found["results"]],
+            )
+            for name, found in manifest["entries"].items()
+        }
+        self._no_argv = argument_vector([as_c_string(source.name)])
 
     def _extern(self, name: str, line: int, column: int) -> int:
         """From the linked libraries, else from libm or libc."""
@@ -115,22 +72,25 @@ class Executable:
         output: bytearray | None = None,
     ) -> tuple[list[Any], Stats]:
         if threads is not None and not (
-            isinstance(threads, numbers.Integral) and 1 <= threads <= MAX_THREADS
+            isinstance(threads, (int, numbers.Integral)) and 1 <= threads <= MAX_THREADS
         ):
             raise GraphError(f"threads must be from 1 to {MAX_THREADS}, not {threads!r}")
-        words = [as_c_string(word) for word in (self.source.name, *argv)]
-        host = Host(plan, list(map(os.fsdecode, words)), reader, output)
-        results = self._results[name]
-        arguments = Arguments(self.parameters[name], values, host)
+        words = self._no_argv
+        if argv:
+            words = argument_vector([as_c_string(word) for word in (self.source.name, *argv)])
+        host, signature = Host(plan, words, reader, output), self.signatures[name]
+        arguments = Arguments(signature, values, host)
+        slots, knobs = arguments.slots, host.recall(self)
         start = time.perf_counter()
         try:
-            outcome = execute(
+            request, answered = execute(
                 self._addresses[name],
-                arguments.slots + [0] * len(results),
+                slots,
                 host,
-                argv=words,
-                num_vertices=arguments.num_vertices,
-                threads=threads and int(threads),
+                words,
+                knobs,
+                arguments.num_vertices,
+                threads and int(threads),
             )
         except ExecutionError as error:
             if error.file:
@@ -139,9 +99,11 @@ class Executable:
             excerpt = self.source.excerpt(*place)
             raise ExecutionError(error.message, self.source.name, *place, excerpt) from None
         seconds = time.perf_counter() - start
-        slots = zip(results, outcome.slots[len(values) :], strict=True)
-        returned = [as_result(type_, slot, outcome.num_vertices) for type_, slot in slots]
-        return returned, Stats(seconds, outcome.rounds, outcome.threads, self._applies, host.knobs)
+        if answered is not knobs:
+            host.remember(self, answered)
+        count = request.num_vertices
+        returned = [as_result(type_, slots[i], count) for i, type_ in signature.results]
+        return returned, Stats(seconds, request.rounds, request.threads, self._applies, host.knobs)
 
 
 def _open_library(path: Library) -> ctypes.CDLL:

@@ -2,24 +2,41 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
-from weakref import WeakKeyDictionary
+from collections.abc import Callable
+from ctypes import Array, c_char_p
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import ExecutionError
 from ..frontend.plan import Plan
 from ..frontend.schedule import ARGV, SETTINGS
-from ..graphs import Adjacency, Graph, adjacency, load
+from ..graphs import Adjacency, Graph, adjacency
 from ..graphs.csr import Csr
+from ..runtime.execute import NO_KNOBS, Knobs
 from ..runtime.native import Edges
 from .defaults import DEFAULT_KNOBS, default_delta, default_window
 
-_views: WeakKeyDictionary[Adjacency, dict[str | None, Edges]] = WeakKeyDictionary()
+
+class _Answers(NamedTuple):
+    """The knobs that one program has been given under one plan."""
+
+    asker: object
+    plan: Plan
+    words: Knobs
+    values: dict[tuple[str, str], int | float]
+
+
+class _Lent:
+    """What stays with a graph from call to call."""
+
+    def __init__(self) -> None:
+        self.views: dict[str | None, Edges] = {}
+        self.answers: _Answers | None = None
 
 
 def _view(arcs: Adjacency, weight_type: str | None) -> Edges:
-    views = _views.setdefault(arcs, {})
+    views = arcs.cached(_Lent, _Lent).views
     if weight_type not in views:
         weights = None if weight_type is None else arcs.weights_as(np.dtype(weight_type))
         views.setdefault(weight_type, Edges(arcs.offsets, arcs.targets, weights))
@@ -29,20 +46,20 @@ def _view(arcs: Adjacency, weight_type: str | None) -> Edges:
 class Host:
     """Serves one call, and keeps alive whatever it lends to it."""
 
+    _latest: Adjacency | None = None
+    _would_answer_the_same = True
+
     def __init__(
         self,
         plan: Plan,
-        argv: Sequence[str],
-        reader: Callable[[str], Graph] = load,
-        output: bytearray | None = None,
+        argv: Array[c_char_p],
+        reader: Callable[[str], Graph],
+        output: bytearray | None,
     ) -> None:
         """What the program prints goes to `output`, or else to standard output."""
-        self._output = output
-        self.argv = argv
+        self._plan, self._argv, self._reader, self._output = plan, argv, reader, output
         self.knobs: dict[tuple[str, str], int | float] = {}
-        self._plan, self._reader = plan, reader
         self._lent: dict[int, tuple[Adjacency, str | None]] = {}
-        self._latest: Adjacency | None = None
 
     def lend(self, arcs: Adjacency, weight_type: str | None) -> int:
         address = _view(arcs, weight_type).address
@@ -51,7 +68,22 @@ class Host:
             self._latest = arcs
         return address
 
+    def recall(self, asker: object) -> Knobs:
+        """The knobs of the last call on this graph, if it was like this one. Asking for each
+        would take longer than a short search does."""
+        answers = self._latest and self._latest.cached(_Lent, _Lent).answers
+        if answers and answers.asker is asker and answers.plan is self._plan:
+            self.knobs.update(answers.values)
+            return answers.words
+        return NO_KNOBS
+
+    def remember(self, asker: object, words: Knobs) -> None:
+        if self._latest and self._would_answer_the_same:
+            answers = _Answers(asker, self._plan, words, self.knobs)
+            self._latest.cached(_Lent, _Lent).answers = answers
+
     def load(self, path: bytes, weight_type: str | None) -> int:
+        self._would_answer_the_same = False
         return self.lend(
             adjacency(self._reader(os.fsdecode(path))).without_self_loops(), weight_type
         )
@@ -92,6 +124,8 @@ class Host:
                 value = self._from_argv(name, value, real)
         elif name == "window":
             value = default_window(self._latest) if self._latest else 0
+            if value and self._latest and not self._latest.worth_transposing():
+                value, self._would_answer_the_same = 0, False
         elif name != "delta":
             value = DEFAULT_KNOBS[name]
         else:
@@ -103,10 +137,11 @@ class Host:
     def _from_argv(self, name: str, reference: str, real: bool) -> int | float:
         match = ARGV.fullmatch(reference)
         assert match is not None
-        if int(match[1]) >= len(self.argv):
+        self._would_answer_the_same = False
+        if int(match[1]) >= len(self._argv):
             raise ExecutionError(f"the schedule takes {name} from {reference}, which is missing")
         try:
-            value = SETTINGS[name].convert(self.argv[int(match[1])])
+            value = SETTINGS[name].convert(os.fsdecode(self._argv[int(match[1])]))
         except ValueError as error:
             raise ExecutionError(f"{reference}: {error}") from None
         if isinstance(value, str) or (isinstance(value, float) and not real):

@@ -55,7 +55,7 @@ def plane_of(graph: Graph) -> Plane:
 
 
 def _run(entry: str, graph: Graph, *values: Any) -> list[Any]:
-    types = {"Weight": weight_type(adjacency(graph))}
+    types = (("Weight", weight_type(adjacency(graph))),)
     return run_app("plane", entry, graph, *values, types=types, schedule=None, threads=None)[0]
 
 
@@ -75,7 +75,9 @@ def _tighter(graph: Graph, plane: Plane) -> Plane:
     if aim <= 1.05 * plane.scale:
         return plane
     x, y, ratio = _run("tighten", graph, plane.x, plane.y, aim)
-    return Plane(x, y, _scale(ratio)) if _scale(ratio) > plane.scale else plane
+    return (
+        Plane(np.asarray(x), np.asarray(y), _scale(ratio)) if _scale(ratio) > plane.scale else plane
+    )
 
 
 def _project(degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

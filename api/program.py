@@ -4,11 +4,15 @@ import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from ..errors import CompileError, choices
 from ..frontend.plan import Plan
 from ..graphs import Graph, load
-from .executable import Executable, Library, Stats
+from ..runtime.native import Block
+from .executable import Executable, Library
 from .schedules import ScheduleLike, as_source, plan_for
+from .stats import Stats
 
 
 class Program:
@@ -25,14 +29,14 @@ class Program:
         return run_main(self, argv, threads, load)
 
     def _exports(self) -> list[str]:
-        return [name for name in self._executable.parameters if name != "main"]
+        return [name for name in self._executable.signatures if name != "main"]
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name.startswith("_"):
             raise AttributeError(name)
         if name not in self._exports():
             raise AttributeError(f"the program exports no '{name}'{choices(name, self._exports())}")
-        names = [parameter for parameter, _ in self._executable.parameters[name]]
+        names = self._executable.signatures[name].names
 
         def call(*values: Any, threads: int | None = None, **named: Any) -> Any:
             rest = names[len(values) :]
@@ -40,6 +44,7 @@ class Program:
                 raise TypeError(f"{name} takes the arguments ({', '.join(names)})")
             arguments = [*values, *(named[parameter] for parameter in rest)]
             results, _ = self._executable.call(name, arguments, self._plan, threads=threads)
+            results = [np.asarray(each) if isinstance(each, Block) else each for each in results]
             return tuple(results) if len(results) > 1 else next(iter(results), None)
 
         call.__name__ = call.__qualname__ = name
@@ -49,7 +54,7 @@ class Program:
         return [*super().__dir__(), *self._exports()]
 
     def __repr__(self) -> str:
-        entries = ", ".join(self._executable.parameters) or "no entry"
+        entries = ", ".join(self._executable.signatures) or "no entry"
         return f"<Program {self._executable.source.name}: {entries}>"
 
 
@@ -57,7 +62,7 @@ def run_main(
     program: Program, argv: Sequence[Any], threads: int | None, reader: Callable[[str], Graph]
 ) -> Stats:
     executable = program._executable
-    if "main" not in executable.parameters:
+    if "main" not in executable.signatures:
         raise CompileError("the program has no main function", executable.source.name)
     return executable.call("main", [], program._plan, threads=threads, argv=argv, reader=reader)[1]
 

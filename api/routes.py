@@ -11,11 +11,14 @@ import numpy as np
 from ..errors import GraphError
 from ..graphs import Adjacency, Graph, adjacency, labels_at, position, require_nonnegative
 from .distances import Width, weight_type, widening
-from .executable import Stats
 from .plane import Plane, plane_of
 from .schedules import ScheduleLike
 from .shipped import expect_graph, run_app
 from .shortest_paths import ShortestPaths, exact_distance, route_positions
+from .stats import Stats
+
+_BOTH_WAYS_FROM = 256
+"""With fewer vertices, a search from one end is over sooner than the other is set up."""
 
 
 class Route:
@@ -67,12 +70,12 @@ def _one_way(app: str, graph: Graph, ends: tuple[int, int], *guide: Any, **optio
     def search(width: Width) -> Route:
         arguments = (graph, source, target, width.origin, *guide)
         (held,), stats = run_app(app, "search", *arguments, types=width.types, **options)
-        paths = ShortestPaths(graph, np.array([source]), held, width, stats)
+        paths = ShortestPaths(graph, source, held, width, stats)
         return Route(
             graph, exact_distance(paths, target), lambda: route_positions(paths, target), stats
         )
 
-    return widening(adjacency(graph), search)
+    return widening(graph, search)
 
 
 def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **options: Any) -> Route:
@@ -81,14 +84,14 @@ def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **optio
     def search(width: Width) -> Route:
         printed, types = bytearray(), width.types
         if plane is None:
-            call = ("search", graph, *ends, not _adds_exactly(arcs))
+            call = ("search", arcs, *ends, not _adds_exactly(arcs))
         else:
-            call = ("guided_search", graph, *ends, plane.points, plane.scale)
-            types["GUIDED"] = "true"
+            call = ("guided_search", arcs, *ends, plane.points, plane.scale)
+            types += (("GUIDED", "true"),)
         (distance,), stats = run_app("both_ways", *call, types=types, output=printed, **options)
         return Route(graph, distance if printed else math.inf, lambda: _joined(printed), stats)
 
-    return widening(arcs, search)
+    return widening(graph, search)
 
 
 def _joined(printed: bytearray) -> list[int]:
@@ -111,14 +114,16 @@ def _adds_exactly(arcs: Adjacency) -> bool:
 
 def _has_way_back(arcs: Adjacency) -> bool:
     """64-bit weights need the whole range of a distance for one side."""
-    return weight_type(arcs) != "int64" and arcs.worth_transposing()
+    return (
+        arcs.num_vertices >= _BOTH_WAYS_FROM
+        and weight_type(arcs) != "int64"
+        and arcs.worth_transposing()
+    )
 
 
 def _ends(graph: Graph, source: Any, target: Any) -> tuple[int, int]:
     expect_graph(graph)
-    ends = position(graph, source), position(graph, target)
-    require_nonnegative(graph)
-    return ends
+    return position(graph, source), position(graph, target)
 
 
 def ppsp(
@@ -151,6 +156,7 @@ def astar(
     Without it, they come from the graph's coordinates.
     """
     ends = _ends(graph, source, target)
+    require_nonnegative(graph)
     if heuristic is None:
         plane, arcs = plane_of(graph), adjacency(graph)
         if _adds_exactly(arcs) and _has_way_back(arcs):

@@ -1,6 +1,5 @@
 """Running the programs in `apps/`."""
 
-from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -8,11 +7,14 @@ from typing import Any
 from ..frontend.plan import Plan
 from ..frontend.source import Source
 from ..graphs import Graph
-from .executable import Executable, Stats
+from .executable import Executable
 from .schedules import ScheduleLike, plan_for
+from .stats import Stats
+
+Aliases = tuple[tuple[str, str], ...]
+"""Rebinds a program's `type` names and flags."""
 
 _NO_PLAN = Plan()
-_NO_SHAPE = _NO_PLAN.shape()
 _loaded: dict[tuple[object, ...], Executable] = {}
 
 
@@ -26,18 +28,16 @@ def run_app(
     app: str,
     entry: str,
     *values: Any,
-    types: Mapping[str, str],
+    types: Aliases,
     schedule: ScheduleLike,
     threads: int | None,
     output: bytearray | None = None,
 ) -> tuple[list[Any], Stats]:
-    """`types` rebinds the program's `type` names."""
-    source = source_of(app)
-    plan = _NO_PLAN if schedule is None else plan_for(source, schedule)
-    key = (app, _NO_SHAPE if schedule is None else plan.shape(), *types.items())
-    if key not in _loaded:
-        _loaded.setdefault(key, Executable(source, plan, types))
-    return _loaded[key].call(entry, values, plan, threads=threads, output=output)
+    plan = _NO_PLAN if schedule is None else plan_for(source_of(app), schedule)
+    key = (app, plan.shape, types)
+    if (executable := _loaded.get(key)) is None:
+        executable = _loaded.setdefault(key, Executable(source_of(app), plan, dict(types)))
+    return executable.call(entry, values, plan, threads=threads, output=output)
 
 
 def expect_graph(graph: object) -> None:

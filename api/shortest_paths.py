@@ -8,26 +8,36 @@ from typing import Any
 import numpy as np
 
 from ..errors import GraphError
-from ..graphs import Graph, adjacency, labels_at, position, positions, require_nonnegative
+from ..graphs import Graph, labels_at, position, positions
+from ..runtime.native import Block
 from .distances import Width, check_limit, widening
-from .executable import Stats
 from .schedules import ScheduleLike
 from .shipped import expect_graph, run_app
+from .stats import Stats
+
+Sources = int | np.ndarray
 
 
 class ShortestPaths:
     """The result of `sssp` or `wbfs`. Its arrays line up with the graph's `labels`."""
 
     def __init__(
-        self, graph: Graph, sources: np.ndarray, held: np.ndarray, width: Width, stats: Stats, /
+        self, graph: Graph, sources: Sources, block: Block, width: Width, stats: Stats, /
     ) -> None:
-        self._graph, self._sources, self._held, self._width = graph, sources, held, width
+        self._graph, self._sources, self._block, self._width = graph, sources, block, width
+        self._distances: np.ndarray | None = None
         self.stats = stats
 
     @cached_property
+    def _held(self) -> np.ndarray:
+        return np.asarray(self._block)
+
+    @property
     def distances(self) -> np.ndarray:
         """To each vertex from the nearest source, as float64; `inf` where there is no path."""
-        return self._width.floats(self._held, self.stats.threads)
+        if self._distances is None:
+            self._distances = self._width.floats(self._block, self.stats.threads)
+        return self._distances
 
     @cached_property
     def predecessors(self) -> np.ndarray:
@@ -37,12 +47,15 @@ class ShortestPaths:
         """
         arguments = (self._graph, self._sources, self._held)
         options = {"types": self._width.types, "schedule": None, "threads": self.stats.threads}
-        return run_app("predecessors", "tree", *arguments, **options)[0][0]
+        return np.asarray(run_app("predecessors", "tree", *arguments, **options)[0][0])
 
     def route(self, vertex: Any) -> list[Any]:
         """The vertices of a shortest path from a source to `vertex`; empty if there is none."""
         route = route_positions(self, position(self._graph, vertex))
         return labels_at(self._graph, np.array(route, np.int32))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_held": self._held, "_distances": self.distances, "_block": None}
 
     def __repr__(self) -> str:
         reached = self.distances[np.isfinite(self.distances)]
@@ -70,14 +83,16 @@ def exact_distances(paths: ShortestPaths) -> tuple[np.ndarray, np.ndarray]:
     return paths._width.exact_array(paths._held), paths._held != paths._width.null
 
 
-def source_positions(graph: Graph, source: Any) -> np.ndarray:
+def source_positions(graph: Graph, source: Any) -> Sources:
     """A tuple may be one vertex's name, as in NetworkX's grids."""
+    if type(source) is int:
+        return position(graph, source)
     if isinstance(source, Iterable) and not isinstance(source, str | bytes | tuple):
         if not isinstance(source, np.ndarray) or source.ndim:
             return positions(graph, source if isinstance(source, np.ndarray) else list(source))
         source = source.item()
     try:
-        return np.array([position(graph, source)], np.int32)
+        return position(graph, source)
     except GraphError:
         if not isinstance(source, tuple) or graph.labels.dtype == object:
             raise
@@ -122,7 +137,6 @@ def _search(
     expect_graph(graph)
     check_limit(limit)
     sources = source_positions(graph, source)
-    require_nonnegative(graph)
 
     def search(width: Width) -> ShortestPaths:
         arguments = (graph, sources, width.origin, width.bound(limit))
@@ -131,4 +145,4 @@ def _search(
         )
         return ShortestPaths(graph, sources, held, width, stats)
 
-    return widening(adjacency(graph), search)
+    return widening(graph, search)

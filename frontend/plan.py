@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ..errors import choices
@@ -34,6 +35,7 @@ class Plan:
     """A `Schedule` names no label: it goes to each apply that a setting has a meaning for."""
 
     @staticmethod
+    @lru_cache
     def of(schedule: Schedule) -> "Plan":
         settings = settings_of(schedule)
         return Plan(everywhere={name: Choice(value, None) for name, value in settings.items()})
@@ -41,6 +43,7 @@ class Plan:
     def choice(self, label: str, name: str) -> Choice | None:
         return self.by_label.get(label, self.everywhere).get(name)
 
+    @cached_property
     def shape(self) -> str:
         """All that the compiled code depends on: a knob's value matters only to legality."""
         groups = [("", self.everywhere), *sorted(self.by_label.items())]

@@ -51,7 +51,7 @@ class Adjacency:
         weights = self.weights
         if weights is None or not len(weights):
             return 1, 1
-        return self._cached("range", lambda: (weights.min().item(), weights.max().item()))
+        return self.cached("range", lambda: (weights.min().item(), weights.max().item()))
 
     @property
     def has_whole_weights(self) -> bool:
@@ -59,11 +59,11 @@ class Adjacency:
         if weights is None or weights.dtype.kind != "f":
             return True
         pieces = (weights[first : first + 2**16] for first in range(0, len(weights), 2**16))
-        return self._cached("whole", lambda: all((piece % 1 == 0).all() for piece in pieces))
+        return self.cached("whole", lambda: all((piece % 1 == 0).all() for piece in pieces))
 
     def transposed(self) -> "Adjacency":
         """Every arc reversed."""
-        return self if self.symmetric else self._cached("transposed", self._transpose) or self
+        return self if self.symmetric else self.cached("transposed", self._transpose) or self
 
     def worth_transposing(self) -> bool:
         """For a query that can do without: true if that is free, or from the second asking on."""
@@ -86,7 +86,7 @@ class Adjacency:
         loops = self._self_loops()
         if not len(loops):
             return self
-        return self._cached(
+        return self.cached(
             "loopless",
             lambda: Adjacency(csr.without_arcs(self._rows(), loops), symmetric=self.symmetric),
         )
@@ -95,7 +95,7 @@ class Adjacency:
         """Every arc in both directions, and no self loops. The weights mean nothing."""
         if self.symmetric:
             return self.without_self_loops()
-        return self._cached("simple", self._simplify) or self
+        return self.cached("simple", self._simplify) or self
 
     def both_ways(self) -> "Adjacency":
         """Every arc in both directions, with the lighter weight of the two."""
@@ -108,14 +108,14 @@ class Adjacency:
         wanted = np.dtype(dtype)
         if self.weights is not None and self.weights.dtype == wanted:
             return self.weights
-        return self._cached(("weights", wanted.str), lambda: frozen(self._convert(wanted)))
+        return self.cached(("weights", wanted.str), lambda: frozen(self._convert(wanted)))
 
     def first_negative_arc(self) -> int | None:
         """The index of the first arc whose weight is negative or NaN."""
         weights = self.weights
         if weights is None or self.weight_range[0] >= 0:
             return None
-        return self._cached("negative", lambda: int((weights >= 0).argmin()))
+        return self.cached("negative", lambda: int((weights >= 0).argmin()))
 
     def source_of(self, arc: int) -> int:
         return int(np.searchsorted(self.offsets, self.offsets.dtype.type(arc), side="right")) - 1
@@ -135,14 +135,15 @@ class Adjacency:
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (*self._rows(), self.symmetric)
 
-    def _cached(self, key: Hashable, compute: Callable[[], _T]) -> _T:
-        # Threads that race here may both compute, but they all get the same object.
+    def cached(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        """What follows from the arcs alone. Threads that race may both compute it, but they all
+        get the same object."""
         if key not in self._cache:
             self._cache.setdefault(key, compute())
         return self._cache[key]
 
     def _asked_before(self, key: Hashable) -> bool:
-        return next(self._cached(("asked", key), count)) > 0
+        return next(self.cached(("asked", key), count)) > 0
 
     def _rows(self) -> csr.Csr:
         return csr.Csr(self.offsets, self.targets, self.weights)
@@ -155,7 +156,7 @@ class Adjacency:
             ]
             return np.concatenate([np.empty(0, np.int64), *found])
 
-        return self._cached("loops", find)
+        return self.cached("loops", find)
 
     def _transpose(self) -> "Adjacency | None":
         sources = csr.sources_of(self.offsets)

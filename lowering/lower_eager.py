@@ -2,7 +2,7 @@
 
 An update pushes its vertex straight into a bucket of the updating thread. Between two barriers the
 threads share out the entries of the open bucket; on the other side of them, thread 0 alone runs the
-loop's condition and its other statements, and opens the next bucket. Where the buckets are too small
+loop's condition and its other statements, and opens the next bucket. Where buckets are too small
 to share, the region is left and entered again with one thread, and the reverse when they grow.
 """
 

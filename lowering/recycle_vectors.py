@@ -1,7 +1,7 @@
 """Let a search that stops early reuse the vectors of an earlier call, rather than fill new ones.
 
-Each write flags the run of elements that it is in, and the runtime fills just those runs again. That
-is legal where every write is in view: the vector is made with a fill, and never meets the host.
+Each write flags the run of elements that it is in, and the runtime fills just those runs again.
+That is legal where every write is in view: the vector is made with a fill and never meets the host.
 """
 
 from dataclasses import dataclass

@@ -1,8 +1,8 @@
 """Collect edges in batches, and screen each batch sixteen edges at a time.
 
-Most edges change nothing, and finding that out is a cache miss and a branch each. Gathers and vector
-comparisons find the few that may, and the unchanged scalar body then runs on those alone. A batch
-spans vertices, so its vectors are full whatever the degrees, and its cache misses overlap.
+Most edges change nothing, and finding that out is a cache miss and a branch each. Gathers and
+vector comparisons find the few that may, and the unchanged scalar body then runs on those alone. A
+batch spans vertices, so its vectors are full whatever the degrees, and its cache misses overlap.
 
 An edge that is dropped has in effect run at the moment of its gather, and the others run later than
 they would have. So this is legal wherever the edges may run in any order.
@@ -57,7 +57,7 @@ def _row(
 
 
 def _collect(b: Builder, loop: scf.ForOp, first: SSAValue, batch: Batch) -> None:
-    """A wide load also fetches the cache line of its unused lanes, so few edges get a narrow one."""
+    """A wide load also fetches the line of its unused lanes, so few edges get a narrow one."""
     count = b.min(b.sub(loop.ub, first), lanes.WIDTH)
     with b.if_(b.compare(count, "<=", _FEW_EDGES)):
         batch.append(_row(b, loop, first, vectors.first_lanes(b, count, _FEW_EDGES), batch), count)

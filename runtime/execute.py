@@ -1,12 +1,13 @@
 """One call of compiled code, with Python as its host."""
 
+import _signal  # pyright: ignore[reportMissingImports]
 import ctypes
-import signal
 import struct
 import threading
+from array import array
 from collections.abc import Sequence
-from ctypes import c_char_p, c_int64
-from typing import Any, NamedTuple, Protocol
+from ctypes import c_char_p
+from typing import Any, Protocol
 
 from ..errors import ExecutionError
 from .native import HostFunction, Request, library
@@ -29,11 +30,9 @@ class Host(Protocol):
     def knob(self, name: str, label: str, real: bool) -> int | float: ...
 
 
-class Outcome(NamedTuple):
-    slots: Sequence[int]
-    num_vertices: int
-    rounds: int
-    threads: int
+Knobs = bytes
+"""Answers of a host that later calls can be given: pairs of words, and a pair of zeros."""
+NO_KNOBS = bytes(16)
 
 
 def float_bits(number: float) -> int:
@@ -47,14 +46,16 @@ def float_from_bits(word: int) -> float:
 class _Session:
     error: BaseException | None = None
 
-    def __init__(self, host: Host) -> None:
-        self.host = host
+    def __init__(self, host: Host, knobs: Knobs) -> None:
+        self.host, self.knobs = host, knobs
 
     def serve(self, service: int, pointer: int, number: int) -> int:
         if service == _KNOB:
             name, kind, label = ctypes.string_at(pointer).decode().split(":", 2)
             value = self.host.knob(name, label, kind == "real")
-            return float_bits(value) if kind == "real" else int(value)
+            word = float_bits(value) if kind == "real" else int(value)
+            self.knobs = struct.pack("Pq", pointer, word) + self.knobs
+            return word
         if service == _LOAD:
             return self.host.load(ctypes.string_at(pointer), chr(number) if number else None)
         if service == _TRANSPOSE:
@@ -75,29 +76,35 @@ def _serve(session: _Session, service: int, pointer: int, number: int, answer: A
 
 
 def _ctrl_c_would_raise() -> bool:
+    # The public `signal.getsignal` would take a sixth of a small call.
     return (
         threading.get_ident() == threading.main_thread().ident
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        and _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler
     )
+
+
+def argument_vector(words: Sequence[bytes]) -> ctypes.Array[c_char_p]:
+    return (c_char_p * len(words))(*words)
 
 
 def execute(
     entry: int,
-    slots: Sequence[int],
+    slots: "array[int]",
     host: Host,
-    *,
-    argv: Sequence[bytes],
+    argv: ctypes.Array[c_char_p],
+    knobs: Knobs,
     num_vertices: int | None,
     threads: int | None,
-) -> Outcome:
-    """An `ExecutionError` from here has a line and a column, but no file."""
-    session, words = _Session(host), (c_int64 * len(slots))(*slots)
+) -> tuple[Request, Knobs]:
+    """Leaves the results in `slots`. An `ExecutionError` from here has a line, but no file."""
+    session = _Session(host, knobs)
     request = Request(
         entry,
-        words,
+        slots.buffer_info()[0],
         _serve,
         session,
-        (c_char_p * len(argv))(*argv),
+        argv,
+        knobs,
         len(argv),
         threads or 0,
         SERIAL_BELOW,
@@ -112,4 +119,4 @@ def execute(
         raise session.error
     if status:
         raise KeyboardInterrupt
-    return Outcome(words[:], request.num_vertices, request.rounds, request.threads)
+    return request, session.knobs

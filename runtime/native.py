@@ -4,7 +4,7 @@ import ctypes
 import os
 from collections.abc import Generator
 from contextlib import contextmanager
-from ctypes import POINTER, c_char, c_char_p, c_int64, c_void_p, py_object
+from ctypes import POINTER, addressof, c_char, c_char_p, c_int64, c_void_p, py_object
 from functools import cache
 from importlib.util import find_spec
 from typing import Any
@@ -21,10 +21,11 @@ HostFunction = ctypes.CFUNCTYPE(None, py_object, c_int64, c_void_p, c_int64, POI
 class Request(ctypes.Structure):
     _fields_ = (
         ("entry", c_void_p),
-        ("slots", POINTER(c_int64)),
+        ("slots", c_void_p),
         ("host", HostFunction),
         ("context", py_object),
         ("argv", POINTER(c_char_p)),
+        ("knobs", c_char_p),
         ("argc", c_int64),
         ("threads", c_int64),
         ("serial_below", c_int64),
@@ -61,7 +62,7 @@ class Edges(ctypes.Structure):
             len(offsets) - 1,
         )
         self.kept = offsets, targets, weights
-        self.address = ctypes.addressof(self)
+        self.address = addressof(self)
 
     def copied_arrays(self, weight_type: str | None) -> tuple[np.ndarray, np.ndarray, Any]:
         def copy(address: int, dtype: str, count: int) -> np.ndarray:
@@ -108,30 +109,27 @@ def library() -> ctypes.CDLL:
     return native
 
 
-def as_doubles(held: np.ndarray, origin: int, threads: int) -> np.ndarray:
-    """Contiguous int32 or int64, less `origin`, and with infinity for the type's largest value."""
-    out = np.empty(len(held))
-    library().ogc_to_doubles(
-        out.ctypes.data, held.ctypes.data, len(held), held.itemsize, origin, threads
-    )
-    return out
+class Block:
+    """An array that the runtime handed over. It goes with the last NumPy view of it."""
 
+    __slots__ = ("_release", "address", "dtype", "length")
 
-class _Block:
     def __init__(self, address: int, dtype: np.dtype, length: int) -> None:
         self._release = library().ogc_release
-        self._address = address
-        self.__array_interface__ = {
-            "version": 3,
-            "data": (address, False),
-            "typestr": dtype.str,
-            "shape": (length,),
-        }
+        self.address, self.dtype, self.length = address, dtype, length
+
+    @property
+    def __array_interface__(self) -> dict[str, object]:
+        data = (self.address, False)
+        return {"version": 3, "data": data, "typestr": self.dtype.str, "shape": (self.length,)}
+
+    def as_doubles(self, origin: int, threads: int) -> np.ndarray:
+        """Of signed integers: less `origin`, and with infinity for the type's largest value."""
+        out = np.empty(self.length)
+        if self.length:
+            start, size = addressof(c_char.from_buffer(out)), self.dtype.itemsize
+            library().ogc_to_doubles(start, self.address, self.length, size, origin, threads)
+        return out
 
     def __del__(self) -> None:
-        self._release(self._address)
-
-
-def adopt(address: int, dtype: np.dtype, length: int) -> np.ndarray:
-    """An array over memory that the runtime handed over, and that goes when the array does."""
-    return np.asarray(_Block(address, dtype, length))
+        self._release(self.address)

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..api.cores import kcore
 from ..api.covers import costs_of, set_cover
-from ..api.executable import Stats
 from ..api.routes import astar, ppsp, steps_of
 from ..api.shortest_paths import exact_distances, sssp, wbfs
+from ..api.stats import Stats
 from ..graphs import FORMATS, SET_FORMATS, Graph, as_set_system, load, load_sets, parse_label
 from . import options, plots, progress
 from .rows import Table

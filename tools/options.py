@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..api.executable import Stats, schedule_text
+from ..api.stats import Stats, schedule_text
 from ..errors import Error
 from ..graphs import FORMATS, Graph, load
 from . import progress

@@ -21,8 +21,8 @@ class QueueFacts(IRDLOperation):
     """What `infer-queues` found out about a queue, repeated on each op that touches it.
 
     Queues that may be the same one have the same `family`. A queue `may_repeat` if one vertex can
-    have two live entries in it. With `rescan_from`, the label of the apply that sets the pace of its
-    rescans, vertices are pushed only once they are near their turn.
+    have two live entries in it. With `rescan_from`, the label of the apply that paces its rescans,
+    vertices are pushed only once they are near their turn.
     """
 
     higher_first = opt_attr_def(UnitAttr)

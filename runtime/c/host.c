@@ -46,10 +46,10 @@ ogc_edges *ogc_transpose(ogc_edges *edges, int64_t weights)
 /* A number from the schedule, as the bits of an integer or a double. */
 int64_t ogc_knob(const char *name)
 {
-    typedef struct {
-        const char *name;
-        int64_t value;
-    } knob;
+    typedef ogc_known_knob knob;
+    for (const knob *given = ogc_self->call->request->knobs; given->name; given++)
+        if (given->name == name)
+            return given->value;
     ogc_list *known = &ogc_self->call->knobs;
     for (knob *seen = (knob *)known->begin; seen != (knob *)known->tail; seen++)
         if (seen->name == name)

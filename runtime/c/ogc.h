@@ -66,6 +66,11 @@ enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED };
 enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT };
 enum { OGC_STATIC, OGC_DYNAMIC, OGC_EDGE_AWARE };
 
+typedef struct {
+    const char *name; /* a constant of the compiled code, so its address identifies it */
+    int64_t value;
+} ogc_known_knob;
+
 /* What the host fills in and reads back. runtime/native.py mirrors it. */
 typedef struct {
     void (*entry)(int64_t *slots);
@@ -74,6 +79,7 @@ typedef struct {
     void (*host)(void *context, int64_t service, const void *text, int64_t number, int64_t *answer);
     void *context;
     const char *const *argv;
+    const ogc_known_knob *knobs; /* what it need not be asked for, up to one without a name */
     int64_t argc, threads, serial_below, num_vertices, interruptible;
     int64_t rounds;
     ogc_where where;
