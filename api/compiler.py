@@ -40,7 +40,10 @@ def build(source: Source, plan: Plan, aliases: Mapping[str, str]) -> Entry:
     with with_excerpts(source, plan):
         module, entries = translate(source, plan, aliases)
         declarations = {name: op.location for name, op in functions(module).items()}
-        labels = [apply.label_text for apply in find(module, graph.Apply)]
+        applies = find(module, graph.Apply)
+        labels = [apply.label_text for apply in applies]
+        for apply in () if jit.has_fast_gathers() else applies:
+            apply.schedule = graph.ScheduleAttr.of({"vectorize": 0, **apply.settings})
         LowerToLLVM().apply(Context(), module)
     code, needed = jit.compile_object(export(module))
     externs = {

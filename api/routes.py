@@ -83,23 +83,28 @@ def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **optio
 
     def search(width: Width) -> Route:
         printed, types = bytearray(), width.types
-        if plane is None:
-            call = ("search", arcs, *ends, not _adds_exactly(arcs))
-        else:
-            call = ("guided_search", arcs, *ends, plane.points, plane.scale)
+        entry, last = "search", (not _adds_exactly(arcs),)
+        if plane is not None:
+            entry, last = "guided_search", (plane.points, plane.scale)
             types += (("GUIDED", "true"),)
-        (distance,), stats = run_app("both_ways", *call, types=types, output=printed, **options)
-        return Route(graph, distance if printed else math.inf, lambda: _joined(printed), stats)
+        (distance,), stats = run_app(
+            "both_ways", entry, arcs, *ends, *last, types=types, output=printed, **options
+        )
+        return Route(
+            graph, distance if printed else math.inf, lambda: _joined(printed, ends), stats
+        )
 
     return widening(graph, search)
 
 
-def _joined(printed: bytearray) -> list[int]:
+def _joined(printed: bytearray, ends: tuple[int, int]) -> list[int]:
     """Two halves that end at the same vertex, the target's first, as one route without a loop."""
     vertices = list(map(int, printed.split()))
     if not vertices:
         return []
     cut = vertices.index(vertices[-1]) + 1
+    if (vertices[cut], vertices[0]) != ends:
+        raise GraphError("the route cannot be traced: the graph's weights have been changed")
     from_target = {vertex: i for i, vertex in enumerate(vertices[:cut])}
     route = list(takewhile(lambda vertex: vertex not in from_target, vertices[cut:]))
     return route + vertices[from_target[vertices[cut + len(route)]] :: -1]

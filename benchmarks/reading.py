@@ -8,6 +8,7 @@ GAPBS's is the sum of the read and build times that it prints.
 
 import argparse
 import re
+import statistics
 import subprocess
 import sys
 from pathlib import Path
@@ -41,7 +42,8 @@ def measure(gapbs: Path, file: Path, rounds: int) -> list[object]:
         return seconds, int(re.findall(r"(\d+) directed edges", report)[0])
 
     contenders = {"ogc": with_ogc, "GAPBS": with_gapbs}
-    ours, theirs = interleaved(contenders, [file] * rounds, lambda a, b: a == b).values()
+    seconds = interleaved(contenders, [file] * rounds, lambda a, b: a == b)
+    ours, theirs = map(statistics.median, seconds.values())
     return [file.name, facts["arcs"], ours, theirs, theirs / ours, facts["mebibytes"]]
 
 

@@ -48,6 +48,6 @@ class RescanQueues(ModulePass):
                 if obstacle and apply.settings["rescan"] != 0:
                     raise illegal(apply, "rescan", obstacle.reason, obstacle.at)
             pacer = next(iter(asking or applies), None)
-            if pacer and not obstacle and pacer.settings.get("rescan") != 0:
+            if pacer and not obstacle:
                 for use in family:
                     use.rescan_from = StringAttr(pacer.label_text)

@@ -68,18 +68,15 @@ def _collect(b: Builder, loop: scf.ForOp, first: SSAValue, batch: Batch) -> None
 def _collect_many(
     b: Builder, loop: scf.ForOp, first: SSAValue, count: SSAValue, batch: Batch
 ) -> None:
-    """Edges that a comparison alone rules out do not enter the batch."""
+    """Where a comparison alone rules out most of the edges, only the others enter the batch."""
     present = vectors.first_lanes(b, count)
     row = _row(b, loop, first, present, batch)
     kept = Screen(b, loop, row, present, gathers=False).kept
-    with b.if_(b.compare(kept, "==", present)):
+    with b.if_(b.compare(vectors.count_lanes(b, kept), ">", _FEW_EDGES)):
         batch.append(row, count)
-    with b.else_():
-        packed = {
-            value: vectors.compress(b, vector, kept) if defined_in(value, loop) else vector
-            for value, vector in row.items()
-        }
-        batch.append(packed, vectors.count_lanes(b, kept))
+    with b.else_(), vectors.each_lane(b, kept) as lane:
+        one = b.constant(1, i64)
+        batch.append(_row(b, loop, b.add(first, lane), vectors.first_lanes(b, one, 2), batch), one)
 
 
 def _drain(b: Builder, loop: scf.ForOp, batch: Batch) -> None:
@@ -94,15 +91,11 @@ def _drain(b: Builder, loop: scf.ForOp, batch: Batch) -> None:
         word = memory.load(b, memory.offset(b, verdicts, b.div(first, _BITS_PER_WORD)), i64)
         beyond = b.sub(b.constant(_BITS_PER_WORD, i64), b.min(b.sub(size, first), _BITS_PER_WORD))
         valid = b.shift_right(b.constant(-1, i64), beyond, signed=False)
-        left = b.variable(b.and_(word, valid))
-        with b.while_() as each:
-            each.test(b.compare(left.value, "!=", 0))
-            lane = memory.intrinsic(b, "llvm.cttz.i64", i64, left.value, b.flag(True))
+        with vectors.each_lane(b, b.and_(word, valid)) as lane:
             values, reads = batch.scalars(b.add(first, lane)), _of_the_edge(loop)
             for op in list(loop.body.ops)[:-1]:
                 if op not in reads:
                     b.insert(op.clone(values))
-            left.value = b.and_(left.value, b.sub(left.value, 1))
     batch.clear()
 
 

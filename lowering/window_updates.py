@@ -28,9 +28,10 @@ from .emit.buckets import Buckets, knob, refuse_null
 from .emit.parallel import Vertices
 from .emit.traversal import Traversal
 from .prepare import Prepare
-from .rewriting import find, illegal, rewrite
+from .rewriting import enclosing, find, illegal, rewrite
 
 _WINDOWED = "graph.windowed"
+_SEE_BUCKETS = (graph.BacklogOp, graph.BucketPriority, graph.DequeueOp, graph.FinishedVertexOp)
 
 
 def _candidate(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
@@ -43,9 +44,13 @@ def _candidate(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
         return Obstacle(apply, reason)
     if obstacle := stops_early(ordered):
         return obstacle
-    for op in ordered.other_ops():
-        if isinstance(op, graph.BucketPriority | graph.BacklogOp | graph.FinishedVertexOp):
-            return Obstacle(op, "a window changes the order of the buckets, which this would see")
+    module = enclosing(apply, ModuleOp)
+    assert module is not None
+    in_loop = set(ordered.other_ops())
+    for op in find(module, graph.QueueUse):
+        sees_order = op.family == ordered.dequeue.family or op in in_loop
+        if sees_order and op is not ordered.dequeue and isinstance(op, _SEE_BUCKETS):
+            return Obstacle(op, "a window passes buckets by, which this would see")
     return ordered
 
 
@@ -84,8 +89,9 @@ def _on_all_vertices(apply: graph.Apply, values: dict[SSAValue, SSAValue]) -> gr
     return copy
 
 
-def _as_pull(apply: graph.Apply, buckets: Buckets) -> None:
-    """Only from sources that have a priority, and without queueing the target."""
+def _as_pull(apply: graph.Apply, buckets: Buckets, last: SSAValue) -> None:
+    """Only from sources that have a priority, and without queueing the target. The target must
+    therefore stay beyond the window, where the push finds it; no update within it was dropped."""
     (update,), body = find(apply, graph.UpdatePriorityOp), apply.body.block
     lower = graph.ReduceOp(update.kind.data, buckets.priorities, update.vertex, update.value)
     source = graph.LoadOp(buckets.priorities, body.args[0])
@@ -93,7 +99,9 @@ def _as_pull(apply: graph.Apply, buckets: Buckets) -> None:
     lower.recycled = update.recycled
     b = Builder(update)
     refuse_null(b, buckets, update)
-    update.changed.replace_all_uses_with(b.value(lower))
+    update.changed.replace_all_uses_with(b.flag(False))
+    with b.if_(b.not_(_within(b, buckets, update.value, last))):
+        b.insert(lower)
     Rewriter.erase_op(update)
     *statements, end = body.ops
     b = Builder(end)
@@ -147,11 +155,11 @@ class OpenWindow(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: graph.ApplyUpdatePriorityOp, rewriter: PatternRewriter) -> None:
         asked = op.settings.get("window")
-        if asked == 0 or _WINDOWED in op.attributes:
+        if _WINDOWED in op.attributes:
             return
         ordered = _candidate(op)
         if isinstance(ordered, Obstacle):
-            if asked is not None:
+            if asked:
                 raise illegal(op, "window", ordered.reason, ordered.at)
             return
         loop, dequeue, b = ordered.loop, ordered.dequeue, Builder.after(ordered.loop)
@@ -161,7 +169,6 @@ class OpenWindow(RewritePattern):
             values = _invariants(b, ordered)
             pull, push = (_on_all_vertices(op, values) for _ in range(2))
             buckets = Buckets(b, values.get(dequeue.queue, dequeue.queue), dequeue)
-            _as_pull(pull, buckets)
             _await_window(b, push, buckets, op.label_text)
             _skip_heavy_edges(b, ordered, push, buckets)
             _drop_beyond_window(ordered)
@@ -171,6 +178,7 @@ class OpenWindow(RewritePattern):
                 last = buckets.first_priority(buckets.field(Queue.BOUND))
                 dropped = b.compare(b.ask(i64, "ogc_window_close", buckets.struct), "!=", 0)
                 with b.if_(dropped):
+                    _as_pull(pull, buckets, last)
                     _sweep(b, pull, End.TARGET, buckets, last)
                     _sweep(b, push, End.SOURCE, buckets, last)
                 passes.test(dropped)

@@ -67,7 +67,7 @@ class Edges(ctypes.Structure):
     def copied_arrays(self, weight_type: str | None) -> tuple[np.ndarray, np.ndarray, Any]:
         def copy(address: int, dtype: str, count: int) -> np.ndarray:
             size = count * np.dtype(dtype).itemsize
-            return np.frombuffer((c_char * size).from_address(address), dtype).copy()
+            return np.frombuffer(memoryview((c_char * size).from_address(address)), dtype).copy()
 
         return (
             copy(self.offsets, "I" if self.offset_shift == 2 else "q", self.num_vertices + 1),
@@ -127,7 +127,7 @@ class Block:
         """Of signed integers: less `origin`, and with infinity for the type's largest value."""
         out = np.empty(self.length)
         if self.length:
-            start, size = addressof(c_char.from_buffer(out)), self.dtype.itemsize
+            start, size = addressof(c_char.from_buffer(out.data)), self.dtype.itemsize
             library().ogc_to_doubles(start, self.address, self.length, size, origin, threads)
         return out
 

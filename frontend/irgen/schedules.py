@@ -44,7 +44,7 @@ def attach_schedules(program: Program, plan: Plan) -> None:
         if apply.edges is not None or isinstance(apply, graph.ApplyUpdatePriorityOp):
             for name, choice in plan.everywhere.items():
                 if _objection(apply, name, choice) is None:
-                    if not SETTINGS[name].where_legal or choice.value == 0:
+                    if not SETTINGS[name].where_legal:
                         settings[name] = choice
                     unused.pop(name, None)
         if settings:

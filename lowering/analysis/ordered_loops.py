@@ -151,7 +151,7 @@ def stops_early(ordered: OrderedLoop) -> Obstacle | None:
     if negated and isinstance(test, graph.FinishedOp) and not condition.args:
         if _same_handle(test.queue, ordered.dequeue.queue):
             return None
-    return Obstacle(condition, "the loop may stop before its queue is finished")
+    return Obstacle(ordered.loop, "the loop may stop before its queue is finished")
 
 
 def _same_handle(a: SSAValue, b: SSAValue) -> bool:

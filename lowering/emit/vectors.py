@@ -1,5 +1,7 @@
 """Vectors of lanes. Between operations a mask is an integer, with a bit for each lane."""
 
+from collections.abc import Generator
+from contextlib import contextmanager
 from typing import cast
 
 from xdsl.dialects import llvm
@@ -54,9 +56,14 @@ def count_lanes(b: Builder, mask: SSAValue) -> SSAValue:
     return memory.intrinsic(b, "llvm.ctpop.i64", i64, b.cast(mask, i64, signed=False))
 
 
-def compress(b: Builder, vector: SSAValue, mask: SSAValue) -> SSAValue:
-    """The lanes of the mask, moved to the front."""
-    return intrinsic(b, "experimental.vector.compress", vector, flags(b, mask), vector)
+@contextmanager
+def each_lane(b: Builder, mask: SSAValue) -> Generator[SSAValue]:
+    """Used instead of `vector.compress`, which LLVM 22 miscompiles where it has to split it."""
+    left = b.variable(b.cast(mask, i64, signed=False))
+    with b.while_() as each:
+        each.test(b.compare(left.value, "!=", 0))
+        yield memory.intrinsic(b, "llvm.cttz.i64", i64, left.value, b.flag(True))
+        left.value = b.and_(left.value, b.sub(left.value, 1))
 
 
 def load(

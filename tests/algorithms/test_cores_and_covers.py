@@ -88,3 +88,13 @@ def test_an_element_that_no_set_covers_is_named():
 def test_on_a_graph_each_vertex_covers_its_out_neighbours():
     graph = ogc.Graph.from_edges(["hub", "hub", "a"], ["a", "b", "b"])
     assert ogc.set_cover(graph).sets.tolist() == ["hub"]
+
+
+def test_a_cover_of_large_sets_that_overlap():
+    """No element has a sole holder, and recounting wastes enough for the graph to be pruned."""
+    rng = np.random.default_rng(0)
+    sets = [set((rng.random(size) ** 4 * 400).astype(int)) for size in rng.integers(5, 600, 400)]
+    sets += sets
+    cover = ogc.set_cover(sets, threads=3)
+    assert set().union(*(sets[i] for i in cover.sets)) == set().union(*sets)
+    assert cover.cost <= 1.03 * greedy_cost(sets, [1] * len(sets))

@@ -73,3 +73,43 @@ def test_integer_weights_give_an_int():
 def test_astar_refuses_a_bad_guide(heuristic, message):
     with pytest.raises(ogc.GraphError, match=message):
         ogc.astar(ogc.Graph.from_edges([0], [1]), 0, 1, heuristic=heuristic)
+
+
+def test_only_the_second_query_builds_the_transposed_graph():
+    graph, expected = random_graph(5, weights=(1, 100))
+    distances, arcs = expected(0), adjacency(graph)
+    assert ogc.ppsp(graph, 0, 9).distance == distances[9]
+    assert "transposed" not in arcs._cache
+    assert ogc.ppsp(graph, 0, 9).distance == distances[9]
+    assert "transposed" in arcs._cache
+
+
+def test_fractions_add_up_as_in_a_whole_search():
+    src, dst, weights = random_edges(0, 900, 4000, weights=(1, 9))
+    graph = ogc.Graph.from_edges(src, dst, weights / 10, num_vertices=900, directed=False)
+    distances = dijkstra(csr_array((weights / 10, (src, dst)), shape=(900, 900)), False, 0)
+    assert [ogc.ppsp(graph, 0, v).distance for v in range(900)] == distances.tolist()
+
+
+@pytest.mark.parametrize("search", [ogc.ppsp, ogc.astar])
+@pytest.mark.parametrize("total", [2**31 - 2, 2**31 - 1, 2**31, 2**33])
+def test_two_halves_that_overflow_together(search, total):
+    weights = np.diff(np.linspace(0, total, 301).astype(np.int64))
+    coords = np.stack([np.linspace(0, 50, 301), np.zeros(301)], axis=1)
+    graph = ogc.Graph.from_edges(range(300), range(1, 301), weights, directed=False, coords=coords)
+    route = search(graph, 0, 300)
+    assert (route.distance, route.path) == (total, list(range(301)))
+
+
+def test_a_tightened_bound_is_still_a_bound():
+    from ogc.api.plane import plane_of
+
+    roads = road(3000)
+    arcs = adjacency(roads)
+    weights = arcs.weights.copy()
+    weights[np.argsort(weights)[:6]] //= 2
+    graph = ogc.Graph.from_csr(arcs.offsets, arcs.targets, weights, coords=roads.coords)
+    assert plane_of(graph).scale < plane_of(graph).scale
+    distances = dijkstra(csr_array((weights, arcs.targets, arcs.offsets.astype(int))), indices=7)
+    for target in range(0, 3000, 97):
+        check(graph, ogc.astar(graph, 7, target), 7, target, distances[target])

@@ -6,6 +6,9 @@ func.func @sets(%path: !llvm.ptr, %v: i32) {
   // CHECK: %plain = graph.load_edges %path : !graph.edgeset<none>
   %g = graph.load_edges %path : !graph.edgeset<f32>
   // CHECK: %g = graph.load_edges %path : !graph.edgeset<f32>
+  %gone = graph.new_vector : !graph.vector<i1>
+  %pruned = graph.prune %g, %gone : !graph.edgeset<f32> -> !graph.edgeset<f32>
+  // CHECK: %pruned = graph.prune %g, %gone : !graph.edgeset<f32> -> !graph.edgeset<f32>
   %reversed = graph.transpose %g : !graph.edgeset<f32> -> !graph.edgeset<f32>
   // CHECK: %reversed = graph.transpose %g : !graph.edgeset<f32> -> !graph.edgeset<f32>
   %n = graph.num_vertices

@@ -16,3 +16,20 @@ func.func @f(%span: !llvm.ptr, %more: i1, %g: !graph.edgeset<none>) {
   }
   func.return
 }
+
+// The data at the first targets comes last.
+// CHECK-LABEL: @at_targets
+// CHECK: rt.ahead 2
+// CHECK: graph.target
+// CHECK: llvm.prefetch
+func.func @at_targets(%span: !llvm.ptr, %more: i1, %g: !graph.edgeset<none>, %x: !graph.ref<i32>) {
+  rt.share %span attributes {prefetch = 8 : i64} claim {
+    rt.claimed %more
+  } do {
+  ^bb0(%v: i32):
+    %first, %last = graph.out_edges %g[%v] : !graph.edgeset<none>
+    %u = graph.target %g[%first] : !graph.edgeset<none>
+    %there = graph.load %x[%u] : !graph.ref<i32> -> i32
+  }
+  func.return
+}

@@ -12,6 +12,15 @@ func.func @f(%q: !graph.queue<i32>, %any: i32) {
     // CHECK: arith.cmpi slt, %[[OWN]], %[[NOW]]
     %done = graph.finished_vertex %q[%same] : !graph.queue<i32>
     graph.print %done : i1
+    // CHECK-NOT: scf.if
+    // CHECK: graph.print %any
+    // CHECK-NOT: graph.print %v
+    %yes = arith.constant true
+    scf.if %yes {
+      graph.print %any : i32
+    } else {
+      graph.print %v : i32
+    }
     graph.yield
   }
   func.return
