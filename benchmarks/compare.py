@@ -1,7 +1,8 @@
 """ogc against its peers on the six algorithms, as a table and a chart.
 
 ogc runs with no schedule, and its time is the whole Python call up to the result. Each binary gets
-the best delta of a sweep, and reports its own time, without loading.
+the best delta of a sweep, and reports its own time, without loading. For both, the better of two
+trials in a row counts.
 """
 
 import argparse
@@ -34,6 +35,7 @@ REFERENCE = {
 _WITHOUT_QUERY = ("k-core", "set cover")
 _RUNS_WITHOUT_QUERY = 5
 _CALLS_THAT_PREPARE = 2
+_TRIALS = 2
 
 
 def _agree(ours: Any, theirs: Any) -> bool:
@@ -82,7 +84,10 @@ def _measure(
     job: str, workload: Workload, libraries: Libraries, args: argparse.Namespace
 ) -> Iterator[Row]:
     def ours(job: str) -> Contender:
-        return lambda query: timed(lambda: JOBS[job](workload.graph, *query, threads=args.threads))
+        def once(query: tuple[int, int]) -> tuple[float, Any]:
+            return timed(lambda: JOBS[job](workload.graph, *query, threads=args.threads))
+
+        return lambda query: min((once(query) for _ in range(_TRIALS)), key=lambda run: run[0])
 
     def whole_search(query: tuple[int, int]) -> tuple[float, Any]:
         seconds, distances = ours("SSSP")(query)

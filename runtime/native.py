@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import Error
 
-_SPINS = 4000
+_SPINS = 20_000
 
 HostFunction = ctypes.CFUNCTYPE(None, py_object, c_int64, c_void_p, c_int64, POINTER(c_int64))
 

@@ -89,6 +89,7 @@ typedef struct {
 typedef struct {
     _Alignas(OGC_LINE) _Atomic int64_t cursor[2]; /* by the parity of barriers passed */
     _Alignas(OGC_LINE) ogc_list gathered[2]; /* vertices, and the weights of edges to them */
+    int64_t moves;
 } ogc_worker;
 
 typedef struct {
@@ -97,6 +98,7 @@ typedef struct {
     struct ogc_call *call;
     bool has_barriers;
     _Atomic int64_t last_barrier;
+    _Atomic int first_core;
 } ogc_team;
 
 typedef struct ogc_call {

@@ -12,6 +12,7 @@ void GOMP_barrier(void);
 
 enum { STOPPED = 1, PAST_LAST_BARRIER };
 enum { CHUNKS_PER_SHARE = 16, LARGEST_CHUNK = 512, EDGES_PER_CHUNK = 2048 };
+enum { MOVES_PER_CALL = 8 };
 enum { CHUNK_ALONE = 4096 }; /* only so that Ctrl-C is noticed */
 
 /* How many threads a region with this much work deserves. */
@@ -24,11 +25,32 @@ int32_t ogc_team_size(int64_t work)
 ogc_team *ogc_team_begin(void (*body)(void *), void *captures, int64_t has_barriers)
 {
     ogc_call *call = ogc_self->call;
-    call->team = (ogc_team){body, captures, call, has_barriers, 0};
+    call->team = (ogc_team){body, captures, call, has_barriers, 0, sched_getcpu()};
     for (int64_t id = 0; id < call->request->threads; id++)
         for (int parity = 0; parity < 2; parity++)
             atomic_store_explicit(&call->workers[id].cursor[parity], 0, memory_order_relaxed);
     return &call->team;
+}
+
+/* Linux often wakes a thread on the core of the one that woke it, and is slow to part them. Until it
+ * does, each barrier costs a whole spin. So step aside, leaving no binding behind; but not for ever,
+ * since on a busy machine the other cores are no better. */
+static void leave_first_core(const ogc_thread *self)
+{
+    ogc_call *call = self->call;
+    int here = sched_getcpu();
+    int first = atomic_load_explicit(&call->team.first_core, memory_order_relaxed);
+    if (self->id == 0 && here != first)
+        atomic_store_explicit(&call->team.first_core, here, memory_order_relaxed);
+    if (self->id == 0 || here != first || call->workers[self->id].moves++ >= MOVES_PER_CALL)
+        return;
+    cpu_set_t allowed, others;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) || CPU_COUNT(&allowed) < self->team_size)
+        return;
+    others = allowed;
+    CPU_CLR(here, &others);
+    if (!sched_setaffinity(0, sizeof others, &others))
+        sched_setaffinity(0, sizeof allowed, &allowed);
 }
 
 static void run_body(ogc_team *team, ogc_thread *thread)
@@ -55,6 +77,7 @@ static void run_member(ogc_team *team)
     thread.team_size = omp_get_num_threads();
     thread.barriers = thread.drained = 0;
     ogc_self = &thread;
+    leave_first_core(&thread);
     run_body(team, &thread);
     ogc_self = outer;
 }
@@ -75,6 +98,7 @@ void ogc_passed_barrier(void)
     if (++self->barriers == call->team.last_barrier)
         _longjmp(self->escape, PAST_LAST_BARRIER);
     self->drained = 0;
+    leave_first_core(self);
     /* The other cursors served the phase that just ended, and will serve the one after this. */
     for (int64_t id = self->id; id < call->request->threads; id += self->team_size)
         atomic_store_explicit(&call->workers[id].cursor[~self->barriers & 1], 0,
