@@ -7,7 +7,7 @@ import numpy as np
 
 from ..graphs import Adjacency
 
-DEFAULT_KNOBS = {"fusion_threshold": 1000, "num_buckets": 1024, "rescan": 16}
+DEFAULT_KNOBS = {"fusion_threshold": 4096, "num_buckets": 1024, "rescan": 16}
 _SAMPLED_EDGES = 1024
 _WINDOW_FROM_ARCS = 100_000
 

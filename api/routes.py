@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import GraphError
+from ..frontend.schedule import Schedule
 from ..graphs import Adjacency, Graph, adjacency, labels_at, position, require_nonnegative
+from .defaults import default_delta
 from .distances import Width, weight_type, widening
 from .plane import Plane, plane_of
 from .schedules import ScheduleLike
@@ -117,6 +119,13 @@ def _adds_exactly(arcs: Adjacency) -> bool:
     return arcs.has_whole_weights and arcs.weight_range[1] * arcs.num_vertices < 2**50
 
 
+def _narrow_buckets(arcs: Adjacency) -> Schedule:
+    """A good bound takes most of the weight off the edges that lead to the target."""
+    delta = default_delta(arcs) / 4
+    whole = weight_type(arcs) in ("int", "int64")
+    return Schedule(delta=int(min(max(delta, 1), 2**62)) if whole else delta)
+
+
 def _has_way_back(arcs: Adjacency) -> bool:
     """64-bit weights need the whole range of a distance for one side."""
     return (
@@ -164,6 +173,7 @@ def astar(
     require_nonnegative(graph)
     if heuristic is None:
         plane, arcs = plane_of(graph), adjacency(graph)
+        schedule = _narrow_buckets(arcs) if schedule is None else schedule
         if _adds_exactly(arcs) and _has_way_back(arcs):
             return _both_ways(graph, ends, plane, schedule=schedule, threads=threads)
         guide = plane.x, plane.y, plane.scale

@@ -26,7 +26,6 @@ from xdsl.irdl import (
     result_def,
     traits_def,
     var_operand_def,
-    var_result_def,
 )
 from xdsl.traits import MemoryReadEffect, NoTerminator, Pure
 from xdsl.utils.exceptions import VerifyException
@@ -204,15 +203,15 @@ class ClaimedOp(IRDLOperation):
 
 @irdl_op_definition
 class AheadOp(IRDLOperation):
-    """In an `rt.share`, the item `distance` places on, or the last one that there is."""
+    """In an `rt.share`, the vertex `distance` items on, or the last one that there is."""
 
     name = "rt.ahead"
     distance = attr_def(IntegerAttr[I64])
-    item = var_result_def()
-    assembly_format = "$distance attr-dict `:` type($item)"
+    result = result_def(i32)
+    assembly_format = "$distance attr-dict"
 
-    def __init__(self, distance: int, item: Sequence[Attribute] = (i32,)) -> None:
-        super().__init__(result_types=[item], attributes={"distance": IntegerAttr(distance, i64)})
+    def __init__(self, distance: int) -> None:
+        super().__init__(result_types=[i32], attributes={"distance": IntegerAttr(distance, i64)})
 
 
 Runtime = Dialect(

@@ -71,14 +71,12 @@ class Adjacency:
 
     def light_arcs(self, heaviest: int) -> "Adjacency | None":
         """Those up to a weight, from the second asking on, if they are few and none is negative."""
-        weights = self.weights
-        if weights is None or not self.weight_range[0] >= 0:
+        if self.weights is None or not self.weight_range[0] >= 0:
             return None
         limit, light = self._cache.get("light", (None, None))
         if limit != heaviest and self._asked_before(("light", heaviest)):
-            kept = weights <= heaviest
-            few = np.count_nonzero(kept) <= len(kept) // 4
-            light = Adjacency(csr.only_arcs(self._rows(), np.flatnonzero(kept))) if few else None
+            rows = csr.light_arcs(self._rows(), heaviest, self.num_arcs // 4)
+            light = rows and Adjacency(rows)
             limit, _ = self._cache["light"] = heaviest, light
         return light if limit == heaviest else None
 

@@ -4,6 +4,7 @@ Whatever leaves this module has offsets that rise from 0 to the number of arcs, 
 are vertices and rise strictly within a row. Native code relies on that and checks nothing.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ MAX_VERTICES = 2**31 - 1
 MAX_ARCS = 2**40
 # A graph with this many arcs or more has int64 offsets instead of uint32.
 WIDE_OFFSETS_FROM = 2**32
+_PIECE = 2**18
 
 
 class Csr(NamedTuple):
@@ -74,10 +76,24 @@ def without_arcs(rows: Csr, dropped: np.ndarray) -> Csr:
     return _narrowed(offsets, np.delete(rows.targets, dropped), weights)
 
 
-def only_arcs(rows: Csr, kept: np.ndarray) -> Csr:
-    """The rows with just the arcs at the ascending indices `kept`."""
-    weights = None if rows.weights is None else rows.weights[kept]
-    return _narrowed(np.searchsorted(kept, rows.offsets), rows.targets[kept], weights)
+def light_arcs(rows: Csr, heaviest: int, most: int) -> Csr | None:
+    """The arcs up to a weight, unless there are more than `most`. Works in pieces, to need little
+    memory besides the result."""
+    offsets, targets, weights = rows
+    assert weights is not None
+    firsts = range(0, len(weights), _PIECE)
+    count = sum(np.count_nonzero(weights[first : first + _PIECE] <= heaviest) for first in firsts)
+    if count > most:
+        return None
+    light = np.full_like(offsets, count), np.empty(count, np.int32), np.empty(count, weights.dtype)
+    cuts = np.searchsorted(offsets, np.array([*firsts, len(weights)], offsets.dtype))
+    done = 0
+    for first, (row, end) in zip(firsts, pairwise(cuts), strict=True):
+        kept = np.flatnonzero(weights[first : first + _PIECE] <= heaviest) + first
+        light[0][row:end] = done + np.searchsorted(kept, offsets[row:end])
+        into = slice(done, done := done + len(kept))
+        light[1][into], light[2][into] = targets[kept], weights[kept]
+    return Csr(*light)
 
 
 def sources_of(offsets: np.ndarray, first: int = 0) -> np.ndarray:

@@ -1,6 +1,5 @@
 """Turn each `rt.share` into its two loops, once its invariants have been moved out."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xdsl.context import Context
@@ -64,20 +63,17 @@ def _share(b: Builder, op: rt.ShareOp) -> None:
                     found.value = memory.load(b, item(b, i), i32)
             return found.value
 
-        def bind(b: Builder, i: SSAValue, item_values: Sequence[SSAValue]) -> None:
-            item_values[0].replace_all_uses_with(vertex(b, i))
-            for stamp in item_values[1:]:
-                address = memory.offset(b, item(b, i), half, i8)
-                stamp.replace_all_uses_with(memory.load(b, address, stamp.type))
-
         with b.for_(begin, end) as i:
             for ahead in find(body, rt.AheadOp):
                 there = Builder(ahead)
                 index = there.min(there.add(i, ahead.distance.value.data), there.sub(limit, 1))
-                bind(there, index, ahead.item)
+                ahead.result.replace_all_uses_with(vertex(there, index))
                 ahead.detach()
                 ahead.erase()
-            bind(b, i, body.args)
+            body.args[0].replace_all_uses_with(vertex(b, i))
+            for stamp in body.args[1:]:
+                address = memory.offset(b, item(b, i), half, i8)
+                stamp.replace_all_uses_with(memory.load(b, address, stamp.type))
             for inner in list(body.ops):
                 inner.detach()
                 b.insert(inner)

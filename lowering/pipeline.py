@@ -43,7 +43,7 @@ PIPELINE = (
     # Every loop over edges exists now, and its updates are still single ops.
     VectorizeEdges(),
     LowerQueues(),
-    # Every loop over vertices exists now, and still shows which data it reads at each.
+    # For the loops that the queues have added; the passes above have seen to their own.
     PrefetchFrontier(),
     LowerEntries(),
     LowerContainers(),

@@ -8,9 +8,9 @@ then, half as far ahead, the edges themselves, and half as far again the data at
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects import arith, scf
+from xdsl.dialects import scf
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Block, Operation, SSAValue
+from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
@@ -18,26 +18,26 @@ from ..dialects import graph, lanes, rt
 from ..dialects.builder import Builder
 from .emit import memory
 from .emit.adjacency import Adjacency
+from .emit.buckets import Buckets
 from .lower_shares import is_invariant
 from .rewriting import defined_in, enclosing, find, hoist, rewrite
 
 _FIRST_TARGETS = 4
 
 
-def _next_to_visit(b: Builder, body: Block, distance: int) -> SSAValue:
-    """A stale entry gives way to the present vertex, whose edges have been fetched."""
-    vertex, *stamp = b.insert(rt.AheadOp(distance, body.arg_types)).item
-    for use in body.args[1].uses if stamp else ():
-        test = use.operation
-        if isinstance(test, arith.CmpiOp) and isinstance(load := test.lhs.owner, graph.LoadOp):
-            now = b.value(load.clone({body.args[0]: vertex}))
-            return b.select(b.compare(now, "==", stamp[0]), vertex, body.args[0])
-    return vertex
-
-
-def _read_at(share: rt.ShareOp, vertices: list[SSAValue]) -> list[SSAValue]:
-    accesses = (a for a in find(share.body.block, graph.Access) if a.index in vertices)
-    return list(dict.fromkeys(a.ref for a in accesses if not defined_in(a.ref, share)))
+def _read_at(b: Builder, share: rt.ShareOp, vertices: list[SSAValue]) -> list[SSAValue]:
+    """The storage of all that the loop touches at these vertices."""
+    found: dict[SSAValue, graph.Access | graph.UpdatePriorityOp] = {}
+    for op in share.body.walk():
+        if isinstance(op, graph.Access) and op.index in vertices:
+            found.setdefault(op.ref, op)
+        elif isinstance(op, graph.UpdatePriorityOp) and op.vertex in vertices:
+            found.setdefault(op.queue, op)
+    return [
+        held if isinstance(op, graph.Access) else Buckets(b, held, op).priorities
+        for held, op in found.items()
+        if not defined_in(held, share)
+    ]
 
 
 def _is_batched(target: SSAValue) -> bool:
@@ -67,7 +67,7 @@ class PrefetchAhead(RewritePattern):
         del op.attributes["prefetch"]
         hoist(op, is_invariant)
         vertex = body.args[0]
-        refs = _read_at(op, [vertex])
+        refs = _read_at(Builder(op), op, [vertex])
         rows = [row for row in find(body, graph.OutEdgesOp) if row.vertex is vertex]
         graphs = dict.fromkeys(row.edges for row in rows if not defined_in(row.edges, op))
         if body.first_op is None or not (refs or graphs):
@@ -83,12 +83,12 @@ class PrefetchAhead(RewritePattern):
             targets = [op.result for op in find(body, graph.TargetOp) if op.edges is edges]
             if not targets:
                 continue
-            first, _ = adjacency.row(_next_to_visit(b, body, (distance + 1) // 2))
+            first, _ = adjacency.row(b.value(rt.AheadOp((distance + 1) // 2)))
             for edge in (first, b.add(first, lanes.WIDTH - 1)):  # they may span two lines
                 memory.prefetch(b, adjacency.target_address(edge))
                 if any(weight.edges is edges for weight in find(body, graph.WeightOp)):
                     memory.prefetch(b, adjacency.weight_address(edge))
-            if refs := _read_at(op, [target for target in targets if not _is_batched(target)]):
+            if refs := _read_at(b, op, [target for target in targets if not _is_batched(target)]):
                 _prefetch_at_targets(b, edges, b.value(rt.AheadOp((distance + 3) // 4)), refs)
 
 

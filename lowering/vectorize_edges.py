@@ -108,24 +108,39 @@ def _pays(loop: scf.ForOp, values: list[SSAValue]) -> bool:
     return pays
 
 
-class BatchEdges(RewritePattern):
+def _columns(loop: scf.ForOp, share: rt.ShareOp) -> list[SSAValue]:
+    """What the body needs that differs from edge to edge, or from vertex to vertex."""
+    reads = _of_the_edge(loop)
+    used = (value for op in loop.body.ops if op not in reads for value in captured(op))
+    outer = [v for v in dict.fromkeys(used) if defined_in(v, share) and not defined_in(v, loop)]
+    return [*(read.result for read in reads), *outer]
+
+
+class ChooseLoops(RewritePattern):
+    """Leaves the mark only on the loops for which a batch can be made, and pays."""
+
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
         capacity, share = op.attributes.pop(graph.VECTORIZE, None), enclosing(op, rt.ShareOp)
-        if not isinstance(capacity, IntegerAttr) or share is None or op.iter_args:
+        if capacity is None or share is None or op.iter_args:
             return
-        reads = _of_the_edge(op)
-        for read in reversed(reads):  # they cannot fail, and the body finds them in the batch
+        for read in reversed(_of_the_edge(op)):  # they cannot fail
             read.detach()
             op.body.block.insert_op_before(read, next(iter(op.body.ops)))
         hoist(op, is_speculable)
         hoist(share, is_invariant)
-        used = (value for inner in op.body.ops if inner not in reads for value in captured(inner))
-        outer = [v for v in dict.fromkeys(used) if defined_in(v, share) and not defined_in(v, op)]
-        values = [*(read.result for read in reads), *outer]
-        if not all(Batch.can_hold(value) for value in values) or not _pays(op, values):
-            return
+        values = _columns(op, share)
+        if all(map(Batch.can_hold, values)) and _pays(op, values):
+            op.attributes[graph.VECTORIZE] = capacity
 
+
+class BatchEdges(RewritePattern):
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
+        capacity, share = op.attributes.get(graph.VECTORIZE), enclosing(op, rt.ShareOp)
+        if not isinstance(capacity, IntegerAttr) or share is None:
+            return
+        values = _columns(op, share)
         batch = Batch(Builder(share), values, capacity.value.data)
         b = batch.b = Builder(op)
         with b.for_(op.lb, op.ub, lanes.WIDTH) as first:
@@ -143,5 +158,6 @@ class VectorizeEdges(ModulePass):
     name = "vectorize-edges"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rewrite(op, ChooseLoops(), once=True)
         PrefetchFrontier().apply(ctx, op)  # while the loops still show what they read
         rewrite(op, BatchEdges(), once=True)

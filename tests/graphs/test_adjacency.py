@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from ogc.errors import GraphError
 from ogc.graphs import Graph, adjacency, csr, kronecker, road
+from scipy.sparse import csr_array
 
 
 def dense(arcs):
@@ -92,3 +93,19 @@ def test_the_seed_decides(generate, arcs_of):
         generate(-1)
     with pytest.raises(GraphError):
         generate(10**12)
+
+
+def test_light_arcs_are_built_on_the_second_asking(monkeypatch):
+    monkeypatch.setattr(csr, "_PIECE", 7)
+    rng = np.random.default_rng(0)
+    full = rng.integers(1, 100, (40, 40)) * (rng.random((40, 40)) < 0.3)
+    full[[0, 17, 18, 39]] = 0
+    arcs = adjacency(Graph.from_scipy(csr_array(full)))
+    assert arcs.light_arcs(15) is None
+    light, expected = arcs.light_arcs(15), csr_array(full * (full <= 15))
+    assert light.offsets.tolist() == expected.indptr.tolist()
+    assert (light.targets.tolist(), light.weights.tolist()) == (
+        expected.indices.tolist(),
+        expected.data.tolist(),
+    )
+    assert arcs.light_arcs(90) is None and arcs.light_arcs(90) is None

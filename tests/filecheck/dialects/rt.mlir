@@ -31,8 +31,8 @@ func.func @runtime(%set: !graph.vertexset, %ok: i1, %span: !llvm.ptr) {
   } do {
   // CHECK: } do {
   ^bb0(%v: i32, %priority: i64):
-    %later, %stamp = rt.ahead 4 : i32, i64
-    // CHECK: %later, %stamp = rt.ahead 4 : i32, i64
+    %later = rt.ahead 4
+    // CHECK: %later = rt.ahead 4
   }
   func.return
 }
