@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..errors import GraphError
+from .csr import MAX_ARCS
 from .graph import Graph, as_count, assemble
 from .labels import RangeLabels
 
@@ -79,6 +80,8 @@ def kronecker(scale: int, *, edge_factor: int = 16, max_weight: int = 1000, seed
     if max_weight >= 2**63:
         raise GraphError(f"max_weight must be less than 2**63, not {max_weight}")
     draws = as_count(edge_factor, "edge_factor") << scale
+    if draws > MAX_ARCS // 2:
+        raise GraphError(f"edge_factor {edge_factor} asks for more than {MAX_ARCS:,} arcs")
     rng = np.random.default_rng(as_count(seed, "seed"))
 
     top_left, top, all_but_last = np.cumsum(_QUADRANT_SHARES)[:3].tolist()

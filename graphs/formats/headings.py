@@ -44,6 +44,12 @@ def names_the_ends(names: Sequence[str], options: Options) -> bool:
     return bool(_candidate_ends(names))
 
 
+def given_ends(options: Options) -> list[int]:
+    """The columns of the ends as far as numbers give them, and by default the first two."""
+    numbered = (_numbered(wanted) for wanted in options.columns or ())
+    return [index for index in numbered if index is not None] or [0, 1]
+
+
 def choose_ends(names: Sequence[str], options: Options) -> tuple[int, int]:
     """The columns of the source and the target in a table with a header."""
     if options.columns is not None:

@@ -9,6 +9,7 @@ from ..graph import Graph, assemble
 from .columns import read_columns
 from .headings import (
     choose_ends,
+    given_ends,
     named_weight_column,
     names_the_ends,
     numbered_ends,
@@ -43,7 +44,7 @@ def read_tsv(source: Source, options: Options) -> Graph:
 
 
 def _read(text: Text, usual: str, options: Options) -> Graph:
-    top = read_top(text, usual, lambda fields: names_the_ends(fields, options))
+    top = read_top(text, usual, lambda fields: names_the_ends(fields, options), given_ends(options))
     if top.width < 2:
         found = quoted(text.peek() or "")
         raise text.error(f"expected an edge, with a source and a target, but found {found}")

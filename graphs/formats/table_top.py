@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from .amounts import MARKS, is_amount
@@ -38,8 +38,11 @@ class _Row(NamedTuple):
     fields: list[str]
 
 
-def read_top(text: Text, usual: str, is_header: HeaderTest) -> Top:
-    """Move to the first row. `usual` is the delimiter that the file's name suggests, or ' '."""
+def read_top(text: Text, usual: str, is_header: HeaderTest, ends: Sequence[int] = (0, 1)) -> Top:
+    """Move to the first row. `usual` is the delimiter that the file's name suggests, or ' '.
+
+    `ends` are the columns that hold names, where no header says which.
+    """
     comments = []
     while (line := text.peek()) is not None and _REMARK.match(line):
         comments += [line] if line else []
@@ -59,7 +62,7 @@ def read_top(text: Text, usual: str, is_header: HeaderTest) -> Top:
     ]
     if not rows:
         raise text.source.error("the file holds no rows, only comments and blank lines")
-    start, has_header = _find_start(rows, delimiter, is_header)
+    start, has_header = _find_start(rows, delimiter, is_header, ends)
     first, body = rows[start], [row.fields for row in rows[start + has_header :]]
     comments += [line.strip() for line in lines[: first.at] if _is_comment(line, delimiter)]
     header = (
@@ -128,7 +131,9 @@ def _is_parted_by_blanks(row: str, usual: str) -> bool:
     return all(map(is_amount, words[:2])) or all(map(is_amount, words[2:]))
 
 
-def _find_start(rows: list[_Row], delimiter: str | None, is_header: HeaderTest) -> tuple[int, bool]:
+def _find_start(
+    rows: list[_Row], delimiter: str | None, is_header: HeaderTest, ends: Sequence[int]
+) -> tuple[int, bool]:
     """The index of the first row below any title, and whether that is a header."""
     body = [row.fields for row in rows[len(rows) // 2 :]]
     width = Counter(map(len, body)).most_common(1)[0][0]
@@ -160,7 +165,9 @@ def _find_start(rows: list[_Row], delimiter: str | None, is_header: HeaderTest) 
     first, *below = (row.fields for row in rows[start : start + 2])
     if _has_number(first) or not below:
         return start, False
-    return start, all(map(is_amount, below[0][:2])) or _has_number(below[0][2:])
+    names = [field for at, field in enumerate(below[0]) if at in ends]
+    others = [field for at, field in enumerate(below[0]) if at not in ends]
+    return start, all(map(is_amount, names)) or _has_number(others)
 
 
 def _commented_header(

@@ -31,8 +31,8 @@ static int64_t count_set(const ogc_queue *queue, int64_t null)
     return count;
 }
 
-/* The window starts once the search has met enough edges to be among the hubs. The pull takes any
- * priority that is not `null` (as bits) for one that the search gave, so all those must be queued. */
+/* The window starts once the search has met enough edges to be among the hubs. The pull reads every
+ * priority that is not `null` (as bits), so all those must be queued. */
 void ogc_window_await(ogc_queue *queue, const ogc_edges *edges, double buckets, int64_t null)
 {
     if (buckets > 0 && buckets < 1e18 && !queue->queued &&
@@ -43,8 +43,8 @@ void ogc_window_await(ogc_queue *queue, const ogc_edges *edges, double buckets, 
     }
 }
 
-/* For whole priorities that grow by the weight: an edge heavier than the window lands beyond it, and
- * need not be read. That takes a queue which has no vertex before its current bucket. */
+/* For whole priorities that grow by the weight: an edge heavier than the window lands beyond it,
+ * and need not be read. That takes a queue which has no vertex before its current bucket. */
 void ogc_window_skip_heavy(ogc_queue *queue)
 {
     int64_t width;
@@ -93,7 +93,7 @@ typedef struct {
     int64_t from;
 } scan;
 
-static inline __attribute__((always_inline)) int64_t key_at(const void *data, int64_t null, int64_t v)
+static inline int64_t key_at(const void *data, int64_t null, int64_t v)
 {
     return null == INT32_MAX    ? ((const int32_t *)data)[v]
            : null == UINT32_MAX ? (int64_t)((const uint32_t *)data)[v]

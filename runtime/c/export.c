@@ -1,11 +1,11 @@
-/* Whole-number results as the doubles that users get. NumPy would take two passes, on one thread. */
+/* Whole results as the doubles that users get. NumPy would take two passes, on one thread. */
 #include "ogc.h"
 
 #include <math.h>
 
 enum { PARALLEL_FROM = 1 << 17 };
 
-/* `held` has `count` integers of `size` bytes. Each counts from `origin`; the largest is infinity. */
+/* `held` has integers of `size` bytes. Each counts from `origin`, and the largest is infinity. */
 void ogc_to_doubles(double *out, const void *held, int64_t count, int64_t size, int64_t origin,
                     int64_t threads)
 {

@@ -82,7 +82,11 @@ static bool in_ring(const ogc_queue *queue, int64_t key)
 }
 
 static far_entry *far_entries(const level *at) { return (far_entry *)at->entries.begin; }
-static int64_t far_length(const level *at) { return ogc_list_bytes(&at->entries) / sizeof(far_entry); }
+
+static int64_t far_length(const level *at)
+{
+    return ogc_list_bytes(&at->entries) / sizeof(far_entry);
+}
 
 static void *reserve_far(shard *mine, int64_t key)
 {
@@ -329,7 +333,8 @@ int64_t ogc_queue_take_own(ogc_span *out, const ogc_queue *queue, int64_t thresh
     ogc_list *bucket = &mine->ring[queue->current & queue->mask], drained = mine->fused;
     *out = span_of(queue, bucket);
     const ogc_request *request = self->call->request;
-    bool keeps_others_idle = self->team_size < request->threads && out->end > request->serial_below / 4;
+    bool keeps_others_idle =
+        self->team_size < request->threads && out->end > request->serial_below / 4;
     if (out->end == 0 || out->end >= threshold || keeps_others_idle || queue->window.edges)
         return false;
     mine->fused = *bucket;

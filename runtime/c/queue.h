@@ -20,7 +20,7 @@ typedef struct {
     int64_t far_count, spare_count;
     int32_t *parked; /* the vertices that wait for a rescan; NULL while they are too many to list */
     int64_t parked_count;
-    _Alignas(OGC_LINE) ogc_list ready; /* this shard's part of the open bucket; all threads read it */
+    _Alignas(OGC_LINE) ogc_list ready; /* its part of the open bucket; all threads read it */
     _Alignas(OGC_LINE) ogc_list spares[SPARES];
     level levels[LEVELS];
 } shard;

@@ -24,7 +24,8 @@ static void refill(const header *block, char *data)
 {
     /* The fill as a word, with its bytes repeated. */
     uint64_t size = block->element_size, word = block->fill;
-    word = size == 1 ? (word & 0xFF) * 0x0101010101010101 : size == 4 ? (uint32_t)word * 0x100000001 : word;
+    if (size < 8)
+        word = size == 1 ? (word & 0xFF) * 0x0101010101010101u : (word & 0xFFFFFFFF) * 0x100000001u;
     uint64_t line[4] = {word, word, word, word};
     char *end = data - block->runs;
     for (char *flag = data; (flag = memrchr(end, 1, flag - end));) {

@@ -32,9 +32,9 @@ ogc_team *ogc_team_begin(void (*body)(void *), void *captures, int64_t has_barri
     return &call->team;
 }
 
-/* Linux often wakes a thread on the core of the one that woke it, and is slow to part them. Until it
- * does, each barrier costs a whole spin. So step aside, leaving no binding behind; but not for ever,
- * since on a busy machine the other cores are no better. */
+/* Linux often wakes a thread on the core of the one that woke it, and is slow to part them. Until
+ * it does, each barrier costs a whole spin. So step aside, leaving no binding behind; but not for
+ * ever, since on a busy machine the other cores are no better. */
 static void leave_first_core(const ogc_thread *self)
 {
     ogc_call *call = self->call;
@@ -113,7 +113,8 @@ typedef struct {
 static void run_parts(void *captures)
 {
     const parts *all = captures;
-    for (int64_t id = ogc_self->id; id < ogc_self->call->request->threads; id += ogc_self->team_size)
+    const ogc_thread *self = ogc_self;
+    for (int64_t id = self->id; id < self->call->request->threads; id += self->team_size)
         all->part(all->job, id);
 }
 

@@ -98,3 +98,16 @@ def test_a_cover_of_large_sets_that_overlap():
     cover = ogc.set_cover(sets, threads=3)
     assert set().union(*(sets[i] for i in cover.sets)) == set().union(*sets)
     assert cover.cost <= 1.03 * greedy_cost(sets, [1] * len(sets))
+
+
+def test_redundant_sets_of_one_cost_are_dropped_in_order():
+    for seed in range(8):
+        src, dst, _ = random_edges(seed, 2000, 8000)
+        graph = ogc.Graph.from_edges(src, dst, num_vertices=2000, directed=False)
+        costs = np.random.default_rng(seed).integers(0, 3, 2000)
+        sets = ogc.set_cover(graph, costs=costs, threads=7).sets
+        assert sets.tolist() == ogc.set_cover(graph, costs=costs, threads=1).sets.tolist()
+        members = csr_array((np.ones(2 * len(src)), (np.r_[src, dst], np.r_[dst, src]))) > 0
+        times = members[sets].sum(axis=0)
+        assert np.array_equal(times > 0, members.sum(axis=0) > 0)
+        assert (members[sets] @ (times == 1)).all()

@@ -191,3 +191,8 @@ def test_coordinates_from_a_file(write, content):
 def test_bad_coordinates(write, content, message):
     with pytest.raises(GraphError, match=message):
         load(write("a.csv", "u,v\na,b\n"), coords=write("places.csv", content))
+
+
+def test_a_header_is_found_above_numbered_ends(write):
+    graph = load(write("t.csv", "cel;weight;start\nA;1,25;B\n"), columns=(3, 1))
+    assert (graph.labels.tolist(), graph.num_edges) == (["A", "B"], 1)
