@@ -65,5 +65,5 @@ class Balance(IntEnum):
 
 
 NO_KEY = 2**63 - 1
-RUN_SHIFT = 5
+RUN_SHIFT = 7
 """A recycled vector has a flag for each run of 2**RUN_SHIFT elements."""

@@ -1,12 +1,12 @@
 /* Filled vectors that outlast their call, so that a short search costs what it touches.
  *
- * Before the elements stand flags, counted backwards, one for each run of 32 elements. Generated
+ * Before the elements stand flags, counted backwards, one for each run of 128 elements. Generated
  * code sets a run's flag when it writes there. Only those runs are filled again, so a recycled
  * vector is the same as a new one. The pool takes no lock, and so survives a fork.
  */
 #include "ogc.h"
 
-enum { RUN_SHIFT = 5, RUN = 1 << RUN_SHIFT, POOL_SIZE = 8 };
+enum { RUN_SHIFT = 7, RUN = 1 << RUN_SHIFT, POOL_SIZE = 8 };
 
 typedef struct {
     int64_t runs, element_size, fill;
@@ -31,7 +31,7 @@ static void refill(const header *block, char *data)
     for (char *flag = data; (flag = memrchr(end, 1, flag - end));) {
         *flag = 0;
         char *run = data + (data - 1 - flag) * RUN * size;
-        for (uint64_t i = 0; i < size; i++)
+        for (uint64_t i = 0; i < RUN * size / sizeof line; i++)
             memcpy(run + i * sizeof line, line, sizeof line);
     }
 }
