@@ -32,12 +32,19 @@ def _read_at(b: Builder, share: rt.ShareOp, vertices: list[SSAValue]) -> list[SS
         if isinstance(op, graph.Access) and op.index in vertices:
             found.setdefault(op.ref, op)
         elif isinstance(op, graph.UpdatePriorityOp) and op.vertex in vertices:
-            found.setdefault(op.queue, op)
+            # An update of the source from among its edges is a rare one.
+            if op.vertex is not share.body.block.args[0] or not _in_edge_loop(op, share):
+                found.setdefault(op.queue, op)
     return [
         held if isinstance(op, graph.Access) else Buckets(b, held, op).priorities
         for held, op in found.items()
         if not defined_in(held, share)
     ]
+
+
+def _in_edge_loop(op: Operation, share: rt.ShareOp) -> bool:
+    loop = enclosing(op, scf.ForOp)
+    return loop is not None and share.is_ancestor(loop)
 
 
 def _is_batched(target: SSAValue) -> bool:
