@@ -15,7 +15,7 @@ import numpy as np
 from binaries import BINARIES, Binary
 from chart import Row, draw
 from libraries import Libraries
-from measuring import Contender, Workload, interleaved, table, timed
+from measuring import Contender, Workload, better_of_two, interleaved, table, timed
 
 import ogc
 
@@ -35,7 +35,6 @@ REFERENCE = {
 _WITHOUT_QUERY = ("k-core", "set cover")
 _RUNS_WITHOUT_QUERY = 5
 _CALLS_THAT_PREPARE = 2
-_TRIALS = 2
 
 
 def _agree(ours: Any, theirs: Any) -> bool:
@@ -84,10 +83,8 @@ def _measure(
     job: str, workload: Workload, libraries: Libraries, args: argparse.Namespace
 ) -> Iterator[Row]:
     def ours(job: str) -> Contender:
-        def once(query: tuple[int, int]) -> tuple[float, Any]:
-            return timed(lambda: JOBS[job](workload.graph, *query, threads=args.threads))
-
-        return lambda query: min((once(query) for _ in range(_TRIALS)), key=lambda run: run[0])
+        graph, threads = workload.graph, args.threads
+        return lambda query: better_of_two(lambda: JOBS[job](graph, *query, threads=threads))
 
     def whole_search(query: tuple[int, int]) -> tuple[float, Any]:
         seconds, distances = ours("SSSP")(query)

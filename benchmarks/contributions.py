@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from compare import JOBS
-from measuring import APPS, Contender, Workload, interleaved, table, timed
+from measuring import APPS, Contender, Workload, better_of_two, interleaved, table
 
 import ogc
 
@@ -43,7 +43,9 @@ def _row(job: str, workload: Workload, queries: int, threads: int) -> list[objec
 
     def under(schedule: ogc.Schedule | None) -> Contender:
         def contender(query: tuple[int, int]) -> tuple[float, Any]:
-            return timed(lambda: run(workload.graph, *query, schedule=schedule, threads=threads))
+            return better_of_two(
+                lambda: run(workload.graph, *query, schedule=schedule, threads=threads)
+            )
 
         for query in workload.queries[:2]:  # compiles, and prepares the graph
             contender(query)

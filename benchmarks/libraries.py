@@ -70,7 +70,7 @@ class Libraries:
 
     def _nk_ppsp(self, source: int, target: int) -> tuple[float, Any]:
         networkit, graph = self._networkit
-        search = networkit.distance.BidirectionalDijkstra(graph, source, target, storePred=False)
+        search = networkit.distance.BidirectionalDijkstra(graph, source, target)
         return timed(lambda: search.run().getDistance())
 
     def _nk_cores(self, source: int, target: int) -> tuple[float, Any]:

@@ -37,6 +37,10 @@ def timed(run: Callable[[], T]) -> tuple[float, T]:
     return time.perf_counter() - start, result
 
 
+def better_of_two(run: Callable[[], T]) -> tuple[float, T]:
+    return min((timed(run) for _ in range(2)), key=lambda trial: trial[0])
+
+
 def interleaved(
     contenders: Mapping[str, Contender],
     queries: Sequence[Any],

@@ -14,6 +14,7 @@ import numpy as np
 from ..errors import Error
 
 _SPINS = 20_000
+_SMALL_ARRAY = 2**18
 
 HostFunction = ctypes.CFUNCTYPE(None, py_object, c_int64, c_void_p, c_int64, POINTER(c_int64))
 
@@ -105,7 +106,7 @@ def library() -> ctypes.CDLL:
     native.ogc_run.argtypes, native.ogc_run.restype = [POINTER(Request)], c_int64
     native.ogc_release.argtypes, native.ogc_release.restype = [c_void_p], None
     native.ogc_to_doubles.argtypes = [c_void_p, c_void_p, c_int64, c_int64, c_int64, c_int64]
-    native.ogc_to_doubles.restype = None
+    native.ogc_to_doubles.restype = c_void_p
     return native
 
 
@@ -125,11 +126,15 @@ class Block:
 
     def as_doubles(self, origin: int, threads: int) -> np.ndarray:
         """Of signed integers: less `origin`, and with infinity for the type's largest value."""
-        out = np.empty(self.length)
-        if self.length:
-            start, size = addressof(c_char.from_buffer(out.data)), self.dtype.itemsize
-            library().ogc_to_doubles(start, self.address, self.length, size, origin, threads)
-        return out
+        convert = library().ogc_to_doubles
+        arguments = self.address, self.length, self.dtype.itemsize, origin, threads
+        if 0 < self.length < _SMALL_ARRAY:  # quicker to make than a view of a block
+            out = np.empty(self.length)
+            convert(addressof(c_char.from_buffer(out.data)), *arguments)
+            return out
+        if not (address := convert(None, *arguments)):
+            raise MemoryError
+        return np.asarray(Block(address, np.dtype(float), self.length))
 
     def __del__(self) -> None:
         self._release(self.address)

@@ -1,6 +1,7 @@
 /* Allocation, growing lists and vectors. */
 #include "ogc.h"
 
+#include <malloc.h>
 #include <sys/mman.h>
 
 enum { HUGE_PAGE = 2 << 20, FIRST_LIST_BYTES = 512 };
@@ -12,21 +13,39 @@ static void *checked(void *block, size_t bytes)
     return block;
 }
 
-void *ogc_allocate(size_t bytes)
+/* Large results that were let go. Fresh pages would cost a search a tenth of its time. */
+static ogc_pool released;
+
+static bool has_size(void *block, const void *bytes)
+{
+    return malloc_usable_size(block) - *(const size_t *)bytes < HUGE_PAGE;
+}
+
+void *ogc_try_allocate(size_t bytes)
 {
     size_t alignment = bytes >= HUGE_PAGE ? HUGE_PAGE : OGC_LINE;
     size_t rounded = (bytes / alignment + 1) * alignment;
-    void *block = checked(aligned_alloc(alignment, rounded), bytes);
-#ifdef MADV_HUGEPAGE
-    if (alignment == HUGE_PAGE)
+    if (alignment != HUGE_PAGE)
+        return aligned_alloc(alignment, rounded);
+    void *block = ogc_pool_take(&released, has_size, &rounded);
+    if (!block && (block = aligned_alloc(alignment, rounded)))
         madvise(block, rounded, MADV_HUGEPAGE);
-#endif
     return block;
 }
 
+void *ogc_allocate(size_t bytes) { return checked(ogc_try_allocate(bytes), bytes); }
+
 void *ogc_zeroed(size_t bytes) { return checked(calloc(bytes + 1, 1), bytes); }
 
-void ogc_release(void *block) { free(block); }
+/* The kernel may take the pages of a waiting block whenever it needs them. */
+void ogc_release(void *block)
+{
+    size_t whole_pages = malloc_usable_size(block) / HUGE_PAGE * HUGE_PAGE;
+    if (whole_pages && (uintptr_t)block % HUGE_PAGE == 0 && !madvise(block, whole_pages, MADV_FREE))
+        ogc_pool_put(&released, block);
+    else
+        free(block);
+}
 
 /* The list always has room for one more block, so a failure to grow it cannot lose this one. */
 void *ogc_keep(void *block)

@@ -149,6 +149,7 @@ OGC_PRIVATE bool ogc_flush(ogc_call *call);
 
 /* memory.c. Each allocator stops the call rather than return NULL. */
 OGC_PRIVATE void *ogc_allocate(size_t bytes);
+OGC_PRIVATE void *ogc_try_allocate(size_t bytes); /* but this one */
 OGC_PRIVATE void *ogc_zeroed(size_t bytes);
 OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call ends */
 void ogc_list_reserve(ogc_list *list, size_t bytes);
@@ -177,6 +178,16 @@ typedef struct {
 OGC_PRIVATE bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t balance,
                                  const ogc_edges *edges);
 OGC_PRIVATE void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work);
+
+/* pool.c */
+enum { OGC_POOL_SIZE = 8 };
+typedef struct {
+    _Atomic(void *) blocks[OGC_POOL_SIZE];
+    _Atomic unsigned next_victim;
+} ogc_pool;
+OGC_PRIVATE void ogc_pool_put(ogc_pool *pool, void *block);
+OGC_PRIVATE void *ogc_pool_take(ogc_pool *pool, bool (*suits)(void *block, const void *wanted),
+                                const void *wanted);
 
 /* recycling.c */
 OGC_PRIVATE void ogc_recycle(void *data, void *block);

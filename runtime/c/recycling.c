@@ -2,18 +2,17 @@
  *
  * Before the elements stand flags, counted backwards, one for each run of 128 elements. Generated
  * code sets a run's flag when it writes there. Only those runs are filled again, so a recycled
- * vector is the same as a new one. The pool takes no lock, and so survives a fork.
+ * vector is the same as a new one.
  */
 #include "ogc.h"
 
-enum { RUN_SHIFT = 7, RUN = 1 << RUN_SHIFT, POOL_SIZE = 8 };
+enum { RUN_SHIFT = 7, RUN = 1 << RUN_SHIFT };
 
 typedef struct {
     int64_t runs, element_size, fill;
 } header;
 
-static _Atomic(header *) pool[POOL_SIZE];
-static _Atomic unsigned next_victim;
+static ogc_pool pool;
 
 static size_t data_offset(int64_t runs)
 {
@@ -36,26 +35,9 @@ static void refill(const header *block, char *data)
     }
 }
 
-static void put(header *block)
+static bool is_like(void *block, const void *wanted)
 {
-    for (int i = 0; i < POOL_SIZE; i++) {
-        header *empty = NULL;
-        if (atomic_compare_exchange_strong(&pool[i], &empty, block))
-            return;
-    }
-    free(atomic_exchange(&pool[next_victim++ % POOL_SIZE], block));
-}
-
-static header *take(header wanted)
-{
-    for (int i = 0; i < POOL_SIZE; i++) {
-        header *block = atomic_exchange(&pool[i], NULL);
-        if (block && !memcmp(block, &wanted, sizeof wanted))
-            return block;
-        if (block)
-            put(block);
-    }
-    return NULL;
+    return !memcmp(block, wanted, sizeof(header));
 }
 
 /* `fill` holds the bits of an element. */
@@ -64,7 +46,7 @@ ogc_vector *ogc_vector_recycled(int64_t element_size, int64_t fill, ogc_where wh
     header wanted = {ogc_vertex_count(where) / RUN + 1, element_size, fill};
     size_t offset = data_offset(wanted.runs);
     ogc_vector *vector = ogc_vector_borrow(NULL, element_size);
-    header *block = take(wanted);
+    header *block = ogc_pool_take(&pool, is_like, &wanted);
     if (!block) {
         block = ogc_allocate(offset + wanted.runs * RUN * element_size);
         *block = wanted;
@@ -79,5 +61,5 @@ ogc_vector *ogc_vector_recycled(int64_t element_size, int64_t fill, ogc_where wh
 void ogc_recycle(void *data, void *block)
 {
     refill(block, data);
-    put(block);
+    ogc_pool_put(&pool, block);
 }
