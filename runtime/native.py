@@ -32,9 +32,9 @@ class Request(ctypes.Structure):
         ("serial_below", c_int64),
         ("num_vertices", c_int64),
         ("interruptible", c_int64),
-        ("rounds", c_int64),
         ("where", c_int64),
         ("message", c_char * 256),
+        ("rounds", c_int64),
     )
 
 

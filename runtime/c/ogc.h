@@ -81,9 +81,9 @@ typedef struct {
     const char *const *argv;
     const ogc_known_knob *knobs; /* what it need not be asked for, up to one without a name */
     int64_t argc, threads, serial_below, num_vertices, interruptible;
-    int64_t rounds;
     ogc_where where;
     char message[256];
+    int64_t rounds; /* away from the lines that all threads read */
 } ogc_request;
 
 typedef struct {

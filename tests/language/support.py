@@ -8,14 +8,6 @@ import numpy as np
 import ogc
 
 THREADS = (1, 2, 7)
-STRATEGIES = ("eager_with_fusion", "eager_no_fusion", "lazy", "lazy_constant_sum")
-DIRECTIONS = ("SparsePush", "DensePull", "SparsePush-DensePull")
-PARALLELIZATIONS = (
-    "serial",
-    "static-vertex-parallel",
-    "dynamic-vertex-parallel",
-    "edge-aware-dynamic-vertex-parallel",
-)
 INT_MAX, INT_MIN = 2**31 - 1, -(2**31)
 
 # It ends without a line break, so that a test's own lines keep their numbers.

@@ -2,15 +2,8 @@
 
 import numpy as np
 import pytest
-from language.support import (
-    DIRECTIONS,
-    INT_MAX,
-    PARALLELIZATIONS,
-    THREADS,
-    build,
-    distances,
-    sample,
-)
+from language.support import INT_MAX, THREADS, build, distances, sample
+from support import DIRECTIONS, PARALLELIZATIONS
 
 import ogc
 

@@ -6,16 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from language.support import (
-    DIRECTIONS,
-    INT_MAX,
-    INT_MIN,
-    PARALLELIZATIONS,
-    STRATEGIES,
-    THREADS,
-    best_first,
-    sample,
-)
+from language.support import INT_MAX, INT_MIN, THREADS, best_first, sample
+from support import DIRECTIONS, PARALLELIZATIONS, STRATEGIES
 
 import ogc
 
