@@ -21,6 +21,11 @@ def default_delta(arcs: Adjacency) -> float:
     return arcs.cached(_Picks, lambda: _pick(arcs)).delta
 
 
+def whole_delta(delta: float) -> int:
+    """For a queue of whole priorities."""
+    return int(min(max(delta, 1), 2**62))
+
+
 def default_window(arcs: Adjacency) -> float:
     return arcs.cached(_Picks, lambda: _pick(arcs)).window
 

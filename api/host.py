@@ -15,7 +15,7 @@ from ..graphs import Adjacency, Graph, adjacency
 from ..graphs.csr import Csr
 from ..runtime.execute import NO_KNOBS, Knobs
 from ..runtime.native import Edges
-from .defaults import DEFAULT_KNOBS, default_delta, default_window
+from .defaults import DEFAULT_KNOBS, default_delta, default_window, whole_delta
 
 
 class _Answers(NamedTuple):
@@ -62,11 +62,15 @@ class Host:
         self._lent: dict[int, tuple[Adjacency, str | None]] = {}
 
     def lend(self, arcs: Adjacency, weight_type: str | None) -> int:
-        address = _view(arcs, weight_type).address
-        self._lent[address] = arcs, weight_type
+        """A graph that the program names, and so one that its knobs may be drawn from."""
         if weight_type is not None or self._latest is None:
             self._latest = arcs
-        return address
+        return self._keep(arcs, weight_type).address
+
+    def _keep(self, arcs: Adjacency, weight_type: str | None) -> Edges:
+        view = _view(arcs, weight_type)
+        self._lent[view.address] = arcs, weight_type
+        return view
 
     def recall(self, asker: object) -> Knobs:
         """The knobs of the last call on this graph, if it was like this one. Asking for each
@@ -95,8 +99,7 @@ class Host:
         else:  # the program has made this graph itself
             view = Edges.from_address(edges)
             arcs = Adjacency(Csr(*view.copied_arrays(weight_type)))
-        transposed = _view(arcs.transposed(), weight_type)
-        self._lent[transposed.address] = arcs.transposed(), weight_type
+        transposed = self._keep(arcs.transposed(), weight_type)
         view.transposed, transposed.transposed = transposed.address, edges
         return transposed.address
 
@@ -104,11 +107,7 @@ class Host:
         """The edges up to a weight, or 0 where the program should make do with all."""
         arcs, weight_type = self._lent.get(edges, (None, None))
         light = arcs and arcs.light_arcs(heaviest)
-        if light is None:
-            return 0
-        address = _view(light, weight_type).address
-        self._lent[address] = light, weight_type
-        return address
+        return 0 if light is None else self._keep(light, weight_type).address
 
     def write(self, text: bytes) -> None:
         if self._output is not None:
@@ -130,7 +129,7 @@ class Host:
             value = DEFAULT_KNOBS[name]
         else:
             value = default_delta(self._latest) if self._latest else 1
-            value = value if real else int(min(max(value, 1), 2**62))
+            value = value if real else whole_delta(value)
         self.knobs[label, name] = value
         return value
 

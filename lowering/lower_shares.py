@@ -18,7 +18,6 @@ from .rewriting import Rules, find, hoist, rewrite
 RULES = Rules()
 _INVARIANT = (
     UnrealizedConversionCastOp,
-    arith.ConstantOp,
     llvm.GEPOp,
     rt.FieldOp,
     rt.ResolveOp,
