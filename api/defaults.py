@@ -10,11 +10,14 @@ from ..graphs import Adjacency
 DEFAULT_KNOBS = {"fusion_threshold": 4096, "num_buckets": 1024, "rescan": 16}
 _SAMPLED_EDGES = 1024
 _WINDOW_FROM_ARCS = 100_000
+_PULL_FROM_DEGREE = 8
+_PULL_ONE_IN = 4
 
 
 class _Picks(NamedTuple):
     delta: float
     window: float
+    pull: int
 
 
 def default_delta(arcs: Adjacency) -> float:
@@ -30,6 +33,10 @@ def default_window(arcs: Adjacency) -> float:
     return arcs.cached(_Picks, lambda: _pick(arcs)).window
 
 
+def default_pull(arcs: Adjacency) -> int:
+    return arcs.cached(_Picks, lambda: _pick(arcs)).pull
+
+
 def sampled_arcs(arcs: Adjacency) -> np.ndarray:
     """Evenly spread, and in step with no pattern."""
     golden = (np.arange(min(arcs.num_arcs, _SAMPLED_EDGES)) * 0.6180339887498949) % 1
@@ -38,7 +45,7 @@ def sampled_arcs(arcs: Adjacency) -> np.ndarray:
 
 def _pick(arcs: Adjacency) -> _Picks:
     if not arcs.num_arcs:
-        return _Picks(1.0, 0)
+        return _Picks(1.0, 0, 0)
     sample = sampled_arcs(arcs)
     ends = arcs.targets[sample]
     degrees = arcs.offsets[ends + 1] - arcs.offsets[ends]
@@ -47,7 +54,9 @@ def _pick(arcs: Adjacency) -> _Picks:
     )
     weights.sort()
     large = arcs.num_arcs >= _WINDOW_FROM_ARCS
-    return _Picks(_delta(weights, degrees), _window(weights, degrees) if large else 0)
+    if large and weights[0] == weights[-1] and degrees.mean() >= _PULL_FROM_DEGREE:
+        return _Picks(float(weights[0]) or 1.0, 0, _PULL_ONE_IN)
+    return _Picks(_delta(weights, degrees), _window(weights, degrees) if large else 0, 0)
 
 
 def _delta(weights: np.ndarray, degrees: np.ndarray) -> float:

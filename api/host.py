@@ -15,7 +15,7 @@ from ..graphs import Adjacency, Graph, adjacency
 from ..graphs.csr import Csr
 from ..runtime.execute import NO_KNOBS, Knobs
 from ..runtime.native import Edges
-from .defaults import DEFAULT_KNOBS, default_delta, default_window, whole_delta
+from .defaults import DEFAULT_KNOBS, default_delta, default_pull, default_window, whole_delta
 
 
 class _Answers(NamedTuple):
@@ -109,6 +109,11 @@ class Host:
         light = arcs and arcs.light_arcs(heaviest)
         return 0 if light is None else self._keep(light, weight_type).address
 
+    def is_even(self, edges: int) -> bool:
+        """Whether all edges are known to have one weight, which is not negative."""
+        arcs, _ = self._lent.get(edges, (None, None))
+        return arcs is not None and 0 <= arcs.weight_range[0] == arcs.weight_range[1]
+
     def write(self, text: bytes) -> None:
         if self._output is not None:
             self._output += text
@@ -121,8 +126,9 @@ class Host:
             value = choice.value
             if isinstance(value, str):
                 value = self._from_argv(name, value, real)
-        elif name == "window":
-            value = default_window(self._latest) if self._latest else 0
+        elif name in ("window", "pull"):
+            pick = default_window if name == "window" else default_pull
+            value = pick(self._latest) if self._latest else 0
             if value and self._latest and not self._latest.worth_transposing():
                 value, self._would_answer_the_same = 0, False
         elif name != "delta":

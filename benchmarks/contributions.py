@@ -18,6 +18,7 @@ WITHOUT: dict[str, dict[str, Any]] = {
     "vectors": {"vectorize": 0},
     "fusion": {"priority_update": "eager_no_fusion"},
     "window": {"window": 0},
+    "pull": {"pull": 0},
     "rescans": {"rescan": 0},
     "recycling": {"recycle": 0},
 }
@@ -26,6 +27,7 @@ ROWS = {
     "road": ["SSSP", "PPSP", "k-core"],
     "social": ["SSSP", "PPSP", "k-core", "widest.gt"],
     "social-logn": ["wBFS"],
+    "enron": ["SSSP"],
 }
 
 

@@ -134,6 +134,18 @@ class ThreadOp(IRDLOperation):
 
 
 @irdl_op_definition
+class TeamSizeOp(IRDLOperation):
+    """The number of threads in this one's team. Like `rt.thread`, it stays inside its region."""
+
+    name = "rt.team_size"
+    result = result_def(i64)
+    assembly_format = "attr-dict"
+
+    def __init__(self) -> None:
+        super().__init__(result_types=[i64])
+
+
+@irdl_op_definition
 class ResolveOp(IRDLOperation):
     """The runtime's struct behind a handle. Stops the program if there is none."""
 
@@ -228,6 +240,7 @@ Runtime = Dialect(
         ResolveOp,
         ShareOp,
         StringOp,
+        TeamSizeOp,
         ThreadOp,
     ],
 )

@@ -118,6 +118,7 @@ SETTINGS = {
     "window": Setting(
         ("configWindow",), _number("the window", 0, 2**63 - 1, real=True), True, where_legal=True
     ),
+    "pull": Setting(("configPull",), _number("the pull share", 0, 2**20), True, where_legal=True),
     "rescan": Setting(
         ("configRescan",), _number("the rescan share", 0, 2**20), True, where_legal=True
     ),
@@ -141,6 +142,7 @@ class Schedule:
     prefetch: int | None = None
     vectorize: int | None = None
     window: int | float | None = None
+    pull: int | None = None
     rescan: int | None = None
     recycle: int | None = None
 

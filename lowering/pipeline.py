@@ -23,13 +23,16 @@ from .lower_prunes import LowerPrunes
 from .lower_queues import LowerQueues
 from .lower_shares import LowerShares
 from .prefetch import PrefetchFrontier
+from .pull_levels import PullLevels
 from .vectorize_edges import VectorizeEdges
 from .window_updates import WindowUpdates
 
 PIPELINE = (
     # Whole-program analyses come first, while the program is still whole.
     prepare.Prepare(),
-    # It wraps a loop that any strategy may then take.
+    # Each wraps a loop that any strategy may then take. The window must be the inner one: its
+    # rewrite of the loop hides the function that the pull copies.
+    PullLevels(),
     WindowUpdates(),
     # Each strategy takes the loops that ask for it, and those that name none if it is legal for
     # them. So the order is one of preference, and ends with the one that is always legal.

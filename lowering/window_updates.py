@@ -21,48 +21,14 @@ from ..dialects import graph
 from ..dialects.builder import Builder, is_float
 from ..dialects.layout import Queue
 from .analysis.conflicts import End
-from .analysis.ordered_loops import Obstacle, OrderedLoop, eager_loop, stops_early
-from .analysis.relaxation import relaxing_update, source_plus_weight
-from .emit import memory, parallel
+from .analysis.ordered_loops import Obstacle, OrderedLoop
+from .analysis.relaxation import source_plus_weight, whole_relaxation
+from .emit import memory, sweeps
 from .emit.buckets import Buckets, knob, refuse_null
-from .emit.parallel import Vertices
-from .emit.traversal import Traversal
 from .prepare import Prepare
-from .rewriting import enclosing, find, illegal, rewrite
+from .rewriting import find, illegal, rewrite
 
 _WINDOWED = "graph.windowed"
-_SEE_BUCKETS = (graph.BacklogOp, graph.BucketPriority, graph.DequeueOp, graph.FinishedVertexOp)
-
-
-def _candidate(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
-    ordered = eager_loop(apply)
-    if isinstance(ordered, Obstacle):
-        return Obstacle(ordered.at, f"it needs a loop that could run eagerly; {ordered.reason}")
-    update = relaxing_update(ordered)
-    if update is None:
-        reason = "its one effect must be a min or max update of the target that follows the source"
-        return Obstacle(apply, reason)
-    if obstacle := stops_early(ordered):
-        return obstacle
-    module = enclosing(apply, ModuleOp)
-    assert module is not None
-    in_loop = set(ordered.other_ops())
-    for op in find(module, graph.QueueUse):
-        sees_order = op.family == ordered.dequeue.family or op in in_loop
-        if sees_order and op is not ordered.dequeue and isinstance(op, _SEE_BUCKETS):
-            return Obstacle(op, "a window passes buckets by, which this would see")
-    return ordered
-
-
-def _invariants(b: Builder, ordered: OrderedLoop) -> dict[SSAValue, SSAValue]:
-    """Compute here what the loop's body computes for its apply; it is the same in every round."""
-    values: dict[SSAValue, SSAValue] = {}
-    for op in ordered.loop.after_region.ops:
-        if op is ordered.apply:
-            break
-        if op is not ordered.dequeue:
-            b.insert(op.clone(values))
-    return values
 
 
 def _within(b: Builder, buckets: Buckets, priority: SSAValue, last: SSAValue) -> SSAValue:
@@ -78,15 +44,6 @@ def _drop_beyond_window(ordered: OrderedLoop) -> None:
     with b.if_(_within(b, buckets, update.value, last)):
         b.insert(update.clone())
     Rewriter.erase_op(update)
-
-
-def _on_all_vertices(apply: graph.Apply, values: dict[SSAValue, SSAValue]) -> graph.Apply:
-    *filters, body = (region.clone() for region in apply.regions)
-    copy = graph.ApplyOp(body, edges=apply.edges, filters=filters)
-    copy.location, copy.schedule = apply.location, apply.schedule
-    for op in copy.walk():
-        op.operands = [values.get(value, value) for value in op.operands]
-    return copy
 
 
 def _as_pull(apply: graph.Apply, buckets: Buckets, last: SSAValue) -> None:
@@ -113,16 +70,11 @@ def _as_pull(apply: graph.Apply, buckets: Buckets, last: SSAValue) -> None:
 
 def _sweep(b: Builder, apply: graph.Apply, end: End, buckets: Buckets, last: SSAValue) -> None:
     """Visit, in the order of memory, the vertices beyond the window."""
-    traversal = Traversal(b, apply, end)
-    traversal.set_up()
-    assert apply.edges is not None
-    with parallel.team(b, None if traversal.serial else b.value(graph.NumEdgesOp(apply.edges))):
-        everyone = Vertices.of(b, None)
-        with parallel.each_vertex(b, everyone, traversal.sharing(), far_apart=True) as vertex:
-            priority = buckets.priority(vertex, atomic=not traversal.serial)
-            wanted = b.not_(_within(b, buckets, priority, last))
-            with b.if_(wanted if end is End.TARGET else b.and_(wanted, buckets.is_set(priority))):
-                traversal.visit(vertex)
+    sweep = sweeps.each_priority(b, apply, end, buckets, far_apart=True)
+    with sweep as (traversal, vertex, priority):
+        wanted = b.not_(_within(b, buckets, priority, last))
+        with b.if_(wanted if end is End.TARGET else b.and_(wanted, buckets.is_set(priority))):
+            traversal.visit(vertex)
     b.call("ogc_count_round")
 
 
@@ -130,9 +82,8 @@ def _await_window(b: Builder, apply: graph.Apply, buckets: Buckets, label: str) 
     assert apply.edges is not None
     delta = buckets.field(Queue.DELTA, f64 if is_float(buckets.element) else i64)
     width = b.div(knob(b, "window", label, f64), b.cast(delta, f64))
-    null = b.constant(buckets.null, graph.value_type(buckets.element))
     edges = memory.resolve(b, apply.edges)
-    b.call("ogc_window_await", buckets.struct, edges, width, b.as_word(null))
+    b.call("ogc_window_await", buckets.struct, edges, width, buckets.null_word())
 
 
 def _skip_heavy_edges(
@@ -142,8 +93,7 @@ def _skip_heavy_edges(
     summed = source_plus_weight(copy, update.value)
     if summed is None or buckets.higher_first:
         return
-    addresses = (memory.address_of(b, ref) for ref in (summed, buckets.priorities))
-    with b.if_(b.compare(next(addresses), "==", next(addresses))):
+    with b.if_(buckets.orders_by(summed)):
         b.call("ogc_window_skip_heavy", buckets.struct)
     apply, b = ordered.apply, Builder(ordered.apply)
     assert apply.edges is not None
@@ -157,7 +107,7 @@ class OpenWindow(RewritePattern):
         asked = op.settings.get("window")
         if _WINDOWED in op.attributes:
             return
-        ordered = _candidate(op)
+        ordered = whole_relaxation(op)
         if isinstance(ordered, Obstacle):
             if asked:
                 raise illegal(op, "window", ordered.reason, ordered.at)
@@ -166,8 +116,8 @@ class OpenWindow(RewritePattern):
         op.attributes[_WINDOWED] = UnitAttr()
         # A loop that never runs must not fail on what only its body needs.
         with b.if_(b.inline(loop.before_region.block, [])[0]):
-            values = _invariants(b, ordered)
-            pull, push = (_on_all_vertices(op, values) for _ in range(2))
+            values = sweeps.invariants(b, ordered)
+            pull, push = (sweeps.on_all_vertices(op, values) for _ in range(2))
             buckets = Buckets(b, values.get(dequeue.queue, dequeue.queue), dequeue)
             _await_window(b, push, buckets, op.label_text)
             _skip_heavy_edges(b, ordered, push, buckets)

@@ -17,7 +17,7 @@ SERIAL_BELOW = 512
 """A parallel step with less work than this, in vertices and edges, runs on one thread."""
 
 _FAILED = 1
-_LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT = range(5)
+_LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT, _EVEN = range(6)
 
 
 class Host(Protocol):
@@ -26,6 +26,7 @@ class Host(Protocol):
     def load(self, path: bytes, weight_type: str | None) -> int: ...
     def transpose(self, edges: int, weight_type: str | None) -> int: ...
     def light(self, edges: int, heaviest: int) -> int: ...
+    def is_even(self, edges: int) -> bool: ...
     def write(self, text: bytes) -> None: ...
     def knob(self, name: str, label: str, real: bool) -> int | float: ...
 
@@ -62,6 +63,8 @@ class _Session:
             return self.host.transpose(pointer, chr(number) if number else None)
         if service == _LIGHT:
             return self.host.light(pointer, number)
+        if service == _EVEN:
+            return self.host.is_even(pointer)
         self.host.write(ctypes.string_at(pointer, number))
         return 0
 

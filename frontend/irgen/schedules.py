@@ -12,6 +12,7 @@ _ORDERED_ONLY = (
     "fusion_threshold",
     "num_buckets",
     "window",
+    "pull",
     "rescan",
     "recycle",
 )

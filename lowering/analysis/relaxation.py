@@ -5,15 +5,24 @@ priority gets better. Any fair order then reaches the same fixed point, and repe
 """
 
 from itertools import permutations
+from typing import NamedTuple
 
 from xdsl.dialects import arith, scf
+from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph
 from ...dialects.builder import constant_of, is_float
-from ..rewriting import ancestors, defined_in
+from ..rewriting import ancestors, defined_in, enclosing, find
 from .effects import changes_state, place_of
-from .ordered_loops import OrderedLoop, counts_rounds, watches_rounds
+from .ordered_loops import (
+    Obstacle,
+    OrderedLoop,
+    counts_rounds,
+    eager_loop,
+    stops_early,
+    watches_rounds,
+)
 
 _KEEPS_ORDER = (
     arith.AddfOp,
@@ -27,6 +36,7 @@ _KEEPS_ORDER = (
     arith.TruncFOp,
     graph.NarrowOp,
 )
+_SEE_BUCKETS = (graph.BacklogOp, graph.BucketPriority, graph.DequeueOp, graph.FinishedVertexOp)
 _AT_MOST = {arith.CmpiOp: (2, 3), arith.CmpfOp: (4, 5)}  # the predicates < and <=
 _AT_LEAST = {arith.CmpiOp: (4, 5), arith.CmpfOp: (2, 3)}
 
@@ -52,6 +62,27 @@ def relaxing_update(ordered: OrderedLoop) -> graph.UpdatePriorityOp | None:
     return update if order.follows_source(update.value) and order.guards_only_loosen() else None
 
 
+def whole_relaxation(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
+    """One that runs to its end unwatched, so that its edges may run outside of its rounds."""
+    ordered = eager_loop(apply)
+    if isinstance(ordered, Obstacle):
+        return Obstacle(ordered.at, f"it needs a loop that could run eagerly; {ordered.reason}")
+    update = relaxing_update(ordered)
+    if update is None:
+        reason = "its one effect must be a min or max update of the target that follows the source"
+        return Obstacle(apply, reason)
+    if obstacle := stops_early(ordered):
+        return obstacle
+    module = enclosing(apply, ModuleOp)
+    assert module is not None
+    in_loop = set(ordered.other_ops())
+    for op in find(module, graph.QueueUse):
+        sees_order = op.family == ordered.dequeue.family or op in in_loop
+        if sees_order and op is not ordered.dequeue and isinstance(op, _SEE_BUCKETS):
+            return Obstacle(op, "it passes buckets by, which this would see")
+    return ordered
+
+
 def adds_weight(apply: graph.Apply) -> bool:
     """Whether priorities grow by edge weights, so that a delta can be drawn from the weights."""
     weights: list[SSAValue] = list(apply.body.block.args[2:])
@@ -59,29 +90,50 @@ def adds_weight(apply: graph.Apply) -> bool:
     for value in weights:
         for use in value.uses:
             op = use.operation
-            if isinstance(op, arith.AddfOp) or _is_checked(op, "add"):
+            if _is_sum(op):
                 return True
             if isinstance(op, arith.ExtSIOp | arith.ExtFOp | arith.SIToFPOp | graph.NarrowOp):
                 weights.append(op.results[0])
     return False
 
 
+class Step(NamedTuple):
+    """A value that is an element at the source, plus the edge's weight or a constant."""
+
+    source: graph.LoadOp
+    length: SSAValue
+
+
+def step_of(apply: graph.Apply, value: SSAValue) -> Step | None:
+    total, arguments = _unconverted(value).owner, apply.body.block.args
+    if isinstance(total, Operation) and _is_sum(total):
+        for term, length in permutations(map(_unconverted, total.operands)):
+            load, constant = term.owner, constant_of(length)
+            if isinstance(load, graph.LoadOp) and load.index is arguments[0]:
+                known = length in arguments[2:] or (constant is not None and constant >= 0)
+                return Step(load, length) if known and not defined_in(load.ref, apply) else None
+    return None
+
+
 def source_plus_weight(apply: graph.Apply, value: SSAValue) -> SSAValue | None:
     """If the value is an element at the source plus a whole weight, the storage of that element."""
+    step = step_of(apply, value)
+    if step is None or constant_of(step.length) is not None or is_float(value.type):
+        return None
+    return step.source.ref
 
-    def unconverted(value: SSAValue) -> SSAValue:
-        while isinstance(value.owner, graph.NarrowOp | arith.ExtSIOp):
-            value = value.owner.operands[0]
-        return value
 
-    total, arguments = unconverted(value).owner, apply.body.block.args
-    if isinstance(total, graph.CheckedOp) and total.kind.data == "add":
-        for term, weight in permutations(map(unconverted, total.operands)):
-            load = term.owner
-            if isinstance(load, graph.LoadOp) and (load.index, weight) == arguments[::2]:
-                whole = not is_float(weight.type) and not is_float(term.type)
-                return load.ref if whole and not defined_in(load.ref, apply) else None
-    return None
+def _unconverted(value: SSAValue) -> SSAValue:
+    """Without the conversions that keep every value."""
+    while isinstance(op := value.owner, graph.NarrowOp | arith.ExtSIOp | arith.ExtFOp):
+        if is_float(op.operands[0].type) != is_float(value.type):
+            break
+        value = op.operands[0]
+    return value
+
+
+def _is_sum(op: Operation) -> bool:
+    return isinstance(op, arith.AddfOp) or _is_checked(op, "add")
 
 
 def _is_checked(op: object, kind: str) -> bool:

@@ -70,13 +70,14 @@ def _gather_at_entry(function: func.FuncOp) -> None:
     for kind, callee, type_ in (
         (rt.ContextOp, "ogc_current_call", rt.ptr),
         (rt.ThreadOp, "ogc_thread_id", i64),
+        (rt.TeamSizeOp, "ogc_thread_count", i64),
     ):
         if uses := [op for op in ops if isinstance(op, kind)]:
             answer = b.ask(type_, callee)
             for use in uses:
                 use.result.replace_all_uses_with(answer)
     for op in ops:
-        if isinstance(op, llvm.AllocaOp | rt.ContextOp | rt.ThreadOp):
+        if isinstance(op, llvm.AllocaOp | rt.ContextOp | rt.ThreadOp | rt.TeamSizeOp):
             Rewriter.erase_op(op)
 
 

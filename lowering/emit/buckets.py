@@ -56,6 +56,14 @@ class Buckets:
     def null(self) -> int | float:
         return graph.limits(self.element)[not self.higher_first]
 
+    def null_word(self) -> SSAValue:
+        return self.b.as_word(self.b.constant(self.null, graph.value_type(self.element)))
+
+    def orders_by(self, ref: SSAValue) -> SSAValue:
+        """Whether this is the storage of the priorities. The analyses know only that it may be."""
+        b = self.b
+        return b.compare(memory.address_of(b, ref), "==", memory.address_of(b, self.priorities))
+
     def is_set(self, priority: SSAValue) -> SSAValue:
         """Not null. For floats the largest finite value is null too, and so is NaN."""
         null = self.null

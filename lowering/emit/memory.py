@@ -111,6 +111,7 @@ def update(
     """Returns whether the element was replaced, and with what.
 
     Most updates lose, so even a contended one starts with a plain load, and goes no further then.
+    A team of one has no rival, and spares itself the atomic.
     """
     old = b.variable(load(b, address, element, atomic=sharing is not None))
     if sharing != "written":
@@ -118,18 +119,28 @@ def update(
         with b.if_(wins):
             store(b, address, element, new, atomic=sharing is not None)
         return wins, new
-    word = IntegerType(8 * size_of(element))
     wins, new = b.variable(b.flag(False)), b.variable(old.value)
     with b.while_() as loop:
         wins.value, new.value = step(old.value)
         lost_race = b.variable(b.flag(False))
         with b.if_(wins.value):
-            expected, desired = (b.bitcast(_narrow(b, v.value, element), word) for v in (old, new))
-            pair = b.value(llvm_extras.AtomicCmpXchgOp(address, expected, desired))
-            found = b.bitcast(extract(b, pair, 0, word), stored_type(element))
-            old.value, lost_race.value = _widen(b, found, element), b.not_(extract(b, pair, 1, i1))
+            with b.if_(b.compare(b.value(rt.TeamSizeOp()), "==", 1)):
+                store(b, address, element, new.value, atomic=True)
+            with b.else_():
+                old.value, lost_race.value = _swap(b, address, element, old.value, new.value)
         loop.test(lost_race.value)
     return wins.value, new.value
+
+
+def _swap(
+    b: Builder, address: SSAValue, element: Attribute, old: SSAValue, new: SSAValue
+) -> tuple[SSAValue, SSAValue]:
+    """Returns what was there, and whether that was not `old`."""
+    word = IntegerType(8 * size_of(element))
+    expected, desired = (b.bitcast(_narrow(b, value, element), word) for value in (old, new))
+    pair = b.value(llvm_extras.AtomicCmpXchgOp(address, expected, desired))
+    found = b.bitcast(extract(b, pair, 0, word), stored_type(element))
+    return _widen(b, found, element), b.not_(extract(b, pair, 1, i1))
 
 
 def flag_run(b: Builder, ref: SSAValue, vertex: SSAValue) -> None:

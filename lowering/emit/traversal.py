@@ -110,6 +110,23 @@ class Traversal:
                     self._cross(vertex, edge, known)
                 self._allow_vectors(edge)
 
+    def visit_one(self, vertex: SSAValue, suits: Callable[[SSAValue], SSAValue]) -> None:
+        """Only the first edge whose other end suits."""
+        assert self.edges is not None
+        b = self.b
+        with ExitStack() as nest:
+            self._require(nest, self.apply.regions[self.end.value], vertex)
+            row = b.insert(graph.OutEdgesOp(self.edges, vertex))
+            edge = b.variable(row.first)
+            with b.while_() as loop:
+                goes_on = b.variable(b.compare(edge.value, "<", row.last))
+                with b.if_(goes_on.value):
+                    goes_on.value = b.not_(suits(b.value(graph.TargetOp(self.edges, edge.value))))
+                loop.test(goes_on.value)
+                edge.value = b.add(edge.value, 1)
+            with b.if_(b.compare(edge.value, "<", row.last)):
+                self._cross(vertex, edge.value, {})
+
     def _allow_vectors(self, edge: SSAValue) -> None:
         loop = edge.owner.parent_op()
         batch = int(self.apply.settings.get("vectorize", DEFAULT_BATCH))

@@ -14,29 +14,10 @@ static int64_t later_key(int64_t key, uint64_t step)
     return step < (uint64_t)OGC_NO_KEY - (uint64_t)key ? (int64_t)(key + step) : OGC_NO_KEY;
 }
 
-static int64_t count_set(const ogc_queue *queue, int64_t null)
-{
-    const int32_t *narrow = queue->priorities->data;
-    const int64_t *wide = queue->priorities->data;
-    int64_t all = ogc_self->call->num_vertices;
-    uint32_t count = 0;
-    if (queue->entry_size == 8) {
-#pragma omp simd reduction(+ : count)
-        for (int64_t v = 0; v < all; v++)
-            count += narrow[v] != (int32_t)null;
-    } else {
-        for (int64_t v = 0; v < all; v++)
-            count += wide[v] != null;
-    }
-    return count;
-}
-
-/* The window starts once the search has met enough edges to be among the hubs. The pull reads every
- * priority that is not `null` (as bits), so all those must be queued. */
+/* The window starts once the search has met enough edges to be among the hubs. */
 void ogc_window_await(ogc_queue *queue, const ogc_edges *edges, double buckets, int64_t null)
 {
-    if (buckets > 0 && buckets < 1e18 && !queue->queued &&
-        ogc_live_entries(queue) == count_set(queue, null)) {
+    if (buckets > 0 && buckets < 1e18 && ogc_holds_all_set(queue, null)) {
         queue->window.edges = edges;
         queue->window.buckets = ceil(buckets);
         queue->window.edges_left = edges->num_arcs / WINDOW_AFTER_ONE_EDGE_IN;

@@ -63,7 +63,7 @@ typedef struct ogc_set {
 typedef struct ogc_queue ogc_queue;
 
 enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED };
-enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT };
+enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT, OGC_EVEN };
 enum { OGC_STATIC, OGC_DYNAMIC, OGC_EDGE_AWARE };
 
 typedef struct {

@@ -8,6 +8,8 @@
 #include "queue.h"
 
 enum { LARGEST_SPARE = 256 << 10 };
+/* An entry costs cache misses and an update, while most of a long row's edges lose at once. */
+enum { WORK_PER_ENTRY = 3, EDGES_PER_UNIT_OF_WORK = 32 };
 
 typedef struct {
     int64_t key;
@@ -74,11 +76,6 @@ static ogc_list take_bucket(const ogc_queue *queue, shard *mine, int64_t key)
     mine->ring[slot] = (ogc_list){0};
     mine->occupied[slot / 64] &= ~(1ull << slot % 64);
     return bucket;
-}
-
-static bool in_ring(const ogc_queue *queue, int64_t key)
-{
-    return key >= queue->base && (uint64_t)key - (uint64_t)queue->base < (uint64_t)queue->size;
 }
 
 static far_entry *far_entries(const level *at) { return (far_entry *)at->entries.begin; }
@@ -194,7 +191,8 @@ int64_t ogc_queue_lowest(ogc_queue *queue)
 {
     while (ogc_queue_needs_rescan(queue))
         ogc_rescan(queue);
-    return lowest_before_bound(queue);
+    int64_t key = lowest_before_bound(queue);
+    return queue->levels.edges && ogc_pauses_before(queue, key) ? OGC_NO_KEY : key;
 }
 
 int64_t ogc_queue_backlog(const ogc_queue *queue)
@@ -210,7 +208,7 @@ int64_t ogc_queue_backlog(const ogc_queue *queue)
     return bytes / queue->entry_size + queue->rescan.waiting;
 }
 
-int64_t ogc_live_entries(const ogc_queue *queue)
+static int64_t count_live(const ogc_queue *queue)
 {
     int64_t count = 0;
     for (int64_t id = 0; id < queue->shard_count; id++) {
@@ -223,6 +221,30 @@ int64_t ogc_live_entries(const ogc_queue *queue)
                 count += is_live(queue, far_entries(at)[i].entry);
     }
     return count;
+}
+
+static int64_t count_set(const ogc_queue *queue, int64_t null)
+{
+    const int32_t *narrow = queue->priorities->data;
+    const int64_t *wide = queue->priorities->data;
+    int64_t all = ogc_self->call->num_vertices;
+    uint32_t count = 0;
+    if (queue->entry_size == 8) {
+#pragma omp simd reduction(+ : count)
+        for (int64_t v = 0; v < all; v++)
+            count += narrow[v] != (int32_t)null;
+    } else {
+        for (int64_t v = 0; v < all; v++)
+            count += wide[v] != null;
+    }
+    return count;
+}
+
+/* Whether each vertex whose priority is not `null` (as bits) is queued. A pull needs that, since it
+ * goes by the priorities alone. */
+bool ogc_holds_all_set(const ogc_queue *queue, int64_t null)
+{
+    return !queue->queued && count_live(queue) == count_set(queue, null);
 }
 
 /* Move into the ring the far entries that it now covers. */
@@ -276,6 +298,8 @@ int64_t ogc_queue_open(ogc_queue *queue)
     ogc_self->call->request->rounds++;
     if (queue->window.edges)
         ogc_watch_window(queue);
+    if (queue->levels.edges)
+        queue->levels.weighed = false;
     return bytes / queue->entry_size;
 }
 
@@ -305,8 +329,10 @@ int32_t ogc_queue_team_size(const ogc_queue *queue, const ogc_edges *edges)
 {
     const ogc_request *request = ogc_self->call->request;
     int64_t enough = request->serial_below / (ogc_self->team_size > 1 ? 8 : 1);
-    return request->threads > 1 && ogc_ready_work(queue, edges, enough) >= enough ? request->threads
-                                                                                 : 1;
+    int64_t entries = ogc_ready_work(queue, NULL, 0);
+    int64_t missing = (enough - WORK_PER_ENTRY * entries) * EDGES_PER_UNIT_OF_WORK;
+    bool alone = request->threads == 1 || ogc_ready_work(queue, edges, missing) < missing;
+    return alone ? 1 : request->threads;
 }
 
 /* The next chunk of the ready bucket: first this thread's own entries, then the others'. */

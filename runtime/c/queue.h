@@ -1,4 +1,4 @@
-/* The bucket queue's insides, shared by queue.c (its buckets) and bound.c (what lies beyond). */
+/* The bucket queue's insides, shared by queue.c, bound.c and levels.c. */
 #ifndef OGC_QUEUE_H
 #define OGC_QUEUE_H
 
@@ -41,6 +41,12 @@ struct ogc_queue {
         int64_t edges_left, buckets;
     } window;
     struct {
+        const ogc_edges *edges; /* set while large levels are watched for */
+        const char *paused_at;  /* the priority of the level that the loop must not open */
+        int64_t edges_left, one_in;
+        bool weighed; /* whether the next bucket has been */
+    } levels;
+    struct {
         int64_t waiting, one_in, null;
         uint64_t step;
     } rescan;
@@ -53,10 +59,19 @@ OGC_WORD(ogc_queue, bound, 10);
 /* queue.c */
 void *ogc_queue_reserve(const ogc_queue *queue, shard *mine, int64_t key);
 OGC_PRIVATE int64_t ogc_ready_work(const ogc_queue *queue, const ogc_edges *edges, int64_t enough);
-OGC_PRIVATE int64_t ogc_live_entries(const ogc_queue *queue);
+OGC_PRIVATE bool ogc_holds_all_set(const ogc_queue *queue, int64_t null);
+int64_t ogc_queue_open(ogc_queue *queue);
+
+static inline bool in_ring(const ogc_queue *queue, int64_t key)
+{
+    return key >= queue->base && (uint64_t)key - (uint64_t)queue->base < (uint64_t)queue->size;
+}
 
 /* bound.c */
 OGC_PRIVATE void ogc_watch_window(ogc_queue *queue);
 OGC_PRIVATE void ogc_rescan(ogc_queue *queue);
+
+/* levels.c */
+OGC_PRIVATE bool ogc_pauses_before(ogc_queue *queue, int64_t key);
 
 #endif

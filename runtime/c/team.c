@@ -133,6 +133,7 @@ void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t
 }
 
 int64_t ogc_thread_id(void) { return ogc_self->id; }
+int64_t ogc_thread_count(void) { return ogc_self->team_size; }
 
 static int64_t chunk_by_edges(ogc_share share, int64_t begin, const ogc_edges *edges)
 {

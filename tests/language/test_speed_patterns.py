@@ -1,4 +1,4 @@
-"""Windows, rescans, batches, recycled vectors and pruning, in programs other than the shipped."""
+"""The speed patterns, in programs other than the shipped."""
 
 import itertools
 from concurrent.futures import ThreadPoolExecutor
@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from language.support import INT_MAX, THREADS, best_first, build, distances, marked_line, sample
+from ogc.graphs import adjacency
 
 import ogc
 
@@ -98,11 +99,12 @@ def test_windows_in_a_whole_search(seed):
     assert len(rounds) > 3 or seed < 2  # the sparsest searches end before a window starts
 
 
-def test_a_window_does_not_pull_from_a_vertex_that_was_never_queued():
-    given = sample(600, 9000)
+@pytest.mark.parametrize("settings", [{"window": 2}, {"pull": 1000}])
+def test_nothing_is_pulled_from_a_vertex_that_was_never_queued(settings):
+    given = sample(600, 9000, weights=lambda rng, m: np.ones(m, int))
     stray = ogc.Graph.from_edges(*np.array([*given.edges, (599, 598, 1)]).T, num_vertices=600)
-    found = search(ogc.Schedule(window=2, delta=1), before="p[599] = 0;").run_from(stray, 0)
-    assert found.tolist() == [*distances(given)[:599], 0]
+    found = search(ogc.Schedule(delta=1, **settings), before="p[599] = 2;").run_from(stray, 0)
+    assert found.tolist() == [*distances(given)[:599], 2]
 
 
 @pytest.mark.parametrize(
@@ -116,6 +118,32 @@ def test_a_window_is_refused_where_it_could_show(changes, reason):
     with pytest.raises(ogc.CompileError, match=f"window 5 is illegal.*{reason}") as caught:
         search('program->configWindow("s1", 5);', **changes)
     assert caught.value.line == marked_line(SEARCH.format(**{**SHORTEST, **changes}))
+
+
+@pytest.mark.parametrize(
+    ("changes", "extend", "null"),
+    [
+        ({}, lambda d, w: d + w, INT_MAX),
+        ({"update": "pq.updatePriorityMin(dst, 2 + p[src]);"}, lambda d, w: d + 2, INT_MAX),
+        ({"type": "double", "null": "INFINITY"}, lambda d, w: d + w, np.inf),
+    ],
+    ids=["weight", "constant", "floats"],
+)
+def test_pulling_levels_changes_no_result(changes, extend, null):
+    for low, high in [(3, 4), (0, 1), (1, 3)]:  # the last weights differ, so it must not pull
+        given = sample(600, 6000, weights=lambda rng, m, ends=(low, high): rng.integers(*ends, m))
+        expected = best_first(given, {0: 0}, extend, null)
+        for delta, threads in itertools.product([2, 7], THREADS):
+            program = search(ogc.Schedule(pull=1000, delta=delta), **changes)
+            assert program.run_from(given.graph, 0, threads=threads).tolist() == expected
+
+
+def test_a_level_is_pulled_only_on_a_graph_of_one_weight():
+    for high, pulls in [(2, True), (3, False)]:
+        given = sample(600, 6000, weights=lambda rng, m, high=high: rng.integers(1, high, m))
+        paths = ogc.wbfs(given.graph, 0, schedule=ogc.Schedule(pull=1000))
+        assert paths.distances[:597].tolist() == distances(given)[:597]
+        assert adjacency(given.graph).worth_transposing() == pulls  # true once it is there
 
 
 PEEL = """

@@ -6,6 +6,8 @@ func.func @runtime(%set: !graph.vertexset, %ok: i1, %span: !llvm.ptr) {
   // CHECK: rt.call "ogc_stop"() : () -> ()
   %id = rt.thread
   // CHECK: %id = rt.thread
+  %team = rt.team_size
+  // CHECK: %team = rt.team_size
   %size = rt.call "ogc_team_size"(%id) {pure} : (i64) -> i32
   // CHECK: %size = rt.call "ogc_team_size"(%id) {pure} : (i64) -> i32
   %text = rt.string "\22gr\C3\B6\C3\9Fe\22 \\ {}"
