@@ -37,6 +37,7 @@ class Signature:
 
     def __init__(self, parameters: Sequence[tuple[str, Type]], results: Sequence[Type]) -> None:
         self.names = [name for name, _ in parameters]
+        self.types = [type_ for _, type_ in parameters]
         # Graphs and vectors first, since they say which vertices there are.
         order = sorted(enumerate(parameters), key=lambda p: p[1][1].kind not in _SIZED)
         self.converters = [(i, _converter(name, type_)) for i, (name, type_) in order]

@@ -10,6 +10,7 @@ from ..errors import CompileError
 from ..frontend.irgen import translate
 from ..frontend.plan import Plan
 from ..frontend.source import Source
+from ..lowering.choices import Choices, legal_choices
 from ..lowering.conversions.export import export
 from ..lowering.conversions.func_to_llvm import EXTERN_PREFIX
 from ..lowering.emit.record import recorded
@@ -34,6 +35,11 @@ def with_excerpts(source: Source, plan: Plan) -> Generator[None]:
         raise CompileError(error.message, file, error.line, error.column, excerpt) from None
     except RecursionError:
         raise CompileError("the program is nested too deeply to compile", source.name) from None
+
+
+def choices_of(source: Source, aliases: Mapping[str, str]) -> dict[str, Choices]:
+    with with_excerpts(source, Plan()):
+        return legal_choices(translate(source, Plan(), aliases)[0])
 
 
 def build(source: Source, plan: Plan, aliases: Mapping[str, str]) -> Entry:

@@ -7,34 +7,33 @@ import numpy as np
 
 from ..graphs import Adjacency
 
-DEFAULT_KNOBS = {"fusion_threshold": 4096, "num_buckets": 1024, "rescan": 16}
-_SAMPLED_EDGES = 1024
-_WINDOW_FROM_ARCS = 100_000
+_SAMPLED_EDGES = 4096
+_PULLING_FROM_ARCS = 100_000
 _PULL_FROM_DEGREE = 8
 _PULL_ONE_IN = 4
+_ROUND_COST_IN_EDGES = 1536
+_EDGES_PER_VERTEX_COST = 8
 
 
-class _Picks(NamedTuple):
-    delta: float
-    window: float
-    pull: int
+class Picks(NamedTuple):
+    delta: float = 1.0
+    adapt: int = 0
+    fusion_threshold: int = 4096
+    num_buckets: int = 1024
+    prefetch: int = 32
+    vectorize: int = 256
+    window: float = 0
+    pull: int = 0
+    rescan: int = 16
 
 
-def default_delta(arcs: Adjacency) -> float:
-    return arcs.cached(_Picks, lambda: _pick(arcs)).delta
+def default_picks(arcs: Adjacency | None) -> Picks:
+    return arcs.cached(Picks, lambda: _pick(arcs)) if arcs and arcs.num_arcs else Picks()
 
 
 def whole_delta(delta: float) -> int:
-    """For a queue of whole priorities."""
-    return int(min(max(delta, 1), 2**62))
-
-
-def default_window(arcs: Adjacency) -> float:
-    return arcs.cached(_Picks, lambda: _pick(arcs)).window
-
-
-def default_pull(arcs: Adjacency) -> int:
-    return arcs.cached(_Picks, lambda: _pick(arcs)).pull
+    """For a queue of whole priorities: a power of two, since a shift is quicker than a division."""
+    return 2 ** min(round(math.log2(max(delta, 1))), 62)
 
 
 def sampled_arcs(arcs: Adjacency) -> np.ndarray:
@@ -43,9 +42,7 @@ def sampled_arcs(arcs: Adjacency) -> np.ndarray:
     return (golden * arcs.num_arcs).astype(np.int64)
 
 
-def _pick(arcs: Adjacency) -> _Picks:
-    if not arcs.num_arcs:
-        return _Picks(1.0, 0, 0)
+def _pick(arcs: Adjacency) -> Picks:
     sample = sampled_arcs(arcs)
     ends = arcs.targets[sample]
     degrees = arcs.offsets[ends + 1] - arcs.offsets[ends]
@@ -53,22 +50,30 @@ def _pick(arcs: Adjacency) -> _Picks:
         np.ones(len(sample)) if arcs.weights is None else np.abs(arcs.weights[sample].astype(float))
     )
     weights.sort()
-    large = arcs.num_arcs >= _WINDOW_FROM_ARCS
-    if large and weights[0] == weights[-1] and degrees.mean() >= _PULL_FROM_DEGREE:
-        return _Picks(float(weights[0]) or 1.0, 0, _PULL_ONE_IN)
-    return _Picks(_delta(weights, degrees), _window(weights, degrees) if large else 0, 0)
+    degree, large = max(float(degrees.mean()), 2.0), arcs.num_arcs >= _PULLING_FROM_ARCS
+    if large and 0 < weights[0] == weights[-1] < math.inf and degree >= _PULL_FROM_DEGREE:
+        return Picks(delta=float(weights[0]), pull=_PULL_ONE_IN)
+    vertex_cost = _EDGES_PER_VERTEX_COST + arcs.num_arcs / arcs.num_vertices
+    window = _window(weights, degrees) if large else 0
+    return Picks(
+        delta=max(_delta(weights, degree), window / 128),
+        adapt=math.ceil(_ROUND_COST_IN_EDGES / vertex_cost),
+        window=window,
+    )
 
 
-def _delta(weights: np.ndarray, degrees: np.ndarray) -> float:
-    """A power of two, from the typical weight and the degree at the end of a typical edge.
+def _delta(weights: np.ndarray, degree: float) -> float:
+    """From the sorted weights, and the degree at the end of a typical edge.
 
     A wide bucket saves rounds but wastes work on vertices that improve later, and the waste grows
-    with the degree. The median keeps a few huge weights from mattering.
+    with the number of edges that fit inside it. Ranks keep a few huge weights from mattering.
     """
-    degree, weights = max(float(degrees.mean()), 2.0), weights[weights > 0]
-    typical = float(weights[len(weights) // 2]) if len(weights) else 1.0
-    exponent = math.log2(typical) + math.log2(max(32 / degree, 4) / degree)
-    return 2.0 ** round(max(-1000, min(exponent, 1000)))
+    weights = weights[(weights > 0) & (weights < math.inf)]
+    if not len(weights):
+        return 1.0
+    share = max(16 / degree, 2) / degree
+    rank = min(share, 0.5)
+    return min(max(float(weights[int(rank * len(weights))]) * share / rank, 1e-300), 1e300)
 
 
 def _window(weights: np.ndarray, degrees: np.ndarray) -> float:

@@ -3,7 +3,6 @@
 import ctypes
 import numbers
 import os
-import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -16,16 +15,17 @@ from ..runtime import cache, jit
 from ..runtime.execute import MAX_THREADS, argument_vector, execute
 from .arguments import Arguments, Signature, as_c_string, as_result
 from .host import Host
-from .stats import Stats
+from .stats import Compiled, Stats
 
 Library = str | os.PathLike[str]
+Libraries = Library | Sequence[Library]
 
 
 class Executable:
     """Serves every plan of one shape, since those differ only in numbers read at run time."""
 
     def __init__(
-        self, source: Source, plan: Plan, aliases: Mapping[str, str], link: Sequence[Library] = ()
+        self, source: Source, plan: Plan, aliases: Mapping[str, str], link: Libraries = ()
     ) -> None:
         key = cache.key([source.text, plan.shape, repr(sorted(aliases.items()))])
         entry = cache.read(key)
@@ -35,8 +35,9 @@ class Executable:
             entry = build(source, plan, aliases)
             cache.write(key, entry)
         manifest = entry.manifest
-        self.source, self._applies = source, manifest["applies"]
-        self._libraries = [*map(_open_library, link), ctypes.CDLL("libm.so.6")]
+        self.source, self._compiled = source, Compiled(source, aliases, manifest["applies"])
+        paths = [link] if isinstance(link, str | os.PathLike) else link
+        self._libraries = [*map(_open_library, paths), ctypes.CDLL("libm.so.6")]
         externs = {symbol: self._extern(*found) for symbol, found in manifest["externs"].items()}
         symbols = {name: found["symbol"] for name, found in manifest["entries"].items()}
         self._code = jit.link(entry.code, manifest["needed"], externs, list(symbols.values()))
@@ -81,9 +82,8 @@ class Executable:
         host, signature = Host(plan, words, reader, output), self.signatures[name]
         arguments = Arguments(signature, values, host)
         slots, knobs = arguments.slots, host.recall(self)
-        start = time.perf_counter()
         try:
-            request, answered = execute(
+            outcome = execute(
                 self._addresses[name],
                 slots,
                 host,
@@ -98,12 +98,11 @@ class Executable:
             place = (error.line, error.column)
             excerpt = self.source.excerpt(*place)
             raise ExecutionError(error.message, self.source.name, *place, excerpt) from None
-        seconds = time.perf_counter() - start
-        if answered is not knobs:
-            host.remember(self, answered)
-        count = request.num_vertices
+        if outcome.knobs is not knobs:
+            host.remember(self, outcome.knobs)
+        count = outcome.request.num_vertices
         returned = [as_result(type_, slots[i], count) for i, type_ in signature.results]
-        return returned, Stats(seconds, request.rounds, request.threads, self._applies, host.knobs)
+        return returned, Stats(outcome, self._compiled, host.knobs)
 
 
 def _open_library(path: Library) -> ctypes.CDLL:

@@ -15,7 +15,7 @@ from ..graphs import Adjacency, Graph, adjacency
 from ..graphs.csr import Csr
 from ..runtime.execute import NO_KNOBS, Knobs
 from ..runtime.native import Edges
-from .defaults import DEFAULT_KNOBS, default_delta, default_pull, default_window, whole_delta
+from .defaults import default_picks, whole_delta
 
 
 class _Answers(NamedTuple):
@@ -58,6 +58,7 @@ class Host:
     ) -> None:
         """What the program prints goes to `output`, or else to standard output."""
         self._plan, self._argv, self._reader, self._output = plan, argv, reader, output
+        self.captures_output = output is not None
         self.knobs: dict[tuple[str, str], int | float] = {}
         self._lent: dict[int, tuple[Adjacency, str | None]] = {}
 
@@ -126,16 +127,15 @@ class Host:
             value = choice.value
             if isinstance(value, str):
                 value = self._from_argv(name, value, real)
-        elif name in ("window", "pull"):
-            pick = default_window if name == "window" else default_pull
-            value = pick(self._latest) if self._latest else 0
-            if value and self._latest and not self._latest.worth_transposing():
-                value, self._would_answer_the_same = 0, False
-        elif name != "delta":
-            value = DEFAULT_KNOBS[name]
+        elif name == "adapt" and self._plan.choice(label, "delta"):
+            value = 0
         else:
-            value = default_delta(self._latest) if self._latest else 1
-            value = value if real else whole_delta(value)
+            value = getattr(default_picks(self._latest), name)
+            if name == "delta" and not real:
+                value = whole_delta(value)
+            pulls = name in ("window", "pull") and value
+            if pulls and self._latest and not self._latest.worth_transposing():
+                value, self._would_answer_the_same = 0, False
         self.knobs[label, name] = value
         return value
 

@@ -10,8 +10,8 @@ from ..errors import CompileError, choices
 from ..frontend.plan import Plan
 from ..graphs import Graph, load
 from ..runtime.native import Block
-from .executable import Executable, Library
-from .schedules import ScheduleLike, as_source, plan_for
+from .executable import Executable, Libraries
+from .schedules import ScheduleLike, plan_for, program_source
 from .stats import Stats
 
 
@@ -71,14 +71,13 @@ def compile(
     program: str | os.PathLike[str],
     *,
     schedule: ScheduleLike = None,
-    link: Library | Sequence[Library] = (),
+    link: Libraries = (),
 ) -> Program:
     """Compile a `.gt` program, given as a path or as its text.
 
     `schedule` replaces the program's own. `link` names the shared libraries that define its
     `extern` functions.
     """
-    source = as_source(program, "<program>", ("\n", ";", "func "))
+    source = program_source(program)
     plan = plan_for(source, schedule)
-    libraries = [link] if isinstance(link, str | os.PathLike) else link
-    return Program(Executable(source, plan, {}, libraries), plan)
+    return Program(Executable(source, plan, {}, link), plan)

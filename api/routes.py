@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import GraphError
 from ..frontend.schedule import Schedule
 from ..graphs import Adjacency, Graph, adjacency, labels_at, position, require_nonnegative
-from .defaults import default_delta, whole_delta
+from .defaults import default_picks, whole_delta
 from .distances import Width, weight_type, widening
 from .plane import Plane, plane_of
 from .schedules import ScheduleLike
@@ -121,7 +121,7 @@ def _adds_exactly(arcs: Adjacency) -> bool:
 
 def _narrow_buckets(arcs: Adjacency) -> Schedule:
     """A good bound takes most of the weight off the edges that lead to the target."""
-    delta = default_delta(arcs) / 4
+    delta = default_picks(arcs).delta / 4
     whole = weight_type(arcs) in ("int", "int64")
     return Schedule(delta=whole_delta(delta) if whole else delta)
 

@@ -181,13 +181,14 @@ class ShareOp(IRDLOperation):
 
     While `claim` fills `span` with more work, `body` runs on each item. Its argument is the item's
     vertex, followed by its priority where the items are a queue's entries. The items of a
-    `dense` loop are their own numbers. `prefetch` asks to look that many items ahead.
+    `dense` loop are their own numbers. `prefetch` asks to look ahead: by that many items, or as the
+    schedule of the apply with that label says.
     """
 
     name = "rt.share"
     span = operand_def(ptr)
     dense = opt_attr_def(UnitAttr)
-    prefetch = opt_attr_def(IntegerAttr[I64])
+    prefetch = opt_attr_def(IntegerAttr[I64] | StringAttr)
     claim = region_def("single_block")
     body = region_def("single_block")
     traits = traits_def(NoTerminator())
@@ -218,12 +219,12 @@ class AheadOp(IRDLOperation):
     """In an `rt.share`, the vertex `distance` items on, or the last one that there is."""
 
     name = "rt.ahead"
-    distance = attr_def(IntegerAttr[I64])
+    distance = operand_def(i64)
     result = result_def(i32)
     assembly_format = "$distance attr-dict"
 
-    def __init__(self, distance: int) -> None:
-        super().__init__(result_types=[i32], attributes={"distance": IntegerAttr(distance, i64)})
+    def __init__(self, distance: SSAValue) -> None:
+        super().__init__(operands=[distance], result_types=[i32])
 
 
 Runtime = Dialect(

@@ -38,6 +38,17 @@ class ExecutionError(LocatedError):
     """A running program had to stop."""
 
 
+def require_extra(user: str, package: str, extra: str) -> None:
+    """Refuse, with the way to install it, what needs an optional package that is missing."""
+    from importlib.util import find_spec
+
+    if find_spec(package) is None:
+        raise Error(
+            f"{user} needs {package}, which comes with the extra '{extra}': "
+            f'in a clone of ogc, run pip install ".[{extra}]"'
+        )
+
+
 def choices(word: str, valid: Iterable[str]) -> str:
     """The end of a message about an unknown `word`: a near match, and the list if it is short."""
     from difflib import get_close_matches

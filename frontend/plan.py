@@ -1,13 +1,14 @@
 """The scheduling language, and the plan that it or a `Schedule` makes for a program's applies."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ..errors import choices
 from .lexer import Cursor, Token
-from .schedule import SETTINGS, Schedule, Value, settings_of
+from .schedule import SETTINGS, LabelledSchedule, Schedule, Value, settings_of
 from .source import Place
 
 _SETTING_OF_COMMAND = {
@@ -30,38 +31,57 @@ class Choice(NamedTuple):
 @dataclass
 class Plan:
     by_label: dict[str, dict[str, Choice]] = field(default_factory=dict)
+    """The empty label stands for the applies that have none, as `everywhere` does for all."""
     label_places: dict[str, Place] = field(default_factory=dict)
     everywhere: dict[str, Choice] = field(default_factory=dict)
     """A `Schedule` names no label: it goes to each apply that a setting has a meaning for."""
 
+    retuned: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
+    """Knobs by label, which the running code gets in place of those that it was compiled for."""
+
     @staticmethod
     @lru_cache
     def of(schedule: Schedule) -> "Plan":
-        settings = settings_of(schedule)
-        return Plan(everywhere={name: Choice(value, None) for name, value in settings.items()})
+        if isinstance(schedule, LabelledSchedule):
+            return Plan.labelled(schedule.by_label())
+        return Plan(everywhere=_choices(settings_of(schedule)))
+
+    @staticmethod
+    def labelled(by_label: Mapping[str, Mapping[str, Value]]) -> "Plan":
+        return Plan({label: _choices(settings) for label, settings in by_label.items()})
 
     def choice(self, label: str, name: str) -> Choice | None:
+        if name in self.retuned.get(label, ()):
+            return Choice(self.retuned[label][name], None)
         return self.by_label.get(label, self.everywhere).get(name)
 
     @cached_property
     def shape(self) -> str:
         """All that the compiled code depends on: a knob's value matters only to legality."""
-        groups = [("", self.everywhere), *sorted(self.by_label.items())]
+        groups = [(None, self.everywhere), *sorted(self.by_label.items())]
         deltas = [settings["delta"].value for _, settings in groups if "delta" in settings]
 
-        def describe(name: str, value: Value) -> object:
+        def describe(label: str | None, name: str, value: Value) -> object:
             if not SETTINGS[name].knob:
                 return value
             if name != "delta":
-                return SETTINGS[name].where_legal and value == 0
+                is_seen = bool(label) or not SETTINGS[name].where_legal
+                return is_seen and SETTINGS[name].off_at_zero and value == 0
             return value == 1, isinstance(value, float), deltas.index(value)
 
         return repr(
             [
-                (label, sorted((name, describe(name, c.value)) for name, c in settings.items()))
+                (
+                    label,
+                    sorted((name, describe(label, name, c.value)) for name, c in settings.items()),
+                )
                 for label, settings in groups
             ]
         )
+
+
+def _choices(settings: Mapping[str, Value]) -> dict[str, Choice]:
+    return {name: Choice(value, None) for name, value in settings.items()}
 
 
 def parse_plan(tokens: list[Token]) -> Plan:

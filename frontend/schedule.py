@@ -10,6 +10,12 @@ from typing import Any, NamedTuple
 from ..errors import CompileError, choices
 
 Value = str | int | float
+PARALLELIZATIONS = (
+    "serial",
+    "static-vertex-parallel",
+    "dynamic-vertex-parallel",
+    "edge-aware-dynamic-vertex-parallel",
+)
 ARGV = re.compile(r"argv\[([0-9]{1,6})\]")
 
 
@@ -53,13 +59,19 @@ class Setting(NamedTuple):
     convert: Callable[[object], Value]
     knob: bool = False
     """Compiled code reads a knob when it runs, so a new value needs no recompilation."""
+    off_at_zero: bool = False
+    """For a knob: the compiler must know whether it is 0."""
     where_legal: bool = False
-    """A knob for which 0 means off. A `Schedule` gives it only to the loops that allow it."""
+    """For a knob: a `Schedule` gives it only to the loops that allow it."""
 
     def check(self, value: object) -> Value:
         if self.knob and isinstance(value, str) and ARGV.fullmatch(value):
             return value
         return self.convert(value)
+
+
+def _where_legal(command: str, convert: Callable[[object], Value]) -> Setting:
+    return Setting((command,), convert, knob=True, off_at_zero=True, where_legal=True)
 
 
 SETTINGS = {
@@ -79,6 +91,7 @@ SETTINGS = {
         _number("delta", 1, 2**63 - 1, real=True),
         knob=True,
     ),
+    "adapt": _where_legal("configAdaptDelta", _number("the cost of a round", 0, 2**20)),
     "fusion_threshold": Setting(
         ("configBucketFusionThreshold", "configBucketMergeThreshold"),
         _number("the fusion threshold", 0, 2**63 - 1),
@@ -102,26 +115,17 @@ SETTINGS = {
         ),
     ),
     "parallelization": Setting(
-        ("configApplyParallelization",),
-        _one_of(
-            "parallelization",
-            (
-                "serial",
-                "static-vertex-parallel",
-                "dynamic-vertex-parallel",
-                "edge-aware-dynamic-vertex-parallel",
-            ),
-        ),
+        ("configApplyParallelization",), _one_of("parallelization", PARALLELIZATIONS)
     ),
-    "prefetch": Setting(("configPrefetch",), _number("the prefetch distance", 0, 256)),
-    "vectorize": Setting(("configVectorize",), _number("the batch of edges", 0, 1024)),
-    "window": Setting(
-        ("configWindow",), _number("the window", 0, 2**63 - 1, real=True), True, where_legal=True
+    "prefetch": Setting(
+        ("configPrefetch",), _number("the prefetch distance", 0, 256), knob=True, off_at_zero=True
     ),
-    "pull": Setting(("configPull",), _number("the pull share", 0, 2**20), True, where_legal=True),
-    "rescan": Setting(
-        ("configRescan",), _number("the rescan share", 0, 2**20), True, where_legal=True
+    "vectorize": Setting(
+        ("configVectorize",), _number("the batch of edges", 0, 1024), knob=True, off_at_zero=True
     ),
+    "window": _where_legal("configWindow", _number("the window", 0, 2**63 - 1, real=True)),
+    "pull": _where_legal("configPull", _number("the pull share", 0, 2**20)),
+    "rescan": _where_legal("configRescan", _number("the rescan share", 0, 2**20)),
     "recycle": Setting(("configRecycle",), _number("recycle", 0, 1)),
 }
 
@@ -135,6 +139,7 @@ class Schedule:
 
     priority_update: str | None = None
     delta: int | float | None = None
+    adapt: int | None = None
     fusion_threshold: int | None = None
     num_buckets: int | None = None
     direction: str | None = None
@@ -159,6 +164,20 @@ class Schedule:
 
     def __str__(self) -> str:
         return format_schedule({"s1": settings_of(self)})
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LabelledSchedule(Schedule):
+    """For one program. The fields go to the apply with `label` alone, and `others` to the rest."""
+
+    label: str
+    others: tuple[tuple[str, Schedule], ...] = ()
+
+    def by_label(self) -> dict[str, dict[str, Value]]:
+        return {label: settings_of(each) for label, each in ((self.label, self), *self.others)}
+
+    def __str__(self) -> str:
+        return format_schedule(self.by_label())
 
 
 _FIELDS = tuple(field.name for field in fields(Schedule))

@@ -12,6 +12,7 @@ from . import csr
 from .arrays import frozen
 
 _T = TypeVar("_T")
+_LIGHT_GRAPHS_KEPT = 3
 
 
 class Adjacency:
@@ -70,15 +71,22 @@ class Adjacency:
         return self.symmetric or "transposed" in self._cache or self._asked_before("transposed")
 
     def light_arcs(self, heaviest: int) -> "Adjacency | None":
-        """Those up to a weight, from the second asking on, if they are few and none is negative."""
+        """Those up to a weight, and perhaps a few more, if they are few and none is negative.
+
+        They are there from the second asking on. The latest few such graphs are kept.
+        """
         if self.weights is None or not self.weight_range[0] >= 0:
             return None
-        limit, light = self._cache.get("light", (None, None))
-        if limit != heaviest and self._asked_before(("light", heaviest)):
-            rows = csr.light_arcs(self._rows(), heaviest, self.num_arcs // 4)
-            light = rows and Adjacency(rows)
-            limit, _ = self._cache["light"] = heaviest, light
-        return light if limit == heaviest else None
+        kept: tuple[tuple[int, Adjacency | None], ...] = self._cache.get("light", ())
+        for limit, light in kept:
+            if limit == heaviest or (light and heaviest < limit <= 1.125 * heaviest):
+                return light
+        if not self._asked_before(("light", heaviest)):
+            return None
+        rows = csr.light_arcs(self._rows(), heaviest, self.num_arcs // 4)
+        light = rows and Adjacency(rows)
+        self._cache["light"] = ((heaviest, light), *kept[: _LIGHT_GRAPHS_KEPT - 1])
+        return light
 
     def without_self_loops(self) -> "Adjacency":
         loops = self._self_loops()

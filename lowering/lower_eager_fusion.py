@@ -7,14 +7,13 @@ since, and goes on without a barrier. Past the threshold it stops, so that the o
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects import omp
 from xdsl.dialects.builtin import ModuleOp, i64
 from xdsl.passes import ModulePass
 
 from ..dialects import graph, rt
 from ..dialects.builder import Builder
 from .analysis.ordered_loops import Obstacle, OrderedLoop, counts_rounds, watches_rounds
-from .emit.buckets import knob
+from .emit.parallel import knob_of_team
 from .lower_eager import RunEagerly, run_eagerly
 from .rewriting import enclosing, find
 
@@ -29,9 +28,9 @@ class FuseBuckets(RunEagerly):
         return counts_rounds(ordered) or (None if tolerant else watches_rounds(ordered))
 
     def finish(self, share: rt.ShareOp, apply: graph.Apply) -> None:
-        region, claimed = enclosing(share, omp.ParallelOp), share.claim.block.last_op
-        assert region is not None and isinstance(claimed, rt.ClaimedOp)
-        threshold = knob(Builder(region), "fusion_threshold", apply.label_text)
+        claimed = share.claim.block.last_op
+        assert isinstance(claimed, rt.ClaimedOp)
+        threshold = knob_of_team(share, "fusion_threshold", apply.label_text)
         span, queue, *_ = find(share.claim.block, rt.CallOp)[0].arguments
         b = Builder(claimed)
         found = b.variable(claimed.found)

@@ -33,6 +33,11 @@ def _make(b: Builder, op: graph.PriorityQueueOp) -> SSAValue:
     vector, repeats = memory.resolve(b, op.priorities), op.may_repeat is not None
     queue = b.ask(op.result.type, "ogc_queue_new", vector, delta, size, base, int(repeats))
 
+    if op.adapt_from is not None:
+        unsigned, higher_first = graph.element_of(op.result) == graph.ui32, bool(op.higher_first)
+        round_cost = knob(b, "adapt", op.adapt_from.data)
+        b.call("ogc_queue_adapt", queue, round_cost, int(real), int(unsigned), int(higher_first))
+
     buckets = Buckets(b, queue, op)
     if op.rescan_from is None:
         _fill(b, op, buckets)

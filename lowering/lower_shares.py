@@ -65,7 +65,7 @@ def _share(b: Builder, op: rt.ShareOp) -> None:
         with b.for_(begin, end) as i:
             for ahead in find(body, rt.AheadOp):
                 there = Builder(ahead)
-                index = there.min(there.add(i, ahead.distance.value.data), there.sub(limit, 1))
+                index = there.min(there.add(i, ahead.distance), there.sub(limit, 1))
                 ahead.result.replace_all_uses_with(vertex(there, index))
                 ahead.detach()
                 ahead.erase()

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import scf
-from xdsl.dialects.builtin import ModuleOp
+from xdsl.dialects.builtin import ModuleOp, StringAttr, i64
 from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
@@ -19,6 +19,7 @@ from ..dialects.builder import Builder
 from .emit import memory
 from .emit.adjacency import Adjacency
 from .emit.buckets import Buckets
+from .emit.parallel import knob_of_team
 from .lower_shares import is_invariant
 from .rewriting import defined_in, enclosing, find, hoist, rewrite
 
@@ -70,7 +71,7 @@ class PrefetchAhead(RewritePattern):
     def match_and_rewrite(self, op: rt.ShareOp, rewriter: PatternRewriter) -> None:
         if op.prefetch is None:
             return
-        distance, body = op.prefetch.value.data, op.body.block
+        asked, body = op.prefetch, op.body.block
         del op.attributes["prefetch"]
         hoist(op, is_invariant)
         vertex = body.args[0]
@@ -80,8 +81,16 @@ class PrefetchAhead(RewritePattern):
         if body.first_op is None or not (refs or graphs):
             return
 
+        if isinstance(asked, StringAttr):
+            distance = knob_of_team(op, "prefetch", asked.data)
+        else:
+            distance = Builder(op).constant(asked.value.data, i64)
         b = Builder(body.first_op, op.location)
-        far = b.value(rt.AheadOp(distance))
+
+        def ahead(halvings: int) -> SSAValue:
+            return b.value(rt.AheadOp(Builder(op).shift_right(distance, halvings)))
+
+        far = ahead(0)
         for ref in refs:
             memory.prefetch(b, memory.element_address(b, ref, far))
         for edges in graphs:
@@ -90,13 +99,13 @@ class PrefetchAhead(RewritePattern):
             targets = [op.result for op in find(body, graph.TargetOp) if op.edges is edges]
             if not targets:
                 continue
-            first, _ = adjacency.row(b.value(rt.AheadOp((distance + 1) // 2)))
+            first, _ = adjacency.row(ahead(1))
             for edge in (first, b.add(first, lanes.WIDTH - 1)):  # they may span two lines
                 memory.prefetch(b, adjacency.target_address(edge))
                 if any(weight.edges is edges for weight in find(body, graph.WeightOp)):
                     memory.prefetch(b, adjacency.weight_address(edge))
             if refs := _read_at(b, op, [target for target in targets if not _is_batched(target)]):
-                _prefetch_at_targets(b, edges, b.value(rt.AheadOp((distance + 3) // 4)), refs)
+                _prefetch_at_targets(b, edges, ahead(2), refs)
 
 
 @dataclass(frozen=True)

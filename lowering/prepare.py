@@ -7,6 +7,7 @@ from xdsl.dialects.builtin import ModuleOp, UnitAttr
 from xdsl.passes import ModulePass
 from xdsl.transforms.common_subexpression_elimination import CommonSubexpressionElimination
 
+from .adapt_buckets import AdaptBuckets
 from .annotate import AnnotatePlaces, InferQueues
 from .inline_functions import InlineFunctions
 from .isolate_applies import IsolateApplies
@@ -29,6 +30,7 @@ STEPS = (
     AnnotatePlaces(),
     IsolateApplies(),
     SizeBuckets(),
+    AdaptBuckets(),
     # These two need to know which handles may be the same, which lowering obscures.
     RescanQueues(),
     RecycleVectors(),

@@ -39,7 +39,7 @@ def _step(apply: graph.Apply) -> Step | None:
     return step if alike else None
 
 
-def _candidate(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
+def level_relaxation(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
     ordered = whole_relaxation(apply)
     if isinstance(ordered, OrderedLoop) and _step(apply) is None:
         reason = "it may use the source only to add the weight or a constant to its priority"
@@ -72,7 +72,7 @@ class PauseAtLevels(RewritePattern):
     def match_and_rewrite(self, op: graph.ApplyUpdatePriorityOp, rewriter: PatternRewriter) -> None:
         if _PULLS_LEVELS in op.attributes:
             return
-        ordered = _candidate(op)
+        ordered = level_relaxation(op)
         if isinstance(ordered, Obstacle):
             if op.settings.get("pull"):
                 raise illegal(op, "pull", ordered.reason, ordered.at)

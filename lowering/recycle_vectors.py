@@ -24,7 +24,7 @@ def _wanted(apply: graph.ApplyUpdatePriorityOp) -> bool:
     return isinstance(ordered, OrderedLoop) and stops_early(ordered) is not None
 
 
-def _recyclable(module: ModuleOp, aliases: Aliases) -> set[int]:
+def recyclable(module: ModuleOp, aliases: Aliases) -> set[int]:
     makers = find(module, graph.NewVectorOp)
     barred = [maker.result for maker in makers if maker.fill is None]
     for function in find(module, func.FuncOp):
@@ -43,7 +43,7 @@ class RecycleVectors(ModulePass):
         if not any(map(_wanted, find(op, graph.ApplyUpdatePriorityOp))):
             return
         aliases = Aliases(op)
-        places = _recyclable(op, aliases)
+        places = recyclable(op, aliases)
         for each in op.walk():
             if isinstance(each, graph.NewVectorOp):
                 held = each.result

@@ -8,7 +8,7 @@ from xdsl.passes import ModulePass
 
 from ..dialects import graph
 from ..dialects.builder import is_float
-from .analysis.ordered_loops import OrderedLoop, eager_loop
+from .analysis.ordered_loops import Obstacle, OrderedLoop, eager_loop
 from .analysis.relaxation import adds_weight, relaxing_update
 from .annotate import queue_families
 from .rewriting import enclosing, find, illegal, line_of
@@ -30,17 +30,18 @@ def applies_of(family: list[graph.QueueFacts]) -> list[graph.ApplyUpdatePriority
     return []
 
 
-def _order_cannot_show(family: list[graph.QueueFacts]) -> bool:
-    """Whether the queue only drives pure relaxations, each to its end."""
+def order_shows(family: list[graph.QueueFacts], *, may_stop_early: bool = False) -> Obstacle | None:
+    """Nothing, if the queue only drives pure relaxations and nobody looks at its buckets."""
     for op in family:
-        if isinstance(op, graph.BucketPriority | graph.FinishedVertexOp):
-            return False
+        stops = isinstance(op, graph.FinishedVertexOp) and not may_stop_early
+        if stops or isinstance(op, graph.BucketPriority):
+            return Obstacle(op, "this depends on where the buckets end")
         if isinstance(op, graph.DequeueOp):
             applies = applies_of([op])
             ordered = eager_loop(applies[0]) if applies else None
             if not isinstance(ordered, OrderedLoop) or relaxing_update(ordered) is None:
-                return False
-    return True
+                return Obstacle(op, "this loop is not a pure relaxation that could run eagerly")
+    return None
 
 
 def _size(maker: graph.PriorityQueueOp, family: list[graph.QueueFacts]) -> None:
@@ -60,7 +61,7 @@ def _size(maker: graph.PriorityQueueOp, family: list[graph.QueueFacts]) -> None:
             raise illegal(apply, "delta", reason)
     if maker.coarsening.data == "forbidden":
         return
-    if not asking and (maker.coarsening.data == "allowed" or _order_cannot_show(family)):
+    if not asking and (maker.coarsening.data == "allowed" or not order_shows(family)):
         asking = list(filter(adds_weight, applies))
     if asking:
         maker.delta_from = StringAttr(asking[0].label_text)

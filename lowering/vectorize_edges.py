@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import scf
-from xdsl.dialects.builtin import IntegerAttr, ModuleOp, i64
+from xdsl.dialects.builtin import ModuleOp, StringAttr, i64
 from xdsl.ir import Block, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
@@ -21,7 +21,8 @@ from ..dialects import graph, lanes, rt
 from ..dialects.builder import Builder, bits
 from .emit import memory, vectors
 from .emit.adjacency import Adjacency
-from .emit.batch import Batch
+from .emit.batch import LARGEST_BATCH, Batch
+from .emit.parallel import knob_of_team
 from .emit.screen import Screen
 from .lower_shares import is_invariant, is_speculable
 from .prefetch import PrefetchFrontier
@@ -81,7 +82,7 @@ def _collect_many(
 
 def _drain(b: Builder, loop: scf.ForOp, batch: Batch) -> None:
     """The gathers come first and on their own, so that no mispredicted branch holds them up."""
-    size, verdicts = batch.size(), memory.scratch(b, batch.capacity // _BITS_PER_WORD + 2)
+    size, verdicts = batch.size(), memory.scratch(b, LARGEST_BATCH // _BITS_PER_WORD + 2)
     with b.for_(0, size, lanes.WIDTH) as first:
         present = vectors.first_lanes(b, b.min(b.sub(size, first), lanes.WIDTH))
         kept = Screen(b, loop, batch.vectors(first, present), present).kept
@@ -121,8 +122,8 @@ class ChooseLoops(RewritePattern):
 
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
-        capacity, share = op.attributes.pop(graph.VECTORIZE, None), enclosing(op, rt.ShareOp)
-        if capacity is None or share is None or op.iter_args:
+        label, share = op.attributes.pop(graph.VECTORIZE, None), enclosing(op, rt.ShareOp)
+        if label is None or share is None or op.iter_args:
             return
         for read in reversed(_of_the_edge(op)):  # they cannot fail
             read.detach()
@@ -131,21 +132,21 @@ class ChooseLoops(RewritePattern):
         hoist(share, is_invariant)
         values = _columns(op, share)
         if all(map(Batch.can_hold, values)) and _pays(op, values):
-            op.attributes[graph.VECTORIZE] = capacity
+            op.attributes[graph.VECTORIZE] = label
 
 
 class BatchEdges(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
-        capacity, share = op.attributes.get(graph.VECTORIZE), enclosing(op, rt.ShareOp)
-        if not isinstance(capacity, IntegerAttr) or share is None:
+        label, share = op.attributes.get(graph.VECTORIZE), enclosing(op, rt.ShareOp)
+        if not isinstance(label, StringAttr) or share is None:
             return
         values = _columns(op, share)
-        batch = Batch(Builder(share), values, capacity.value.data)
+        batch, full = Batch(Builder(share), values), knob_of_team(share, "vectorize", label.data)
         b = batch.b = Builder(op)
         with b.for_(op.lb, op.ub, lanes.WIDTH) as first:
             _collect(b, op, first, batch)
-            with b.if_(b.compare(batch.size(), ">=", batch.capacity)):
+            with b.if_(b.compare(batch.size(), ">=", full)):
                 _drain(b, op, batch)
         # What a thread claims next may depend on what its edges have done.
         b = batch.b = Builder(next(iter(share.claim.ops)), op.location)

@@ -8,6 +8,7 @@ from .api.covers import set_cover
 from .api.program import Program, compile
 from .api.routes import astar, ppsp
 from .api.shortest_paths import sssp, wbfs
+from .api.tuning import tune
 from .errors import CompileError, Error, ExecutionError, GraphError
 from .frontend.schedule import Schedule
 from .graphs import Graph, load, load_sets
@@ -28,5 +29,6 @@ __all__ = [
     "ppsp",
     "set_cover",
     "sssp",
+    "tune",
     "wbfs",
 ]

@@ -7,21 +7,26 @@ import threading
 from array import array
 from collections.abc import Sequence
 from ctypes import c_char_p
-from typing import Any, Protocol
+from time import perf_counter
+from typing import Any, NamedTuple, Protocol
 
 from ..errors import ExecutionError
+from . import cancelling
 from .native import HostFunction, Request, library
 
 MAX_THREADS = 1024
 SERIAL_BELOW = 512
 """A parallel step with less work than this, in vertices and edges, runs on one thread."""
 
-_FAILED = 1
+_FAILED, _CANCELLED = 1, 4
 _LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT, _EVEN = range(6)
 
 
 class Host(Protocol):
     """What a running program may ask for. Graphs are the addresses of `native.Edges`."""
+
+    captures_output: bool
+    """Such output is compared or parsed, so the program's timer then stands still."""
 
     def load(self, path: bytes, weight_type: str | None) -> int: ...
     def transpose(self, edges: int, weight_type: str | None) -> int: ...
@@ -46,6 +51,7 @@ def float_from_bits(word: int) -> float:
 
 class _Session:
     error: BaseException | None = None
+    host_seconds = 0.0
 
     def __init__(self, host: Host, knobs: Knobs) -> None:
         self.host, self.knobs = host, knobs
@@ -72,7 +78,9 @@ class _Session:
 @HostFunction
 def _serve(session: _Session, service: int, pointer: int, number: int, answer: Any) -> None:
     try:
+        start = perf_counter()
         answer[0] = session.serve(service, pointer, number)
+        session.host_seconds += perf_counter() - start
         answer[1] = 1
     except BaseException as error:  # it cannot pass through C, so it is raised after the call
         session.error = session.error or error
@@ -90,6 +98,14 @@ def argument_vector(words: Sequence[bytes]) -> ctypes.Array[c_char_p]:
     return (c_char_p * len(words))(*words)
 
 
+class Outcome(NamedTuple):
+    request: Request
+    knobs: Knobs
+    seconds: float
+    host_seconds: float
+    """The part of them that went to loading, preparing graphs and writing."""
+
+
 def execute(
     entry: int,
     slots: "array[int]",
@@ -98,7 +114,7 @@ def execute(
     knobs: Knobs,
     num_vertices: int | None,
     threads: int | None,
-) -> tuple[Request, Knobs]:
+) -> Outcome:
     """Leaves the results in `slots`. An `ExecutionError` from here has a line, but no file."""
     session = _Session(host, knobs)
     request = Request(
@@ -113,13 +129,18 @@ def execute(
         SERIAL_BELOW,
         -1 if num_vertices is None else num_vertices,
         _ctrl_c_would_raise(),
+        host.captures_output,
     )
-    status = library().ogc_run(request)
+    cancellation, start = cancelling.current.get(), perf_counter()
+    status = cancellation.run(request) if cancellation else library().ogc_run(request)
+    seconds = perf_counter() - start
     if status == _FAILED:
         message = request.message.decode(errors="replace")
         raise ExecutionError(message, "", request.where >> 32, request.where & 0xFFFFFFFF)
     if session.error is not None:
         raise session.error
+    if status == _CANCELLED:
+        raise cancelling.Cancelled(seconds - session.host_seconds)
     if status:
         raise KeyboardInterrupt
-    return request, session.knobs
+    return Outcome(request, session.knobs, seconds, session.host_seconds)

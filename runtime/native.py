@@ -32,6 +32,10 @@ class Request(ctypes.Structure):
         ("serial_below", c_int64),
         ("num_vertices", c_int64),
         ("interruptible", c_int64),
+        ("clock_stands_still", c_int64),
+        ("cancelled", c_int64),
+        ("cancellers", c_int64),
+        ("running", c_void_p),
         ("where", c_int64),
         ("message", c_char * 256),
         ("rounds", c_int64),
@@ -104,6 +108,7 @@ def library() -> ctypes.CDLL:
     with _short_spins():
         native = ctypes.CDLL(library_path())
     native.ogc_run.argtypes, native.ogc_run.restype = [POINTER(Request)], c_int64
+    native.ogc_cancel.argtypes, native.ogc_cancel.restype = [POINTER(Request)], None
     native.ogc_release.argtypes, native.ogc_release.restype = [c_void_p], None
     native.ogc_to_doubles.argtypes = [c_void_p, c_void_p, c_int64, c_int64, c_int64, c_int64]
     native.ogc_to_doubles.restype = c_void_p

@@ -13,7 +13,7 @@ from ..api.covers import costs_of, set_cover
 from ..api.routes import astar, ppsp, steps_of
 from ..api.shortest_paths import exact_distances, sssp, wbfs
 from ..api.stats import Stats
-from ..graphs import FORMATS, SET_FORMATS, Graph, as_set_system, load, load_sets, parse_label
+from ..graphs import FORMATS, SET_FORMATS, Graph, parse_label
 from . import options, plots, progress
 from .rows import Table
 from .tables import show
@@ -171,14 +171,8 @@ def _cores(args: argparse.Namespace) -> None:
 
 
 def _cover(args: argparse.Namespace) -> None:
-    if args.undirected and args.format in SET_FORMATS:
-        args.refuse_usage(f"--undirected is for graphs, not for the format {args.format}")
     options.check_destination(args.output, args.file, args.schedule)
-    with progress.reading(args.file):
-        if args.undirected:
-            sets = as_set_system(load(args.file, format=args.format, directed=False, weight=False))
-        else:
-            sets = load_sets(args.file, format=args.format)
+    sets = options.read_sets(args, args.file)
     costs = np.ones(sets.num_sets, np.int64) if args.unicost else None
     with progress.stage("finding a cover"):
         cover = set_cover(sets, costs=costs, **options.running(args))

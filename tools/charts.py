@@ -1,12 +1,13 @@
-"""Plots of results on graphs that have no coordinates."""
+"""The plots that are not maps."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
+from ..api.tuning import Tuning
 from .text import printable
 
-_BLUE = "#2a6f9e"
+_BLUE, _ORANGE = "#2a6f9e", "#d9730d"
 _BARS = 60
 _BAR_FOR_EACH_UP_TO = 120
 _LOGARITHMIC_FROM_RATIO = 100
@@ -64,6 +65,29 @@ def steps(axes: Axes, labels: np.ndarray, distances: np.ndarray, name: str) -> N
     axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5]))
     axes.xaxis.set_major_formatter(tick)
     axes.grid()
+
+
+def trials(axes: Axes, tuning: Tuning) -> None:
+    """Each trial's time as a multiple of the default's, and the winner of the finals."""
+    axes.set(xlabel="trial", ylabel="time, as a multiple of the default's", yscale="log")
+    times = np.array([trial.relative_time for trial in tuning.trials])
+    numbers = np.arange(1, len(times) + 1)
+    measured = np.array([trial.outcome == "measured" for trial in tuning.trials])
+    top = max(times[measured].max() * 1.15, 1.5)
+    axes.axhline(1, color="#888888", linewidth=1, label="default")
+    axes.axhline(1 / tuning.speedup, color=_ORANGE, linestyle="--", label="winner, measured again")
+    axes.plot(numbers[measured], times[measured], "o", color=_BLUE, label="measured")
+    for outcome, marker in (("cancelled", "^"), ("wrong", "x"), ("failed", "s")):
+        if left := [n for n, trial in enumerate(tuning.trials, 1) if trial.outcome == outcome]:
+            axes.plot(left, [top] * len(left), marker, color="#888888", label=outcome)
+    axes.xaxis.set_major_locator(MaxNLocator(10, steps=[1, 2, 5], integer=True, min_n_ticks=1))
+    ticks = [0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9, 1, 1.2, 1.5, 2, 3, 5]
+    low = min(times[measured].min(), 1 / tuning.speedup) / 1.1
+    axes.set(yticks=ticks, ylim=(low, top * 1.06))
+    axes.yaxis.set_major_formatter(tick)
+    axes.minorticks_off()
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=6, frameon=False)
+    axes.grid(axis="y")
 
 
 def _say(axes: Axes, text: str) -> None:

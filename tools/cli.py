@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from . import algorithms, graph_files, programs
+from . import algorithms, graph_files, programs, tuning
 from .console import run_command
 
 _VERTEX_OPTIONS = ("--source", "--target")
@@ -26,14 +26,14 @@ def _parse(words: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for module in (algorithms, programs, graph_files):
+    for module in (algorithms, programs, tuning, graph_files):
         module.register(commands)
     if not words:
         parser.exit(2, parser.format_help())
     if words[0] not in commands.choices:
         return parser.parse_args(words)
     command = commands.choices[words[0]]
-    if words[0] != "run":
+    if words[0] not in ("run", "tune"):
         if any(word.startswith("-") and word.endswith("=--") for word in words):
             command.error("-- cannot be the value of an option")  # argparse would pass on a list
         return command.parse_args(_with_vertices_attached(words[1:]))

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..api.stats import Stats, schedule_text
 from ..errors import Error
-from ..graphs import FORMATS, Graph, load
+from ..graphs import FORMATS, SET_FORMATS, Graph, SetSystem, as_set_system, load, load_sets
 from . import progress
 
 
@@ -61,10 +61,23 @@ def add_reading(parser: argparse.ArgumentParser) -> Any:
     return group
 
 
+def add_link(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--link", metavar="LIB.so", action="append", default=[], help="defines extern functions"
+    )
+
+
+def add_threads(group: Any) -> None:
+    group.add_argument(
+        "--threads", metavar="N", type=positive, help="default: all cores, or OMP_NUM_THREADS"
+    )
+
+
 def add_running(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("running").add_argument
+    group = parser.add_argument_group("running")
+    add = group.add_argument
     add("--schedule", metavar="FILE", help="a schedule file (default: ogc picks a schedule)")
-    add("--threads", metavar="N", type=positive, help="default: all cores, or OMP_NUM_THREADS")
+    add_threads(group)
     add("--stats", action="store_true", help="report time, rounds and the schedule that ran")
 
 
@@ -105,6 +118,15 @@ def read_graph(args: argparse.Namespace, path: str, *, needs_weights: bool = Tru
             decimal=args.decimal,
             encoding=args.encoding,
         )
+
+
+def read_sets(args: argparse.Namespace, path: str) -> SetSystem:
+    if args.undirected and args.format in SET_FORMATS:
+        args.refuse_usage(f"--undirected is for graphs, not for the format {args.format}")
+    with progress.reading(path):
+        if args.undirected:
+            return as_set_system(load(path, format=args.format, directed=False, weight=False))
+        return load_sets(path, format=args.format)
 
 
 def running(args: argparse.Namespace) -> dict[str, Any]:

@@ -4,13 +4,13 @@ import io
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import Error
+from ..api.tuning import Tuning
+from ..errors import require_extra
 from ..graphs import Graph, atomic_output, positions
 from . import progress
 from .text import figure
@@ -39,11 +39,7 @@ class Caption(NamedTuple):
 
 
 def require_matplotlib() -> None:
-    if find_spec("matplotlib") is None:
-        raise Error(
-            "--plot needs matplotlib, which comes with the extra 'plot': "
-            'in a clone of ogc, run pip install ".[plot]"'
-        )
+    require_extra("--plot", "matplotlib", "plot")
 
 
 def distances(
@@ -84,6 +80,13 @@ def route(
             maps.route(axes, graph, steps, positions(graph, ends))
         else:
             charts.steps(axes, graph.labels[steps], *_scaled(values, caption))
+
+
+def trials(path: str, tuning: Tuning, caption: Caption) -> None:
+    with _picture(path, caption) as axes:
+        from . import charts
+
+        charts.trials(axes, tuning)
 
 
 def _has_map(graph: Graph) -> bool:

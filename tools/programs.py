@@ -18,9 +18,7 @@ def register(commands: Any) -> None:
     parser.add_argument(
         "words", metavar="ARG", nargs="*", default=[], help="argv[1] and on; -- ends options"
     )
-    parser.add_argument(
-        "--link", metavar="LIB.so", action="append", default=[], help="defines extern functions"
-    )
+    options.add_link(parser)
     options.add_reading(parser)
     options.add_running(parser)
     parser.set_defaults(run=_run)

@@ -136,7 +136,7 @@ RECURSIVE = "graph.recursive"
 """The attribute that marks a call of a recursive function, which cannot be inlined."""
 
 VECTORIZE = "graph.vectorize"
-"""On a loop over edges that may run in any order: the least degree that is worth vectors."""
+"""On a loop over edges that may run in any order: the label of the apply that sizes its batch."""
 
 INITIALIZER = "graph.initialize"
 """The function that sets the globals before an entry runs."""

@@ -35,8 +35,8 @@ class QueueFacts(IRDLOperation):
 class PriorityQueueOp(QueueFacts):
     """Make a queue of the `start` vertices, or else of all whose priority is not null.
 
-    `delta_from` and `num_buckets_from` hold the label of the apply whose schedule gives that
-    number. Without a delta, each priority has a bucket of its own.
+    `delta_from`, `adapt_from` and `num_buckets_from` hold the label of the apply whose schedule
+    gives that number. Without a delta, each priority has a bucket of its own.
     """
 
     name = "graph.priority_queue"
@@ -45,6 +45,7 @@ class PriorityQueueOp(QueueFacts):
     order = attr_def(StringAttr)
     coarsening = attr_def(StringAttr)
     delta_from = opt_attr_def(StringAttr)
+    adapt_from = opt_attr_def(StringAttr)
     num_buckets_from = opt_attr_def(StringAttr)
     result = result_def(QueueType)
     assembly_format = (

@@ -9,6 +9,7 @@ from .scope import Program
 _ORDERED_ONLY = (
     "priority_update",
     "delta",
+    "adapt",
     "fusion_threshold",
     "num_buckets",
     "window",
@@ -27,23 +28,29 @@ def _objection(apply: graph.Apply, name: str, choice: Choice) -> str | None:
     return None
 
 
-def attach_schedules(program: Program, plan: Plan) -> None:
-    labelled = {apply.label_text for apply in program.applies} - {""}
-    for label, place in plan.label_places.items():
-        if label not in labelled:
+def _check_labels(program: Program, plan: Plan) -> None:
+    labels = {apply.label_text for apply in program.applies}
+    for label in plan.by_label:
+        if label not in labels:
             problem = "marks no apply" if label in program.labels else "is unknown"
-            hint = choices(label, labelled) or " (the program labels no apply)"
-            raise place.error(f"the label '{label}' {problem}{hint}")
+            hint = choices(label, labels - {""}) or " (the program labels no apply)"
+            message, place = f"the label '{label}' {problem}{hint}", plan.label_places.get(label)
+            raise place.error(message) if place else CompileError(message)
 
-    unused = dict(plan.everywhere)
+
+def attach_schedules(program: Program, plan: Plan) -> None:
+    _check_labels(program, plan)
+    broadcast = plan.by_label.get("", plan.everywhere)
+    unused = dict(broadcast)
     for apply in program.applies:
-        settings = dict(plan.by_label.get(apply.label_text, {}))
+        label = apply.label_text
+        settings = dict(plan.by_label.get(label, {})) if label else {}
         for name, choice in settings.items():
             if (objection := _objection(apply, name, choice)) and choice.place:
-                command, label = SETTINGS[name].commands[0], apply.label_text
+                command = SETTINGS[name].commands[0]
                 raise choice.place.error(f"{command} {objection}, which '{label}' is not")
         if apply.edges is not None or isinstance(apply, graph.ApplyUpdatePriorityOp):
-            for name, choice in plan.everywhere.items():
+            for name, choice in (plan.everywhere if label else broadcast).items():
                 if _objection(apply, name, choice) is None:
                     if not SETTINGS[name].where_legal:
                         settings[name] = choice
@@ -52,4 +59,5 @@ def attach_schedules(program: Program, plan: Plan) -> None:
             apply.schedule = graph.ScheduleAttr.of({name: c.value for name, c in settings.items()})
 
     for name in unused.keys() & _ORDERED_ONLY:
-        raise CompileError(f"the schedule sets {name}, but the program has no applyUpdatePriority")
+        lacks = "applyUpdatePriority" + (" without a label" if "" in plan.by_label else "")
+        raise CompileError(f"the schedule sets {name}, but the program has no {lacks}")

@@ -10,6 +10,9 @@ from ...dialects import graph, lanes
 from ...dialects.builder import Builder
 from . import memory, vectors
 
+LARGEST_BATCH = 1024
+"""As far as the check of `configVectorize` lets its knob go."""
+
 
 def _held_as(value: SSAValue) -> Attribute:
     return i32 if value.type == i1 else value.type
@@ -18,9 +21,9 @@ def _held_as(value: SSAValue) -> Attribute:
 class Batch:
     """Its methods build at `b`, which the caller moves."""
 
-    def __init__(self, b: Builder, values: Sequence[SSAValue], capacity: int) -> None:
-        self.b, self.values, self.capacity = b, values, capacity
-        room = capacity + lanes.WIDTH  # an append always writes a whole vector
+    def __init__(self, b: Builder, values: Sequence[SSAValue]) -> None:
+        self.b, self.values = b, values
+        room = LARGEST_BATCH + lanes.WIDTH  # an append always writes a whole vector
         self._columns = {
             value: memory.scratch(b, (room * memory.size_of(_held_as(value)) + 7) // 8)
             for value in values

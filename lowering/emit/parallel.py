@@ -6,16 +6,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xdsl.dialects import llvm, omp
-from xdsl.dialects.builtin import IntegerAttr, IntegerType, UnitAttr, i32, i64
-from xdsl.ir import Attribute, Block, Region, SSAValue
+from xdsl.dialects.builtin import IntegerAttr, IntegerType, StringAttr, UnitAttr, i32, i64
+from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
 from ...dialects.layout import Balance, Set
+from ..rewriting import enclosing
 from . import memory
-from .buckets import Buckets
+from .buckets import Buckets, knob
 
-DEFAULT_PREFETCH = 32
+_PREFETCH = 32
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Sharing(NamedTuple):
     balance: Balance = Balance.DYNAMIC
     edges: SSAValue | None = None
     """The graph by whose degrees an edge-aware loop is balanced."""
-    prefetch: int = DEFAULT_PREFETCH
+    prefetch: int | str | None = _PREFETCH
+    """How far ahead, or the label of the apply whose schedule says so."""
 
 
 def team(b: Builder, work: SSAValue | None) -> AbstractContextManager[None]:
@@ -52,6 +54,11 @@ def team_of(b: Builder, size: SSAValue) -> Generator[None]:
         yield
         b.insert(omp.TerminatorOp())
     b.insert(omp.ParallelOp.build(operands=[[], [], None, size, [], []], regions=[Region(block)]))
+
+
+def knob_of_team(inside: Operation, name: str, label: str) -> SSAValue:
+    """Only the calling thread may ask the host, so this asks before the region."""
+    return knob(Builder(enclosing(inside, omp.ParallelOp) or inside), name, label)
 
 
 def barrier(b: Builder) -> None:
@@ -68,7 +75,7 @@ def each_vertex(
 ) -> Generator[SSAValue]:
     """`far_apart` asks to prefetch even where the vertices come in order."""
     if over.items is None and not far_apart:
-        how = how._replace(prefetch=0)
+        how = how._replace(prefetch=None)
 
     def claim(span: SSAValue, edges: SSAValue) -> SSAValue:
         items = over.items or null(b)
@@ -109,5 +116,7 @@ def _share(
     op = b.insert(rt.ShareOp(span, Region(claiming), Region(body)))
     if dense:
         op.dense = UnitAttr()
-    if how.prefetch:
+    if isinstance(how.prefetch, str):
+        op.prefetch = StringAttr(how.prefetch)
+    elif how.prefetch:
         op.prefetch = IntegerAttr(how.prefetch, i64)

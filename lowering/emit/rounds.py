@@ -33,13 +33,15 @@ def build_apply(b: Builder, apply: graph.Apply, strategy: Strategy) -> list[SSAV
     if direction == "SparsePush-DensePull" and apply.edges and apply.vertices:
         enough = b.add(b.div(_graph_size(b, apply.edges), _PULL_ABOVE_ONE_IN), 1)
         with b.if_(b.compare(_set_work(b, apply.vertices, apply.edges, enough), "<", enough)):
-            traversal = _region(b, apply, End.SOURCE, strategy)
+            traversals = [_region(b, apply, End.SOURCE, strategy)]
         with b.else_():
-            _region(b, apply, End.TARGET, strategy)
+            traversals.append(_region(b, apply, End.TARGET, strategy))
     else:
-        traversal = _region(b, apply, End(direction != "SparsePush"), strategy)
+        traversals = [_region(b, apply, End(direction != "SparsePush"), strategy)]
     chosen = {"priority_update": strategy.name} if strategy.name else {}
-    record(apply, **chosen, direction=direction, parallelization=traversal.parallelization)
+    if len({traversal.serial for traversal in traversals}) == 1:
+        chosen["parallelization"] = traversals[0].parallelization
+    record(apply, **chosen, direction=direction)
     if apply.edges is not None and strategy.name is None:
         b.call("ogc_count_round")
     return [b.ask(graph.VertexSetType(), "ogc_set_gather")] if apply.result else []

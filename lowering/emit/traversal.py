@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, contextmanager
 
-from xdsl.dialects.builtin import IntegerAttr, i8, i64
+from xdsl.dialects.builtin import StringAttr, i8
 from xdsl.ir import Block, Operation, Region, SSAValue
 
 from ...dialects import graph, rt
@@ -14,9 +14,8 @@ from ..analysis.conflicts import Conflicts, End
 from ..analysis.effects import is_idempotent, place_of, reads_any, written_places
 from ..rewriting import defined_in, illegal
 from . import lists, memory
-from .parallel import DEFAULT_PREFETCH, Sharing
+from .parallel import Sharing
 
-DEFAULT_BATCH = 256
 _BALANCE = {
     "serial": Balance.STATIC,
     "static-vertex-parallel": Balance.STATIC,
@@ -66,7 +65,7 @@ class Traversal:
             self.sources = apply.vertices and b.value(graph.MembersOp(apply.vertices))
 
     def sharing(self) -> Sharing:
-        prefetch = int(self.apply.settings.get("prefetch", DEFAULT_PREFETCH))
+        prefetch = None if self.apply.settings.get("prefetch") == 0 else self.apply.label_text
         return Sharing(_BALANCE[self.parallelization], self.edges, prefetch)
 
     @contextmanager
@@ -129,9 +128,9 @@ class Traversal:
 
     def _allow_vectors(self, edge: SSAValue) -> None:
         loop = edge.owner.parent_op()
-        batch = int(self.apply.settings.get("vectorize", DEFAULT_BATCH))
-        if loop and batch and not self.in_order and self.conflicts.lock is None:
-            loop.attributes[graph.VECTORIZE] = IntegerAttr(batch, i64)
+        wanted = self.apply.settings.get("vectorize") != 0
+        if loop and wanted and not self.in_order and self.conflicts.lock is None:
+            loop.attributes[graph.VECTORIZE] = StringAttr(self.apply.label_text)
 
     def _cross(self, vertex: SSAValue, edge: SSAValue, known: dict[Operation, SSAValue]) -> None:
         b, apply, lock = self.b, self.apply, self.conflicts.lock

@@ -122,6 +122,17 @@ static void unwatch_interrupts(void)
         sched_yield();
 }
 
+/* From any thread, and before, during or after the call. */
+void ogc_cancel(ogc_request *request)
+{
+    request->cancelled = true;
+    request->cancellers++;
+    ogc_call *call = request->running;
+    if (call)
+        set_status(call, OGC_CANCELLED);
+    request->cancellers--;
+}
+
 /* A forked child would wait for ever on the threads of its parent's pool. */
 static void end_thread_pool(void) { omp_pause_resource_all(omp_pause_soft); }
 
@@ -148,7 +159,14 @@ int64_t ogc_run(ogc_request *request)
     ogc_thread thread = {.call = &call, .team_size = 1}, *outer = ogc_self;
     bool watching = watch_interrupts(&call);
     ogc_self = &thread;
-    enter(&thread);
+    request->running = &call;
+    if (request->cancelled)
+        set_status(&call, OGC_CANCELLED);
+    else
+        enter(&thread);
+    request->running = NULL;
+    while (request->cancellers)
+        sched_yield();
     if (!ogc_flush(&call))
         set_status(&call, OGC_HOST_FAILED);
     ogc_self = outer;

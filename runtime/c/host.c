@@ -104,7 +104,7 @@ double ogc_stop_timer(ogc_where where)
 {
     if (ogc_self->call->timer == 0)
         ogc_error(where, "stopTimer() is called before startTimer()");
-    return now() - ogc_self->call->timer;
+    return ogc_self->call->request->clock_stands_still ? 0 : now() - ogc_self->call->timer;
 }
 
 bool ogc_flush(ogc_call *call)

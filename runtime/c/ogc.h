@@ -62,7 +62,7 @@ typedef struct ogc_set {
 
 typedef struct ogc_queue ogc_queue;
 
-enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED };
+enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED, OGC_CANCELLED };
 enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT, OGC_EVEN };
 enum { OGC_STATIC, OGC_DYNAMIC, OGC_EDGE_AWARE };
 
@@ -80,7 +80,9 @@ typedef struct {
     void *context;
     const char *const *argv;
     const ogc_known_knob *knobs; /* what it need not be asked for, up to one without a name */
-    int64_t argc, threads, serial_below, num_vertices, interruptible;
+    int64_t argc, threads, serial_below, num_vertices, interruptible, clock_stands_still;
+    _Atomic int64_t cancelled, cancellers;
+    _Atomic(struct ogc_call *) running;
     ogc_where where;
     char message[256];
     int64_t rounds; /* away from the lines that all threads read */

@@ -21,7 +21,7 @@ ogc_queue *ogc_queue_new(ogc_vector *priorities, int64_t delta, int64_t size, in
                          int64_t may_repeat)
 {
     ogc_call *call = ogc_self->call;
-    ogc_queue *queue = ogc_keep(ogc_zeroed(sizeof *queue));
+    ogc_queue *queue = ogc_keep(ogc_allocate(sizeof *queue));
     int64_t slots = 64;
     while (slots < size)
         slots *= 2;
@@ -31,13 +31,12 @@ ogc_queue *ogc_queue_new(ogc_vector *priorities, int64_t delta, int64_t size, in
         .base = base,
         .size = size,
         .mask = slots - 1,
-        .delta = delta,
-        .shift = delta > 0 && !(delta & (delta - 1)) ? __builtin_ctzll(delta) : -1,
         .bound = OGC_NO_KEY,
         .entry_size = 2 * priorities->element_size,
         .next = call->queues,
     };
     call->queues = queue;
+    ogc_set_delta(queue, delta);
     queue->shards = ogc_zeroed(call->request->threads * sizeof(shard *));
     while (queue->shard_count < call->request->threads) {
         size_t bytes = sizeof(shard) + slots * sizeof(ogc_list) + slots / 8;
@@ -107,15 +106,6 @@ void *ogc_queue_reserve(const ogc_queue *queue, shard *mine, int64_t key)
         mine->ring[slot] = mine->spares[--mine->spare_count];
     mine->occupied[slot / 64] |= 1ull << slot % 64;
     return ogc_list_append(&mine->ring[slot], queue->entry_size);
-}
-
-static bool is_live(const ogc_queue *queue, const void *entry)
-{
-    int64_t vertex = *(const int32_t *)entry;
-    const char *now = queue->priorities->data, *then = (const char *)entry + queue->entry_size / 2;
-    bool same = queue->entry_size == 8 ? !memcmp(now + 4 * vertex, then, 4)
-                                       : !memcmp(now + 8 * vertex, then, 8);
-    return same && (!queue->queued || queue->queued[vertex]);
 }
 
 static int64_t first_occupied(const ogc_queue *queue, const shard *mine)
@@ -276,10 +266,31 @@ static void spill(const ogc_queue *queue, shard *mine)
     }
 }
 
+void ogc_empty_shard(const ogc_queue *queue, shard *mine, ogc_list *into)
+{
+    for (int64_t key; (key = first_occupied(queue, mine)) != OGC_NO_KEY;) {
+        const ogc_list *bucket = &mine->ring[key & queue->mask];
+        int64_t bytes = ogc_list_bytes(bucket);
+        if (bytes)
+            memcpy(ogc_list_append(into, bytes), bucket->begin, bytes);
+        ogc_list emptied = take_bucket(queue, mine, key);
+        recycle(mine, &emptied);
+    }
+    for (level *at; (at = first_level(mine)); recycle(mine, &at->entries)) {
+        for (int64_t i = 0; i < far_length(at); i++)
+            memcpy(ogc_list_append(into, queue->entry_size), far_entries(at)[i].entry,
+                   queue->entry_size);
+        mine->far_count -= far_length(at);
+    }
+    mine->floor = INT64_MIN;
+}
+
 /* Start a round: the first bucket with a live entry becomes the ready one. Returns its length. */
 int64_t ogc_queue_open(ogc_queue *queue)
 {
     int64_t key = ogc_queue_lowest(queue), bytes = 0;
+    if (queue->adapts && key != OGC_NO_KEY && ogc_adapt_delta(queue, key))
+        key = ogc_queue_lowest(queue);
     for (int64_t id = 0; id < queue->shard_count; id++) {
         recycle(queue->shards[id], &queue->shards[id]->ready);
         if (key < queue->base)
@@ -294,6 +305,8 @@ int64_t ogc_queue_open(ogc_queue *queue)
         refill(queue, mine);
         mine->ready = take_bucket(queue, mine, key);
         bytes += ogc_list_bytes(&mine->ready);
+        if (queue->adapts)
+            ogc_probe(queue, mine, &mine->ready);
     }
     ogc_self->call->request->rounds++;
     if (queue->window.edges)
@@ -363,6 +376,8 @@ int64_t ogc_queue_take_own(ogc_span *out, const ogc_queue *queue, int64_t thresh
         self->team_size < request->threads && out->end > request->serial_below / 4;
     if (out->end == 0 || out->end >= threshold || keeps_others_idle || queue->window.edges)
         return false;
+    if (queue->adapts && !ogc_probe(queue, mine, bucket))
+        return false;
     mine->fused = *bucket;
     *bucket = (ogc_list){drained.begin, drained.end, drained.begin};
     return true;
@@ -383,6 +398,7 @@ void ogc_queue_delete(ogc_queue *queue)
         free(mine->changed.begin);
         free(mine->fused.begin);
         free(mine->parked);
+        free(mine->probes.begin);
         free(mine->ready.begin);
         free(mine);
     }

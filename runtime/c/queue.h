@@ -1,4 +1,4 @@
-/* The bucket queue's insides, shared by queue.c, bound.c and levels.c. */
+/* The bucket queue's insides, shared by queue.c and the files that watch over it. */
 #ifndef OGC_QUEUE_H
 #define OGC_QUEUE_H
 
@@ -20,6 +20,8 @@ typedef struct {
     int64_t far_count, spare_count;
     int32_t *parked; /* the vertices that wait for a rescan; NULL while they are too many to list */
     int64_t parked_count;
+    ogc_list probes; /* a sample of the entries that it has run, to see later if that was in vain */
+    int64_t entries_run;
     _Alignas(OGC_LINE) ogc_list ready; /* its part of the open bucket; all threads read it */
     _Alignas(OGC_LINE) ogc_list spares[SPARES];
     level levels[LEVELS];
@@ -50,6 +52,12 @@ struct ogc_queue {
         int64_t waiting, one_in, null;
         uint64_t step;
     } rescan;
+    bool adapts;
+    _Alignas(OGC_LINE) struct { /* away from what all threads read */
+        bool is_real, is_unsigned, higher_first;
+        int64_t round_cost;
+        int64_t buckets, wasted, entries_before; /* since the last decision */
+    } adapt;
     ogc_queue *next;
 };
 
@@ -60,12 +68,30 @@ OGC_WORD(ogc_queue, bound, 10);
 void *ogc_queue_reserve(const ogc_queue *queue, shard *mine, int64_t key);
 OGC_PRIVATE int64_t ogc_ready_work(const ogc_queue *queue, const ogc_edges *edges, int64_t enough);
 OGC_PRIVATE bool ogc_holds_all_set(const ogc_queue *queue, int64_t null);
+OGC_PRIVATE void ogc_empty_shard(const ogc_queue *queue, shard *mine, ogc_list *into);
+int64_t ogc_queue_backlog(const ogc_queue *queue);
 int64_t ogc_queue_open(ogc_queue *queue);
+
+/* Other threads may be updating the priority. */
+static inline bool is_live(const ogc_queue *queue, const void *entry)
+{
+    int64_t vertex = *(const int32_t *)entry;
+    _Atomic int32_t *narrow = queue->priorities->data;
+    _Atomic int64_t *wide = queue->priorities->data;
+    bool same = queue->entry_size == 8 ? narrow[vertex] == ((const int32_t *)entry)[1]
+                                       : wide[vertex] == ((const int64_t *)entry)[1];
+    return same && (!queue->queued || ((_Atomic uint8_t *)queue->queued)[vertex]);
+}
 
 static inline bool in_ring(const ogc_queue *queue, int64_t key)
 {
     return key >= queue->base && (uint64_t)key - (uint64_t)queue->base < (uint64_t)queue->size;
 }
+
+/* adapt.c */
+OGC_PRIVATE void ogc_set_delta(ogc_queue *queue, int64_t delta);
+OGC_PRIVATE bool ogc_probe(const ogc_queue *queue, shard *mine, const ogc_list *about_to_run);
+OGC_PRIVATE bool ogc_adapt_delta(ogc_queue *queue, int64_t next_key);
 
 /* bound.c */
 OGC_PRIVATE void ogc_watch_window(ogc_queue *queue);

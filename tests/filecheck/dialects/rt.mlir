@@ -33,8 +33,8 @@ func.func @runtime(%set: !graph.vertexset, %ok: i1, %span: !llvm.ptr) {
   } do {
   // CHECK: } do {
   ^bb0(%v: i32, %priority: i64):
-    %later = rt.ahead 4
-    // CHECK: %later = rt.ahead 4
+    %later = rt.ahead %team
+    // CHECK: %later = rt.ahead %team
   }
   func.return
 }

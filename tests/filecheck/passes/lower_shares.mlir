@@ -15,7 +15,8 @@ func.func @f(%span: !llvm.ptr, %struct: !llvm.ptr) {
   } do {
   ^bb0(%v: i32):
     %word = rt.field %struct[1] : i64
-    %next = rt.ahead 2
+    %two = arith.constant 2 : i64
+    %next = rt.ahead %two
     rt.call "visit"(%v, %next, %word) : (i32, i32, i64) -> ()
   }
   func.return

@@ -1,9 +1,12 @@
 // RUN: ogc-opt %s --prefetch-frontier | filecheck %s
 
+// CHECK: %[[DISTANCE:[0-9]+]] = arith.constant 8
+// CHECK: %[[FAR:[0-9]+]] = arith.shrsi %[[DISTANCE]]
+// CHECK: %[[NEAR:[0-9]+]] = arith.shrsi %[[DISTANCE]]
 // CHECK: rt.share %span claim
-// CHECK: rt.ahead 8
+// CHECK: rt.ahead %[[FAR]]
 // CHECK: llvm.prefetch
-// CHECK: rt.ahead 4
+// CHECK: rt.ahead %[[NEAR]]
 // CHECK: llvm.prefetch
 // CHECK: graph.out_edges
 func.func @f(%span: !llvm.ptr, %more: i1, %g: !graph.edgeset<none>) {
@@ -19,11 +22,13 @@ func.func @f(%span: !llvm.ptr, %more: i1, %g: !graph.edgeset<none>) {
 
 // The data at the first targets comes last.
 // CHECK-LABEL: @at_targets
-// CHECK: rt.ahead 2
+// CHECK: rt.string "prefetch:whole:s1"
+// CHECK: ogc_knob
+// CHECK-COUNT-3: rt.ahead
 // CHECK: graph.target
 // CHECK: llvm.prefetch
 func.func @at_targets(%span: !llvm.ptr, %more: i1, %g: !graph.edgeset<none>, %x: !graph.ref<i32>) {
-  rt.share %span attributes {prefetch = 8 : i64} claim {
+  rt.share %span attributes {prefetch = "s1"} claim {
     rt.claimed %more
   } do {
   ^bb0(%v: i32):

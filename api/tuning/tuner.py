@@ -1,0 +1,59 @@
+"""`ogc.tune`."""
+
+import math
+import numbers
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+from ...errors import GraphError, require_extra
+from ..executable import Libraries
+from .results import Trial, Tuning
+from .subjects import Call, Subject, algorithm_subject, is_algorithm, program_subject
+from .timing import Stopwatch
+
+_RUNS_PER_TRIAL = 6
+
+
+def require_optuna() -> None:
+    require_extra("the tuner", "optuna", "tune")
+
+
+def tune(
+    program: str | os.PathLike[str],
+    graph: Any,
+    *arguments: Any,
+    time_limit: float = 60,
+    trials: int = 40,
+    threads: int | None = None,
+    function: str | None = None,
+    link: Libraries = (),
+) -> Tuning:
+    """Search for the fastest schedule of a shipped algorithm or a `.gt` program on one graph.
+
+    An algorithm takes the vertices of its queries as `arguments`, or picks some. A program's `main`
+    gets the graph as `argv[1]` and then the arguments, and so does the exported `function`.
+    Ctrl-C ends the search, and gives the best schedule so far.
+    """
+    started = time.monotonic()
+    require_optuna()
+    if not (isinstance(time_limit, numbers.Real) and 0 < float(time_limit) < math.inf):
+        raise GraphError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+    if not (isinstance(trials, numbers.Integral) and int(trials) >= 1):
+        raise GraphError(f"trials must be a positive whole number, not {trials!r}")
+    if is_algorithm(program):
+        subject = algorithm_subject(str(program), graph, arguments, threads)
+    else:
+        subject = program_subject(program, Call(graph, arguments, function, link), threads)
+    return tune_subject(subject, started, float(time_limit), int(trials), lambda trial: None)
+
+
+def tune_subject(
+    subject: Subject, started: float, seconds: float, trials: int, report: Callable[[Trial], None]
+) -> Tuning:
+    """`started` is when the `seconds` began, by `time.monotonic`."""
+    from .search import Search
+
+    watch = Stopwatch(subject, started + seconds, seconds / trials / _RUNS_PER_TRIAL)
+    return Search(watch, seconds, report).run(trials)
