@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..graphs import Graph, adjacency
+from ..graphs import Adjacency, Graph, adjacency
 from .schedules import ScheduleLike
 from .shipped import expect_graph, run_app
 from .stats import Stats
@@ -24,8 +24,10 @@ class Cores:
 def kcore(graph: Graph, *, schedule: ScheduleLike = None, threads: int | None = None) -> Cores:
     """The core number of each vertex, with directions, weights and self loops ignored."""
     expect_graph(graph)
-    simple = adjacency(graph).simple_undirected()
-    (cores,), stats = run_app(
-        "kcore", "kcore", simple, types=(), schedule=schedule, threads=threads
-    )
-    return Cores(np.asarray(cores), stats)
+    return Cores(*peel(adjacency(graph).simple_undirected(), schedule, threads))
+
+
+def peel(arcs: Adjacency, schedule: ScheduleLike, threads: int | None) -> tuple[np.ndarray, Stats]:
+    """The arcs must be symmetric, with no self loops."""
+    (cores,), stats = run_app("kcore", "kcore", arcs, types=(), schedule=schedule, threads=threads)
+    return np.asarray(cores), stats

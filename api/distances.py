@@ -57,6 +57,13 @@ def weight_type(arcs: Adjacency) -> str:
     return "int" if arcs.weights is None else _WEIGHT_TYPES[arcs.weights.dtype.str[1:]]
 
 
+def adds_exactly(arcs: Adjacency) -> bool:
+    """Whether a route's length is the same in whatever order its weights are added."""
+    if weight_type(arcs) == "int":
+        return True
+    return arcs.has_whole_weights and arcs.weight_range[1] * arcs.num_vertices < 2**50
+
+
 def _widths(arcs: Adjacency) -> list[Width]:
     weight = weight_type(arcs)
     real = Width(weight, "double", 0, math.inf)

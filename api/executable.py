@@ -1,18 +1,17 @@
 """A program in machine code: from the cache or the compiler, linked, and called."""
 
 import ctypes
-import numbers
 import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ..errors import CompileError, ExecutionError, GraphError
+from ..errors import CompileError, ExecutionError
 from ..frontend.plan import Plan
 from ..frontend.source import Place, Source
 from ..frontend.types import Type
 from ..graphs import Graph, load
 from ..runtime import cache, jit
-from ..runtime.execute import MAX_THREADS, argument_vector, execute
+from ..runtime.execute import argument_vector, execute, thread_count
 from .arguments import Arguments, Signature, as_c_string, as_result
 from .host import Host
 from .stats import Compiled, Stats
@@ -72,10 +71,6 @@ class Executable:
         reader: Callable[[str], Graph] = load,
         output: bytearray | None = None,
     ) -> tuple[list[Any], Stats]:
-        if threads is not None and not (
-            isinstance(threads, (int, numbers.Integral)) and 1 <= threads <= MAX_THREADS
-        ):
-            raise GraphError(f"threads must be from 1 to {MAX_THREADS}, not {threads!r}")
         words = self._no_argv
         if argv:
             words = argument_vector([as_c_string(word) for word in (self.source.name, *argv)])
@@ -90,7 +85,7 @@ class Executable:
                 words,
                 knobs,
                 arguments.num_vertices,
-                threads and int(threads),
+                0 if threads is None else thread_count(threads),
             )
         except ExecutionError as error:
             if error.file:

@@ -12,7 +12,7 @@ from ..errors import GraphError
 from ..frontend.schedule import Schedule
 from ..graphs import Adjacency, Graph, adjacency, labels_at, position, require_nonnegative
 from .defaults import default_picks, whole_delta
-from .distances import Width, weight_type, widening
+from .distances import Width, adds_exactly, weight_type, widening
 from .plane import Plane, plane_of
 from .schedules import ScheduleLike
 from .shipped import expect_graph, run_app
@@ -85,7 +85,7 @@ def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **optio
 
     def search(width: Width) -> Route:
         printed, types = bytearray(), width.types
-        entry, last = "search", (not _adds_exactly(arcs),)
+        entry, last = "search", (not adds_exactly(arcs),)
         if plane is not None:
             entry, last = "guided_search", (plane.points, plane.scale)
             types += (("GUIDED", "true"),)
@@ -110,13 +110,6 @@ def _joined(printed: bytearray, ends: tuple[int, int]) -> list[int]:
     from_target = {vertex: i for i, vertex in enumerate(vertices[:cut])}
     route = list(takewhile(lambda vertex: vertex not in from_target, vertices[cut:]))
     return route + vertices[from_target[vertices[cut + len(route)]] :: -1]
-
-
-def _adds_exactly(arcs: Adjacency) -> bool:
-    """Whether a route's length is the same in whatever order its weights are added."""
-    if weight_type(arcs) == "int":
-        return True
-    return arcs.has_whole_weights and arcs.weight_range[1] * arcs.num_vertices < 2**50
 
 
 def _narrow_buckets(arcs: Adjacency) -> Schedule:
@@ -174,7 +167,7 @@ def astar(
     if heuristic is None:
         plane, arcs = plane_of(graph), adjacency(graph)
         schedule = _narrow_buckets(arcs) if schedule is None else schedule
-        if _adds_exactly(arcs) and _has_way_back(arcs):
+        if adds_exactly(arcs) and _has_way_back(arcs):
             return _both_ways(graph, ends, plane, schedule=schedule, threads=threads)
         guide = plane.x, plane.y, plane.scale
     else:

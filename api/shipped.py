@@ -7,6 +7,7 @@ from typing import Any
 from ..frontend.plan import Plan
 from ..frontend.source import Source
 from ..graphs import Graph
+from ..runtime.locks import ForkSafeLock
 from .executable import Executable
 from .schedules import ScheduleLike, plan_for
 from .stats import Stats
@@ -16,6 +17,7 @@ Aliases = tuple[tuple[str, str], ...]
 
 _NO_PLAN = Plan()
 _loaded: dict[tuple[object, ...], Executable] = {}
+_loading = ForkSafeLock()
 
 
 @cache
@@ -29,14 +31,16 @@ def run_app(
     entry: str,
     *values: Any,
     types: Aliases,
-    schedule: ScheduleLike,
+    schedule: ScheduleLike | Plan,
     threads: int | None,
     output: bytearray | None = None,
 ) -> tuple[list[Any], Stats]:
     plan = _NO_PLAN if schedule is None else plan_for(source_of(app), schedule)
     key = (app, plan.shape, types)
     if (executable := _loaded.get(key)) is None:
-        executable = _loaded.setdefault(key, Executable(source_of(app), plan, dict(types)))
+        with _loading:  # searches that start side by side would each compile
+            executable = _loaded.get(key) or Executable(source_of(app), plan, dict(types))
+            _loaded[key] = executable
     return executable.call(entry, values, plan, threads=threads, output=output)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from measuring import Contender, Workload, interleaved, table, timed
-from ogc.runtime.cancelling import Cancelled, cancel_after  # some of the grid would take hours
+from ogc.runtime.cancelling import Cancelled, cancel_after  # pyright: ignore[reportMissingImports]
 
 import ogc
 

@@ -7,9 +7,11 @@ from .access import (
     position,
     positions,
     require_nonnegative,
+    unlabelled,
     with_coords,
 )
 from .arcs import Adjacency
+from .csr import from_rows
 from .formats import (
     FORMATS,
     SET_FORMATS,
@@ -17,6 +19,8 @@ from .formats import (
     atomic_output,
     load,
     load_sets,
+    read_vertices,
+    split_suffixes,
     watch_reading,
 )
 from .generators import kronecker, road
@@ -33,6 +37,7 @@ __all__ = [
     "adjacency",
     "as_set_system",
     "atomic_output",
+    "from_rows",
     "kronecker",
     "labels_at",
     "load",
@@ -40,8 +45,11 @@ __all__ = [
     "parse_label",
     "position",
     "positions",
+    "read_vertices",
     "require_nonnegative",
     "road",
+    "split_suffixes",
+    "unlabelled",
     "watch_reading",
     "with_coords",
 ]

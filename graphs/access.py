@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import GraphError
 from .arcs import Adjacency
 from .graph import Graph
-from .labels import Labels
+from .labels import Labels, RangeLabels
 
 
 def adjacency(graph: Graph) -> Adjacency:
@@ -45,6 +45,11 @@ def labels_at(graph: Graph, positions: Any) -> list[Any]:
 def with_coords(graph: Graph, coords: Any) -> Graph:
     """The same graph, sharing its arcs, with the coordinates of a file or an array."""
     return Graph(adjacency(graph), labels_of(graph), graph.directed, coords)
+
+
+def unlabelled(arcs: Adjacency) -> Graph:
+    """A graph of just these arcs, whose vertices are their positions."""
+    return Graph(arcs, RangeLabels(0, arcs.num_vertices), True)
 
 
 def require_nonnegative(graph: Graph) -> None:

@@ -109,6 +109,10 @@ class Adjacency:
             return self
         return Adjacency(self._mirrored(self.weights), symmetric=True)
 
+    def with_reverses(self) -> "Adjacency":
+        """Every arc both ways, so two opposite arcs become parallel ones. Only for peeling."""
+        return self.cached("doubled", lambda: Adjacency(csr.with_reverses(self._rows())))
+
     def weights_as(self, dtype: DTypeLike) -> np.ndarray:
         """The weights in the given type; ones if there are none."""
         wanted = np.dtype(dtype)

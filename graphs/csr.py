@@ -76,6 +76,12 @@ def without_arcs(rows: Csr, dropped: np.ndarray) -> Csr:
     return _narrowed(offsets, np.delete(rows.targets, dropped), weights)
 
 
+def with_reverses(rows: Csr) -> Csr:
+    """Each arc and its reverse, without weights. These rows alone may hold a target twice."""
+    sources, count = sources_of(rows.offsets), len(rows.offsets) - 1
+    return _narrowed(*sort_into_rows(count, sources, rows.targets, None, True))
+
+
 def light_arcs(rows: Csr, heaviest: int, most: int) -> Csr | None:
     """The arcs up to a weight, unless there are more than `most`. Works in pieces, to need little
     memory besides the result."""

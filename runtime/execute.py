@@ -2,6 +2,7 @@
 
 import _signal  # pyright: ignore[reportMissingImports]
 import ctypes
+import numbers
 import struct
 import threading
 from array import array
@@ -10,7 +11,7 @@ from ctypes import c_char_p
 from time import perf_counter
 from typing import Any, NamedTuple, Protocol
 
-from ..errors import ExecutionError
+from ..errors import ExecutionError, GraphError
 from . import cancelling
 from .native import HostFunction, Request, library
 
@@ -94,6 +95,15 @@ def _ctrl_c_would_raise() -> bool:
     )
 
 
+def thread_count(threads: object) -> int:
+    """`None` stands for OpenMP's default."""
+    if threads is None:
+        return library().omp_get_max_threads()
+    if isinstance(threads, (int, numbers.Integral)) and 1 <= int(threads) <= MAX_THREADS:
+        return int(threads)
+    raise GraphError(f"threads must be from 1 to {MAX_THREADS}, not {threads!r}")
+
+
 def argument_vector(words: Sequence[bytes]) -> ctypes.Array[c_char_p]:
     return (c_char_p * len(words))(*words)
 
@@ -113,9 +123,12 @@ def execute(
     argv: ctypes.Array[c_char_p],
     knobs: Knobs,
     num_vertices: int | None,
-    threads: int | None,
+    threads: int,
 ) -> Outcome:
-    """Leaves the results in `slots`. An `ExecutionError` from here has a line, but no file."""
+    """Leaves the results in `slots`; 0 `threads` is the default.
+
+    An `ExecutionError` from here has a line, but no file.
+    """
     session = _Session(host, knobs)
     request = Request(
         entry,
@@ -125,7 +138,7 @@ def execute(
         argv,
         knobs,
         len(argv),
-        threads or 0,
+        threads,
         SERIAL_BELOW,
         -1 if num_vertices is None else num_vertices,
         _ctrl_c_would_raise(),

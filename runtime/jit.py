@@ -2,15 +2,15 @@
 
 import ctypes
 import itertools
-import threading
 from collections.abc import Mapping, Sequence
 from functools import cache
 
 from llvmlite import binding
 
+from .locks import ForkSafeLock
 from .native import library
 
-_lock = threading.Lock()
+_lock = ForkSafeLock()
 _library_numbers = itertools.count()
 
 

@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from . import algorithms, graph_files, programs, tuning
+from . import algorithms, graph_files, matrix, programs, tuning
 from .console import run_command
 
 _VERTEX_OPTIONS = ("--source", "--target")
@@ -26,7 +26,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for module in (algorithms, programs, tuning, graph_files):
+    for module in (algorithms, matrix, programs, tuning, graph_files):
         module.register(commands)
     if not words:
         parser.exit(2, parser.format_help())

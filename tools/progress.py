@@ -4,10 +4,10 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, redirect_stdout, suppress
 from itertools import cycle
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 from ..graphs import watch_reading
 from .text import printable
@@ -15,26 +15,26 @@ from .text import printable
 QUIET_SECONDS = 0.7
 _FRAME_SECONDS = 0.1
 _WIPE = "\r\x1b[K"
-_BAR = "{desc} {percentage:3.0f}% [{bar:20}] {n_fmt}B of {total_fmt}B {elapsed}"
+_BAR = "{desc} {percentage:3.0f}% [{bar:20}] {n_fmt}{unit} of {total_fmt}{unit} {elapsed}"
 
 
 class _Stage:
-    def __init__(self, title: str) -> None:
-        self.title = printable(title, 44)
+    def __init__(self, title: str, unit: str) -> None:
+        self.title, self.unit = printable(title, 44), unit
         self.started = time.monotonic()
-        self.bytes: tuple[int, int | None] = 0, None
+        self.count: tuple[int, int | None] = 0, None
 
     def advance(self, done: int, total: int | None) -> None:
-        self.bytes = done, total
+        self.count = done, total
 
     def render(self, spinner: str) -> str:
         from tqdm import tqdm
 
-        done, total = self.bytes
+        done, total = self.count
         if not done or done == total:  # once all is read, the graph has still to be built
             layout = "{desc} {elapsed}"
         else:
-            layout = _BAR if total else "{desc} {n_fmt}B {elapsed}"
+            layout = _BAR if total else "{desc} {n_fmt}{unit} {elapsed}"
         return tqdm.format_meter(
             done,
             total or 0,
@@ -43,7 +43,8 @@ class _Stage:
             ncols=max((os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 3, 1),
             prefix=f"{spinner} {self.title}",
             ascii=" =",
-            unit_scale=True,
+            unit=self.unit,
+            unit_scale=bool(self.unit),
             bar_format=layout,
         )
 
@@ -90,18 +91,21 @@ def _in_foreground(terminal: int) -> bool:
 
 
 @contextmanager
-def stage(title: str) -> Iterator[None]:
-    """Show `title`, the time and any bytes read, if the block is slow and someone is watching."""
+def stage(title: str, unit: str = "B") -> Iterator[Callable[[int, int | None], None]]:
+    """Show `title` and the time, if the block is slow and someone is watching.
+
+    A bar follows the bytes that are read, or what the block reports as done out of a total.
+    """
+    current, finished = _Stage(title, unit), threading.Event()
     if not sys.stderr.isatty():
-        yield
+        yield current.advance
         return
-    current, finished = _Stage(title), threading.Event()
     animation = threading.Thread(target=_line.animate, args=(current, finished), daemon=True)
     _line.stages.append(current)
     try:
         animation.start()
         with watch_reading(current.advance):
-            yield
+            yield current.advance
     finally:
         finished.set()
         with _line.lock:
@@ -126,6 +130,18 @@ def write(stream: TextIO, text: str) -> None:
         stream.flush()
         if text:
             _line.is_taken, _line.last_output = not text.endswith("\n"), time.monotonic()
+
+
+def write_bytes(stream: BinaryIO, lines: bytes) -> None:
+    """Whole lines, at once, so that a reader sees them as they come."""
+    if stream is not sys.stdout.buffer:
+        stream.write(lines)
+        return
+    with _line.lock if sys.stdout.isatty() else nullcontext():
+        if sys.stdout.isatty():
+            _line.wipe()
+        stream.write(lines)
+        stream.flush()
 
 
 class _SharedOutput:

@@ -1,6 +1,6 @@
 """A command's result as delimited text, made a column at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -29,9 +29,33 @@ def delimited(table: Table, separator: str) -> Iterator[bytes]:
     yield f"{separator.join(table.header)}\n".encode()
     for first in range(0, len(table.labels), _ROWS_AT_ONCE):
         part = table.rows(slice(first, first + _ROWS_AT_ONCE))
-        lines = _joined(_names(part.labels, separator), separator, _numbers(part), "\n")
-        _, offsets, text = lines.buffers()
-        yield text[: np.frombuffer(offsets, np.int32)[len(lines)]].to_pybytes()
+        yield _lines(separator, _names(part.labels, separator), _numbers(part))
+
+
+def delimited_pairs(
+    header: Sequence[str], blocks: Iterable[Table], columns: np.ndarray, separator: str
+) -> Iterator[bytes]:
+    """A row for each cell. A block has a row of values for each of its labels."""
+    start, column_names = f"{separator.join(header)}\n".encode(), _names(columns, separator)
+    for block in blocks:
+        row_names, finite = _names(block.labels, separator), block.finite
+        cells = block._replace(
+            values=block.values.ravel(), finite=None if finite is None else finite.ravel()
+        )
+        for first in range(0, block.values.size, _ROWS_AT_ONCE):
+            part = cells.rows(slice(first, first + _ROWS_AT_ONCE))
+            row, column = np.divmod(np.arange(first, first + len(part.values)), len(columns))
+            names = row_names.take(_column(row)), column_names.take(_column(column))
+            yield start + _lines(separator, *names, _numbers(part))
+            start = b""  # it waited for the first row, so that a refusal prints nothing
+
+
+def _lines(separator: str, *columns: Any) -> bytes:
+    lines = _joined(
+        *(part for column in columns[:-1] for part in (column, separator)), columns[-1], "\n"
+    )
+    _, offsets, text = lines.buffers()
+    return text[: np.frombuffer(offsets, np.int32)[len(lines)]].to_pybytes()
 
 
 def _numbers(table: Table) -> Any:

@@ -2,54 +2,68 @@
 
 import sys
 import warnings
+from collections.abc import Generator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
-from ..graphs import atomic_output
-from ..graphs.formats.compression import split_suffixes
+from ..graphs import atomic_output, split_suffixes
 from . import progress
 from .rows import Table, delimited
 from .text import counted, printable
 
-_ROWS_ON_A_TERMINAL = 20
+ROWS_ON_A_TERMINAL = 20
 _SUGGEST_ANOTHER_FORMAT = (".json", ".npz", ".parquet", ".png", ".xls", ".xlsx")
 
 
-def show(table: Table, summary: str, output: str | None) -> None:
-    if output is not None and output != "-":
-        _save(table, Path(output))
-    elif output is None and sys.stdout.isatty():
-        _preview(table)
-    else:
-        _print(table)
-    if sys.stdout.isatty():
-        print(summary, file=sys.stderr)
+@contextmanager
+def destination(output: str | None) -> Generator[tuple[str, BinaryIO]]:
+    """The extension that picks the format, and the stream."""
+    if output is None or output == "-":
+        sys.stdout.flush()
+        yield "", sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    path = Path(output)
+    suffix = split_suffixes(path)[0]
+    with progress.stage(f"writing {path.name}"), atomic_output(path) as file:
+        yield suffix, file
+    if suffix in _SUGGEST_ANOTHER_FORMAT:
+        warnings.warn(f"{path} is tab-separated text; -o knows .tsv, .csv and .npy", stacklevel=1)
 
 
-def _print(table: Table) -> None:
-    sys.stdout.flush()
-    sys.stdout.buffer.writelines(delimited(table, "\t"))
-    sys.stdout.buffer.flush()
+def separator_for(suffix: str) -> str:
+    return "," if suffix == ".csv" else "\t"
 
 
-def _preview(table: Table) -> None:
-    first = table.rows(slice(_ROWS_ON_A_TERMINAL))
-    _print(first._replace(labels=np.array([printable(name, 200) for name in first.labels], object)))
-    if more := len(table.labels) - len(first.labels):
-        rest = counted(more, "more row", "more rows")
+def previews(output: str | None) -> bool:
+    return output is None and sys.stdout.isatty()
+
+
+def for_a_terminal(labels: np.ndarray) -> np.ndarray:
+    return np.array([printable(name, 200) for name in labels[:ROWS_ON_A_TERMINAL]], object)
+
+
+def say_more_rows(count: int) -> None:
+    if count:
+        rest = counted(count, "more row", "more rows")
         print(f"... {rest}; -o FILE saves them all", file=sys.stderr)
 
 
-def _save(table: Table, path: Path) -> None:
-    suffix = split_suffixes(path)[0]
-    with progress.stage(f"writing {path.name}"), atomic_output(path) as file:
+def show(table: Table, summary: str, output: str | None) -> None:
+    shown = table
+    if previews(output):
+        shown = table.rows(slice(ROWS_ON_A_TERMINAL))._replace(labels=for_a_terminal(table.labels))
+    with destination(output) as (suffix, stream):
         if suffix == ".npy":
-            np.save(file, _array(table), allow_pickle=False)
+            np.save(stream, _array(table), allow_pickle=False)
         else:
-            file.writelines(delimited(table, "," if suffix == ".csv" else "\t"))
-    if suffix in _SUGGEST_ANOTHER_FORMAT:
-        warnings.warn(f"{path} is tab-separated text; -o knows .tsv, .csv and .npy", stacklevel=1)
+            stream.writelines(delimited(shown, separator_for(suffix)))
+    say_more_rows(len(table.labels) - len(shown.labels))
+    if sys.stdout.isatty():
+        print(summary, file=sys.stderr)
 
 
 def _array(table: Table) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""Distances from many sources to many targets."""

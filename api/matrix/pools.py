@@ -1,0 +1,38 @@
+"""Where batches of searches run: on this process's threads, or on a Dask cluster."""
+
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...runtime.cancelling import Cancellation
+from .rows import Rows
+
+
+class Pool(NamedTuple):
+    submit: Callable[[np.ndarray], Any]
+    result: Callable[[Any], np.ndarray]
+    slots: Callable[[], int]
+    """How many batches can run at once, which in a cluster may change."""
+    most_rows: int
+    """In a batch: enough that handing it out costs little."""
+
+
+@contextmanager
+def local_pool(rows: Rows, threads: int) -> Generator[Pool]:
+    cancellation = Cancellation()
+
+    def run(sources: np.ndarray) -> np.ndarray:
+        with cancellation.scope():
+            return rows(sources)
+
+    executor = ThreadPoolExecutor(threads, "ogc-matrix")
+    try:
+        yield Pool(
+            lambda batch: executor.submit(run, batch), lambda f: f.result(), lambda: threads, 8
+        )
+    finally:
+        cancellation.fire()
+        executor.shutdown(cancel_futures=True)

@@ -1,0 +1,97 @@
+"""A NetworkX graph as the backend holds it. NetworkX caches this, and drops it on a change."""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ...graphs import Adjacency, Graph, from_rows, unlabelled
+
+_WHOLE = (int, np.integer, np.bool_)
+
+
+def is_view(graph: nx.Graph) -> bool:
+    """A view's cache is not cleared when the graph behind it changes."""
+    return hasattr(graph, "_graph")
+
+
+def weights_of(graph: nx.Graph, weight: Any) -> np.ndarray | str:
+    """In the order of the adjacency, or else why ogc's sums would differ from NetworkX's."""
+    edges = chain.from_iterable(row.values() for _, row in graph.adjacency())
+    try:
+        if graph.is_multigraph():
+            values = [min(data.get(weight, 1) for data in keyed.values()) for keyed in edges]
+        else:
+            values = [data.get(weight, 1) for data in edges]
+    except (TypeError, ValueError):
+        return "the weights of parallel edges cannot be compared"
+    kinds = set(map(type, values))
+    if other := [kind for kind in kinds if not issubclass(kind, (*_WHOLE, float))]:
+        return f"some weights are of type {other[0].__name__}"
+    whole = [issubclass(kind, _WHOLE) for kind in kinds]
+    try:
+        weights = np.array(values, np.int64 if all(whole) else np.float64)
+    except OverflowError:
+        return "the weights are too large"
+    if not weights.min(initial=0) >= 0:
+        return "some weights are negative or NaN"
+    exact_below = 2**63 if all(whole) else 2**53 if any(whole) else 1e308
+    if not weights.max(initial=0).item() * len(graph) < exact_below:
+        return "the weights are too large, or infinite"
+    return weights
+
+
+class Converted:
+    """It converts on first use, once for each attribute that serves as the weight."""
+
+    __networkx_backend__ = "ogc"
+
+    def __init__(self, original: nx.Graph) -> None:
+        self.original = original
+        self._weighted: dict[Hashable, Graph | str] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """It is pickled along with the original, whose cache holds it."""
+        return {"original": self.original, "_weighted": {}}
+
+    def is_directed(self) -> bool:
+        return self.original.is_directed()
+
+    def is_multigraph(self) -> bool:
+        return self.original.is_multigraph()
+
+    def __len__(self) -> int:
+        return len(self.original)
+
+    def current(self) -> "Converted":
+        return Converted(self.original) if is_view(self.original) else self
+
+    @cached_property
+    def nodes(self) -> np.ndarray:
+        return np.fromiter((node for node, _ in self.original.adjacency()), object)
+
+    @cached_property
+    def _position(self) -> dict[Any, int]:
+        return dict(zip(self.nodes.tolist(), range(len(self.nodes)), strict=True))
+
+    def positions(self, nodes: Iterable[Any]) -> list[int]:
+        return list(map(self._position.__getitem__, nodes))
+
+    def _convert(self, weight: Hashable) -> Graph | str:
+        weights = None if weight is None else weights_of(self.original, weight)
+        if isinstance(weights, str):
+            return weights
+        rows = [row for _, row in self.original.adjacency()]
+        offsets = np.fromiter(chain([0], map(len, rows)), np.int64).cumsum()
+        targets = np.fromiter(map(self._position.__getitem__, chain.from_iterable(rows)), np.int32)
+        arcs = Adjacency(from_rows(offsets, targets, weights), symmetric=not self.is_directed())
+        return unlabelled(arcs)
+
+    def weighted(self, weight: Hashable) -> Graph | str:
+        """Its vertices are the positions in `nodes`. A string says why there is none."""
+        if weight not in self._weighted:
+            self._weighted[weight] = self._convert(weight)
+        return self._weighted[weight]

@@ -1,0 +1,30 @@
+"""NetworkX's own tests, with every call forced onto the backend."""
+
+import os
+import re
+import subprocess
+import sys
+
+MODULES = ("networkx.algorithms.shortest_paths", "networkx.algorithms.tests.test_core")
+
+
+def test_networkx_passes_its_own_tests(tmp_path):
+    environment = {**os.environ, "NETWORKX_TEST_BACKEND": "ogc", "NETWORKX_FALLBACK_TO_NX": ""}
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--pyargs", *MODULES],
+        cwd=tmp_path,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout[-5000:]
+    assert int(re.search(r"(\d+) passed", done.stdout)[1]) >= 40
+
+
+def test_importing_networkx_loads_nothing_heavy():
+    code = (
+        "import sys, networkx as nx\n"
+        "assert 'ogc' in nx.single_source_dijkstra.backends\n"
+        "print([m for m in ('numpy', 'xdsl', 'llvmlite') if m in sys.modules])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

@@ -1,0 +1,91 @@
+"""Matrices on a real Dask cluster on this machine."""
+
+import os
+import signal
+import socket
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+from ogc.api.matrix.searches import Searches
+from ogc.tools.cli import main
+from support import random_graph
+
+import ogc
+
+GRAPH, EXPECTED = random_graph(0, n=2000, m=8000)
+SOURCES, TARGETS = np.arange(0, 2000, 5), np.arange(0, 2000, 7)
+MATRIX = np.array([EXPECTED(source)[TARGETS] for source in SOURCES])
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+        with Client(cluster, set_as_default=False) as client:
+            yield client
+
+
+def residents(client):
+    found = client.run(lambda dask_worker: [name for name in dask_worker.plugins if "ogc" in name])
+    return [name for names in found.values() for name in names]
+
+
+def test_the_matrix_is_the_same_and_nothing_stays_behind(client):
+    matrix = ogc.distance_matrix(GRAPH, SOURCES, TARGETS, client=client)
+    np.testing.assert_array_equal(matrix, MATRIX)
+    assert residents(client) == []
+
+
+def test_a_worker_is_killed_half_way(client):
+    settings = {"reverse": False, "limit": None, "schedule": None, "threads": None}
+    victims, matrix = list(client.run(os.getpid).values())[:1], np.zeros_like(MATRIX)
+    for part, block in Searches(GRAPH, SOURCES, TARGETS, client=client, **settings).blocks():
+        matrix[part] = block
+        if victims and part.stop > len(SOURCES) / 3:
+            assert len(residents(client)) == 2
+            os.kill(victims.pop(), signal.SIGKILL)
+    np.testing.assert_array_equal(matrix, MATRIX)
+
+
+def test_an_error_on_a_worker_comes_back(client):
+    schedule = ogc.Schedule(priority_update="lazy_constant_sum")
+    with pytest.raises(ogc.CompileError, match="illegal"):
+        ogc.distance_matrix(GRAPH, [0], [1], client=client, schedule=schedule)
+    with pytest.raises(TypeError, match=r"distributed\.Client"):
+        ogc.distance_matrix(GRAPH, [0], client="tcp://127.0.0.1:1")
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    GRAPH.save("g.ogc")
+    for name, vertices in (("s.txt", SOURCES), ("t.txt", TARGETS)):
+        Path(name).write_text("\n".join(map(str, vertices)))
+    return ["matrix", "g.ogc", "--sources", "s.txt", "--targets", "t.txt", "-o", "m.npy"]
+
+
+def test_the_command(client, command):
+    assert main([*command, "--scheduler", client.scheduler.address]) == 0
+    np.testing.assert_array_equal(np.load("m.npy"), MATRIX)
+
+
+@pytest.mark.parametrize("listens", [False, True])
+def test_a_scheduler_that_cannot_be_reached(command, capsys, monkeypatch, listens):
+    monkeypatch.setattr("ogc.api.matrix.cluster._CONNECT_SECONDS", 0.5)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        if listens:
+            silent.listen()
+        assert main([*command, "--scheduler", f"127.0.0.1:{silent.getsockname()[1]}"]) == 1
+    assert "cannot reach a Dask scheduler at 127.0.0.1:" in capsys.readouterr().err
+    assert not Path("m.npy").exists()
+
+
+def test_a_missing_extra_is_named(command, capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert main([*command, "--scheduler", "127.0.0.1:1"]) == 1
+    assert "extra 'dask'" in capsys.readouterr().err
+    assert main(command) == 0
