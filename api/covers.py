@@ -1,12 +1,12 @@
 """Approximate set cover."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..graphs import SetSystem, as_set_system
+from ..graphs.lazy import cached_property
 from .schedules import ScheduleLike
 from .shipped import run_app
 from .stats import Stats

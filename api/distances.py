@@ -4,13 +4,13 @@ import math
 import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
 from ..errors import ExecutionError, GraphError
 from ..graphs import Adjacency, Graph, adjacency, require_nonnegative
+from ..graphs.lazy import cached_property
 from ..runtime.native import Block
 from .shipped import Aliases
 

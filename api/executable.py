@@ -12,6 +12,7 @@ from ..frontend.types import Type
 from ..graphs import Graph, load
 from ..runtime import cache, jit
 from ..runtime.execute import argument_vector, execute, thread_count
+from ..runtime.locks import compiling
 from .arguments import Arguments, Signature, as_c_string, as_result
 from .host import Host
 from .stats import Compiled, Stats
@@ -26,21 +27,16 @@ class Executable:
     def __init__(
         self, source: Source, plan: Plan, aliases: Mapping[str, str], link: Libraries = ()
     ) -> None:
-        key = cache.key([source.text, plan.shape, repr(sorted(aliases.items()))])
-        entry = cache.read(key)
-        if entry is None:
-            from .compiler import build
-
-            entry = build(source, plan, aliases)
-            cache.write(key, entry)
+        entry = _entry(source, plan, aliases)
         manifest = entry.manifest
         self.source, self._compiled = source, Compiled(source, aliases, manifest["applies"])
         paths = [link] if isinstance(link, str | os.PathLike) else link
-        self._libraries = [*map(_open_library, paths), ctypes.CDLL("libm.so.6")]
+        self.linked = [_library_name(path) for path in paths]
+        self._libraries = [*map(_open_library, self.linked), ctypes.CDLL("libm.so.6")]
         externs = {symbol: self._extern(*found) for symbol, found in manifest["externs"].items()}
         symbols = {name: found["symbol"] for name, found in manifest["entries"].items()}
         self._code = jit.link(entry.code, manifest["needed"], externs, list(symbols.values()))
-        self._addresses = {name: self._code[symbol] for name, symbol in symbols.items()}
+        self._addresses = {name: self._code.address(symbol) for name, symbol in symbols.items()}
         self.signatures = {
             name: Signature(
                 [(each, Type(*type_)) for each, *type_ in found["parameters"]],
@@ -100,9 +96,23 @@ class Executable:
         return returned, Stats(outcome, self._compiled, host.knobs)
 
 
-def _open_library(path: Library) -> ctypes.CDLL:
-    name = os.fspath(path)
+def _entry(source: Source, plan: Plan, aliases: Mapping[str, str]) -> cache.Entry:
+    with compiling:
+        key = cache.key([source.text, plan.shape, repr(sorted(aliases.items()))])
+        if (entry := cache.read(key)) is None:
+            from .compiler import build
+
+            entry = build(source, plan, aliases)
+            cache.write(key, entry)
+        return entry
+
+
+def _library_name(path: Library) -> str:
+    return os.path.abspath(path) if os.path.exists(path) else os.fspath(path)
+
+
+def _open_library(name: str) -> ctypes.CDLL:
     try:
-        return ctypes.CDLL(os.path.abspath(name) if os.path.exists(name) else name)
+        return ctypes.CDLL(name)
     except OSError as error:
         raise CompileError(f"cannot load the library: {error}", name) from None

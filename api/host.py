@@ -96,13 +96,9 @@ class Host:
     def transpose(self, edges: int, weight_type: str | None) -> int:
         if edges in self._lent:
             arcs = self._lent[edges][0]
-            view = _view(arcs, weight_type)
         else:  # the program has made this graph itself
-            view = Edges.from_address(edges)
-            arcs = Adjacency(Csr(*view.copied_arrays(weight_type)))
-        transposed = self._keep(arcs.transposed(), weight_type)
-        view.transposed, transposed.transposed = transposed.address, edges
-        return transposed.address
+            arcs = Adjacency(Csr(*Edges.from_address(edges).copied_arrays(weight_type)))
+        return self._keep(arcs.transposed(), weight_type).address
 
     def light(self, edges: int, heaviest: int) -> int:
         """The edges up to a weight, or 0 where the program should make do with all."""

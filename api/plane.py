@@ -1,7 +1,6 @@
 """A graph's coordinates as points of a plane, from which A* takes its lower bounds."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from ..errors import GraphError
 from ..graphs import Graph, adjacency
+from ..graphs.lazy import cached_property
 from .defaults import sampled_arcs
 from .distances import weight_type
 from .shipped import run_app

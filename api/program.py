@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..errors import CompileError, choices
 from ..frontend.plan import Plan
+from ..frontend.source import Source
 from ..graphs import Graph, load
 from ..runtime.native import Block
 from .executable import Executable, Libraries
@@ -36,19 +38,13 @@ class Program:
             raise AttributeError(name)
         if name not in self._exports():
             raise AttributeError(f"the program exports no '{name}'{choices(name, self._exports())}")
-        names = self._executable.signatures[name].names
+        method: Any = partial(_call, self, name)
+        method.__name__ = method.__qualname__ = name
+        return method
 
-        def call(*values: Any, threads: int | None = None, **named: Any) -> Any:
-            rest = names[len(values) :]
-            if len(values) > len(names) or set(named) != set(rest):
-                raise TypeError(f"{name} takes the arguments ({', '.join(names)})")
-            arguments = [*values, *(named[parameter] for parameter in rest)]
-            results, _ = self._executable.call(name, arguments, self._plan, threads=threads)
-            results = [np.asarray(each) if isinstance(each, Block) else each for each in results]
-            return tuple(results) if len(results) > 1 else next(iter(results), None)
-
-        call.__name__ = call.__qualname__ = name
-        return call
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Machine code suits one CPU, so the copy is compiled again or taken from the cache."""
+        return _rebuild, (self._executable.source, self._plan, self._executable.linked)
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._exports()]
@@ -56,6 +52,23 @@ class Program:
     def __repr__(self) -> str:
         entries = ", ".join(self._executable.signatures) or "no entry"
         return f"<Program {self._executable.source.name}: {entries}>"
+
+
+def _call(
+    program: Program, name: str, /, *values: Any, threads: int | None = None, **named: Any
+) -> Any:
+    names = program._executable.signatures[name].names
+    rest = names[len(values) :]
+    if len(values) > len(names) or set(named) != set(rest):
+        raise TypeError(f"{name} takes the arguments ({', '.join(names)})")
+    arguments = [*values, *(named[parameter] for parameter in rest)]
+    results, _ = program._executable.call(name, arguments, program._plan, threads=threads)
+    results = [np.asarray(each) if isinstance(each, Block) else each for each in results]
+    return tuple(results) if len(results) > 1 else next(iter(results), None)
+
+
+def _rebuild(source: Source, plan: Plan, link: Libraries) -> Program:
+    return Program(Executable(source, plan, {}, link), plan)
 
 
 def run_main(

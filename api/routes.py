@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from itertools import pairwise, takewhile
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 from ..errors import GraphError
 from ..frontend.schedule import Schedule
 from ..graphs import Adjacency, Graph, adjacency, labels_at, position, require_nonnegative
+from ..graphs.lazy import cached_property
 from .defaults import default_picks, whole_delta
 from .distances import Width, adds_exactly, weight_type, widening
 from .plane import Plane, plane_of

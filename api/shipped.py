@@ -7,7 +7,7 @@ from typing import Any
 from ..frontend.plan import Plan
 from ..frontend.source import Source
 from ..graphs import Graph
-from ..runtime.locks import ForkSafeLock
+from ..runtime.locks import compiling
 from .executable import Executable
 from .schedules import ScheduleLike, plan_for
 from .stats import Stats
@@ -17,7 +17,6 @@ Aliases = tuple[tuple[str, str], ...]
 
 _NO_PLAN = Plan()
 _loaded: dict[tuple[object, ...], Executable] = {}
-_loading = ForkSafeLock()
 
 
 @cache
@@ -38,7 +37,7 @@ def run_app(
     plan = _NO_PLAN if schedule is None else plan_for(source_of(app), schedule)
     key = (app, plan.shape, types)
     if (executable := _loaded.get(key)) is None:
-        with _loading:  # searches that start side by side would each compile
+        with compiling:  # searches that start side by side would each compile
             executable = _loaded.get(key) or Executable(source_of(app), plan, dict(types))
             _loaded[key] = executable
     return executable.call(entry, values, plan, threads=threads, output=output)

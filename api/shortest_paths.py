@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..errors import GraphError
 from ..graphs import Graph, labels_at, position, positions
+from ..graphs.lazy import cached_property
 from ..runtime.native import Block
 from .distances import Width, check_limit, widening
 from .schedules import ScheduleLike

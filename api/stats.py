@@ -1,11 +1,11 @@
 """What a run reports about itself."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..frontend.schedule import SETTINGS, Schedule, Value, format_schedule
 from ..frontend.source import Source
+from ..graphs.lazy import cached_property
 from ..runtime.execute import Outcome
 
 

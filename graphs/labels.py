@@ -4,7 +4,6 @@ import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 from unicodedata import normalize
 
@@ -13,6 +12,7 @@ import numpy as np
 from ..errors import GraphError, choices
 from .arrays import frozen
 from .csr import check_vertex_count, fits
+from .lazy import cached_property
 
 
 class Labels(ABC):

@@ -5,6 +5,7 @@ These are Python's threads and not OpenMP's, whose pool does not survive a fork.
 
 import ctypes
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from ctypes import c_char, c_char_p, c_int64, c_uint64, c_void_p
@@ -65,10 +66,26 @@ def map_in_threads(work: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[_R
         return
     from concurrent.futures import Future, ThreadPoolExecutor
 
+    def submit(item: _T) -> Future[_R]:
+        result, once = Future[_R](), threading.Lock()
+
+        def run() -> None:
+            if once.acquire(blocking=False):
+                try:
+                    result.set_result(work(item))
+                except BaseException as error:
+                    result.set_exception(error)
+
+        try:
+            pool.submit(run)
+        except RuntimeError:  # the system has no thread to spare, though `run` may be queued
+            run()
+        return result
+
     with ThreadPoolExecutor(threads) as pool:
         running: deque[Future[_R]] = deque()
         for item in chain(start, items):
-            running.append(pool.submit(work, item))
+            running.append(submit(item))
             if len(running) > threads:
                 yield running.popleft().result()
         while running:

@@ -1,7 +1,7 @@
 """Compiled code on disk. The cache is disposable: any trouble with it only costs a compilation.
 
 An entry is a checksum, a line of JSON, and object code. It is code, so it is loaded only from a
-file that no other user can have written.
+file that no other user can have written or put in place.
 """
 
 import contextlib
@@ -9,6 +9,7 @@ import hashlib
 import json
 import os
 import stat
+import warnings
 from collections.abc import Iterable
 from functools import cache
 from importlib.util import find_spec
@@ -18,6 +19,7 @@ from typing import Any, NamedTuple
 import llvmlite
 
 from . import jit, native
+from .cache_folder import NotPrivate, private_folder
 
 MAX_BYTES = 256 << 20
 _SUFFIX = ".ogc-code"
@@ -27,12 +29,6 @@ _COMPILER_PACKAGES = ("api", "dialects", "frontend", "lowering", "runtime")
 class Entry(NamedTuple):
     manifest: dict[str, Any]
     code: bytes
-
-
-def folder() -> Path:
-    if chosen := os.environ.get("OGC_CACHE_DIR"):
-        return Path(chosen)
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "ogc"
 
 
 @cache
@@ -58,8 +54,9 @@ def key(parts: Iterable[str]) -> str:
     return hashlib.sha256(_toolchain() + ascii(list(parts)).encode()).hexdigest()
 
 
-def _is_private(status: os.stat_result) -> bool:
-    return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+def _could_be_entry(status: os.stat_result) -> bool:
+    private = status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    return private and stat.S_ISREG(status.st_mode) and status.st_size <= MAX_BYTES
 
 
 def _checksum(key: str, payload: bytes) -> bytes:
@@ -67,13 +64,11 @@ def _checksum(key: str, payload: bytes) -> bytes:
 
 
 def read(key: str) -> Entry | None:
-    path = folder() / (key + _SUFFIX)
     try:
-        if not (_is_private(status := path.lstat()) and stat.S_ISREG(status.st_mode)):
+        path = private_folder() / (key + _SUFFIX)
+        if not _could_be_entry(path.lstat()):
             return None
         with open(path, "rb") as file:
-            if not _is_private(os.fstat(file.fileno())):
-                return None
             checksum, payload = file.read(32), file.read()
     except OSError:
         return None
@@ -89,21 +84,26 @@ def write(key: str, entry: Entry) -> None:
     import tempfile
 
     payload = json.dumps(entry.manifest).encode() + b"\n" + entry.code
-    with contextlib.suppress(OSError):
-        folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-        descriptor, temporary = tempfile.mkstemp(_SUFFIX, "partial-", folder())
+    try:
+        folder = private_folder()
+        descriptor, temporary = tempfile.mkstemp(_SUFFIX, "partial-", folder)
         try:
             with open(descriptor, "wb") as file:
                 file.write(_checksum(key, payload) + payload)
-            os.replace(temporary, folder() / (key + _SUFFIX))
+            os.replace(temporary, folder / (key + _SUFFIX))
         finally:
             Path(temporary).unlink(missing_ok=True)
-        _evict()
+        _evict(folder)
+    except NotPrivate as reason:
+        advice = "set OGC_CACHE_DIR to a private folder"
+        warnings.warn(f"compiled code is not cached, since {reason}; {advice}", stacklevel=1)
+    except OSError:
+        pass
 
 
-def _evict() -> None:
+def _evict(folder: Path) -> None:
     entries: list[tuple[os.stat_result, Path]] = []
-    for path in folder().glob("*" + _SUFFIX):
+    for path in folder.glob("*" + _SUFFIX):
         with contextlib.suppress(OSError):  # another process may have just removed it
             entries.append((path.lstat(), path))
     excess = sum(status.st_size for status, _ in entries) - MAX_BYTES

@@ -19,7 +19,7 @@ MAX_THREADS = 1024
 SERIAL_BELOW = 512
 """A parallel step with less work than this, in vertices and edges, runs on one thread."""
 
-_FAILED, _CANCELLED = 1, 4
+_FAILED, _INTERRUPTED, _HOST_FAILED, _CANCELLED = range(1, 5)
 _LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT, _EVEN = range(6)
 
 
@@ -154,6 +154,8 @@ def execute(
         raise session.error
     if status == _CANCELLED:
         raise cancelling.Cancelled(seconds - session.host_seconds)
-    if status:
+    if status == _INTERRUPTED:
         raise KeyboardInterrupt
+    if status == _HOST_FAILED:  # before `_serve` could catch the reason
+        raise ExecutionError("out of memory or stack in a call back into Python")
     return Outcome(request, session.knobs, seconds, session.host_seconds)

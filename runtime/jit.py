@@ -2,16 +2,19 @@
 
 import ctypes
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 from llvmlite import binding
 
-from .locks import ForkSafeLock
+from .locks import compiling
 from .native import library
 
-_lock = ForkSafeLock()
+_GUARDED = {"GOMP_parallel": "ogc_parallel"}
+"""OpenMP's entry points that can end the process, and what the runtime has in their place."""
+
 _library_numbers = itertools.count()
+_unused: list[binding.ResourceTracker] = []
 
 
 @cache
@@ -39,18 +42,30 @@ def _linker() -> binding.LLJIT:
     return binding.create_lljit_compiler(_machine(), use_jit_link=True)
 
 
+def _require_memory(size: int) -> None:
+    """LLVM ends the process if an allocation fails."""
+    if not library().ogc_can_map(size):
+        raise MemoryError("there is too little memory left to compile or link a program")
+
+
 def optimize(text: str, machine: binding.TargetMachine) -> binding.ModuleRef:
     module = binding.parse_assembly(text, binding.create_context())
     module.data_layout = str(machine.target_data)
     module.verify()
     builder = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(3))
-    builder.getModulePassManager().run(module, builder)
+    passes = builder.getModulePassManager()
+    try:
+        passes.run(module, builder)
+    finally:
+        binding.NewPassManager._dispose(passes)  # llvmlite's own `close` forgets to
+        passes.detach()
     return module
 
 
 def compile_object(text: str) -> tuple[bytes, list[str]]:
     """Returns the object code, and the functions that it needs from elsewhere."""
-    with _lock:
+    with compiling:
+        _require_memory((32 << 20) + 200 * len(text))
         machine = _machine()
         module = optimize(text, machine)
         needed = [f.name for f in module.functions if f.is_declaration]
@@ -64,14 +79,31 @@ def address_in(shared_library: ctypes.CDLL, name: str) -> int | None:
         return None
 
 
+class Code:
+    """Linked code, which stays while this is held."""
+
+    def __init__(self, tracker: binding.ResourceTracker) -> None:
+        self._tracker = tracker
+
+    def address(self, symbol: str) -> int:
+        return self._tracker[symbol]
+
+    def __del__(self, retire: Callable[[binding.ResourceTracker], None] = _unused.append) -> None:
+        retire(self._tracker)  # a finalizer cannot safely take the lock, so the next link unloads
+
+
 def link(
     code: bytes, needed: Sequence[str], given: Mapping[str, int], exports: Sequence[str]
-) -> binding.ResourceTracker:
-    """What is not `given` comes from the runtime. The code stays while the result is held."""
+) -> Code:
+    """What is not `given` comes from the runtime."""
     builder = binding.JITLibraryBuilder().add_object_img(code).add_current_process()
     for name in needed:
-        builder.import_symbol(name, given.get(name) or address_in(library(), name))
+        address = given.get(name) or address_in(library(), _GUARDED.get(name, name))
+        builder.import_symbol(name, address)
     for name in exports:
         builder.export_symbol(name)
-    with _lock:
-        return builder.link(_linker(), f"program{next(_library_numbers)}")
+    with compiling:
+        while _unused:
+            _unused.pop().close()
+        _require_memory((4 << 20) + 20 * len(code))
+        return Code(builder.link(_linker(), f"program{next(_library_numbers)}"))

@@ -1,20 +1,11 @@
-"""A lock that a forked child never finds held by a thread that it does not have."""
+"""The one lock around compiling and linking."""
 
 import os
 import threading
 
+compiling = threading.RLock()
+"""A fork waits for it, or the child would find the compiler half imported and LLVM locked."""
 
-class ForkSafeLock:
-    """A fork waits for it, since what it guards may be half done. For the life of the process."""
-
-    def __init__(self) -> None:
-        self._lock = lock = threading.RLock()
-        os.register_at_fork(
-            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
-        )
-
-    def __enter__(self) -> None:
-        self._lock.acquire()
-
-    def __exit__(self, *details: object) -> None:
-        self._lock.release()
+os.register_at_fork(
+    before=compiling.acquire, after_in_parent=compiling.release, after_in_child=compiling.release
+)

@@ -4,7 +4,7 @@ import ctypes
 import os
 from collections.abc import Generator
 from contextlib import contextmanager
-from ctypes import POINTER, addressof, c_char, c_char_p, c_int64, c_void_p, py_object
+from ctypes import POINTER, addressof, c_char, c_char_p, c_int64, c_size_t, c_void_p, py_object
 from functools import cache
 from importlib.util import find_spec
 from typing import Any
@@ -112,6 +112,8 @@ def library() -> ctypes.CDLL:
     native.ogc_release.argtypes, native.ogc_release.restype = [c_void_p], None
     native.ogc_to_doubles.argtypes = [c_void_p, c_void_p, c_int64, c_int64, c_int64, c_int64]
     native.ogc_to_doubles.restype = c_void_p
+    native.ogc_can_map.argtypes, native.ogc_can_map.restype = [c_size_t], ctypes.c_bool
+    native.ogc_stack_room.restype = c_size_t
     return native
 
 

@@ -218,7 +218,10 @@ def test_the_examples_in_the_help_run(run, capsys):
             main([*words, "--help"])
         return capsys.readouterr().out
 
-    shutil.copytree(ROOT / "apps", "apps")
+    for folder in ("apps", "examples"):
+        shutil.copytree(ROOT / folder, folder)
+    for vertices in ("homes.txt", "clinics.txt"):
+        Path(vertices).write_text("1\n2\n")
     Path("friends.csv").write_text("from,to\nAda,Bob\nCy,Bob\n")
     Path("trips.csv").write_text("from,to,km,minutes\nOslo,Hamar,128,90\nHamar,Otta,170,150\n")
     Path("sets.txt").write_text("a b\nb c\n")
@@ -228,7 +231,10 @@ def test_the_examples_in_the_help_run(run, capsys):
         examples = re.findall(rf"^  ogc ({command} .*)", help_of(command), re.MULTILINE)
         assert examples, command
         for example in examples:
-            assert run(shlex.split(example))[0] == 0, example
+            if "--scheduler" in example:  # its address is made up
+                continue
+            quickly = ["--time-limit", "0.01"] if command == "tune" else []
+            assert run([*shlex.split(example), *quickly])[0] == 0, example
 
 
 def test_the_statistics_are_a_schedule(run):

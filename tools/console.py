@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 
 from ..errors import Error
 from . import progress
@@ -12,15 +13,14 @@ from . import progress
 
 def run_command(name: str, command: Callable[[], None]) -> int:
     def report(kind: str, message: object) -> None:
-        progress.write(sys.stderr, f"{name}: {kind}: {message}\n")
+        with suppress(OSError):  # with nowhere to say it, the exit status has to do
+            progress.write(sys.stderr, f"{name}: {kind}: {message}\n")
 
     _prepare_streams()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *details, **more: report("warning", message)
-            command()
-        if not sys.stdout.closed:
-            sys.stdout.flush()
+            _run_and_flush(command)
         return 0
     except KeyboardInterrupt:
         return 130
@@ -36,6 +36,31 @@ def run_command(name: str, command: Callable[[], None]) -> int:
     finally:
         _drop_unwritable_output()
     return 1
+
+
+def _run_and_flush(command: Callable[[], None]) -> None:
+    try:
+        command()
+    except SystemExit:  # as after --help
+        _flush_output()
+        raise
+    except Exception as error:
+        if _comes_from_ctrl_c(error):
+            raise KeyboardInterrupt from None
+        raise
+    _flush_output()
+
+
+def _flush_output() -> None:
+    if not sys.stdout.closed:
+        sys.stdout.flush()
+
+
+def _comes_from_ctrl_c(error: BaseException | None) -> bool:
+    """Python and some libraries wrap one that arrives during an import."""
+    return error is not None and (
+        isinstance(error, KeyboardInterrupt) or _comes_from_ctrl_c(error.__context__)
+    )
 
 
 def _prepare_streams() -> None:

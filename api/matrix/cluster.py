@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from distributed import Client, KilledWorker, Security, WorkerPlugin, get_worker
-from distributed.comm import connect
+from distributed.comm.core import connect
 
 from ...errors import Error
 from ...runtime.cancelling import Cancellation

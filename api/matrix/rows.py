@@ -1,12 +1,12 @@
 """The rows of a matrix, one search each. This is all that a thread or a Dask worker needs."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ...frontend.plan import Plan
 from ...graphs import Graph, adjacency
+from ...graphs.lazy import cached_property
 from ..defaults import default_picks
 from ..distances import Width, widening
 from ..shipped import run_app

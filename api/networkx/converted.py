@@ -1,7 +1,6 @@
 """A NetworkX graph as the backend holds it. NetworkX caches this, and drops it on a change."""
 
 from collections.abc import Hashable, Iterable
-from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -9,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from ...graphs import Adjacency, Graph, from_rows, unlabelled
+from ...graphs.lazy import cached_property
 
 _WHOLE = (int, np.integer, np.bool_)
 

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...graphs import adjacency, unlabelled
+from ...graphs.lazy import cached_property
 from ..routes import ppsp, steps_of
 from ..shortest_paths import exact_distance, exact_distances, route_positions, sssp
 from .converted import Converted

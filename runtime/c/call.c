@@ -6,14 +6,13 @@
 #include "ogc.h"
 
 #include <omp.h>
-#include <pthread.h>
-#include <signal.h>
+#include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
 
-_Thread_local ogc_thread *ogc_self;
+OGC_THREAD_LOCAL ogc_thread *ogc_self;
 
-static bool set_status(ogc_call *call, int64_t status)
+bool ogc_set_status(ogc_call *call, int64_t status)
 {
     int64_t running = OGC_OK;
     return atomic_compare_exchange_strong(&call->status, &running, status);
@@ -23,14 +22,14 @@ void ogc_stop(void) { _longjmp(ogc_self->escape, 1); }
 
 void ogc_abort(int64_t status)
 {
-    set_status(ogc_self->call, status);
+    ogc_set_status(ogc_self->call, status);
     ogc_stop();
 }
 
 void ogc_error(ogc_where where, const char *format, ...)
 {
     ogc_request *request = ogc_self->call->request;
-    if (set_status(ogc_self->call, OGC_FAILED)) {
+    if (ogc_set_status(ogc_self->call, OGC_FAILED)) {
         va_list values;
         va_start(values, format);
         vsnprintf(request->message, sizeof request->message, format, values);
@@ -68,60 +67,6 @@ int64_t ogc_vertex_count(ogc_where where)
     return ogc_self->call->num_vertices;
 }
 
-void ogc_check_stack(ogc_where where)
-{
-    enum { HEADROOM = 96 << 10, MOST = 256 << 20 };
-    static _Thread_local uintptr_t floor;
-    pthread_attr_t attributes;
-    if (!floor && pthread_getattr_np(pthread_self(), &attributes) == 0) {
-        void *low;
-        size_t size;
-        pthread_attr_getstack(&attributes, &low, &size);
-        pthread_attr_destroy(&attributes);
-        floor = (uintptr_t)low + (size > MOST ? size - MOST : HEADROOM);
-    }
-    if (ogc_self->call->status)
-        ogc_stop();
-    if ((uintptr_t)__builtin_frame_address(0) < floor)
-        ogc_error(where, "recursion is too deep");
-}
-
-/* Python runs its signal handlers only between bytecodes, so Ctrl-C is caught here first. */
-static _Atomic(ogc_call *) interruptible_call;
-static _Atomic int handlers_running;
-static struct sigaction host_action;
-
-static void on_interrupt(int signal, siginfo_t *info, void *context)
-{
-    handlers_running++;
-    ogc_call *call = interruptible_call;
-    if (call)
-        set_status(call, OGC_INTERRUPTED);
-    handlers_running--;
-    if (host_action.sa_flags & SA_SIGINFO)
-        host_action.sa_sigaction(signal, info, context);
-    else if (host_action.sa_handler != SIG_DFL && host_action.sa_handler != SIG_IGN)
-        host_action.sa_handler(signal);
-}
-
-static bool watch_interrupts(ogc_call *call)
-{
-    if (!call->request->interruptible || interruptible_call)
-        return false;
-    struct sigaction action = {.sa_sigaction = on_interrupt, .sa_flags = SA_SIGINFO | SA_ONSTACK};
-    interruptible_call = call;
-    sigaction(SIGINT, &action, &host_action);
-    return true;
-}
-
-static void unwatch_interrupts(void)
-{
-    sigaction(SIGINT, &host_action, NULL);
-    interruptible_call = NULL;
-    while (handlers_running) /* one on another thread may still hold the call */
-        sched_yield();
-}
-
 /* From any thread, and before, during or after the call. */
 void ogc_cancel(ogc_request *request)
 {
@@ -129,16 +74,8 @@ void ogc_cancel(ogc_request *request)
     request->cancellers++;
     ogc_call *call = request->running;
     if (call)
-        set_status(call, OGC_CANCELLED);
+        ogc_set_status(call, OGC_CANCELLED);
     request->cancellers--;
-}
-
-/* A forked child would wait for ever on the threads of its parent's pool. */
-static void end_thread_pool(void) { omp_pause_resource_all(omp_pause_soft); }
-
-__attribute__((constructor)) static void on_load(void)
-{
-    pthread_atfork(end_thread_pool, NULL, NULL);
 }
 
 static void enter(ogc_thread *thread)
@@ -148,6 +85,7 @@ static void enter(ogc_thread *thread)
     ogc_call *call = thread->call;
     size_t bytes = call->request->threads * sizeof(ogc_worker);
     call->workers = memset(ogc_allocate(bytes), 0, bytes);
+    ogc_list_reserve(&call->blocks, sizeof(void *));
     call->request->entry(call->request->slots);
 }
 
@@ -156,22 +94,23 @@ int64_t ogc_run(ogc_request *request)
     if (request->threads <= 0)
         request->threads = omp_get_max_threads();
     ogc_call call = {.request = request, .num_vertices = request->num_vertices};
+    call.most_threads = request->threads;
     ogc_thread thread = {.call = &call, .team_size = 1}, *outer = ogc_self;
-    bool watching = watch_interrupts(&call);
+    bool watching = ogc_watch_interrupts(&call);
     ogc_self = &thread;
     request->running = &call;
     if (request->cancelled)
-        set_status(&call, OGC_CANCELLED);
+        ogc_set_status(&call, OGC_CANCELLED);
     else
         enter(&thread);
     request->running = NULL;
     while (request->cancellers)
         sched_yield();
     if (!ogc_flush(&call))
-        set_status(&call, OGC_HOST_FAILED);
+        ogc_set_status(&call, OGC_HOST_FAILED);
     ogc_self = outer;
     if (watching)
-        unwatch_interrupts();
+        ogc_unwatch_interrupts();
     request->num_vertices = call.num_vertices;
     ogc_free_queues(&call);
     ogc_free_sets(&call);

@@ -2,8 +2,37 @@
 #include "ogc.h"
 
 #include <math.h>
+#include <omp.h>
 
 enum { PARALLEL_FROM = 1 << 17 };
+
+typedef struct {
+    double *out;
+    const void *held;
+    int64_t count, size, origin;
+} conversion;
+
+static void convert(const conversion *job, int64_t first, int64_t end)
+{
+    const int32_t *narrow = job->held;
+    const int64_t *wide = job->held;
+    double *out = job->out;
+    if (job->size == 4) {
+#pragma omp simd
+        for (int64_t i = first; i < end; i++)
+            out[i] = (double)narrow[i] + (narrow[i] == INT32_MAX ? INFINITY : 0.0f);
+    } else {
+        for (int64_t i = first; i < end; i++)
+            out[i] = wide[i] == INT64_MAX ? INFINITY : (double)((uint64_t)wide[i] - job->origin);
+    }
+}
+
+static void convert_own_part(void *data)
+{
+    const conversion *job = data;
+    int64_t id = omp_get_thread_num(), parts = omp_get_num_threads();
+    convert(job, job->count * id / parts, job->count * (id + 1) / parts);
+}
 
 /* `held` has integers of `size` bytes. Each counts from `origin`, and the largest is infinity.
  * Without `out`, it makes a block for ogc_release, or returns NULL if there is no memory. */
@@ -12,17 +41,7 @@ double *ogc_to_doubles(double *out, const void *held, int64_t count, int64_t siz
 {
     if (!out && !(out = ogc_try_allocate(count * sizeof *out)))
         return NULL;
-    const int32_t *narrow = held;
-    const int64_t *wide = held;
-#pragma omp parallel num_threads(count < PARALLEL_FROM ? 1 : threads)
-    if (size == 4) {
-#pragma omp for simd nowait
-        for (int64_t i = 0; i < count; i++)
-            out[i] = (double)narrow[i] + (narrow[i] == INT32_MAX ? INFINITY : 0.0f);
-    } else {
-#pragma omp for nowait
-        for (int64_t i = 0; i < count; i++)
-            out[i] = wide[i] == INT64_MAX ? INFINITY : (double)((uint64_t)wide[i] - origin);
-    }
+    unsigned team_size = count < PARALLEL_FROM ? 1 : threads;
+    ogc_start_team(convert_own_part, &(conversion){out, held, count, size, origin}, &team_size);
     return out;
 }

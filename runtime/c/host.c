@@ -15,14 +15,25 @@ __attribute__((constructor)) static void on_load(void)
     c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
 }
 
+static bool is_served(ogc_call *call, int64_t service, const void *text, int64_t number,
+                      int64_t *result)
+{
+    int64_t answer[2] = {0, 0};
+    atomic_store_explicit(&call->is_in_host, true, memory_order_relaxed);
+    call->request->host(call->request->context, service, text, number, answer);
+    atomic_store_explicit(&call->is_in_host, false, memory_order_relaxed);
+    *result = answer[0];
+    return answer[1];
+}
+
 int64_t ogc_ask(int64_t service, const void *text, int64_t number)
 {
-    ogc_request *request = ogc_self->call->request;
-    int64_t answer[2] = {0, 0};
-    request->host(request->context, service, text, number, answer);
-    if (!answer[1])
+    int64_t result;
+    if (ogc_self->call->status) /* a Ctrl-C that is withheld could not stop the host */
+        ogc_stop();
+    if (!is_served(ogc_self->call, service, text, number, &result))
         ogc_abort(OGC_HOST_FAILED);
-    return answer[0];
+    return result;
 }
 
 /* `weights` is the NumPy character of the weight type, or 0 for none. */
@@ -39,8 +50,14 @@ ogc_edges *ogc_load(const char *path, int64_t weights, ogc_where where)
 
 ogc_edges *ogc_transpose(ogc_edges *edges, int64_t weights)
 {
-    return edges->transposed ? edges->transposed
-                             : (ogc_edges *)ogc_ask(OGC_TRANSPOSE, edges, weights);
+    ogc_edges *transposed = atomic_load_explicit(&edges->transposed, memory_order_acquire);
+    if (transposed)
+        return transposed;
+    transposed = (ogc_edges *)ogc_ask(OGC_TRANSPOSE, edges, weights);
+    /* The way back comes first, since another call may follow both links at once. */
+    atomic_store_explicit(&transposed->transposed, edges, memory_order_release);
+    atomic_store_explicit(&edges->transposed, transposed, memory_order_release);
+    return transposed;
 }
 
 /* A number from the schedule, as the bits of an integer or a double. */
@@ -109,14 +126,13 @@ double ogc_stop_timer(ogc_where where)
 
 bool ogc_flush(ogc_call *call)
 {
-    int64_t answer[2] = {0, 1}, bytes = ogc_list_bytes(&call->output);
-    if (bytes) {
-        answer[1] = 0;
-        call->output.tail = call->output.begin;
-        call->request->host(call->request->context, OGC_WRITE, call->output.begin, bytes, answer);
-        call->flushed_at = now();
-    }
-    return answer[1];
+    int64_t unused, bytes = ogc_list_bytes(&call->output);
+    if (!bytes)
+        return true;
+    call->output.tail = call->output.begin;
+    bool written = is_served(call, OGC_WRITE, call->output.begin, bytes, &unused);
+    call->flushed_at = now();
+    return written;
 }
 
 void ogc_print_string(const char *text)

@@ -21,7 +21,14 @@ static bool has_size(void *block, const void *bytes)
     return malloc_usable_size(block) - *(const size_t *)bytes < HUGE_PAGE;
 }
 
-void *ogc_try_allocate(size_t bytes)
+/* What waits for a later call must not be the reason that this one fails. */
+static void empty_pools(void)
+{
+    ogc_pool_empty(&released);
+    ogc_free_recycled();
+}
+
+static void *aligned(size_t bytes)
 {
     size_t alignment = bytes >= HUGE_PAGE ? HUGE_PAGE : OGC_LINE;
     size_t rounded = (bytes / alignment + 1) * alignment;
@@ -33,9 +40,26 @@ void *ogc_try_allocate(size_t bytes)
     return block;
 }
 
+#define OR_WITH_EMPTY_POOLS(attempt) ((attempt) ?: (empty_pools(), (attempt)))
+
+void *ogc_try_allocate(size_t bytes) { return OR_WITH_EMPTY_POOLS(aligned(bytes)); }
+
 void *ogc_allocate(size_t bytes) { return checked(ogc_try_allocate(bytes), bytes); }
 
-void *ogc_zeroed(size_t bytes) { return checked(calloc(bytes + 1, 1), bytes); }
+void *ogc_zeroed(size_t bytes) { return checked(OR_WITH_EMPTY_POOLS(calloc(bytes + 1, 1)), bytes); }
+
+static void *mapped(size_t bytes)
+{
+    void *pages = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return pages == MAP_FAILED ? NULL : pages;
+}
+
+/* To ask before a step that could not survive a failed allocation. */
+bool ogc_can_map(size_t bytes)
+{
+    void *pages = OR_WITH_EMPTY_POOLS(mapped(bytes));
+    return pages && !munmap(pages, bytes);
+}
 
 /* The kernel may take the pages of a waiting block whenever it needs them. */
 void ogc_release(void *block)
@@ -65,7 +89,7 @@ void ogc_list_reserve(ogc_list *list, size_t bytes)
     /* A power of two, so that appends of 4, 8 or 16 bytes land exactly on the end. */
     for (capacity = capacity ? capacity : FIRST_LIST_BYTES; capacity - used < bytes;)
         capacity *= 2;
-    list->begin = checked(realloc(list->begin, capacity), capacity);
+    list->begin = checked(OR_WITH_EMPTY_POOLS(realloc(list->begin, capacity)), capacity);
     list->tail = list->begin + used;
     list->end = list->begin + capacity;
 }
@@ -116,9 +140,9 @@ void ogc_vector_delete(ogc_vector *vector)
 /* The host frees the result with ogc_release. */
 void *ogc_vector_export(ogc_vector *vector)
 {
-    if (!vector->owned)
+    if (!vector->owned || vector->is_result)
         vector = ogc_vector_copy(vector->data, vector->element_size);
-    vector->owned = false;
+    vector->is_result = true;
     return vector->data;
 }
 
@@ -133,7 +157,8 @@ void ogc_free_memory(ogc_call *call)
 {
     for (ogc_vector *vector = call->vectors, *next; vector; vector = next) {
         next = vector->next;
-        ogc_vector_delete(vector);
+        if (!vector->is_result || call->status)
+            ogc_vector_delete(vector);
         free(vector);
     }
     for (void **block = (void **)call->blocks.begin; block != (void **)call->blocks.tail; block++)

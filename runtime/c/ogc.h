@@ -16,6 +16,8 @@
 #include <string.h>
 
 #define OGC_PRIVATE __attribute__((visibility("hidden")))
+/* Other models allocate on a thread's first use, and end the process if that fails. */
+#define OGC_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
 #define OGC_WORD(type, field, word) _Static_assert(offsetof(type, field) == 8 * (word), #field)
 #define OGC_LINE 128 /* two cache lines, which x86 prefetches as a pair */
 #define OGC_NO_KEY INT64_MAX
@@ -40,13 +42,13 @@ typedef struct ogc_edges {
     const int32_t *targets;
     const void *weights;
     int64_t num_arcs, num_vertices;
-    struct ogc_edges *transposed;
+    _Atomic(struct ogc_edges *) transposed; /* calls that overlap share it */
 } ogc_edges;
 
 typedef struct ogc_vector {
     void *data; /* NULL once deleted */
     int64_t element_size;
-    bool owned;
+    bool owned, is_result; /* a result passes to the host if the call succeeds */
     void *recyclable; /* the block around the data, if it can serve a later call */
     struct ogc_vector *next;
 } ogc_vector;
@@ -117,6 +119,8 @@ typedef struct ogc_call {
     uint8_t *marks;
     _Atomic uint8_t *locks;
     double timer, flushed_at;
+    unsigned most_threads; /* in a team; lowered once the system has refused one */
+    _Atomic bool is_in_host;
 } ogc_call;
 
 OGC_WORD(ogc_list, end, 1);
@@ -129,13 +133,16 @@ typedef struct {
     ogc_call *call;
     jmp_buf escape;
     int id, team_size;
+    bool is_in_team;
     int64_t barriers; /* passed in this region */
     int64_t drained;  /* shares of the work found empty since the last barrier */
+    int64_t taken;    /* items of its part of a static share */
 } ogc_thread;
 
-OGC_PRIVATE extern _Thread_local ogc_thread *ogc_self;
+OGC_PRIVATE extern OGC_THREAD_LOCAL ogc_thread *ogc_self;
 
 /* call.c */
+OGC_PRIVATE bool ogc_set_status(ogc_call *call, int64_t status); /* the first one stays */
 _Noreturn void ogc_stop(void);
 _Noreturn OGC_PRIVATE void ogc_abort(int64_t status);
 _Noreturn OGC_PRIVATE void ogc_error(ogc_where where, const char *format, ...)
@@ -149,6 +156,10 @@ OGC_PRIVATE void *ogc_gather(int which, int64_t *size);
 OGC_PRIVATE int64_t ogc_ask(int64_t service, const void *text, int64_t number);
 OGC_PRIVATE bool ogc_flush(ogc_call *call);
 
+/* interrupts.c */
+OGC_PRIVATE bool ogc_watch_interrupts(ogc_call *call);
+OGC_PRIVATE void ogc_unwatch_interrupts(void);
+
 /* memory.c. Each allocator stops the call rather than return NULL. */
 OGC_PRIVATE void *ogc_allocate(size_t bytes);
 OGC_PRIVATE void *ogc_try_allocate(size_t bytes); /* but this one */
@@ -156,6 +167,7 @@ OGC_PRIVATE void *ogc_zeroed(size_t bytes);
 OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call ends */
 void ogc_list_reserve(ogc_list *list, size_t bytes);
 OGC_PRIVATE void ogc_free_memory(ogc_call *call);
+bool ogc_can_map(size_t bytes);
 void *ogc_list_append(ogc_list *list, int64_t bytes);
 uint8_t *ogc_marks(void);
 ogc_vector *ogc_vector_borrow(void *data, int64_t element_size);
@@ -181,6 +193,11 @@ OGC_PRIVATE bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, 
                                  const ogc_edges *edges);
 OGC_PRIVATE void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work);
 
+/* threads.c, stack.c */
+OGC_PRIVATE void ogc_start_team(void (*member)(void *), void *data, unsigned *size);
+void ogc_parallel(void (*member)(void *), void *team, unsigned size, unsigned flags);
+size_t ogc_stack_room(void);
+
 /* pool.c */
 enum { OGC_POOL_SIZE = 8 };
 typedef struct {
@@ -188,11 +205,13 @@ typedef struct {
     _Atomic unsigned next_victim;
 } ogc_pool;
 OGC_PRIVATE void ogc_pool_put(ogc_pool *pool, void *block);
+OGC_PRIVATE void ogc_pool_empty(ogc_pool *pool);
 OGC_PRIVATE void *ogc_pool_take(ogc_pool *pool, bool (*suits)(void *block, const void *wanted),
                                 const void *wanted);
 
 /* recycling.c */
 OGC_PRIVATE void ogc_recycle(void *data, void *block);
+OGC_PRIVATE void ogc_free_recycled(void);
 
 /* sets.c, queue.c */
 OGC_PRIVATE void ogc_free_sets(ogc_call *call);

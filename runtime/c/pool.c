@@ -11,6 +11,12 @@ void ogc_pool_put(ogc_pool *pool, void *block)
     free(atomic_exchange(&pool->blocks[pool->next_victim++ % OGC_POOL_SIZE], block));
 }
 
+void ogc_pool_empty(ogc_pool *pool)
+{
+    for (int i = 0; i < OGC_POOL_SIZE; i++)
+        free(atomic_exchange(&pool->blocks[i], NULL));
+}
+
 void *ogc_pool_take(ogc_pool *pool, bool (*suits)(void *block, const void *wanted),
                     const void *wanted)
 {

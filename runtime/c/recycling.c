@@ -63,3 +63,5 @@ void ogc_recycle(void *data, void *block)
     refill(block, data);
     ogc_pool_put(&pool, block);
 }
+
+void ogc_free_recycled(void) { ogc_pool_empty(&pool); }

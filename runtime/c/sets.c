@@ -151,7 +151,9 @@ void ogc_set_sort(ogc_set *set)
 int32_t *ogc_set_export(ogc_set *set)
 {
     ogc_set_sort(set);
-    int32_t *counted = ogc_allocate((set->count + 1) * sizeof *counted);
+    ogc_vector *result = ogc_vector_borrow(NULL, sizeof(int32_t));
+    int32_t *counted = result->data = ogc_allocate((set->count + 1) * sizeof *counted);
+    result->owned = result->is_result = true;
     counted[0] = set->count;
     for (int64_t i = 0; i < set->count; i++)
         counted[i + 1] = item(set, i);

@@ -69,13 +69,15 @@ static void run_body(ogc_team *team, ogc_thread *thread)
         GOMP_barrier();
 }
 
-static void run_member(ogc_team *team)
+static void run_member(void *data)
 {
+    ogc_team *team = data;
     ogc_thread thread, *outer = ogc_self;
     thread.call = team->call;
+    thread.is_in_team = true;
     thread.id = omp_get_thread_num();
     thread.team_size = omp_get_num_threads();
-    thread.barriers = thread.drained = 0;
+    thread.barriers = thread.drained = thread.taken = 0;
     ogc_self = &thread;
     leave_first_core(&thread);
     run_body(team, &thread);
@@ -83,7 +85,7 @@ static void run_member(ogc_team *team)
 }
 
 /* What GOMP_parallel is to run on each thread. */
-void (*ogc_team_member(void))(ogc_team *) { return run_member; }
+void (*ogc_team_member(void))(void *) { return run_member; }
 
 void ogc_team_end(void)
 {
@@ -97,7 +99,7 @@ void ogc_passed_barrier(void)
     ogc_call *call = self->call;
     if (++self->barriers == call->team.last_barrier)
         _longjmp(self->escape, PAST_LAST_BARRIER);
-    self->drained = 0;
+    self->drained = self->taken = 0;
     leave_first_core(self);
     /* The other cursors served the phase that just ended, and will serve the one after this. */
     for (int64_t id = self->id; id < call->request->threads; id += self->team_size)
@@ -121,14 +123,13 @@ static void run_parts(void *captures)
 /* The runtime's own parallel step: one part for each thread of the call. */
 void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work)
 {
-    int32_t size = omp_get_level() ? 1 : ogc_team_size(work);
+    int32_t size = ogc_self->is_in_team ? 1 : ogc_team_size(work);
     for (int64_t id = 0; size == 1 && id < ogc_self->call->request->threads; id++)
         part(job, id);
     if (size == 1)
         return;
     ogc_team *team = ogc_team_begin(run_parts, &(parts){part, job}, false);
-#pragma omp parallel num_threads(size)
-    run_member(team);
+    ogc_parallel(run_member, team, size, 0);
     ogc_team_end();
 }
 
@@ -156,9 +157,11 @@ bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t bala
     int64_t first = share.range.begin, length = share.range.end - first;
     *out = share.range;
     if (balance == OGC_STATIC) {
-        out->begin = first + length * self->id / self->team_size;
-        out->end = first + length * (self->id + 1) / self->team_size;
-        self->drained++;
+        int64_t end = first + length * (self->id + 1) / self->team_size;
+        out->begin = first + length * self->id / self->team_size + self->taken;
+        out->end = end - out->begin > CHUNK_ALONE ? out->begin + CHUNK_ALONE : end;
+        self->taken = out->end < end ? self->taken + CHUNK_ALONE : 0;
+        self->drained += out->end == end;
         return out->begin < out->end;
     }
     _Atomic int64_t *cursor = &self->call->workers[owner].cursor[self->barriers & 1];

@@ -1,0 +1,52 @@
+/* How much of a thread's stack is left, so that endless recursion is an error and not a crash. */
+#include "ogc.h"
+
+#include <errno.h>
+#include <pthread.h>
+
+enum { HEADROOM = 96 << 10, STEP = 256 << 10, MOST = 256 << 20, ASSUMED = 1 << 20 };
+
+static OGC_THREAD_LOCAL uintptr_t stack_end;
+static OGC_THREAD_LOCAL uintptr_t safe_down_to = UINTPTR_MAX;
+
+/* 0 if there is no memory to find out with. */
+size_t ogc_stack_room(void)
+{
+    uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+    if (!stack_end) {
+        pthread_attr_t attributes;
+        int error = pthread_getattr_np(pthread_self(), &attributes);
+        if (error == ENOMEM)
+            return 0;
+        if (error) /* the main thread's is read from /proc, which may be missing */
+            return here - (stack_end = here - ASSUMED);
+        void *low;
+        size_t size;
+        pthread_attr_getstack(&attributes, &low, &size);
+        pthread_attr_destroy(&attributes);
+        stack_end = (uintptr_t)low + (size > MOST ? size - MOST : 0);
+    }
+    return here > stack_end ? here - stack_end : 1;
+}
+
+/* The main thread's stack is mapped as it grows, and a failure then would be a fault. */
+static __attribute__((noinline)) void claim_more_stack(ogc_where where)
+{
+    size_t room = ogc_stack_room();
+    if (!room || !ogc_can_map(STEP + HEADROOM))
+        ogc_error(where, "out of memory (for the stack of a recursion)");
+    if (room <= HEADROOM)
+        ogc_error(where, "recursion is too deep");
+    size_t step = room - HEADROOM < STEP ? room - HEADROOM : STEP;
+    volatile char pages[step + HEADROOM / 2];
+    pages[0] = 0;
+    safe_down_to = (uintptr_t)pages + HEADROOM / 2;
+}
+
+void ogc_check_stack(ogc_where where)
+{
+    if (atomic_load_explicit(&ogc_self->call->status, memory_order_relaxed))
+        ogc_stop();
+    if ((uintptr_t)__builtin_frame_address(0) < safe_down_to)
+        claim_more_stack(where);
+}

@@ -1,0 +1,57 @@
+"""From the words of an `ogc` command line to the command that they name."""
+
+import argparse
+
+from . import algorithms, graph_files, matrix, programs, tuning
+
+_VERTEX_OPTIONS = ("--source", "--target")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *unused: object) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]
+        from importlib.metadata import version
+
+        print(f"ogc {version('ogc')}")
+        parser.exit()
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        "ogc",
+        description="Ordered graph algorithms, compiled to parallel native code.",
+        epilog="'ogc COMMAND --help' lists a command's options, with examples.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for module in (algorithms, matrix, programs, tuning, graph_files):
+        module.register(commands)
+    if not words:
+        parser.exit(2, parser.format_help())
+    if words[0] not in commands.choices:
+        return parser.parse_args(words)
+    command = commands.choices[words[0]]
+    if words[0] not in ("run", "tune"):
+        if any(word.startswith("-") and word.endswith("=--") for word in words):
+            command.error("-- cannot be the value of an option")  # argparse would pass on a list
+        return command.parse_args(_with_vertices_attached(words[1:]))
+    # A program's arguments may stand between ogc's options, and anything goes after "--".
+    end = words.index("--") if "--" in words else len(words)
+    args = command.parse_intermixed_args(words[1:end])
+    args.words += words[end + 1 :]
+    return args
+
+
+def _with_vertices_attached(words: list[str]) -> list[str]:
+    """argparse would take a vertex such as `-1e3` or `-x` for an option."""
+    attached: list[str] = []
+    for word in words:
+        if attached and attached[-1] in _VERTEX_OPTIONS and not word.startswith("--"):
+            attached[-1] += f"={word}"
+        else:
+            attached.append(word)
+    return attached
+
+
+def run(words: list[str]) -> None:
+    args = _parse(words)
+    args.run(args)
