@@ -11,15 +11,15 @@ import os
 import stat
 import warnings
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import llvmlite
 
 from . import jit, native
-from .cache_folder import NotPrivate, private_folder
+from .cache_folder import NotPrivate, is_private, private_folder
 
 MAX_BYTES = 256 << 20
 _SUFFIX = ".ogc-code"
@@ -55,61 +55,67 @@ def key(parts: Iterable[str]) -> str:
 
 
 def _could_be_entry(status: os.stat_result) -> bool:
-    private = status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
-    return private and stat.S_ISREG(status.st_mode) and status.st_size <= MAX_BYTES
+    return is_private(status) and stat.S_ISREG(status.st_mode) and status.st_size <= MAX_BYTES
 
 
 def _checksum(key: str, payload: bytes) -> bytes:
     return hashlib.sha256(key.encode() + payload).digest()
 
 
+def _open(folder: int, name: str, mode: str) -> IO[bytes]:
+    return open(name, mode, opener=partial(os.open, mode=0o600, dir_fd=folder))
+
+
 def read(key: str) -> Entry | None:
+    name = key + _SUFFIX
     try:
-        path = private_folder() / (key + _SUFFIX)
-        if not _could_be_entry(path.lstat()):
-            return None
-        with open(path, "rb") as file:
-            checksum, payload = file.read(32), file.read()
+        with private_folder() as folder:
+            if not _could_be_entry(os.lstat(name, dir_fd=folder)):
+                return None
+            with _open(folder, name, "rb") as file:
+                checksum, payload = file.read(32), file.read()
+            with contextlib.suppress(OSError):
+                os.utime(name, dir_fd=folder)  # eviction goes by last use
     except OSError:
         return None
     if checksum != _checksum(key, payload):
         return None
-    with contextlib.suppress(OSError):
-        os.utime(path)  # eviction goes by last use
     manifest, _, code = payload.partition(b"\n")
     return Entry(json.loads(manifest), code)
 
 
 def write(key: str, entry: Entry) -> None:
-    import tempfile
-
     payload = json.dumps(entry.manifest).encode() + b"\n" + entry.code
+    draft = f"draft-{os.urandom(8).hex()}{_SUFFIX}"  # one that is left behind gets evicted
     try:
-        folder = private_folder()
-        descriptor, temporary = tempfile.mkstemp(_SUFFIX, "partial-", folder)
-        try:
-            with open(descriptor, "wb") as file:
-                file.write(_checksum(key, payload) + payload)
-            os.replace(temporary, folder / (key + _SUFFIX))
-        finally:
-            Path(temporary).unlink(missing_ok=True)
-        _evict(folder)
+        with private_folder() as folder:
+            try:
+                with _open(folder, draft, "xb") as file:
+                    file.write(_checksum(key, payload) + payload)
+                os.replace(draft, key + _SUFFIX, src_dir_fd=folder, dst_dir_fd=folder)
+            except BaseException:
+                with contextlib.suppress(OSError):
+                    os.unlink(draft, dir_fd=folder)
+                raise
+            _evict(folder)
     except NotPrivate as reason:
-        advice = "set OGC_CACHE_DIR to a private folder"
+        advice = "remove that folder, or set OGC_CACHE_DIR"
         warnings.warn(f"compiled code is not cached, since {reason}; {advice}", stacklevel=1)
     except OSError:
         pass
 
 
-def _evict(folder: Path) -> None:
-    entries: list[tuple[os.stat_result, Path]] = []
-    for path in folder.glob("*" + _SUFFIX):
+def _evict(folder: int) -> None:
+    entries: list[tuple[os.stat_result, str]] = []
+    for name in os.listdir(folder):
         with contextlib.suppress(OSError):  # another process may have just removed it
-            entries.append((path.lstat(), path))
+            if name.endswith(_SUFFIX):
+                entries.append((os.lstat(name, dir_fd=folder), name))
     excess = sum(status.st_size for status, _ in entries) - MAX_BYTES
-    for status, path in sorted(entries, key=lambda entry: entry[0].st_mtime):
+    for status, name in sorted(entries, key=lambda entry: entry[0].st_mtime):
         if excess <= 0:
             return
         with contextlib.suppress(OSError):  # one that cannot go must not shield the rest
-            path.unlink(missing_ok=True)
+            with contextlib.suppress(FileNotFoundError):
+                os.unlink(name, dir_fd=folder)
             excess -= status.st_size

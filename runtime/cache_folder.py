@@ -1,19 +1,17 @@
 """Where the cache is, and whether another user could put code there."""
 
-import grp
 import os
-import pwd
 import stat
+from collections.abc import Generator
+from contextlib import contextmanager
 from pathlib import Path
-
-_MOST_LINKS = 40
 
 
 class NotPrivate(PermissionError):
     pass
 
 
-def folder() -> Path:
+def _root() -> Path:
     if chosen := os.environ.get("OGC_CACHE_DIR"):
         return Path(chosen)
     for base in (os.environ.get("XDG_CACHE_HOME", ""), os.path.expanduser("~/.cache")):
@@ -22,40 +20,29 @@ def folder() -> Path:
     raise FileNotFoundError("this user has no home folder")
 
 
-def private_folder() -> Path:
-    """The folder without links, made if need be. Only its user and root can change it or the way
-    to it, so the path stays good after this check."""
-    rest, here, links = list(folder().absolute().parts), Path("/"), 0
-    while rest:
-        path = here / rest.pop(0)
-        if not os.path.lexists(path):
-            path.mkdir(0o700, exist_ok=True)
-        status = path.lstat()
-        is_link = stat.S_ISLNK(status.st_mode)
-        # In a sticky folder such as /tmp, others cannot replace what is not theirs.
-        is_closed = is_link or status.st_mode & stat.S_ISVTX or not _others_can_write(status)
-        if status.st_uid not in (0, os.geteuid()) or not is_closed:
-            raise NotPrivate(f"another user could change {path}")
-        if not is_link:
-            here = Path(os.path.normpath(path))
-        elif (links := links + 1) > _MOST_LINKS:
-            raise OSError(f"{path} is a loop of links")
-        else:
-            rest[:0] = path.readlink().parts
-    if _others_can_write(here.stat()):
-        raise NotPrivate(f"another user could change {here}")
-    return here
+def location() -> Path:
+    """Each user has a folder of their own, so that the root may be a volume that all can write."""
+    return _root() / f"user-{os.geteuid()}"
 
 
-def _others_can_write(status: os.stat_result) -> bool:
-    shared = status.st_mode & stat.S_IWGRP and not _is_own_group(status.st_gid)
-    return bool(shared or status.st_mode & stat.S_IWOTH)
+def is_private(status: os.stat_result) -> bool:
+    return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
 
 
-def _is_own_group(group_id: int) -> bool:
-    """Many systems give each user a group, and let it write to all new folders."""
+@contextmanager
+def private_folder() -> Generator[int]:
+    """The user's folder, made if need be. Unlike a path, a descriptor cannot be redirected once it
+    has been checked."""
+    path = location()
+    if not os.path.lexists(path):
+        path.mkdir(0o700, parents=True, exist_ok=True)
+    refusal = NotPrivate(f"another user could change {path}")
+    if not is_private(path.lstat()):  # as a link never is
+        raise refusal
+    folder = os.open(path, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
     try:
-        user, group = pwd.getpwuid(os.geteuid()), grp.getgrgid(group_id)
-    except KeyError:
-        return False
-    return group_id == user.pw_gid and {group.gr_name, *group.gr_mem} == {user.pw_name}
+        if not is_private(os.fstat(folder)):
+            raise refusal
+        yield folder
+    finally:
+        os.close(folder)
