@@ -3,38 +3,18 @@
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects import arith, llvm
-from xdsl.dialects.builtin import ModuleOp, UnrealizedConversionCastOp, i8, i32, i64
-from xdsl.ir import Operation, SSAValue
+from xdsl.dialects.builtin import ModuleOp, i8, i32, i64
+from xdsl.ir import SSAValue
 from xdsl.passes import ModulePass
-from xdsl.traits import IsTerminator, Pure
 
 from ..dialects import rt
-from ..dialects.builder import Builder, constant_of
+from ..dialects.builder import Builder
 from ..dialects.layout import Span
+from .analysis.hoisting import is_invariant
 from .emit import memory
 from .rewriting import Rules, find, hoist, rewrite
 
 RULES = Rules()
-_INVARIANT = (
-    UnrealizedConversionCastOp,
-    llvm.GEPOp,
-    rt.FieldOp,
-    rt.ResolveOp,
-    rt.ThreadOp,
-)
-
-
-def is_speculable(op: Operation) -> bool:
-    if isinstance(op, arith.DivSIOp | arith.RemSIOp):
-        return (constant_of(op.rhs) or 0) > 0
-    pure = op.has_trait(Pure) and not op.has_trait(IsTerminator)
-    return pure or isinstance(op, arith.ConstantOp)
-
-
-def is_invariant(op: Operation) -> bool:
-    """LLVM cannot move these loads itself, since it cannot tell that no store reaches them."""
-    return isinstance(op, _INVARIANT) or is_speculable(op)
 
 
 @RULES.replaces(rt.ShareOp)

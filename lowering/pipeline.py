@@ -25,6 +25,7 @@ from .lower_shares import LowerShares
 from .prefetch import PrefetchFrontier
 from .pull_levels import PullLevels
 from .vectorize_edges import VectorizeEdges
+from .verify_sharing import VerifySharing
 from .window_updates import WindowUpdates
 
 PIPELINE = (
@@ -75,6 +76,6 @@ class LowerToLLVM(ModulePass):
 
 PASSES: dict[str, type[ModulePass]] = {
     step.name: type(step)
-    for step in (*prepare.STEPS, *PIPELINE, LowerToLLVM())
+    for step in (*prepare.STEPS, *PIPELINE, LowerToLLVM(), VerifySharing())
     if type(step).__module__.startswith(__package__ or "")
 }

@@ -16,11 +16,11 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 
 from ..dialects import graph, lanes, rt
 from ..dialects.builder import Builder
+from .analysis.hoisting import is_invariant
 from .emit import memory
 from .emit.adjacency import Adjacency
 from .emit.buckets import Buckets
 from .emit.parallel import knob_of_team
-from .lower_shares import is_invariant
 from .rewriting import defined_in, enclosing, find, hoist, rewrite
 
 _FIRST_TARGETS = 4

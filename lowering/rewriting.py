@@ -14,6 +14,7 @@ from ..errors import CompileError
 
 Op = TypeVar("Op", bound=Operation)
 Rule = Callable[[Builder, Op], Sequence[SSAValue] | SSAValue | None]
+_MOST_TRACED_OPS = 1000
 
 
 class Rules(RewritePattern):
@@ -55,6 +56,11 @@ def rewrite(module: ModuleOp, pattern: RewritePattern, *, once: bool = False) ->
 
 def find(root: Operation | Block, kind: type[Op]) -> list[Op]:
     return [op for op in root.walk() if isinstance(op, kind)]
+
+
+def is_traceable(op: Operation) -> bool:
+    """Whether it is small enough for an analysis that recurses from a value to its operands."""
+    return sum(1 for _ in op.walk()) <= _MOST_TRACED_OPS
 
 
 def functions(module: ModuleOp) -> dict[str, func.FuncOp]:

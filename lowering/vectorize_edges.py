@@ -19,14 +19,14 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 
 from ..dialects import graph, lanes, rt
 from ..dialects.builder import Builder, bits
+from .analysis.hoisting import is_invariant, is_speculable
 from .emit import memory, vectors
 from .emit.adjacency import Adjacency
 from .emit.batch import LARGEST_BATCH, Batch
 from .emit.parallel import knob_of_team
 from .emit.screen import Screen
-from .lower_shares import is_invariant, is_speculable
 from .prefetch import PrefetchFrontier
-from .rewriting import captured, defined_in, enclosing, hoist, rewrite
+from .rewriting import captured, defined_in, enclosing, hoist, is_traceable, rewrite
 
 _BITS_PER_WORD = 64
 _FEW_EDGES = 4
@@ -123,7 +123,7 @@ class ChooseLoops(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
         label, share = op.attributes.pop(graph.VECTORIZE, None), enclosing(op, rt.ShareOp)
-        if label is None or share is None or op.iter_args:
+        if label is None or share is None or op.iter_args or not is_traceable(op):
             return
         for read in reversed(_of_the_edge(op)):  # they cannot fail
             read.detach()

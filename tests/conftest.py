@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from pathlib import Path
 
 # Tests run side by side on few cores, where a thread that spins only delays the one it waits for.
@@ -28,3 +29,21 @@ def private_cache(tmp_path_factory):
 def always_parallel(monkeypatch):
     """Small graphs would otherwise run on one thread, and hide races."""
     monkeypatch.setattr(execute, "SERIAL_BELOW", 0)
+
+
+@pytest.fixture
+def tally(record_property):
+    """Counts that the summary adds up over all tests."""
+    counts = Counter()
+    yield counts
+    for name, count in counts.items():
+        record_property(name, count)
+
+
+def pytest_terminal_summary(terminalreporter):
+    totals = Counter()
+    for report in terminalreporter.stats.get("", []):
+        if report.when == "teardown":
+            totals.update(dict(report.user_properties))
+    for name, total in totals.items():
+        terminalreporter.line(f"{name}: {total:,}")

@@ -5,7 +5,8 @@ from xdsl.dialects.builtin import f64, i1, i32, i64
 from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph, lanes, llvm_extras
-from ...dialects.builder import Builder, constant_of, is_float
+from ...dialects.builder import Builder, is_float
+from ..analysis.hoisting import is_speculable
 from ..conversions.arith_to_llvm import INTRINSICS, SAME_SHAPE
 from . import vectors
 
@@ -30,7 +31,7 @@ def exists(op: Operation) -> bool:
         case arith.CmpiOp() | arith.CmpfOp():
             return _relation(op) is not None
         case arith.DivSIOp() | arith.RemSIOp():
-            return (constant_of(op.rhs) or 0) > 0
+            return is_speculable(op)
         case scf.IfOp():  # `and` and `or`
             return op.result_types == (i1,)
         case arith.SelectOp() | arith.FPToSIOp() | arith.NegfOp():

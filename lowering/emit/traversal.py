@@ -168,6 +168,7 @@ class Traversal:
                 if self.apply.body.is_ancestor(op) and not defined_in(op.ref, self.apply):
                     if op.ref not in loads:
                         loads[op.ref] = self.b.insert(graph.LoadOp(op.ref, vertex))
+                        loads[op.ref].place = op.place
                     loads[op.ref].share(self.conflicts.sharing.get(op))
                     known[op] = loads[op.ref].result
         return known

@@ -1,0 +1,77 @@
+"""The checks can fail: each test breaks the lowering, and expects one of them to notice."""
+
+import sys
+
+import numpy as np
+import pytest
+from ogc.api.shipped import source_of
+from ogc.frontend.plan import Plan
+from ogc.lowering.analysis import conflicts
+from ogc.lowering.emit import lists, memory, parallel
+from trust.generated import Edges
+from trust.programs import Generated
+from trust.sharing import verify_sharing
+
+import ogc
+
+
+def expect_a_race(app, strategy):
+    with pytest.raises(ogc.CompileError, match="races with"):
+        verify_sharing(source_of(app), Plan.of(ogc.Schedule(priority_update=strategy)))
+
+
+@pytest.mark.parametrize("strategy", ["eager_with_fusion", "lazy"])
+def test_an_analysis_that_asks_for_no_atomics(monkeypatch, strategy):
+    monkeypatch.setattr(conflicts, "analyze", lambda apply, owner: conflicts.Conflicts())
+    expect_a_race("sssp", strategy)
+
+
+def test_an_update_without_its_atomic(monkeypatch):
+    update = memory.update
+    monkeypatch.setattr(memory, "update", lambda *given: update(*given[:3], None, given[4]))
+    expect_a_race("sssp", "eager_with_fusion")
+
+
+def test_a_deduplication_without_its_atomic(monkeypatch):
+    append_once = lists.append_once
+    monkeypatch.setattr(
+        lists, "append_once", lambda *given, contended: append_once(*given, contended=False)
+    )
+    expect_a_race("sssp", "lazy")
+
+
+@pytest.mark.parametrize(
+    ("strategy", "builder", "which"),
+    [
+        ("eager_no_fusion", "build_eager_loop", 0),
+        ("eager_no_fusion", "build_eager_loop", 1),
+        ("lazy", "_region", 0),
+        ("lazy_constant_sum", "_region", 0),
+    ],
+)
+def test_a_missing_barrier(monkeypatch, strategy, builder, which):
+    barrier, built = parallel.barrier, []
+
+    def all_but_one(b):
+        built.append(sys._getframe(1).f_code.co_name)
+        if built[-1] != builder or built.count(builder) != which + 1:
+            barrier(b)
+
+    monkeypatch.setattr(parallel, "barrier", all_but_one)
+    expect_a_race("kcore", strategy)
+
+
+def test_no_deduplication(monkeypatch, tmp_path):
+    generated, edges = (
+        Generated(counts_next=True),
+        Edges(4, [(0, 1, 1), (0, 2, 1), (1, 2, 1)], True),
+    )
+
+    def agrees(cache):
+        monkeypatch.setenv("OGC_CACHE_DIR", str(tmp_path / cache))
+        found = ogc.compile(generated.text()).run_it(edges.graph(np.int32), [0] * 4, [0], 0)
+        return found[3] == generated.answer(edges, [0] * 4, [0])[3]
+
+    assert agrees("whole")
+    monkeypatch.setattr(lists, "append_once", lambda *given, contended: lists.append(*given[:3]))
+    assert not agrees("broken")
