@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+SUBPACKAGES := api apps dialects errors frontend graphs lowering runtime tools
 
-.PHONY: demo test lint soak
+.PHONY: demo test lint soak fuzz
 
 # Installing also builds the C runtime, so it is redone when that changes.
 $(INSTALLED): pyproject.toml $(wildcard runtime/c/* graphs/c/*)
@@ -20,8 +21,17 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/basedpyright
+	rm -rf build/imports && mkdir -p build/imports
+	cp -r ogc benchmarks build/imports && cp -r $(SUBPACKAGES) build/imports/ogc
+	touch build/imports/benchmarks/__init__.py
+	cd build/imports && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
 	$(CC) -std=c11 -O2 -fopenmp -Wall -Wextra -Werror -shared -fPIC runtime/c/*.c -o /dev/null
 	$(CC) -std=c11 -O3 -Wall -Wextra -Werror -shared -fPIC graphs/c/*.c -o /dev/null
 
 soak: $(INSTALLED)
-	OGC_SOAK=1 $(BIN)/python -m pytest
+	OGC_SOAK=1 $(BIN)/python -m pytest -n 2
+
+# Ten minutes for each parser. The corpora and any faulty inputs go to build/fuzz.
+fuzz: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check atheris
+	$(BIN)/python tests/fuzz/run.py

@@ -12,10 +12,10 @@ if _TYPE_CHECKING:
     from .api.matrix.whole import distance_matrix
     from .api.program import Program, compile
     from .api.routes import astar, ppsp
+    from .api.schedules import Schedule
     from .api.shortest_paths import sssp, wbfs
     from .api.tuning import tune
     from .errors import CompileError, Error, ExecutionError, GraphError
-    from .frontend.schedule import Schedule
     from .graphs import Graph, load, load_sets
 
 __all__ = [
@@ -45,10 +45,10 @@ _NAMES_BY_MODULE = {
     ".api.matrix.whole": ("distance_matrix",),
     ".api.program": ("Program", "compile"),
     ".api.routes": ("astar", "ppsp"),
+    ".api.schedules": ("Schedule",),
     ".api.shortest_paths": ("sssp", "wbfs"),
     ".api.tuning": ("tune",),
     ".errors": ("CompileError", "Error", "ExecutionError", "GraphError"),
-    ".frontend.schedule": ("Schedule",),
     ".graphs": ("Graph", "load", "load_sets"),
 }
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..api.cores import kcore
 from ..api.covers import costs_of, set_cover
+from ..api.graphs import FORMATS, SET_FORMATS, Graph, parse_label
 from ..api.routes import astar, ppsp, steps_of
 from ..api.shortest_paths import exact_distances, sssp, wbfs
 from ..api.stats import Stats
-from ..graphs import FORMATS, SET_FORMATS, Graph, parse_label
 from . import options, plots, progress
 from .rows import Table
 from .tables import show
@@ -63,6 +63,7 @@ def register(commands: Any) -> None:
     add = parser.add_argument_group("reading").add_argument
     add("--format", metavar="F", help=f"one of {', '.join([*SET_FORMATS, *FORMATS])}")
     add("--undirected", action="store_true", help="read a graph's edges both ways")
+    add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
     options.add_running(parser)
     options.add_output(parser)
     parser.set_defaults(run=_cover)

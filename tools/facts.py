@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..graphs import Adjacency, Graph, adjacency, labels_at
+from ..api.graphs import Adjacency, Graph, adjacency, labels_at
 from .text import figure, printable
 
 _ARCS_AT_ONCE = 1 << 24

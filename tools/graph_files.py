@@ -5,10 +5,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from ..api.graphs import WRITERS, Graph, GraphWarning, kronecker, road, split_suffixes
 from ..errors import Error
-from ..graphs import Graph, GraphWarning, kronecker, road
-from ..graphs.formats.compression import split_suffixes
-from ..graphs.formats.registry import WRITERS
 from . import options, progress
 from .facts import facts
 

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgba_array
 from matplotlib.ticker import MaxNLocator
 
-from ..graphs import Graph, labels_at
+from ..api.graphs import Graph, labels_at
 from .charts import tick
 from .sheet import Sheet
 from .text import printable

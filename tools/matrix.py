@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ..api.graphs import Graph, read_vertices
 from ..api.matrix.rows import NO_PATH, as_floats
 from ..api.matrix.searches import Searches, gains_by_reversing, require_dask
-from ..graphs import Graph, read_vertices
 from . import options, progress, tables
 from .rows import Table, delimited_pairs
 from .text import counted

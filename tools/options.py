@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from ..api.graphs import FORMATS, SET_FORMATS, Graph, SetSystem, as_set_system, load, load_sets
 from ..api.stats import Stats, schedule_text
 from ..errors import Error
-from ..graphs import FORMATS, SET_FORMATS, Graph, SetSystem, as_set_system, load, load_sets
 from . import progress
 
 
@@ -123,10 +123,11 @@ def read_graph(args: argparse.Namespace, path: str, *, needs_weights: bool = Tru
 def read_sets(args: argparse.Namespace, path: str) -> SetSystem:
     if args.undirected and args.format in SET_FORMATS:
         args.refuse_usage(f"--undirected is for graphs, not for the format {args.format}")
+    reading = {"format": args.format, "encoding": args.encoding}
     with progress.reading(path):
         if args.undirected:
-            return as_set_system(load(path, format=args.format, directed=False, weight=False))
-        return load_sets(path, format=args.format)
+            return as_set_system(load(path, directed=False, weight=False, **reading))
+        return load_sets(path, **reading)
 
 
 def running(args: argparse.Namespace) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..api.graphs import Graph, atomic_output, positions
 from ..api.tuning import Tuning
 from ..errors import require_extra
-from ..graphs import Graph, atomic_output, positions
 from . import progress
 from .text import figure
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager, nullcontext, redirect_stdout, suppress
 from itertools import cycle
 from typing import BinaryIO, TextIO
 
-from ..graphs import watch_reading
+from ..api.graphs import watch_reading
 from .text import printable
 
 QUIET_SECONDS = 0.7

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..graphs import Graph, adjacency
+from ..api.graphs import Graph, adjacency
 
 _LONGER_SIDE = 720
 _LEAST_ASPECT = 0.7

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..graphs import atomic_output, split_suffixes
+from ..api.graphs import atomic_output, split_suffixes
 from . import progress
 from .rows import Table, delimited
 from .text import counted, printable

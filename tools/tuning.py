@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..api.graphs import atomic_output, parse_label
 from ..api.tuning import Trial, Tuning, tune_subject
 from ..api.tuning.subjects import (
     ALGORITHMS,
@@ -20,8 +21,6 @@ from ..api.tuning.subjects import (
     program_subject,
 )
 from ..api.tuning.tuner import require_optuna
-from ..frontend.schedule import LabelledSchedule
-from ..graphs import atomic_output, parse_label
 from . import options, plots, progress
 from .text import counted, printable
 
@@ -78,8 +77,6 @@ def _subject(args: argparse.Namespace) -> Subject:
 
 
 def _changes(trial: Trial, default: Trial) -> str:
-    assert isinstance(trial.schedule, LabelledSchedule)
-    assert isinstance(default.schedule, LabelledSchedule)
     usual = default.schedule.by_label()
     changes = []
     for label, settings in trial.schedule.by_label().items():

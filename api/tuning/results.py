@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...frontend.schedule import Schedule
+from ...frontend.schedule import LabelledSchedule, Schedule
 
 
 class Trial(NamedTuple):
-    schedule: Schedule
+    schedule: LabelledSchedule
     relative_time: float
     """As a multiple of the default's time; infinite unless it was measured."""
     outcome: str

@@ -160,7 +160,7 @@ class Space:
         in_turns = zip_longest(*(filter(compiles, moves) for moves in reversed(by_axis)))
         return cheap + [move for move in chain(*in_turns) if move]
 
-    def schedule(self, point: Point, ran: Stats | None) -> Schedule:
+    def schedule(self, point: Point, ran: Stats | None) -> LabelledSchedule:
         """As it ran, which leaves out the knobs that had no effect; or else as it was planned."""
         if ran is not None:
             settings = settings_by_label(ran)

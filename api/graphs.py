@@ -1,0 +1,47 @@
+"""What the commands use of graphs and their files."""
+
+from ..graphs import (
+    FORMATS,
+    SET_FORMATS,
+    Adjacency,
+    Graph,
+    GraphWarning,
+    SetSystem,
+    adjacency,
+    as_set_system,
+    atomic_output,
+    kronecker,
+    labels_at,
+    load,
+    load_sets,
+    parse_label,
+    positions,
+    read_vertices,
+    road,
+    split_suffixes,
+    watch_reading,
+)
+from ..graphs.formats.registry import WRITERS
+
+__all__ = [
+    "FORMATS",
+    "SET_FORMATS",
+    "WRITERS",
+    "Adjacency",
+    "Graph",
+    "GraphWarning",
+    "SetSystem",
+    "adjacency",
+    "as_set_system",
+    "atomic_output",
+    "kronecker",
+    "labels_at",
+    "load",
+    "load_sets",
+    "parse_label",
+    "positions",
+    "read_vertices",
+    "road",
+    "split_suffixes",
+    "watch_reading",
+]
