@@ -19,6 +19,7 @@ from ..lowering.pipeline import LowerToLLVM
 from ..lowering.rewriting import LoweringError, find, functions
 from ..runtime import jit
 from ..runtime.cache import Entry
+from .headroom import headroom
 
 
 @contextmanager
@@ -38,7 +39,7 @@ def with_excerpts(source: Source, plan: Plan) -> Generator[None]:
 
 
 def choices_of(source: Source, aliases: Mapping[str, str]) -> dict[str, Choices]:
-    with with_excerpts(source, Plan()):
+    with headroom(), with_excerpts(source, Plan()):
         return legal_choices(translate(source, Plan(), aliases)[0])
 
 

@@ -12,8 +12,8 @@ from ..frontend.types import Type
 from ..graphs import Graph, load
 from ..runtime import cache, jit
 from ..runtime.execute import argument_vector, execute, thread_count
-from ..runtime.locks import compiling
 from .arguments import Arguments, Signature, as_c_string, as_result
+from .headroom import headroom
 from .host import Host
 from .stats import Compiled, Stats
 
@@ -97,7 +97,7 @@ class Executable:
 
 
 def _entry(source: Source, plan: Plan, aliases: Mapping[str, str]) -> cache.Entry:
-    with compiling:
+    with headroom():
         key = cache.key([source.text, plan.shape, repr(sorted(aliases.items()))])
         if (entry := cache.read(key)) is None:
             from .compiler import build

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from ..errors import CompileError
+from .limits import MAX_TOKENS, MAX_WORD_LENGTH
 from .source import Place, Source
 
 T = TypeVar("T")
@@ -14,7 +15,7 @@ _TOKEN = re.compile(
     |(?P<real>(?:[0-9]+\.[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)
     |(?P<integer>[0-9]+)
     |(?P<name>[A-Za-z_][A-Za-z0-9_]*)
-    |(?P<string>"(?:[^"\\\n\0]|\\[^\n\0])*")
+    |(?P<string>"(?:[^"\\\n\0]|\\[^\n\0])*+")
     |(?P<label>\#[ ]*[A-Za-z0-9_]+[ ]*\#)
     |(?P<symbol>->|[-+=!<>]=|[-+*/=<>(){}\[\],.:;])""",
     re.VERBOSE | re.DOTALL,
@@ -30,7 +31,6 @@ _HINTS = {
     "'": "a string takes double quotes",
 }
 _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
-_MOST_DIGITS = 400
 
 
 class Token(NamedTuple):
@@ -45,8 +45,6 @@ class Token(NamedTuple):
     def literal(self) -> int | float | str:
         if self.kind == "string":
             return re.sub(r"\\(.)", lambda m: _ESCAPES.get(m[1], m[0]), self.text[1:-1])
-        if len(self.text) > _MOST_DIGITS:
-            raise self.place.error("this number is too long")
         return int(self.text) if self.kind == "integer" else float(self.text)
 
 
@@ -62,6 +60,10 @@ def tokenize(source: Source) -> list[Token]:
             character = text[position]
             raise place.error(_HINTS.get(character, f"unexpected character {character!r}"))
         if match.lastgroup != "space":
+            if len(tokens) == MAX_TOKENS:
+                raise place.error(f"the text has more than {MAX_TOKENS} tokens")
+            if len(match[0]) > MAX_WORD_LENGTH and match.lastgroup != "string":
+                raise place.error(f"this is longer than {MAX_WORD_LENGTH} characters")
             tokens.append(Token(match.lastgroup or "", match[0], place))
         elif "\n" in match[0]:
             line += match[0].count("\n")

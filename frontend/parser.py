@@ -1,13 +1,11 @@
 """Tokens to a syntax tree, by recursive descent."""
 
 from collections.abc import Generator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from . import syntax as ast
 from .lexer import Cursor, Token
-
-MAX_NESTING = 48
-MAX_CHAIN = 200
+from .limits import MAX_CHAIN, MAX_FUNCTIONS, MAX_NESTING
 
 _KEYWORDS = frozenset(
     {"and", "break", "const", "delete", "element", "elif", "else", "end", "export", "extern"}
@@ -46,6 +44,8 @@ class _Parser(Cursor):
             elif self.at("const", "var"):
                 module.globals.append(self.declaration())
             elif self.at("func", "export", "extern"):
+                if len(module.functions) == MAX_FUNCTIONS:
+                    raise self.peek().place.error(f"there are more than {MAX_FUNCTIONS} functions")
                 module.functions.append(self.function())
             elif not self.accept(";"):
                 raise self.unexpected("element, type, const, func, export, extern or 'schedule:'")
@@ -95,11 +95,14 @@ class _Parser(Cursor):
 
     def block(self, opening: Token) -> list[ast.Statement]:
         statements = []
-        with self.nested():
+        with self.nested(), ExitStack() as guards:
             while not self.at("end", "elif", "else"):
                 if self.peek().kind == "eof" or self.at("func", "export", "extern"):
                     raise opening.place.error(f"this {opening} has no 'end'")
                 if not self.accept(";"):
+                    # What follows a break is compiled as if it stood in an `if`.
+                    if statements and ast.may_break(statements[-1]):
+                        guards.enter_context(self.nested())
                     statements.append(self.statement())
         return statements
 
@@ -186,23 +189,22 @@ class _Parser(Cursor):
 
     def expression(self, weakest: int = 1) -> ast.Expression:
         with self.nested():
-            left, compared, length = self.operand(), False, 0
+            left, compared = self.operand(), False
             while (precedence := _PRECEDENCE.get(self.peek().text, 0)) >= weakest:
-                token, length = self.next(), length + 1
-                if length > MAX_CHAIN:
-                    raise token.place.error(f"this chain of over {MAX_CHAIN} operators is too long")
+                token = self.next()
                 if precedence == _COMPARISON and compared:
                     raise token.place.error("comparisons do not chain; join them with 'and'")
                 compared = precedence == _COMPARISON
-                left = ast.Binary(token.place, token.text, left, self.expression(precedence + 1))
+                right = self.expression(precedence + 1)
+                left = self.chained(ast.Binary(token.place, token.text, left, right))
             return left
 
     def operand(self) -> ast.Expression:
         token = self.peek()
         if self.accept("not"):
-            return ast.Unary(token.place, "not", self.expression(_NOT))
+            return self.chained(ast.Unary(token.place, "not", self.expression(_NOT)))
         if self.accept("-") or self.accept("+"):
-            return ast.Unary(token.place, token.text, self.expression(_NEGATION))
+            return self.chained(ast.Unary(token.place, token.text, self.expression(_NEGATION)))
         value = self.atom()
         while True:
             if self.at("["):
@@ -214,6 +216,7 @@ class _Parser(Cursor):
                 value = ast.MethodCall(method.place, value, method.name, self.arguments())
             else:
                 return value
+            self.chained(value)
 
     def arguments(self) -> list[ast.Expression]:
         return self.listed("(", self.expression, ")")
@@ -225,7 +228,7 @@ class _Parser(Cursor):
         if self.at("true", "false"):
             return ast.Literal(token.place, self.next().text == "true")
         if self.accept("new"):
-            return ast.New(token.place, self.type(), self.arguments())
+            return self.chained(ast.New(token.place, self.type(), self.arguments()))
         if self.accept("("):
             inner = self.expression()
             self.expect(")")
@@ -233,6 +236,12 @@ class _Parser(Cursor):
         if token.kind != "name" or token.text in _KEYWORDS:
             raise self.unexpected("an expression")
         return self.name()
+
+    def chained(self, node: ast.Expression) -> ast.Expression:
+        """A chain is parsed in a loop, but later walks recurse along it."""
+        if node.height > MAX_CHAIN:
+            raise node.place.error(f"this chains more than {MAX_CHAIN} operators and calls")
+        return node
 
     @contextmanager
     def nested(self) -> Generator[None]:

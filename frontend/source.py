@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import CompileError
+from .limits import MAX_SOURCE_BYTES
 
-MAX_SOURCE_BYTES = 1 << 20
 _EXCERPT_WIDTH = 100
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from .source import Place
 
@@ -23,7 +24,12 @@ class TypeName(Node):
 
 
 class Expression(Node):
-    pass
+    @cached_property
+    def height(self) -> int:
+        """The most operators and calls between it and a name or a literal."""
+        lists = (part if isinstance(part, list) else [part] for part in vars(self).values())
+        operands = [each for part in lists for each in part if isinstance(each, Expression)]
+        return max((operand.height + 1 for operand in operands), default=0)
 
 
 @dataclass
@@ -178,6 +184,16 @@ class Module:
     aliases: list[Alias]
     globals: list[Declaration]
     functions: list[Function]
+
+
+def may_break(node: Statement) -> bool:
+    """Whether the statement can end the loop around it."""
+    match node:
+        case If():
+            return any(map(may_break, [*node.then, *node.otherwise]))
+        case Labelled():
+            return may_break(node.statement)
+    return isinstance(node, Break)
 
 
 def walk(tree: object) -> Iterator[Node]:

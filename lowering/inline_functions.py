@@ -14,6 +14,7 @@ from .analysis.calls import CallGraph
 from .rewriting import ancestors, error_at, find, rewrite
 
 MAX_INLINED_OPS = 20_000
+MAX_INLINED_DEPTH = 100
 
 
 @dataclass
@@ -32,6 +33,8 @@ class InlineCall(RewritePattern):
             self.budget -= sum(1 for _ in callee.walk())
             if self.budget < 0:
                 raise error_at(op, f"inlining this call exceeds {MAX_INLINED_OPS} operations")
+            if len(list(ancestors(op))) > MAX_INLINED_DEPTH:
+                raise error_at(op, f"inlining nests this call over {MAX_INLINED_DEPTH} levels deep")
             rewriter.replace(op, [], Builder(op).inline(callee.body.block, op.arguments))
 
 

@@ -13,6 +13,7 @@ from xdsl.utils.exceptions import ArgSpecParseError, DiagnosticException, ParseE
 from xdsl.xdsl_opt_main import xDSLOptMain
 
 from ..api.compiler import with_excerpts
+from ..api.headroom import headroom
 from ..api.schedules import plan_for
 from ..errors import CompileError, Error
 from ..frontend.irgen import translate
@@ -108,7 +109,8 @@ def main(argv: Sequence[str] | None = None) -> int:
                 tool = OptMain("Print the IR of an ogc program after any passes.", argv)
             except ValueError as unknown:
                 raise Error(unknown) from None
-            tool.run()
+            with headroom():
+                tool.run()
         except (ArgSpecParseError, DiagnosticException, ParseError) as error:
             raise Error("\n".join([str(error), *getattr(error, "__notes__", ())])) from None
         except RecursionError:

@@ -9,7 +9,6 @@ from xdsl.ir import Block, Region, SSAValue
 
 from ...dialects import graph, rt
 from ...dialects.layout import Call
-from ...errors import CompileError
 from .. import syntax as ast
 from ..lexer import split_schedule, tokenize
 from ..parser import parse
@@ -35,18 +34,15 @@ def translate(
     An alias of "true" or "false" rebinds a global flag instead.
     """
     algorithm, schedule = split_schedule(tokenize(source))
-    try:
-        tree = parse(algorithm)
-        for node in tree.globals:
-            if aliases and (flag := aliases.get(node.name)) in ("true", "false"):
-                node.value = ast.Literal(node.place, flag == "true")
-        program = Program(TypeNames(tree, aliases or {}))
-        for node in tree.functions:
-            _declare(program, node)
-        functions = _initializers(program, tree, Place(source, 1, 1))
-        functions += [_define(program, signature) for signature in program.functions.values()]
-    except RecursionError:
-        raise CompileError("an expression or a loop is too long to compile", source.name) from None
+    tree = parse(algorithm)
+    for node in tree.globals:
+        if aliases and (flag := aliases.get(node.name)) in ("true", "false"):
+            node.value = ast.Literal(node.place, flag == "true")
+    program = Program(TypeNames(tree, aliases or {}))
+    for node in tree.functions:
+        _declare(program, node)
+    functions = _initializers(program, tree, Place(source, 1, 1))
+    functions += [_define(program, signature) for signature in program.functions.values()]
     attach_schedules(program, parse_plan(schedule) if plan is None else plan)
     entries = {name: found for name, found in program.functions.items() if _is_entry(found.node)}
     return Translation(ModuleOp([*functions]), entries)

@@ -16,15 +16,6 @@ from .scope import ALL_VERTICES, Global, Local, Value
 _REDUCTIONS = {"+=": "sum", "-=": "sum", "min=": "min", "max=": "max"}
 
 
-def _may_break(node: ast.Statement) -> bool:
-    match node:
-        case ast.If():
-            return any(map(_may_break, [*node.then, *node.otherwise]))
-        case ast.Labelled():
-            return _may_break(node.statement)
-    return isinstance(node, ast.Break)
-
-
 class Statements(Expressions):
     def invocation(self, node: ast.Expression) -> Value:
         if isinstance(node, ast.Call):
@@ -42,7 +33,7 @@ class Statements(Expressions):
         for i, node in enumerate(statements):
             with self.at(node):
                 self._statement(node)
-            if _may_break(node) and statements[i + 1 :]:
+            if ast.may_break(node) and statements[i + 1 :]:
                 running = self.breaks[-1]
                 assert running is not None
                 with self.at(node), self.b.if_(running.value):
@@ -161,7 +152,7 @@ class Statements(Expressions):
 
     @contextmanager
     def _loop(self, body: Sequence[ast.Statement]) -> Generator[None]:
-        breaks = any(map(_may_break, body))
+        breaks = any(map(ast.may_break, body))
         self.breaks.append(self.b.variable(self.b.flag(True)) if breaks else None)
         with self.nested():
             yield

@@ -4,6 +4,7 @@ Its only effect is a min or max update of the target, whose value gets no worse 
 priority gets better. Any fair order then reaches the same fixed point, and repeats are harmless.
 """
 
+from functools import cache
 from itertools import permutations
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph
 from ...dialects.builder import constant_of, is_float
-from ..rewriting import ancestors, defined_in, enclosing, find
+from ..rewriting import ancestors, defined_in, enclosing, find, is_traceable
 from .effects import changes_state, place_of
 from .ordered_loops import (
     Obstacle,
@@ -47,6 +48,7 @@ def relaxing_update(ordered: OrderedLoop) -> graph.UpdatePriorityOp | None:
     if (
         apply.edges is None
         or len(effects) != 1
+        or not is_traceable(apply)
         or counts_rounds(ordered)
         or watches_rounds(ordered)
     ):
@@ -144,6 +146,7 @@ class _Order:
     def __init__(self, apply: graph.Apply, update: graph.UpdatePriorityOp) -> None:
         self.apply, self.update = apply, update
         self._varying: dict[Operation, bool] = {}
+        self.follows_source = cache(self._follows_source)  # many paths may lead to one value
 
     def varies(self, op: Operation) -> bool:
         """Whether the op depends on a priority."""
@@ -164,7 +167,7 @@ class _Order:
         owner = value.owner if isinstance(value.owner, Operation) else value.owner.parent_op()
         return owner is self.apply or (owner is not None and not self.varies(owner))
 
-    def follows_source(self, value: SSAValue) -> bool:
+    def _follows_source(self, value: SSAValue) -> bool:
         """Whether the value never falls as the source's priority rises."""
         op = value.owner
         if self.is_fixed(value):

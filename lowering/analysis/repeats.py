@@ -35,13 +35,17 @@ def may_repeat(module: ModuleOp, calls: CallGraph, family: Sequence[graph.QueueF
         isinstance(op, graph.Write | graph.UpdatePriorityOp)
         and op not in members
         and place_of(op) in places
-        and _queue_outlives(op, members, module, calls)
+        and _queue_outlives(op, members, module, calls, set())
         for op in module.walk()
     )
 
 
 def _queue_outlives(
-    write: Operation, members: set[graph.QueueFacts], module: ModuleOp, calls: CallGraph
+    write: Operation,
+    members: set[graph.QueueFacts],
+    module: ModuleOp,
+    calls: CallGraph,
+    seen: set[func.FuncOp],
 ) -> bool:
     """Whether a queue that exists at a write to its vector may be used again afterwards."""
 
@@ -60,10 +64,11 @@ def _queue_outlives(
                 return True
             if use.parent is inner.parent and inner.is_before_in_block(use):
                 return False
-        if isinstance(outer, func.FuncOp):
+        if isinstance(outer, func.FuncOp) and outer not in seen:
+            seen.add(outer)
             callers = [call for call in find(module, func.CallOp) if calls.callee(call) is outer]
             return calls.is_recursive(outer) or any(
-                _queue_outlives(call, members, module, calls) for call in callers
+                _queue_outlives(call, members, module, calls, seen) for call in callers
             )
         inner = outer
     return False

@@ -4,6 +4,7 @@ The answer errs towards "may": whatever has no vector form keeps every edge that
 """
 
 from collections.abc import Mapping
+from functools import cache
 
 from xdsl.dialects import llvm, scf
 from xdsl.dialects.builtin import i1
@@ -32,6 +33,7 @@ class Screen:
         """`row` has a vector for each value from which the edges of `mask` may differ."""
         self.b, self._loop, self._row, self._mask, self._gathers = b, loop, row, mask, gathers
         self._known: dict[SSAValue, SSAValue | None] = dict(row)
+        self._is_gathered = cache(self._depends_on_load)  # many paths may lead to one value
         self._kept = b.variable(b.constant(0, vectors.MASK))
         self.drops_by_vertex = False
         """Whether some edges are dropped on the grounds of gathered data."""
@@ -83,7 +85,7 @@ class Screen:
     def _varies(self, value: SSAValue) -> bool:
         return value in self._row or defined_in(value, self._loop)
 
-    def _is_gathered(self, value: SSAValue) -> bool:
+    def _depends_on_load(self, value: SSAValue) -> bool:
         op = value.owner
         if not isinstance(op, Operation) or not defined_in(value, self._loop):
             return False

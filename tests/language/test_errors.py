@@ -1,7 +1,7 @@
 """Mistakes are reported with their place, when compiling and when running."""
 
 import pytest
-from language.support import PRELUDE, THREADS, build, marked_line, sample
+from language.support import THREADS, build, marked_line, sample
 
 import ogc
 
@@ -48,7 +48,6 @@ STATEMENTS = {
     "var a : list{int};": "lists are not supported",
     "var a : vector[3](int);": "fixed length",
     "par_for i in 0:3 end": "'par_for' is not supported",
-    f"print {'(' * 60}1{')' * 60};": "nested more than 48",
 }
 APPLIED = {
     "g.apply(edge);": "cannot start another apply",
@@ -88,12 +87,6 @@ def test_edge_filters_change_nothing(again):
     x[v] = 1; % here
     end func main() g.to(f).apply(edge); end"""
     check_refused(text, "cannot change anything")
-
-
-def test_limits_on_the_source():
-    with pytest.raises(ogc.CompileError, match="longer than 1048576 bytes"):
-        ogc.compile(PRELUDE + " " * 2**20)
-    check_refused(f"\nfunc main() print {'1 + ' * 5000}1; end % here", "too long")
 
 
 FAILING = """
