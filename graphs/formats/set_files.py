@@ -18,10 +18,12 @@ from .words import Lines, read_names
 SET_FORMATS = ("orlib-elements", "orlib-sets", "lines")
 
 
-def load_sets(path: StrPath, *, format: str | None = None) -> SetSystem:
+def load_sets(
+    path: StrPath, *, format: str | None = None, encoding: str | None = None
+) -> SetSystem:
     """Read a set system. `format` is one of `SET_FORMATS` or of the graph formats."""
     as_graph = None if format in (None, *SET_FORMATS) else format_named(str(format), SET_FORMATS)
-    with open_source(path) as source:
+    with open_source(path, encoding) as source:
         if format is None:
             as_graph = detect(source)
         if as_graph is not None:

@@ -32,6 +32,13 @@ def test_one_set_a_line(write, content):
     assert system.costs is None and system.set_labels.tolist() == [0, 1, 2]
 
 
+def test_sets_in_a_named_encoding(write):
+    path = write("a.txt", "Ѓ Я\nЯ\n".encode("cp1251"))
+    with pytest.raises(GraphError, match="encoding option"):
+        load_sets(path)
+    assert members(load_sets(path, encoding="cp1251")) == [[0, 1], [1]]
+
+
 def test_graphs_are_set_systems(write):
     graph = Graph.from_edges(["b", "b"], ["a", "c"])
     system = as_set_system(graph, [1, 2, 3])
