@@ -18,7 +18,8 @@ _USUAL_CODE_PAGE = "cp1252"
 
 def check_encoding(name: str) -> None:
     try:
-        "a".encode(name)
+        # Python also has codecs that are not for files, such as idna. They fail here.
+        b"\xff".decode(name, "replace")
     except (LookupError, TypeError, ValueError):
         raise GraphError(
             f"unknown encoding {name!r}; examples are utf-8, cp1252, cp1251, mac-roman and gbk"

@@ -46,7 +46,9 @@ def read(source: Source, options: Options) -> Graph:
             raise source.error("the file is damaged: an arc's length is not a usable number")
         weights = (radians * _CENTIMETRES_PER_RADIAN).astype(np.int64)
 
-    coords = np.degrees(np.stack([_doubles(words, starts), _doubles(words, starts + 2)], axis=1))
+    angles = np.stack([_doubles(words, starts), _doubles(words, starts + 2)], axis=1)
+    with np.errstate(all="ignore"):  # the graph refuses what is not a place
+        coords = np.degrees(angles)
     labels = RangeLabels(0, num_vertices)
     return assemble(
         labels, sources, targets, weights, directed=options.is_directed(), coords=coords

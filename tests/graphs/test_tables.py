@@ -153,6 +153,7 @@ def test_signs_of_damage_are_reported(write, content, message):
         (CLEAN, {"decimal": ";"}, "decimal must be"),
         (CLEAN, {"encoding": "ascii"}, "not valid ascii"),
         (CLEAN, {"encoding": "klingon"}, "unknown encoding"),
+        (CLEAN, {"encoding": "idna"}, "unknown encoding"),
         (CLEAN, {"columns": "uv"}, "a pair"),
         (CLEAN, {"columns": ("source", "goal")}, "no column 'goal'; the columns are source"),
         (CLEAN, {"columns": (1, 1)}, "different"),
