@@ -63,6 +63,8 @@ class Setting(NamedTuple):
     """For a knob: the compiler must know whether it is 0."""
     where_legal: bool = False
     """For a knob: a `Schedule` gives it only to the loops that allow it."""
+    ordered_only: bool = True
+    """Whether it has a meaning only for an `applyUpdatePriority`."""
 
     def check(self, value: object) -> Value:
         if self.knob and isinstance(value, str) and ARGV.fullmatch(value):
@@ -113,15 +115,26 @@ SETTINGS = {
                 "DensePush": "SparsePush",
             },
         ),
+        ordered_only=False,
     ),
     "parallelization": Setting(
-        ("configApplyParallelization",), _one_of("parallelization", PARALLELIZATIONS)
+        ("configApplyParallelization",),
+        _one_of("parallelization", PARALLELIZATIONS),
+        ordered_only=False,
     ),
     "prefetch": Setting(
-        ("configPrefetch",), _number("the prefetch distance", 0, 256), knob=True, off_at_zero=True
+        ("configPrefetch",),
+        _number("the prefetch distance", 0, 256),
+        knob=True,
+        off_at_zero=True,
+        ordered_only=False,
     ),
     "vectorize": Setting(
-        ("configVectorize",), _number("the batch of edges", 0, 1024), knob=True, off_at_zero=True
+        ("configVectorize",),
+        _number("the batch of edges", 0, 1024),
+        knob=True,
+        off_at_zero=True,
+        ordered_only=False,
     ),
     "window": _where_legal("configWindow", _number("the window", 0, 2**63 - 1, real=True)),
     "pull": _where_legal("configPull", _number("the pull share", 0, 2**20)),

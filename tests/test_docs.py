@@ -1,4 +1,4 @@
-"""Runs the examples of each page in order, in a folder that holds `apps` and `examples`.
+"""Runs the examples of each page in order, in a folder that holds a copy of the sources they read.
 
 A block that is marked with a file name is saved. A `python` block is run, as a doctest if it has
 prompts. In a `console` block each command must print what follows it, where ... matches anything.
@@ -50,7 +50,7 @@ def run_python(text, names):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
-    for folder in ("apps", "examples"):
+    for folder in ("apps", "examples", "frontend"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)

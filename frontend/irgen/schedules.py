@@ -6,22 +6,10 @@ from ..plan import Choice, Plan
 from ..schedule import SETTINGS
 from .scope import Program
 
-_ORDERED_ONLY = (
-    "priority_update",
-    "delta",
-    "adapt",
-    "fusion_threshold",
-    "num_buckets",
-    "window",
-    "pull",
-    "rescan",
-    "recycle",
-)
-
 
 def _objection(apply: graph.Apply, name: str, choice: Choice) -> str | None:
     """Why a setting has no meaning for an apply."""
-    if name in _ORDERED_ONLY and not isinstance(apply, graph.ApplyUpdatePriorityOp):
+    if SETTINGS[name].ordered_only and not isinstance(apply, graph.ApplyUpdatePriorityOp):
         return "needs an applyUpdatePriority"
     if name == "direction" and apply.edges is None and choice.value != "SparsePush":
         return "needs an apply over edges"
@@ -58,6 +46,6 @@ def attach_schedules(program: Program, plan: Plan) -> None:
         if settings:
             apply.schedule = graph.ScheduleAttr.of({name: c.value for name, c in settings.items()})
 
-    for name in unused.keys() & _ORDERED_ONLY:
+    for name in (name for name in unused if SETTINGS[name].ordered_only):
         lacks = "applyUpdatePriority" + (" without a label" if "" in plan.by_label else "")
         raise CompileError(f"the schedule sets {name}, but the program has no {lacks}")

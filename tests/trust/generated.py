@@ -1,10 +1,11 @@
 """What Hypothesis draws for a case: a graph, a schedule's numbers, and the threads."""
 
 import os
+import random
 from typing import NamedTuple
 
 import numpy as np
-from hypothesis import HealthCheck, Phase, settings
+from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 from support import PARALLELIZATIONS
 
@@ -16,16 +17,29 @@ THREADS = st.sampled_from([2, 1, 3, 5, 16])
 SERIAL_BELOW = st.sampled_from([0, 0, 0, 8, 64, 512])
 
 
-def examples(quick, soak, shrink=True):
+def examples(quick, soak):
     return settings(
         max_examples=soak if SOAK else quick,
         derandomize=not SOAK,
         database=None,
         deadline=None,
-        phases=[Phase.generate, Phase.shrink] if shrink else [Phase.generate],
         report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
     )
+
+
+def samples(strategy, count, number):
+    """Distinct values, for what is too slow to compile anew for each case."""
+    drawn = {}
+
+    @seed(number)
+    @examples(10 * count, 10 * count)
+    @given(strategy)
+    def collect(value):
+        drawn[repr(value)] = value
+
+    collect()
+    return random.Random(number).sample(list(drawn.values()), min(count, len(drawn)))
 
 
 class Edges(NamedTuple):
