@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Generator
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO
 
@@ -58,7 +59,9 @@ def show(table: Table, summary: str, output: str | None) -> None:
         shown = table.rows(slice(ROWS_ON_A_TERMINAL))._replace(labels=for_a_terminal(table.labels))
     with destination(output) as (suffix, stream):
         if suffix == ".npy":
-            np.save(stream, _array(table), allow_pickle=False)
+            # Given a real file, NumPy would not notice that its last write failed.
+            np.save(saved := BytesIO(), _array(table), allow_pickle=False)
+            stream.write(saved.getbuffer())
         else:
             stream.writelines(delimited(shown, separator_for(suffix)))
     say_more_rows(len(table.labels) - len(shown.labels))
