@@ -4,6 +4,7 @@ These are Python's threads and not OpenMP's, whose pool does not survive a fork.
 """
 
 import ctypes
+import mmap
 import os
 import threading
 from collections import deque
@@ -12,16 +13,20 @@ from ctypes import c_char, c_char_p, c_int64, c_uint64, c_void_p
 from functools import cache
 from importlib.util import find_spec
 from itertools import chain, islice
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
 from ..errors import Error
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 # In a sort every thread scans all the sources, so more threads than this gain little.
 _MOST_THREADS = 8
+_ROOM_FOR_A_THREAD = 16 << 20
 _N, _P = c_int64, c_void_p
 _SIGNATURES = {
     "ogc_parse_rows": (_N, [c_char_p, _N, _N, c_char, c_char, c_char_p, _P, _N]),
@@ -57,6 +62,30 @@ def thread_count() -> int:
     return min(cores or 1, _MOST_THREADS)
 
 
+def submit(pool: "Executor", work: Callable[[_T], _R], item: _T) -> "Future[_R]":
+    """As `pool.submit`, but the work is done here if the system has no thread to spare."""
+    from concurrent.futures import Future
+
+    result, once = Future[_R](), threading.Lock()
+
+    def run() -> None:
+        if once.acquire(blocking=False):
+            try:
+                result.set_result(work(item))
+            except BaseException as error:
+                result.set_exception(error)
+                if not isinstance(error, Exception):  # Ctrl-C must not wait its turn
+                    raise
+
+    try:
+        # Python waits for ever on a thread that gets a stack, but no memory to start with.
+        mmap.mmap(-1, _ROOM_FOR_A_THREAD, mmap.MAP_PRIVATE).close()
+        pool.submit(run)
+    except (OSError, RuntimeError):  # `run` may have been queued all the same
+        run()
+    return result
+
+
 def map_in_threads(work: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[_R]:
     """The results in order. Few items are taken ahead, so memory is bounded and Ctrl-C prompt."""
     threads, items = thread_count(), iter(items)
@@ -64,28 +93,12 @@ def map_in_threads(work: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[_R
     if threads == 1 or len(start) < 2:
         yield from map(work, chain(start, items))
         return
-    from concurrent.futures import Future, ThreadPoolExecutor
-
-    def submit(item: _T) -> Future[_R]:
-        result, once = Future[_R](), threading.Lock()
-
-        def run() -> None:
-            if once.acquire(blocking=False):
-                try:
-                    result.set_result(work(item))
-                except BaseException as error:
-                    result.set_exception(error)
-
-        try:
-            pool.submit(run)
-        except RuntimeError:  # the system has no thread to spare, though `run` may be queued
-            run()
-        return result
+    from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(threads) as pool:
         running: deque[Future[_R]] = deque()
         for item in chain(start, items):
-            running.append(submit(item))
+            running.append(submit(pool, work, item))
             if len(running) > threads:
                 yield running.popleft().result()
         while running:

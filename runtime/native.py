@@ -105,8 +105,11 @@ def _short_spins() -> Generator[None]:
 @cache
 def library() -> ctypes.CDLL:
     """Calls through it release the GIL."""
-    with _short_spins():
-        native = ctypes.CDLL(library_path())
+    try:
+        with _short_spins():
+            native = ctypes.CDLL(library_path())
+    except OSError as error:
+        raise Error(f"cannot load ogc's C runtime: {error}") from None
     native.ogc_run.argtypes, native.ogc_run.restype = [POINTER(Request)], c_int64
     native.ogc_cancel.argtypes, native.ogc_cancel.restype = [POINTER(Request)], None
     native.ogc_release.argtypes, native.ogc_release.restype = [c_void_p], None

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...graphs.native import submit
 from ...runtime.cancelling import Cancellation
 from .rows import Rows
 
@@ -30,9 +32,7 @@ def local_pool(rows: Rows, threads: int) -> Generator[Pool]:
 
     executor = ThreadPoolExecutor(threads, "ogc-matrix")
     try:
-        yield Pool(
-            lambda batch: executor.submit(run, batch), lambda f: f.result(), lambda: threads, 8
-        )
+        yield Pool(partial(submit, executor, run), lambda f: f.result(), lambda: threads, 8)
     finally:
         cancellation.fire()
         executor.shutdown(cancel_futures=True)
