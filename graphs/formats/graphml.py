@@ -18,6 +18,7 @@ from .source import FileError, Source
 from .text import MAX_LINE_BYTES, quoted
 
 _ID = re.compile("0|-?[1-9][0-9]{0,18}")
+_DEEPEST = 256
 # The names of latitude and longitude. A projected OSMnx graph has metres in x and y.
 _PLACES = (("lat", "lon"), ("latitude", "longitude"), ("y", "x"))
 
@@ -93,6 +94,8 @@ class _Document:
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
         tag = tag.rpartition(" ")[2]
+        if len(self._open) == _DEEPEST:
+            raise self._error(f"the elements are nested more than {_DEEPEST} deep")
         try:
             if "data" not in self._open:
                 self._element(tag, given)

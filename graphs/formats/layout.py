@@ -9,7 +9,7 @@ from .amounts import MARKS
 
 INT64 = range(-(2**63), 2**63)
 INTEGER = re.compile(r"-?[0-9]{1,30}")
-NUMBER = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity|nan)", re.I)
+NUMBER = re.compile(r"[-+]?(([0-9]++\.?[0-9]*+|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity|nan)", re.I)
 
 
 @dataclass(frozen=True)

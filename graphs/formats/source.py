@@ -23,6 +23,8 @@ StrPath = str | os.PathLike[str]
 
 HEAD_BYTES = 1 << 16
 CHUNK_BYTES = 1 << 22
+# The look behind keeps a long run of returns from being scanned again at each of them.
+LINE_END = r"(?<!\r)\r*+\n|\r"
 
 
 class FileError(GraphError):
@@ -73,7 +75,7 @@ class Source:
     def head_text(self) -> list[str]:
         """The first lines, for telling the format."""
         text = self.head.decode(self.encoding or "utf-8", "replace").strip("\ufeff\x1a")
-        lines = re.split("\r*\n|\r", text)
+        lines = re.split(LINE_END, text)
         if len(lines) > 1 and (len(self.head) == HEAD_BYTES or not lines[-1]):
             lines.pop()
         return [line.strip() for line in lines]

@@ -15,7 +15,8 @@ HeaderTest = Callable[[list[str]], bool]
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES, _MOST_TITLE_ROWS = 200, 40
-_REMARK = re.compile(r"$|[#%]+( |[^\t;,|]*$)")
+_MOST_COLUMNS = 1 << 16
+_REMARK = re.compile(r"$|[#%]++( |[^\t;,|]*$)")
 _DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?', re.I)
 
 
@@ -62,6 +63,8 @@ def read_top(text: Text, usual: str, is_header: HeaderTest, ends: Sequence[int] 
     ]
     if not rows:
         raise text.source.error("the file holds no rows, only comments and blank lines")
+    if wide := next((row for row in rows if len(row.fields) > _MOST_COLUMNS), None):
+        raise text.source.error(f"the row {quoted(wide.line)} has over {_MOST_COLUMNS:,} fields")
     start, has_header = _find_start(rows, delimiter, is_header, ends)
     first, body = rows[start], [row.fields for row in rows[start + has_header :]]
     comments += [line.strip() for line in lines[: first.at] if _is_comment(line, delimiter)]
@@ -105,7 +108,7 @@ def _guess_delimiter(lines: list[str], usual: str, is_header: HeaderTest) -> str
     common = [mark for mark in _DELIMITERS if 2 * sum(mark in row for row in body) >= len(body)]
     top = [line for line in lines[:_MOST_TITLE_ROWS] if not _is_comment(line, None)]
     for mark in common:
-        if any(is_header(split_fields(line, mark)) for line in top):
+        if any(is_header(split_fields(line, mark)[:_MOST_COLUMNS]) for line in top):
             return mark
     if not common or all(_is_parted_by_blanks(row, usual) for row in body):
         # Only a delimiter lets fields be quoted.

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...errors import GraphError
 from .text import INNER_BREAK, NEWLINE, Block
 
 _LONGEST_OPEN_QUOTE = 1 << 20
+_MOST_PADDING = 1 << 27
 _INSIDE_QUOTES = rb'(?:[^"]++|"")*+'
 
 
@@ -15,7 +17,7 @@ def with_whole_rows(blocks: Iterator[Block], delimiter: str) -> Iterator[Block]:
     """Each row on one line, and no blanks before the quote that opens a field."""
     mark = delimiter.encode()
     field = re.compile(
-        rb'(?<![^\n%s]) *+("%s(?:"(?=[ \t]*[\n%s])|\Z))' % (mark, _INSIDE_QUOTES, mark)
+        rb'(?<![^\n%s])(?<!  ) *+("%s(?:"(?=[ \t]*[\n%s])|\Z))' % (mark, _INSIDE_QUOTES, mark)
     )
     unfinished: Block | None = None
     for block in blocks:
@@ -42,7 +44,7 @@ def with_whole_rows(blocks: Iterator[Block], delimiter: str) -> Iterator[Block]:
 def _is_regular(data: bytes, mark: bytes) -> bool:
     if b'"' not in data:
         return True
-    if b' "' in data and (re.search(rb'[\n%s] +"' % mark, data) or data.startswith(b" ")):
+    if b' "' in data and (re.search(rb'[\n%s](?<!  ) +"' % mark, data) or data.startswith(b" ")):
         return False
     return not (_count_in_each_line(data, ord('"')) % 2).any()
 
@@ -51,7 +53,7 @@ def without_remarks(data: bytes, delimiter: str) -> bytes:
     """Empty the lines that start with '# ' or '% ', or with that sign and have only one field."""
     if b"#" not in data and b"%" not in data:
         return data
-    remark = rb"\n *[#%%]+(?: [^\n]*+|[^\n%s]*+)(?=\n)" % delimiter.encode()
+    remark = rb"\n *[#%%]++(?: [^\n]*+|[^\n%s]*+)(?=\n)" % delimiter.encode()
     return re.sub(remark, b"\n", b"\n" + data)[1:]
 
 
@@ -65,6 +67,8 @@ def with_even_rows(data: bytes, delimiter: str, width: int) -> bytes:
     chars = np.frombuffer(data, np.uint8)
     ends = np.flatnonzero(chars == NEWLINE)
     missing = np.maximum(width - 1 - counts, 0) * (np.diff(ends, prepend=-1) > 1)
+    if missing.sum() > _MOST_PADDING:
+        raise GraphError(f"the table has {width:,} columns, but its rows have far fewer fields")
     return np.insert(chars, np.repeat(ends, missing), ord(mark)).tobytes()
 
 

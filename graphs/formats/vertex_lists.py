@@ -11,10 +11,10 @@ from ..access import labels_of
 from ..graph import Graph
 from ..labels import Labels
 from .decoding import decode_line
-from .source import Source, StrPath, open_source
+from .source import LINE_END, Source, StrPath, open_source
 
 _LONGEST_LINE = 1 << 16
-_LINE_END = re.compile(rb"\r*\n|\r")
+_LINE_END = re.compile(LINE_END.encode())
 _HEADING = re.compile(
     r"((source|target|origin|destination|vertex|vertice|node|name|label|id|osmid)s?[ _]?)+|from|to",
     re.IGNORECASE,
