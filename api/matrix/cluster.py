@@ -52,7 +52,7 @@ def connected(address: str) -> Generator[Client]:
         asyncio.run(_greet(address))
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # whatever answers at a wrong address may cause anything
-        reason = str(error.__cause__ or error) or "it does not answer"
+        reason = str(error.__cause__ or error).rpartition("] ")[2] or "it does not answer"
         raise Error(f"cannot reach a Dask scheduler at {address}: {reason}") from None
     with client:
         yield client
