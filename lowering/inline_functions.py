@@ -8,7 +8,7 @@ from xdsl.dialects.builtin import ModuleOp, UnitAttr
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
-from ..dialects import graph
+from ..dialects import graph, rt
 from ..dialects.builder import Builder
 from .analysis.calls import CallGraph
 from .rewriting import ancestors, error_at, find, rewrite
@@ -38,9 +38,20 @@ class InlineCall(RewritePattern):
             rewriter.replace(op, [], Builder(op).inline(callee.body.block, op.arguments))
 
 
+def _poll_in_outer_loops(module: ModuleOp) -> None:
+    """A loop over neighbours comes without a poll, which it needs once its body can take long."""
+    for loop in module.walk():
+        if isinstance(loop, scf.ForOp | scf.WhileOp):
+            body = list(loop.regions[-1].ops)
+            inside = (inner for op in body for inner in op.walk())
+            if any(isinstance(op, scf.ForOp | scf.WhileOp | func.CallOp) for op in inside):
+                if not any(isinstance(op, rt.PollOp) for op in body):
+                    Builder(body[0]).insert(rt.PollOp())
+
+
 @dataclass(frozen=True)
 class InlineFunctions(ModulePass):
-    """Also guards the stack in recursive functions, and drops the functions that nothing calls."""
+    """Also guards recursion and nested loops, and drops the functions that nothing calls."""
 
     name = "inline-functions"
 
@@ -59,6 +70,7 @@ class InlineFunctions(ModulePass):
             if any(isinstance(inner, graph.DequeueOp) for inner in loop.walk())
         }
         rewrite(op, InlineCall(calls, recursive, ordered_loops))
+        _poll_in_outer_loops(op)
 
         calls = CallGraph(op)
         roots = [
