@@ -8,12 +8,14 @@ import sys
 import tempfile
 import timeit
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from libraries import matrix_of
 from measuring import Workload, table
+from ogc.graphs import road
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -30,6 +32,14 @@ import sys, ogc
 graph = ogc.load(sys.argv[1])
 for source in sys.argv[2:]:
     ogc.sssp(graph, int(source)).distances
+"""
+DIVIDING = """
+element Vertex end
+element Edge end
+export func divide(g : edgeset{Edge}(Vertex, Vertex), by : int) -> shares : vector{Vertex}(int)
+    shares = g.getOutDegrees();
+    shares[0] = 1 / by;
+end
 """
 
 
@@ -94,13 +104,38 @@ def memory(stem: Path, gapbs: Path | None) -> list[tuple[str, str]]:
     return rows + ([(f"{what}, GAPBS", _peak(gapbs, "-f", file, "-n", 10))] if gapbs else [])
 
 
+def _resident_kib() -> int:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") >> 10
+
+
+def growth() -> list[tuple[str, str]]:
+    graph, program = road(2000), ogc.compile(DIVIDING)
+
+    def fail() -> None:
+        with suppress(ogc.ExecutionError):
+            program.divide(graph, 0)
+
+    calls = {
+        "searches": lambda: ogc.sssp(graph, 0).distances,
+        "calls that fail": fail,
+        "compilations that hit the cache": lambda: ogc.compile(DIVIDING),
+    }
+    rows = []
+    for name, call in calls.items():
+        timeit.timeit(call, "gc.enable()", number=500)
+        before = _resident_kib()
+        timeit.timeit(call, "gc.enable()", number=10_000)
+        rows.append((f"growth of memory over 10,000 {name}", f"{_resident_kib() - before:,} KiB"))
+    return rows
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds road and social as .wsg and .queries")
     parser.add_argument("--gapbs", type=Path, metavar="PATH", help="the sssp program of GAPBS")
     args = parser.parse_args()
     # A child's peak starts at its parent's size, so memory is measured while this process is small.
-    rows = [*small_calls(), *compiling(), *memory(args.folder / "social", args.gapbs)]
+    rows = [*small_calls(), *compiling(), *memory(args.folder / "social", args.gapbs), *growth()]
     print(table(("what", "cost"), [*rows, *short_queries(Workload.read(args.folder, "road"))]))
 
 

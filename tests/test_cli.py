@@ -60,6 +60,8 @@ def test_cores_and_covers(run):
     Path("sets.txt").write_text("2 3\n1 1 5\n2 1 3\n2 2 3\n")
     assert run("setcover sets.txt")[1] == [["set", "cost"], ["1", "1"], ["2", "1"]]
     assert run("setcover sets.txt --unicost")[1] == [["set", "cost"], ["3", "1"]]
+    Path("sets.txt").write_text("Ѓ\nЃ Я\n", "cp1251")
+    assert run("setcover sets.txt --encoding cp1251")[1] == [["set", "cost"], ["1", "1"]]
 
 
 def test_huge_distances_print_exactly(run):
@@ -327,6 +329,6 @@ def test_streams_that_take_nothing(run, redirection, status, message):
 
 
 def test_heavy_libraries_wait_until_they_are_used():
-    code = "import sys, ogc.tools.cli; print(*sys.modules)"
+    code = "import sys, ogc.tools.commands; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"matplotlib", "pyarrow", "scipy", "tqdm", "xdsl"} & set(loaded)
