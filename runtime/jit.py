@@ -3,7 +3,7 @@
 import ctypes
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from llvmlite import binding
 
@@ -96,9 +96,20 @@ def link(
     code: bytes, needed: Sequence[str], given: Mapping[str, int], exports: Sequence[str]
 ) -> Code:
     """What is not `given` comes from the runtime."""
+    imports = tuple(
+        (name, given.get(name) or address_in(library(), _GUARDED.get(name, name)))
+        for name in needed
+    )
+    return _link(code, imports, tuple(exports))
+
+
+@lru_cache(maxsize=16)
+def _link(
+    code: bytes, imports: tuple[tuple[str, int | None], ...], exports: tuple[str, ...]
+) -> Code:
+    """LLVM keeps 10 KiB of each library even after unloading it, so equal code is linked once."""
     builder = binding.JITLibraryBuilder().add_object_img(code).add_current_process()
-    for name in needed:
-        address = given.get(name) or address_in(library(), _GUARDED.get(name, name))
+    for name, address in imports:
         builder.import_symbol(name, address)
     for name in exports:
         builder.export_symbol(name)

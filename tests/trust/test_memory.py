@@ -5,6 +5,7 @@ import gc
 import sys
 from contextlib import suppress
 
+import numpy as np
 import pytest
 from ogc.graphs import road
 from trust.children import in_child
@@ -48,15 +49,17 @@ def print_growths():
         "sssp": (10_000, lambda turn: ogc.sssp(graph, turn % 300).distances),
         "failing": (10_000, fail),
         "succeeding": (10_000, lambda turn: program.divide(graph, 1)),
+        "recompiling": (10_000, lambda turn: ogc.compile(PROGRAM)),
         "new-graphs": (1000, lambda turn: program.divide(ogc.Graph.from_edges([0], [turn]), 1)),
     }
     for name, (count, call) in calls.items():
-        for turn in range(300):
-            call(turn)
-        before = bytes_in_use()
+        # A leak shows in every stretch, while one of Python's tables grows in only a few.
+        stretch, used = count // 10, []
         for turn in range(count):
             call(turn)
-        print(name, (bytes_in_use() - before) / count)
+            if turn % stretch == 0:
+                used.append(bytes_in_use())
+        print(name, np.median(np.diff(used)) / stretch)
 
 
 @pytest.mark.skipif(not hasattr(ctypes.CDLL(None), "mallinfo2"), reason="needs glibc 2.33")
@@ -64,4 +67,4 @@ def test_memory_is_flat():
     """Python's objects come from malloc here, so they count too. Its least block has 32 bytes."""
     words = in_child(print_growths, PYTHONMALLOC="malloc").split()
     bytes_per_call = dict(zip(words[::2], map(float, words[1::2]), strict=True))
-    assert len(bytes_per_call) == 4 and max(bytes_per_call.values()) < 16, bytes_per_call
+    assert len(bytes_per_call) == 5 and max(bytes_per_call.values()) < 16, bytes_per_call
