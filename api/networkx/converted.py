@@ -1,6 +1,7 @@
 """A NetworkX graph as the backend holds it. NetworkX caches this, and drops it on a change."""
 
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -72,6 +73,17 @@ class Converted:
     @cached_property
     def nodes(self) -> np.ndarray:
         return np.fromiter((node for node, _ in self.original.adjacency()), object)
+
+    @cached_property
+    def _packed_nodes(self) -> np.ndarray:
+        """Making ints anew is three times as fast as fetching those that lie all over the heap."""
+        if set(map(type, self.nodes)) == {int}:
+            with suppress(OverflowError):
+                return self.nodes.astype(np.int64)
+        return self.nodes
+
+    def nodes_at(self, positions: np.ndarray) -> list[Any]:
+        return self._packed_nodes[positions].tolist()
 
     @cached_property
     def _position(self) -> dict[Any, int]:

@@ -63,7 +63,8 @@ class Tree:
     def lengths(self) -> dict[Any, Number]:
         found: dict[Any, Number] = dict.fromkeys(self._sources, 0)
         distances = exact_distances(self._paths)[0][self._order]
-        found.update(zip(self._nodes[self._order].tolist(), distances.tolist(), strict=True))
+        nodes = self._searcher.converted.nodes_at(self._order)
+        found.update(zip(nodes, distances.tolist(), strict=True))
         return found
 
     def paths(self) -> dict[Any, list[Any]]:

@@ -102,6 +102,14 @@ def test_all_pairs():
     assert_alike(graph, *both("shortest_path_length", graph))
 
 
+@pytest.mark.parametrize(
+    "nodes", [[5, -3, 2**40], [0, 2**70], [False, 2], [1.0, 2], [np.int8(1), 2]]
+)
+def test_nodes_keep_their_types(nodes):
+    found = nx.single_source_dijkstra_path_length(nx.path_graph(nodes), nodes[-1], backend="ogc")
+    assert repr(list(found)) == repr(nodes[::-1])
+
+
 def test_lengths_are_plain_numbers_in_rising_order():
     graph, nodes = random_graph(nx.Graph)
     ours, theirs = both("single_source_dijkstra_path_length", graph, nodes[0])
