@@ -5,6 +5,7 @@ link is asked for some items before it is needed: first a vertex's own data and 
 then, half as far ahead, the edges themselves, and half as far again the data at their targets.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xdsl.context import Context
@@ -24,23 +25,35 @@ from .emit.parallel import knob_of_team
 from .rewriting import defined_in, enclosing, find, hoist, rewrite
 
 _FIRST_TARGETS = 4
+_TESTS_OF_A_RARE_ACCESS = 2
+_Touch = graph.Access | graph.UpdatePriorityOp
 
 
-def _read_at(b: Builder, share: rt.ShareOp, vertices: list[SSAValue]) -> list[SSAValue]:
-    """The storage of all that the loop touches at these vertices."""
-    found: dict[SSAValue, graph.Access | graph.UpdatePriorityOp] = {}
+def _touches(share: rt.ShareOp, vertices: list[SSAValue]) -> Iterator[tuple[SSAValue, _Touch]]:
     for op in share.body.walk():
         if isinstance(op, graph.Access) and op.index in vertices:
-            found.setdefault(op.ref, op)
+            yield op.ref, op
         elif isinstance(op, graph.UpdatePriorityOp) and op.vertex in vertices:
             # An update of the source from among its edges is a rare one.
             if op.vertex is not share.body.block.args[0] or not _in_edge_loop(op, share):
-                found.setdefault(op.queue, op)
+                yield op.queue, op
+
+
+def _read_at(b: Builder, share: rt.ShareOp, vertices: list[SSAValue]) -> list[SSAValue]:
+    """The storage that the loop touches at these vertices, unless only after further tests."""
+    touches = list(_touches(share, vertices))
+    rare = min((_tests_before(op) for _, op in touches), default=0) + _TESTS_OF_A_RARE_ACCESS
+    found = {held: op for held, op in touches if _tests_before(op) < rare}
     return [
         held if isinstance(op, graph.Access) else Buckets(b, held, op).priorities
         for held, op in found.items()
         if not defined_in(held, share)
     ]
+
+
+def _tests_before(op: Operation) -> int:
+    test = enclosing(op, scf.IfOp)
+    return 0 if test is None else 1 + _tests_before(test)
 
 
 def _in_edge_loop(op: Operation, share: rt.ShareOp) -> bool:

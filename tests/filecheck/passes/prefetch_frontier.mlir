@@ -38,3 +38,23 @@ func.func @at_targets(%span: !llvm.ptr, %more: i1, %g: !graph.edgeset<none>, %x:
   }
   func.return
 }
+
+// Of three vectors, the one behind two tests is left out.
+// CHECK-LABEL: @rare
+// CHECK-COUNT-2: llvm.prefetch
+// CHECK-NOT: llvm.prefetch
+func.func @rare(%span: !llvm.ptr, %more: i1, %x: !graph.ref<i1>, %y: !graph.ref<i1>, %z: !graph.ref<i1>) {
+  rt.share %span attributes {prefetch = 8 : i64} claim {
+    rt.claimed %more
+  } do {
+  ^bb0(%v: i32):
+    %first = graph.load %x[%v] : !graph.ref<i1> -> i1
+    scf.if %first {
+      %second = graph.load %y[%v] : !graph.ref<i1> -> i1
+      scf.if %second {
+        %third = graph.load %z[%v] : !graph.ref<i1> -> i1
+      }
+    }
+  }
+  func.return
+}
