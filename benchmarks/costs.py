@@ -15,7 +15,6 @@ from typing import Any
 import numpy as np
 from libraries import matrix_of
 from measuring import Workload, table
-from ogc.graphs import road
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -109,7 +108,8 @@ def _resident_kib() -> int:
 
 
 def growth() -> list[tuple[str, str]]:
-    graph, program = road(2000), ogc.compile(DIVIDING)
+    src, dst, weights = np.random.default_rng(0).integers(0, 2000, (3, 8000))
+    graph, program = ogc.Graph.from_edges(src, dst, weights), ogc.compile(DIVIDING)
 
     def fail() -> None:
         with suppress(ogc.ExecutionError):
