@@ -8,7 +8,7 @@ from xdsl.passes import ModulePass
 
 from ..dialects import graph
 from ..dialects.builder import is_float
-from .analysis.ordered_loops import Obstacle, OrderedLoop, eager_loop
+from .analysis.ordered_loops import Obstacle, OrderedLoop, eager_if_pushed
 from .analysis.relaxation import adds_weight, relaxing_update
 from .annotate import queue_families
 from .rewriting import enclosing, find, illegal, line_of
@@ -38,7 +38,7 @@ def order_shows(family: list[graph.QueueFacts], *, may_stop_early: bool = False)
             return Obstacle(op, "this depends on where the buckets end")
         if isinstance(op, graph.DequeueOp):
             applies = applies_of([op])
-            ordered = eager_loop(applies[0]) if applies else None
+            ordered = eager_if_pushed(applies[0]) if applies else None
             if not isinstance(ordered, OrderedLoop) or relaxing_update(ordered) is None:
                 return Obstacle(op, "this loop is not a pure relaxation that could run eagerly")
     return None

@@ -51,6 +51,13 @@ class OrderedLoop:
 
 
 def eager_loop(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
+    if apply.settings.get("direction", "SparsePush") != "SparsePush":
+        return Obstacle(apply, "an eager loop can only push; use SparsePush, or a lazy strategy")
+    return eager_if_pushed(apply)
+
+
+def eager_if_pushed(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
+    """What the program allows, whichever direction its schedule takes."""
     dequeue = apply.vertices.owner if apply.vertices else None
     loop = enclosing(apply, scf.WhileOp)
     if not isinstance(dequeue, graph.DequeueOp):
@@ -64,8 +71,6 @@ def eager_loop(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
     if apply.parent is not loop.after_region.block or dequeue.parent is not apply.parent:
         reason = "it does not run in every round; put the test in the loop's condition"
         return Obstacle(apply.parent_op() or apply, reason)
-    if apply.settings.get("direction", "SparsePush") != "SparsePush":
-        return Obstacle(apply, "an eager loop can only push; use SparsePush, or a lazy strategy")
     if apply.serial_because is not None:
         return Obstacle(
             apply, f"it must visit the ready set in order, because {apply.serial_because.data}"
