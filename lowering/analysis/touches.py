@@ -62,6 +62,18 @@ def _constant_offsets(address: SSAValue) -> Hashable:
     )
 
 
+def _struct(field: rt.FieldOp) -> Hashable:
+    """Structs of one type may be the same, but queues in two globals count as two. If they are
+    one, their updates share a place, which is checked before it is lowered away."""
+    holder = field.struct.owner
+    if not isinstance(holder, rt.ResolveOp):
+        return type(holder)
+    handle = holder.handle
+    if isinstance(handle.type, graph.QueueType) and isinstance(handle.owner, llvm.LoadOp):
+        return handle.type, _constant_offsets(handle.owner.ptr)
+    return handle.type
+
+
 def _sources(value: SSAValue) -> list[SSAValue]:
     """What flows into a result or an argument of structured control flow."""
     if isinstance(value, OpResult) and isinstance(value.op, scf.IfOp):
@@ -96,9 +108,7 @@ class Touches:
             # Once the places are lowered away, only a ref and itself are known to alias.
             return (ANY_GLOBAL if index is None else ANY_VECTOR) if self._has_places else base
         if isinstance(op, rt.FieldOp):
-            holder = op.operands[0].owner
-            struct = holder.operands[0].type if isinstance(holder, rt.ResolveOp) else type(holder)
-            return "field", struct, op.word, _constant_offsets(address)
+            return "field", _struct(op), op.word, _constant_offsets(address)
         return base
 
     def _owner(self, index: SSAValue | None) -> Hashable | None:

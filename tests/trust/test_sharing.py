@@ -11,7 +11,7 @@ from trust.sharing import verify_sharing
 
 ROOT = Path(__file__).parents[2]
 PROGRAMS = sorted([*ROOT.glob("apps/*.gt"), *ROOT.glob("examples/*.gt")])
-IN_EVERY_FORM = ("sssp", "kcore", "bfs")
+IN_EVERY_FORM = ("sssp", "kcore", "bfs", "both_ways")
 
 
 @pytest.mark.parametrize("path", PROGRAMS, ids=lambda path: path.name)
