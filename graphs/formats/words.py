@@ -1,5 +1,6 @@
 """Text whose lines hold any number of words, as adjacency lists and set systems do."""
 
+from codecs import BOM_UTF8
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,7 +60,8 @@ def read_names(text: Text, comments: str) -> tuple[list[Any], Lines]:
 def _read(text: Text, comments: str, types: tuple[str, ...]) -> tuple[list[Any], Lines]:
     pieces, numbers, widths = [], [np.empty(0, np.int64)], [np.empty(0, np.int64)]
     for block in text.blocks():
-        data = single_spaced(block.data)
+        # Joined files have marks inside. pyarrow would drop a leading one that counted as a word.
+        data = single_spaced(block.data.replace(BOM_UTF8, b" "))
         counted = _count_words(data, comments)
         kept = np.flatnonzero(counted >= 0)
         numbers.append(kept + block.first_line)
@@ -85,7 +87,7 @@ def _count_words(data: bytes, comments: str) -> np.ndarray:
 
 def _explain(source: Source, block: Block, comments: str) -> FileError:
     for number, line in enumerate(block.data.split(b"\n"), block.first_line):
-        words = [decode_line(word) for word in line.split()]
+        words = [decode_line(word) for word in line.replace(BOM_UTF8, b" ").split()]
         if words and words[0][0] not in comments:
             for word in words:
                 if not NUMBER.fullmatch(word):

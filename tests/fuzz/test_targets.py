@@ -34,3 +34,7 @@ def test_seeds_and_mutants_give_a_result_or_an_error(name):
 def test_an_angle_that_overflows_in_degrees_is_refused():
     content = seeds.graphit_map().replace(np.float64(0.5).tobytes(), np.float64(1e308).tobytes())
     assert not TARGETS["graphs"].run(graph_input(".bin", content))
+
+
+def test_a_byte_order_mark_inside_a_file_is_no_word():
+    assert TARGETS["graphs"].run(graph_input(".graph", "2 1\n\ufeff 2\n1\n".encode()))
