@@ -184,6 +184,7 @@ def _first_indices(dimension: Dimension) -> list[int]:
     elif values[start] == 0:
         wanted = [len(values) // 2]
     else:
-        steps = (1, -1, 3, -3) if name == "delta" else (2, -2)
+        # An adaptive delta may end far above its start, with no gain on the rungs between.
+        steps = (1, -1, 3, -3, 5) if name == "delta" else (2, -2)
         wanted = [max(start + step, values[0] == 0) for step in steps] + [0] * (values[0] == 0)
     return [i for i in dict.fromkeys(wanted) if i != start and i < len(values) and values[i] != -1]
