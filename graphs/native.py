@@ -8,7 +8,8 @@ import mmap
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager
 from ctypes import c_char, c_char_p, c_int64, c_uint64, c_void_p
 from functools import cache
 from importlib.util import find_spec
@@ -62,6 +63,21 @@ def thread_count() -> int:
     return min(cores or 1, _MOST_THREADS)
 
 
+@contextmanager
+def thread_pool(threads: int, name: str) -> "Generator[Executor]":
+    """Leaving it drops the work that has not begun, and waits for the rest."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    started: list[threading.Thread] = []
+    pool = ThreadPoolExecutor(threads, name, lambda: started.append(threading.current_thread()))
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+        for thread in started:  # the pool loses a thread if Ctrl-C comes while it starts
+            thread.join()
+
+
 def submit(pool: "Executor", work: Callable[[_T], _R], item: _T) -> "Future[_R]":
     """As `pool.submit`, but the work is done here if the system has no thread to spare."""
     from concurrent.futures import Future
@@ -93,9 +109,7 @@ def map_in_threads(work: Callable[[_T], _R], items: Iterable[_T]) -> Iterator[_R
     if threads == 1 or len(start) < 2:
         yield from map(work, chain(start, items))
         return
-    from concurrent.futures import ThreadPoolExecutor
-
-    with ThreadPoolExecutor(threads) as pool:
+    with thread_pool(threads, "ogc-graphs") as pool:
         running: deque[Future[_R]] = deque()
         for item in chain(start, items):
             running.append(submit(pool, work, item))

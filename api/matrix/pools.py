@@ -1,14 +1,13 @@
 """Where batches of searches run: on this process's threads, or on a Dask cluster."""
 
 from collections.abc import Callable, Generator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...graphs.native import submit
+from ...graphs.native import submit, thread_pool
 from ...runtime.cancelling import Cancellation
 from .rows import Rows
 
@@ -30,9 +29,8 @@ def local_pool(rows: Rows, threads: int) -> Generator[Pool]:
         with cancellation.scope():
             return rows(sources)
 
-    executor = ThreadPoolExecutor(threads, "ogc-matrix")
-    try:
-        yield Pool(partial(submit, executor, run), lambda f: f.result(), lambda: threads, 8)
-    finally:
-        cancellation.fire()
-        executor.shutdown(cancel_futures=True)
+    with thread_pool(threads, "ogc-matrix") as executor:
+        try:
+            yield Pool(partial(submit, executor, run), lambda f: f.result(), lambda: threads, 8)
+        finally:
+            cancellation.fire()
