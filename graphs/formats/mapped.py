@@ -1,4 +1,4 @@
-"""ogc's own `.ogc` format, whose arrays are used where they lie. docs/graphs.md has the layout."""
+"""ogc's own `.ogc` format, whose arrays are used where they lie. docs/files.md has the layout."""
 
 import mmap
 import struct

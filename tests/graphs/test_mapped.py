@@ -1,4 +1,4 @@
-"""The `.ogc` format, against files put together here from the layout in docs/graphs.md."""
+"""The `.ogc` format, against files put together here from the layout in docs/files.md."""
 
 import datetime
 import gzip
