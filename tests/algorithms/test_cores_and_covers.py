@@ -1,3 +1,5 @@
+import heapq
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -36,11 +38,17 @@ def test_unordered_cores_agree_with_networkx():
 
 
 def greedy_cost(sets, costs):
-    uncovered, total = set().union(*sets), 0
-    while uncovered:
-        best = max(range(len(sets)), key=lambda s: len(sets[s] & uncovered) / costs[s])
-        uncovered -= sets[best]
-        total += costs[best]
+    """Of sequential greedy, which takes the first of equally good sets."""
+    heap = sorted((costs[s] / len(members), s) for s, members in enumerate(sets) if members)
+    covered, total = set(), 0
+    while heap:
+        price, s = heapq.heappop(heap)
+        count = len(sets[s] - covered)
+        if count and costs[s] / count > price:
+            heapq.heappush(heap, (costs[s] / count, s))
+        elif count:
+            covered |= sets[s]
+            total += costs[s]
     return total
 
 
@@ -67,12 +75,36 @@ def test_a_cover_is_minimal_cheap_and_the_same_on_any_threads(seed):
     assert covers[0].cost == each[covers[0].sets].sum() <= 1.03 * greedy_cost(sets, each)
 
 
-def test_a_long_chain_of_ties_needs_few_rounds():
-    sets = [{e, e + 1} for e in range(30_000)]
-    covers = [ogc.set_cover(sets, threads=threads) for threads in (1, 3)]
-    check_cover(sets, covers[0])
+def intervals(count, length):
+    return [set(range(first, first + length)) for first in range(count)]
+
+
+@pytest.mark.parametrize(("count", "length"), [(30_000, 2), (6000, 7), (8000, 40)])
+@pytest.mark.parametrize("rise", [0, 1 / 700])
+def test_a_long_chain_is_covered_as_cheaply_as_by_sequential_greedy(count, length, rise):
+    sets, costs = intervals(count, length), 2 + rise * np.arange(count)
+    covers = [ogc.set_cover(sets, costs=costs, threads=threads) for threads in (1, 3)]
+    assert set().union(*(sets[s] for s in covers[0].sets)) == set().union(*sets)
     assert covers[0].sets.tolist() == covers[1].sets.tolist()
-    assert covers[0].stats.rounds < 1000
+    assert covers[0].cost <= 1.01 * greedy_cost(sets, costs.tolist())
+
+
+def chain(count):
+    return intervals(count, 4)
+
+
+def redundant_singles(count):
+    """Greedy takes each set of one element, and then a dearer pair that holds it too."""
+    return [{e} for e in range(count // 4)] + [{e // 3, -1 - e // 3} for e in range(count // 4 * 3)]
+
+
+@pytest.mark.parametrize("make", [chain, redundant_singles])
+def test_with_rising_costs_the_rounds_grow_with_the_logarithm(make):
+    def rounds(count):
+        costs = np.linspace(1, 9, count) * np.where(np.arange(count) < count // 4, 1, 3)
+        return ogc.set_cover(make(count), costs=costs).stats.rounds
+
+    assert rounds(40_000) < 2 * rounds(4000) < 4000
 
 
 def test_free_sets_and_no_sets():
