@@ -7,6 +7,7 @@ import numpy as np
 
 from ..graphs import SetSystem, as_set_system
 from ..graphs.lazy import cached_property
+from ..graphs.sets import set_labels_at
 from .schedules import ScheduleLike
 from .shipped import run_app
 from .stats import Stats
@@ -16,28 +17,25 @@ class Cover:
     """The result of `set_cover`."""
 
     def __init__(self, system: SetSystem, chosen: np.ndarray, stats: Stats, /) -> None:
-        self._system, self._chosen = system, chosen
+        self.sets = set_labels_at(system, chosen)
+        """The labels of the chosen sets."""
+        self._costs = None if system.costs is None else system.costs[chosen]
+        self._num_chosen, self._num_sets = len(chosen), system.num_sets
         self.stats = stats
 
     @cached_property
-    def sets(self) -> np.ndarray:
-        """The labels of the chosen sets."""
-        return self._system.set_labels[self._chosen]
-
-    @cached_property
     def cost(self) -> int | float:
-        if self._system.costs is None:
-            return len(self._chosen)
-        costs = costs_of(self)
-        return math.fsum(costs.tolist()) if costs.dtype.kind == "f" else sum(costs.tolist())
+        if self._costs is None:
+            return self._num_chosen
+        add = math.fsum if self._costs.dtype.kind == "f" else sum
+        return add(self._costs.tolist())
 
     def __repr__(self) -> str:
-        return f"<Cover: {len(self._chosen):,} of {self._system.num_sets:,} sets, cost {self.cost}>"
+        return f"<Cover: {self._num_chosen:,} of {self._num_sets:,} sets, cost {self.cost}>"
 
 
 def costs_of(cover: Cover) -> np.ndarray:
-    costs = cover._system.costs
-    return np.ones(len(cover._chosen), np.int64) if costs is None else costs[cover._chosen]
+    return np.ones(cover._num_chosen, np.int64) if cover._costs is None else cover._costs
 
 
 def set_cover(

@@ -51,7 +51,8 @@ class Route:
         return f"<Route: distance {self.distance}, {' -> '.join(shown)}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"_positions": self._positions, **vars(self)}
+        """A copy leaves the graph and the search behind."""
+        return {"distance": self.distance, "path": self.path, "stats": self.stats}
 
 
 def steps_of(route: Route) -> tuple[np.ndarray, list[int | float]]:

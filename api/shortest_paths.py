@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import GraphError
-from ..graphs import Graph, labels_at, position, positions
+from ..graphs import Graph, position, positions
+from ..graphs.access import labels_of
+from ..graphs.labels import Labels
 from ..graphs.lazy import cached_property
 from ..runtime.native import Block
 from .distances import Width, check_limit, widening
@@ -19,25 +21,41 @@ Sources = int | np.ndarray
 
 
 class ShortestPaths:
-    """The result of `sssp` or `wbfs`. Its arrays line up with the graph's `labels`."""
+    """The result of `sssp` or `wbfs`. Its arrays line up with the graph's `labels`.
+
+    They are the caller's to change: routes come from arrays that are never handed out.
+    """
 
     def __init__(
         self, graph: Graph, sources: Sources, block: Block, width: Width, stats: Stats, /
     ) -> None:
-        self._graph, self._sources, self._block, self._width = graph, sources, block, width
-        self._distances: np.ndarray | None = None
+        self._graph, self._sources, self._width = graph, sources, width
+        self._block: Block | None = block
         self.stats = stats
 
     @cached_property
     def _held(self) -> np.ndarray:
         return np.asarray(self._block)
 
-    @property
+    @cached_property
+    def _labels(self) -> Labels:
+        return labels_of(self._graph)
+
+    @cached_property
+    def _tree(self) -> np.ndarray:
+        arguments = (self._graph, self._sources, self._held)
+        options = {"types": self._width.types, "schedule": None, "threads": self.stats.threads}
+        return np.asarray(run_app("predecessors", "tree", *arguments, **options)[0][0])
+
+    @cached_property
     def distances(self) -> np.ndarray:
         """To each vertex from the nearest source, as float64; `inf` where there is no path."""
-        if self._distances is None:
-            self._distances = self._width.floats(self._block, self.stats.threads)
-        return self._distances
+        if self._width.distance == "double":
+            return self._held.copy()
+        if self._block is not None:
+            return self._width.floats(self._block, self.stats.threads)
+        exact, reached = exact_distances(self)
+        return np.where(reached, exact, np.inf)
 
     @cached_property
     def predecessors(self) -> np.ndarray:
@@ -45,24 +63,23 @@ class ShortestPaths:
 
         It is -1 for the sources, and where there is no path.
         """
-        arguments = (self._graph, self._sources, self._held)
-        options = {"types": self._width.types, "schedule": None, "threads": self.stats.threads}
-        return np.asarray(run_app("predecessors", "tree", *arguments, **options)[0][0])
+        return self._tree.copy()
 
     def route(self, vertex: Any) -> list[Any]:
         """The vertices of a shortest path from a source to `vertex`; empty if there is none."""
-        route = route_positions(self, position(self._graph, vertex))
-        return labels_at(self._graph, np.array(route, np.int32))
+        route = route_positions(self, self._labels.position(vertex))
+        return self._labels.take(np.array(route, np.int64)).tolist()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_held": self._held, "_distances": self.distances, "_block": None}
+        """A copy takes the tree and the labels in place of the graph."""
+        needed = {"_held": self._held, "_tree": self._tree, "_labels": self._labels}
+        return {**vars(self), **needed, "_graph": None, "_block": None}
 
     def __repr__(self) -> str:
-        reached = self.distances[np.isfinite(self.distances)]
+        exact, finite = exact_distances(self)
+        reached = exact[finite]
         farthest = f", the farthest at {reached.max():.15g}" if len(reached) else ""
-        return (
-            f"<ShortestPaths: {len(reached):,} of {len(self._held):,} vertices reached{farthest}>"
-        )
+        return f"<ShortestPaths: {len(reached):,} of {len(exact):,} vertices reached{farthest}>"
 
 
 def exact_distance(paths: ShortestPaths, vertex: int) -> int | float:
@@ -72,7 +89,7 @@ def exact_distance(paths: ShortestPaths, vertex: int) -> int | float:
 def route_positions(paths: ShortestPaths, vertex: int) -> list[int]:
     if exact_distance(paths, vertex) == math.inf:
         return []
-    route, before = [vertex], paths.predecessors
+    route, before = [vertex], paths._tree
     while (vertex := before.item(vertex)) >= 0:
         route.append(vertex)
     return route[::-1]

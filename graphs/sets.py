@@ -46,6 +46,10 @@ class SetSystem:
         return SetSystem, (self.adjacency, self._labels, self.costs)
 
 
+def set_labels_at(system: SetSystem, positions: np.ndarray) -> np.ndarray:
+    return system._labels.take(positions)
+
+
 def as_set_system(sets: Any, costs: Any = None) -> SetSystem:
     """Sets from a Graph, a SetSystem, a sparse matrix with a row each, or a list of iterables.
 
