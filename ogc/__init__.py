@@ -3,32 +3,48 @@
 # The subpackages lie beside this folder in the source tree, and inside it once installed.
 # pyright: reportMissingImports=false
 
+import os as _os
+import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
-    from .api.cores import kcore
-    from .api.covers import set_cover
+    from . import graphs
+    from .api.cores import Cores, kcore
+    from .api.covers import Cover, set_cover
     from .api.matrix.whole import distance_matrix
     from .api.program import Program, compile
-    from .api.routes import astar, ppsp
+    from .api.routes import Route, astar, ppsp
     from .api.schedules import Schedule
-    from .api.shortest_paths import sssp, wbfs
-    from .api.tuning import tune
+    from .api.shortest_paths import ShortestPaths, sssp, wbfs
+    from .api.stats import Stats
+    from .api.tuning import Trial, Tuning, tune
     from .errors import CompileError, Error, ExecutionError, GraphError
-    from .graphs import Graph, load, load_sets
+    from .graphs import Graph, GraphWarning, SetSystem, load, load_sets
+
+    __version__: str
 
 __all__ = [
     "CompileError",
+    "Cores",
+    "Cover",
     "Error",
     "ExecutionError",
     "Graph",
     "GraphError",
+    "GraphWarning",
     "Program",
+    "Route",
     "Schedule",
+    "SetSystem",
+    "ShortestPaths",
+    "Stats",
+    "Trial",
+    "Tuning",
     "astar",
     "compile",
     "distance_matrix",
+    "graphs",
     "kcore",
     "load",
     "load_sets",
@@ -40,21 +56,37 @@ __all__ = [
 ]
 
 _NAMES_BY_MODULE = {
-    ".api.cores": ("kcore",),
-    ".api.covers": ("set_cover",),
+    ".api.cores": ("Cores", "kcore"),
+    ".api.covers": ("Cover", "set_cover"),
     ".api.matrix.whole": ("distance_matrix",),
     ".api.program": ("Program", "compile"),
-    ".api.routes": ("astar", "ppsp"),
+    ".api.routes": ("Route", "astar", "ppsp"),
     ".api.schedules": ("Schedule",),
-    ".api.shortest_paths": ("sssp", "wbfs"),
-    ".api.tuning": ("tune",),
+    ".api.shortest_paths": ("ShortestPaths", "sssp", "wbfs"),
+    ".api.stats": ("Stats",),
+    ".api.tuning": ("Trial", "Tuning", "tune"),
     ".errors": ("CompileError", "Error", "ExecutionError", "GraphError"),
-    ".graphs": ("Graph", "load", "load_sets"),
+    ".graphs": ("Graph", "GraphWarning", "SetSystem", "load", "load_sets"),
 }
+
+
+def _folder_of_subpackages() -> list[str]:
+    """Python run in a clone finds the clone's `ogc/`, which has none, before the installed one."""
+    for folder in (*__path__, *(_os.path.join(entry, "ogc") for entry in map(str, _sys.path))):
+        if all(_os.path.isfile(f"{folder}/{part}/__init__.py") for part in ("graphs", ".")):
+            return [folder]
+    return list(__path__)  # an editable install has a finder of its own
+
+
+__path__ = _folder_of_subpackages()
 
 
 def __getattr__(name: str) -> object:
     """Each name loads on first use, since every `import networkx` imports this package too."""
+    if name == "graphs":
+        return _import_module(".graphs", __name__)
+    if name == "__version__":
+        return _import_module("importlib.metadata").version("ogc")
     for module, names in _NAMES_BY_MODULE.items():
         if name in names:
             return globals().setdefault(name, getattr(_import_module(module, __name__), name))
@@ -62,4 +94,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, *(name for name in globals() if name.startswith("__"))]
+    return [*__all__, "__version__", *(name for name in globals() if name.startswith("__"))]

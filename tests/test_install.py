@@ -74,6 +74,14 @@ def test_the_commands_run_with_no_c_compiler(site, tmp_path):
     assert "graph.priority_queue" in ir
 
 
+def test_python_in_the_clone_uses_the_installed_package(site, tmp_path):
+    shutil.copytree(ROOT / "ogc", tmp_path / "ogc")
+    code = "import ogc; print(ogc.__file__, ogc.graphs.__file__, ogc.graphs.road(9).num_vertices)"
+    top, graphs, count = python(site, tmp_path, "-c", code).split()
+    assert Path(top).is_relative_to(tmp_path) and Path(graphs).is_relative_to(site)
+    assert count == "9"
+
+
 def test_the_cache_key_follows_the_installed_compiler(site, tmp_path):
     code = "from ogc.runtime import cache; print(cache.key([]))"
     before = python(site, tmp_path, "-c", code)
