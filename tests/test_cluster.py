@@ -3,12 +3,15 @@
 import os
 import signal
 import socket
+import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
+from ogc.api.matrix.cluster import _Lease
 from ogc.api.matrix.searches import Searches
 from ogc.tools.cli import main
 from support import random_graph
@@ -33,10 +36,43 @@ def residents(client):
     return [name for names in found.values() for name in names]
 
 
+def on_scheduler(client):
+    def names(dask_scheduler):
+        return [*dask_scheduler.plugins, *dask_scheduler.worker_plugins]
+
+    return [name for name in client.run_on_scheduler(names) if "ogc" in name]
+
+
 def test_the_matrix_is_the_same_and_nothing_stays_behind(client):
     matrix = ogc.distance_matrix(GRAPH, SOURCES, TARGETS, client=client)
     np.testing.assert_array_equal(matrix, MATRIX)
-    assert residents(client) == []
+    assert residents(client) == on_scheduler(client) == []
+
+
+def wait_until(condition):
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.05)
+    pytest.fail("it never happened")
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+def test_the_graph_of_a_client_that_dies_is_dropped(client, command, ending):
+    """Nobody reads what the command prints, so it is stuck half way."""
+    arguments = [*command[:4], "--scheduler", client.scheduler.address]
+    script = Path(sys.executable).with_name("ogc")
+    with subprocess.Popen([script, *arguments], stdout=subprocess.PIPE) as victim:
+        try:
+            wait_until(lambda: len(residents(client)) == len(on_scheduler(client)) == 2)
+        finally:
+            victim.send_signal(ending)
+    wait_until(lambda: residents(client) == on_scheduler(client) == [])
+
+
+def test_a_client_that_dies_while_its_graph_is_delivered(client):
+    client.register_plugin(_Lease("ogc-late", "a client that has gone", None), "ogc-late")
+    wait_until(lambda: residents(client) == on_scheduler(client) == [])
 
 
 def test_a_worker_is_killed_half_way(client):

@@ -1,6 +1,7 @@
 """Batches of searches on a Dask cluster. Importing this imports Dask."""
 
 import asyncio
+import pickle
 import uuid
 import warnings
 from collections.abc import Generator
@@ -9,7 +10,15 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
-from distributed import Client, KilledWorker, Security, WorkerPlugin, get_worker
+from distributed import (
+    Client,
+    KilledWorker,
+    Scheduler,
+    SchedulerPlugin,
+    Security,
+    WorkerPlugin,
+    get_worker,
+)
 from distributed.comm.core import connect
 
 from ...errors import Error
@@ -31,6 +40,35 @@ class _Resident(WorkerPlugin):
 
     def teardown(self, worker: Any) -> None:
         self.cancellation.fire()
+
+
+class _Lease(SchedulerPlugin):
+    """Keeps a `_Resident` on the workers for no longer than its client lives.
+
+    It hands the resident out itself, so that taking it back cannot overtake the delivery.
+    """
+
+    def __init__(self, name: str, client_id: str, rows: Rows) -> None:
+        self.name, self._client_id = name, client_id
+        self._resident = pickle.dumps(_Resident(rows), pickle.HIGHEST_PROTOCOL)
+
+    async def start(self, scheduler: Scheduler) -> None:
+        try:
+            await scheduler.register_worker_plugin(
+                None, self._resident, self.name, idempotent=False
+            )
+        finally:
+            if self._client_id not in scheduler.clients:
+                self.remove_client(scheduler, self._client_id)
+
+    def remove_client(self, scheduler: Scheduler, client: str) -> None:
+        if client == self._client_id:
+            self._ending = asyncio.create_task(self._end(scheduler))
+
+    async def _end(self, scheduler: Scheduler) -> None:
+        scheduler.plugins.pop(self.name, None)
+        with suppress(ValueError, OSError):  # the client got that far itself, or a worker is gone
+            await scheduler.unregister_worker_plugin(None, self.name)
 
 
 def _search(name: str, sources: np.ndarray) -> np.ndarray:
@@ -79,7 +117,7 @@ def cluster_pool(rows: Rows, client: Any) -> Generator[Pool]:
         if client.status != "running":
             raise Error(f"the Dask client is {client.status}")
         try:
-            client.register_plugin(_Resident(rows), name)
+            client.register_plugin(_Lease(name, client.id, rows), name)
         except ImportError as error:
             raise Error(
                 f"ogc must be installed on the scheduler and each worker: {error}"
@@ -93,3 +131,5 @@ def cluster_pool(rows: Rows, client: Any) -> Generator[Pool]:
         if client.status == "running":
             with suppress(Exception):  # the first error says more
                 client.unregister_worker_plugin(name)
+            with suppress(Exception):
+                client.unregister_scheduler_plugin(name)
