@@ -8,8 +8,9 @@ from typing import Any
 
 import networkx as nx
 
-from .converted import Converted, is_view, weights_of
+from .converted import Converted, is_view
 from .info import CORES, FROM_ALL_NODES, PATHS
+from .weights import weights_of
 
 _LEAST_NODES = 1000
 _LEAST_NODES_FOR_ALL_PAIRS = 200
@@ -70,12 +71,19 @@ def _objection_to_weights(graph: nx.Graph | Converted, weight: Any) -> str | Non
     if isinstance(graph, Converted):
         found = graph.current().weighted(weight)
         return found if isinstance(found, str) else None
+    return _examine_weights(graph, weight)[0]
+
+
+def _examine_weights(graph: nx.Graph, weight: Any) -> tuple[str | None, bool]:
+    """Why ogc cannot add them, if so, and whether NetworkX's sums may wrap where ogc's do not."""
     notes = _notes(graph)
     notes = {} if notes is None else notes
-    if ("weight", weight) not in notes:
-        weights = weights_of(graph, weight)
-        notes["weight", weight] = weights if isinstance(weights, str) else None
-    return notes["weight", weight]
+    if ("weights", weight) not in notes:
+        found = weights_of(graph, weight)
+        notes["weights", weight] = (
+            (found, False) if isinstance(found, str) else (None, found.may_wrap)
+        )
+    return notes["weights", weight]
 
 
 def _objection_to_size(name: str, given: Mapping[str, Any]) -> str | None:
@@ -142,6 +150,10 @@ class Backend:
         objection = _objection_to_size(name, given)
         if objection and (notes := _notes(given["G"])) is not None:
             notes["declined"] = notes.get("declined", 0) + 1
+        graph, weight = given["G"], given.get("weight")
+        if not objection and weight is not None and isinstance(graph, nx.Graph):
+            if _examine_weights(graph, weight)[1]:
+                return "NetworkX's sums may overflow the type of the weights"
         return objection or True
 
 

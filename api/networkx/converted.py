@@ -10,39 +10,12 @@ import numpy as np
 
 from ...graphs import Adjacency, Graph, from_rows, unlabelled
 from ...graphs.lazy import cached_property
-
-_WHOLE = (int, np.integer, np.bool_)
+from .weights import weights_of
 
 
 def is_view(graph: nx.Graph) -> bool:
     """A view's cache is not cleared when the graph behind it changes."""
     return hasattr(graph, "_graph")
-
-
-def weights_of(graph: nx.Graph, weight: Any) -> np.ndarray | str:
-    """In the order of the adjacency, or else why ogc's sums would differ from NetworkX's."""
-    edges = chain.from_iterable(row.values() for _, row in graph.adjacency())
-    try:
-        if graph.is_multigraph():
-            values = [min(data.get(weight, 1) for data in keyed.values()) for keyed in edges]
-        else:
-            values = [data.get(weight, 1) for data in edges]
-    except (TypeError, ValueError):
-        return "the weights of parallel edges cannot be compared"
-    kinds = set(map(type, values))
-    if other := [kind for kind in kinds if not issubclass(kind, (*_WHOLE, float))]:
-        return f"some weights are of type {other[0].__name__}"
-    whole = [issubclass(kind, _WHOLE) for kind in kinds]
-    try:
-        weights = np.array(values, np.int64 if all(whole) else np.float64)
-    except OverflowError:
-        return "the weights are too large"
-    if not weights.min(initial=0) >= 0:
-        return "some weights are negative or NaN"
-    exact_below = 2**63 if all(whole) else 2**53 if any(whole) else 1e308
-    if not weights.max(initial=0).item() * len(graph) < exact_below:
-        return "the weights are too large, or infinite"
-    return weights
 
 
 class Converted:
@@ -54,9 +27,10 @@ class Converted:
         self.original = original
         self._weighted: dict[Hashable, Graph | str] = {}
 
-    def __getstate__(self) -> dict[str, Any]:
-        """It is pickled along with the original, whose cache holds it."""
-        return {"original": self.original, "_weighted": {}}
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It is pickled along with the original, whose cache holds it. It becomes None, which
+        NetworkX takes for a miss, so that the original loads where ogc is not installed."""
+        return type(None), ()
 
     def is_directed(self) -> bool:
         return self.original.is_directed()
@@ -99,8 +73,8 @@ class Converted:
         rows = [row for _, row in self.original.adjacency()]
         offsets = np.fromiter(chain([0], map(len, rows)), np.int64).cumsum()
         targets = np.fromiter(map(self._position.__getitem__, chain.from_iterable(rows)), np.int32)
-        arcs = Adjacency(from_rows(offsets, targets, weights), symmetric=not self.is_directed())
-        return unlabelled(arcs)
+        arcs = from_rows(offsets, targets, None if weights is None else weights.values)
+        return unlabelled(Adjacency(arcs, symmetric=not self.is_directed()))
 
     def weighted(self, weight: Hashable) -> Graph | str:
         """Its vertices are the positions in `nodes`. A string says why there is none."""

@@ -13,6 +13,8 @@ Cores = dict[Any, int]
 
 
 def _cores(G: Converted) -> Cores:
+    if G.is_multigraph():  # NetworkX 3.4 lets one into `k_core` and its like
+        raise nx.NetworkXNotImplemented("not implemented for multigraph type")
     converted = G.current()
     graph = converted.weighted(None)
     assert isinstance(graph, Graph)

@@ -213,7 +213,8 @@ def shortest_path(
 ) -> Any:
     _check_method(method)
     if source is None and target is None:
-        return all_pairs_dijkstra_path(G, None, weight)
+        paths = all_pairs_dijkstra_path(G, None, weight)
+        return dict(paths) if nx.__version__.startswith("3.4") else paths  # an iterator from 3.5
     if source is None:
         return {node: path[::-1] for node, path in _tree_into(G, target, weight).paths().items()}
     if target is None:

@@ -4,6 +4,9 @@ import copy
 import itertools
 import pickle
 import random
+import subprocess
+import sys
+from enum import IntEnum
 from fractions import Fraction
 
 import networkx as nx
@@ -102,6 +105,15 @@ def test_all_pairs():
     assert_alike(graph, *both("shortest_path_length", graph))
 
 
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_all_paths_come_as_the_installed_networkx_gives_them(monkeypatch):
+    graph = nx.path_graph(4)
+    ours, theirs = (nx.shortest_path(graph, backend=name) for name in ("ogc", "networkx"))
+    assert isinstance(ours, dict) == isinstance(theirs, dict) and dict(ours) == dict(theirs)
+    monkeypatch.setattr(nx, "__version__", "3.4.2")
+    assert nx.shortest_path(graph, backend="ogc")[0][3] == [0, 1, 2, 3]
+
+
 @pytest.mark.parametrize(
     "nodes", [[5, -3, 2**40], [0, 2**70], [False, 2], [1.0, 2], [np.int8(1), 2]]
 )
@@ -127,6 +139,7 @@ def test_cores(kind):
         assert nx.utils.graphs_equal(*both(name, graph, k))
     graph.add_edge(nodes[0], nodes[0])
     assert both("core_number", graph) == (nx.NetworkXNotImplemented,) * 2
+    assert both("k_core", nx.MultiGraph([(0, 1)])) == (nx.NetworkXNotImplemented,) * 2
 
 
 def test_a_heuristic_is_accepted_only_where_it_changes_nothing():
@@ -140,8 +153,38 @@ def test_a_heuristic_is_accepted_only_where_it_changes_nothing():
         nx.astar_path(grid, (0, 0), (19, 7), lambda u, v: 9 * blocks(u, v), backend="ogc")
 
 
+class Bottleneck(float):
+    def __radd__(self, other):
+        return Bottleneck(max(self, other))
+
+
+class Toll(IntEnum):
+    BRIDGE = 7
+
+
+@pytest.mark.parametrize("weight", [True, np.True_, np.uint64(7), np.float64(7), Toll.BRIDGE])
+def test_other_numbers_that_add_as_usual_are_taken(weight):
+    graph = nx.path_graph(3)
+    nx.set_edge_attributes(graph, weight, "weight")
+    assert both("dijkstra_path_length", graph, 0, 2) == (2 * int(weight),) * 2
+
+
 @pytest.mark.parametrize(
-    "weight", [-1, float("nan"), float("inf"), 2**63, 10**400, Fraction(1, 3), np.float32(1), None]
+    ("kind", "wanted"), [(np.uint8, False), (np.int16, False), (np.int32, True)]
+)
+def test_sums_that_networkx_would_wrap_are_left_to_it_unless_ogc_is_asked(kind, wanted):
+    graph = nx.path_graph(1001)
+    nx.set_edge_attributes(graph, kind(100), "weight")
+    assert (BACKEND.should_run("dijkstra_path", (graph, 0, 1000), {}) is True) == wanted
+    assert nx.dijkstra_path_length(graph, 0, 1000, backend="ogc") == 100_000
+
+
+@pytest.mark.parametrize(
+    "weight",
+    [
+        *(-1, float("nan"), float("inf"), 2**63, 10**400, Fraction(1, 3), np.float32(1), None),
+        *(np.timedelta64(5, "m"), np.timedelta64(5, "ns"), Bottleneck(2), np.array(2), "2"),
+    ],
 )
 def test_weights_that_cannot_be_added_exactly_are_declined(weight):
     graph = nx.path_graph(3)
@@ -182,6 +225,18 @@ def test_changes_are_seen_also_through_a_view():
     graph.add_edge(0, 99, weight=5)
     for each in (graph, view, pickle.loads(pickle.dumps(graph)), copy.deepcopy(graph)):
         assert nx.dijkstra_path_length(each, 0, 99, backend="ogc") == 5
+
+
+def test_a_pickled_graph_loads_without_ogc():
+    graph = nx.path_graph(300)
+    assert nx.dijkstra_path_length(graph, 0, 99, backend="ogc") == 99
+    code = (
+        "import pickle, sys, networkx as nx\n"
+        "sys.modules.update(dict.fromkeys(name for name in sys.modules if 'ogc' in name))\n"
+        "print(nx.dijkstra_path_length(pickle.load(sys.stdin.buffer), 0, 99))"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(graph))
+    assert printed == b"99\n"
 
 
 def test_each_listed_function_has_the_parameters_of_networkx():
