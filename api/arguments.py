@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import GraphError
 from ..frontend import types
 from ..frontend.types import Type
-from ..graphs import Adjacency, Graph, adjacency
+from ..graphs import Adjacency, Graph, adjacency, by_vertex
 from ..runtime.execute import float_bits, float_from_bits
 from ..runtime.native import Block
 from .host import Host
@@ -27,7 +27,7 @@ DTYPES = {
     "float": np.dtype("f"),
     "double": np.dtype("d"),
 }
-_SIZED = ("edgeset", "vector")
+_CONVERTED_FIRST = {"edgeset": 0, "vector": 1}
 
 Convert = Callable[["Arguments", Any], int]
 
@@ -38,8 +38,8 @@ class Signature:
     def __init__(self, parameters: Sequence[tuple[str, Type]], results: Sequence[Type]) -> None:
         self.names = [name for name, _ in parameters]
         self.types = [type_ for _, type_ in parameters]
-        # Graphs and vectors first, since they say which vertices there are.
-        order = sorted(enumerate(parameters), key=lambda p: p[1][1].kind not in _SIZED)
+        # Graphs and then vectors first, since they say which vertices there are.
+        order = sorted(enumerate(parameters), key=lambda p: _CONVERTED_FIRST.get(p[1][1].kind, 2))
         self.converters = [(i, _converter(name, type_)) for i, (name, type_) in order]
         self.results = list(enumerate(results, len(parameters)))
         self.blank = array("q", [0] * (len(parameters) + len(results)))
@@ -48,10 +48,11 @@ class Signature:
 class Arguments:
     """The slots of one call. Holds on to the arrays that they point to."""
 
-    __slots__ = ("host", "kept", "num_vertices", "slots")
+    __slots__ = ("graph", "host", "kept", "num_vertices", "slots")
 
     def __init__(self, signature: Signature, values: Sequence[Any], host: Host) -> None:
         self.num_vertices: int | None = None
+        self.graph: Graph | None = None
         self.host, self.kept = host, []
         self.slots = slots = signature.blank[:]
         for i, convert in signature.converters:
@@ -88,12 +89,17 @@ def _converter(name: str, type_: Type) -> Convert:
 def _graph(name: str, weight_type: str | None, call: Arguments, value: Any) -> int:
     if not isinstance(value, (Adjacency, Graph)):
         raise TypeError(f"'{name}' must be an ogc.Graph, not {type(value).__name__}")
-    arcs = value if isinstance(value, Adjacency) else adjacency(value)
+    if isinstance(value, Graph):
+        arcs, call.graph = adjacency(value), call.graph or value
+    else:
+        arcs = value
     call.agree(name, arcs.num_vertices)
     return call.host.lend(arcs, weight_type)
 
 
 def _vector(name: str, dtype: np.dtype, call: Arguments, value: Any) -> int:
+    if call.graph is not None and not isinstance(value, np.ndarray):
+        value = by_vertex(call.graph, value, f"'{name}'")
     vector = _as_vector(name, value, dtype)
     call.agree(name, len(vector))
     return call.keep(vector)

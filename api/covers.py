@@ -18,7 +18,7 @@ class Cover:
 
     def __init__(self, system: SetSystem, chosen: np.ndarray, stats: Stats, /) -> None:
         self.sets = set_labels_at(system, chosen)
-        """The labels of the chosen sets."""
+        """The labels of the chosen sets; positions, for sets that came without labels."""
         self._costs = None if system.costs is None else system.costs[chosen]
         self._num_chosen, self._num_sets = len(chosen), system.num_sets
         self.stats = stats
@@ -43,8 +43,9 @@ def set_cover(
 ) -> Cover:
     """A cheap choice of sets that covers every element, the same on any number of threads.
 
-    `sets` is a `Graph`, the result of `load_sets`, a sparse matrix with a row for each set, or a
-    list of iterables. `costs` replaces the sets' own, which by default are 1.
+    `sets` is a `Graph`, the result of `load_sets`, a sparse matrix with a row for each set, or
+    iterables in a list, a dict or a Series. `costs` replaces the sets' own, which by default are 1;
+    a dict or a Series of them goes by the labels of the sets.
     """
     system = as_set_system(sets, costs)
     padded = np.ones(

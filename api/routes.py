@@ -9,7 +9,15 @@ import numpy as np
 
 from ..errors import GraphError
 from ..frontend.schedule import Schedule
-from ..graphs import Adjacency, Graph, adjacency, labels_at, position, require_nonnegative
+from ..graphs import (
+    Adjacency,
+    Graph,
+    adjacency,
+    by_vertex,
+    labels_at,
+    position,
+    require_nonnegative,
+)
 from ..graphs.lazy import cached_property
 from .defaults import default_picks, whole_delta
 from .distances import Width, adds_exactly, weight_type, widening
@@ -160,8 +168,8 @@ def astar(
 ) -> Route:
     """A shortest path, found with the help of a lower bound on each vertex's way to the target.
 
-    `heuristic` holds those bounds, in the order of `graph.labels`; they need not be consistent.
-    Without it, they come from the graph's coordinates.
+    `heuristic` holds those bounds, in the order of `graph.labels` or keyed by label; they need not
+    be consistent. Without it, they come from the graph's coordinates.
     """
     ends = _ends(graph, source, target)
     require_nonnegative(graph)
@@ -178,7 +186,7 @@ def astar(
 
 
 def _as_bounds(graph: Graph, heuristic: Any, target: int) -> np.ndarray:
-    given = np.asarray(heuristic)
+    given = np.asarray(by_vertex(graph, heuristic, "heuristic"))
     if given.dtype.kind not in "iuf" or given.shape != (graph.num_vertices,):
         raise GraphError(
             f"the heuristic must be an array of {graph.num_vertices} numbers, one for each vertex"

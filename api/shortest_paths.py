@@ -9,8 +9,10 @@ import numpy as np
 from ..errors import GraphError
 from ..graphs import Graph, position, positions
 from ..graphs.access import labels_of
+from ..graphs.frames import as_list, column_names
 from ..graphs.labels import Labels
 from ..graphs.lazy import cached_property
+from ..graphs.warning import warn
 from ..runtime.native import Block
 from .distances import Width, check_limit, widening
 from .schedules import ScheduleLike
@@ -102,11 +104,18 @@ def exact_distances(paths: ShortestPaths) -> tuple[np.ndarray, np.ndarray]:
 
 def source_positions(graph: Graph, source: Any) -> Sources:
     """A tuple may be one vertex's name, as in NetworkX's grids."""
-    if type(source) is int:
+    if type(source) in (int, str):
         return position(graph, source)
+    if (names := column_names(source)) is not None:
+        if len(names) != 1:
+            listed = ", ".join(map(str, names))
+            raise GraphError(f"expected vertices, not a table; pass one of its columns: {listed}")
+        source = source[names[0]]
+    elif isinstance(source, dict):
+        warn("the keys of a dict were taken for the vertices; pass its .keys() or its .values()")
     if isinstance(source, Iterable) and not isinstance(source, str | bytes | tuple):
         if not isinstance(source, np.ndarray) or source.ndim:
-            return positions(graph, source if isinstance(source, np.ndarray) else list(source))
+            return positions(graph, source if isinstance(source, np.ndarray) else as_list(source))
         source = source.item()
     try:
         return position(graph, source)

@@ -2,6 +2,7 @@
 
 from .access import (
     adjacency,
+    by_vertex,
     labels_at,
     parse_label,
     position,
@@ -37,6 +38,7 @@ __all__ = [
     "adjacency",
     "as_set_system",
     "atomic_output",
+    "by_vertex",
     "from_rows",
     "kronecker",
     "labels_at",

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import GraphError
+from .alignment import aligned
 from .arcs import Adjacency
 from .graph import Graph
 from .labels import Labels, RangeLabels
@@ -29,6 +30,11 @@ def positions(graph: Graph, labels: Iterable[Any]) -> np.ndarray:
     return labels_of(graph).positions(labels)
 
 
+def by_vertex(graph: Graph, values: Any, what: str) -> Any:
+    """A dict or a Series in the order of `graph.labels`; anything else as it is."""
+    return aligned(values, labels_of(graph), what)
+
+
 def parse_label(graph: Graph, text: str) -> Any:
     """The vertex that a word on a command line names."""
     labels = labels_of(graph)
@@ -43,7 +49,7 @@ def labels_at(graph: Graph, positions: Any) -> list[Any]:
 
 
 def with_coords(graph: Graph, coords: Any) -> Graph:
-    """The same graph, sharing its arcs, with the coordinates of a file or an array."""
+    """The same graph, sharing its arcs, with the coordinates of a file, an array or a table."""
     return Graph(adjacency(graph), labels_of(graph), graph.directed, coords)
 
 

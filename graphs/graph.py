@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import GraphError
 from . import csr
+from .alignment import side_by_side
 from .arcs import Adjacency
 from .arrays import as_coords, as_integers, as_numbers
 from .labels import Labels, RangeLabels, as_label_array
@@ -33,6 +34,10 @@ class Graph:
             from .formats import read_coords
 
             coords = read_coords(coords, labels)
+        elif coords is not None:
+            from .places import places_in_order
+
+            coords = places_in_order(coords, labels)
         self._adjacency = arcs if directed else arcs.both_ways()
         self._labels = labels
         self._directed = bool(directed)
@@ -51,7 +56,9 @@ class Graph:
         """The graph with an edge from each of `src` to the matching one of `dst`.
 
         The vertices are the labels that occur, or 0 to `num_vertices` - 1 if that is given.
+        pandas Series are matched by their index.
         """
+        src, dst, weights = side_by_side(src=src, dst=dst, weights=weights)
         if num_vertices is None:
             labels, (sources, targets) = number_ends(src, dst)
         else:

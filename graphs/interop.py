@@ -1,5 +1,6 @@
 """Graphs from the objects of SciPy and NetworkX."""
 
+import numbers
 import sys
 from typing import Any
 
@@ -7,9 +8,11 @@ import numpy as np
 
 from ..errors import GraphError, choices
 from .arrays import are_degrees, as_integers, as_numbers
+from .formats.vocabulary import is_measure, is_row_number
 from .graph import Graph, assemble
 from .labels import Labels, ObjectLabels, RangeLabels, as_label_array
-from .numbering import integer_labels
+from .numbering import integer_labels, warn_of_lookalikes
+from .warning import warn
 
 
 def is_sparse(value: Any) -> bool:
@@ -54,6 +57,8 @@ def graph_from_networkx(graph: Any, weight: str | None, coords: Any) -> Graph:
     nodes = as_label_array(graph.nodes)
     is_numbered = nodes.dtype.kind == "i"
     labels = integer_labels(np.sort(nodes)) if is_numbered else ObjectLabels(nodes.tolist())
+    if not is_numbered:
+        warn_of_lookalikes(nodes, "vertices")
     edges = list(graph.edges(data=True))
     return assemble(
         labels,
@@ -68,12 +73,30 @@ def graph_from_networkx(graph: Any, weight: str | None, coords: Any) -> Graph:
 def _edge_weights(edges: list[dict[Any, Any]], weight: str | None) -> np.ndarray | None:
     if weight is None or not edges:
         return None
-    if any(weight in edge for edge in edges):
-        return as_numbers([edge.get(weight, 1) for edge in edges], f"values of '{weight}'")
-    if weight == "weight":
-        return None
-    names = {str(name) for edge in edges for name in edge}
-    raise GraphError(f"no edge has the attribute {weight!r}{choices(str(weight), names)}")
+    lacking = sum(weight not in edge for edge in edges)
+    if lacking < len(edges):
+        weights = as_numbers([edge.get(weight, 1) for edge in edges], f"values of '{weight}'")
+        if lacking:
+            warn(
+                f"{lacking:,} of {len(edges):,} edges lack the attribute {weight!r}, and weigh 1; "
+                "give each edge its weight, or pass weight=None to count hops"
+            )
+        return weights
+    samples = {name: value for edge in edges for name, value in edge.items() if value is not None}
+    if weight != "weight":
+        names = set(map(str, samples))
+        raise GraphError(f"no edge has the attribute {weight!r}{choices(str(weight), names)}")
+    if likely := [repr(name) for name, value in samples.items() if _may_weigh(str(name), value)]:
+        warn(
+            "no edge has the attribute 'weight', so every edge weighs 1; pass weight=None if that "
+            f"is meant, or else weight= with one of: {', '.join(likely)}"
+        )
+    return None
+
+
+def _may_weigh(name: str, value: Any) -> bool:
+    is_number = isinstance(value, numbers.Number) and not isinstance(value, bool)
+    return is_measure(name) or (is_number and not is_row_number(name))
 
 
 def _osmnx_coords(graph: Any, labels: Labels) -> np.ndarray | None:

@@ -1,6 +1,7 @@
 """Finds the vertices that columns of labels mention, and gives each its position."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from ..errors import GraphError
 from .labels import Labels, ObjectLabels, RangeLabels, SortedLabels, as_label_array
 from .strings import as_arrow_strings, distinct_strings
+from .warning import warn
 
 
 def number_ends(src: Any, dst: Any) -> tuple[Labels, list[np.ndarray]]:
@@ -31,10 +33,35 @@ def number(*columns: np.ndarray) -> tuple[Labels, list[np.ndarray]]:
     except TypeError as error:
         raise GraphError(f"a vertex must be hashable: {error}") from None
     for name in names:
-        if _is_missing(name):
+        if is_missing(name):
             raise GraphError(f"an edge has {name} for a vertex; is a value missing?")
+    warn_of_lookalikes(names, "vertices")
     labels = ObjectLabels(_sorted_if_possible(names))
     return labels, [labels.positions(column) for column in values]
+
+
+def warn_of_lookalikes(names: Collection[Any], what: str) -> None:
+    """Such as 2 and "2", which come of reading one column as numbers and another as text."""
+    if len(set(map(type, names))) < 2:
+        return
+    first_of: dict[Any, Any] = {}
+    for name in names:
+        first = first_of.setdefault(_as_read(name), name)
+        if not (isinstance(first, type(name)) or isinstance(name, type(first))):
+            warn(
+                f"{first!r} and {name!r} were taken for two {what}, since their types differ; "
+                "if they are one, convert all to one type"
+            )
+            return
+
+
+def _as_read(name: Any) -> Any:
+    """What a label would be if it were written to a file and read back."""
+    text = name.decode(errors="replace") if isinstance(name, bytes) else str(name)
+    for number_type in (int, float):
+        with suppress(ValueError):
+            return number_type(text)
+    return text
 
 
 def integer_labels(ascending: np.ndarray) -> Labels:
@@ -67,7 +94,7 @@ def _number_integers(columns: Sequence[np.ndarray]) -> tuple[Labels, list[np.nda
     return labels, [rank[column] for column in shifted]
 
 
-def _is_missing(name: Any) -> bool:
+def is_missing(name: Any) -> bool:
     if isinstance(name, float):
         return name != name
     return name is None or type(name).__name__ in ("NAType", "NaTType")  # those of pandas

@@ -9,11 +9,17 @@ import numpy as np
 from ..errors import GraphError
 from . import csr
 from .access import adjacency, labels_of
+from .alignment import aligned
 from .arcs import Adjacency
 from .arrays import as_numbers, frozen
+from .frames import as_list, column_names, index_of, is_counting, keys_of
 from .graph import Graph
 from .interop import is_sparse, stored_entries
-from .labels import Labels, RangeLabels
+from .labels import Labels, ObjectLabels, RangeLabels, as_label_array
+from .numbering import integer_labels, is_missing, warn_of_lookalikes
+from .warning import warn
+
+_FROM_PAIRS = "table.groupby(SET)[ELEMENT].apply(set) makes sets of a table of pairs"
 
 
 class SetSystem:
@@ -51,8 +57,9 @@ def set_labels_at(system: SetSystem, positions: np.ndarray) -> np.ndarray:
 
 
 def as_set_system(sets: Any, costs: Any = None) -> SetSystem:
-    """Sets from a Graph, a SetSystem, a sparse matrix with a row each, or a list of iterables.
+    """Sets from a Graph, a SetSystem, a sparse matrix with a row each, or iterables.
 
+    Iterables in a dict or a Series are labelled by their keys, and others by their positions.
     `costs` replaces those that a SetSystem has.
     """
     if isinstance(sets, SetSystem):
@@ -60,18 +67,65 @@ def as_set_system(sets: Any, costs: Any = None) -> SetSystem:
     if isinstance(sets, Graph):
         return SetSystem(adjacency(sets), labels_of(sets), costs)
     if is_sparse(sets):
-        return _from_matrix(sets, costs)
+        return _from_matrix(sets, _for_unlabelled_sets(costs))
     if isinstance(sets, np.ndarray) and sets.ndim == 2:
         raise GraphError(
             "a dense array is ambiguous: pass scipy.sparse.csr_array(array) if it marks members, "
             "or array.tolist() if it lists them"
         )
-    if isinstance(sets, str | bytes | Mapping) or not isinstance(sets, Iterable):
+    if isinstance(sets, str | bytes) or not isinstance(sets, Iterable) or _is_table(sets):
         raise GraphError(
-            "the sets must be a Graph, the result of ogc.load_sets, a sparse matrix or a list of "
-            f"iterables, not {type(sets).__name__}"
+            "the sets must be a Graph, the result of ogc.load_sets, a sparse matrix, or iterables "
+            f"in a list, a dict or a Series, not {type(sets).__name__}"
+            + (f"; {_FROM_PAIRS}" if _is_table(sets) else "")
         )
-    return _from_iterables(sets, costs)
+    labels = _labels_of_sets(sets)
+    contents = list(sets.values()) if isinstance(sets, Mapping) else as_list(sets)
+    if labels is None:
+        labels, costs = RangeLabels(0, len(contents)), _for_unlabelled_sets(costs)
+    elif text := next((each for each in contents if isinstance(each, str)), None):
+        warn(f"the set {text!r} was taken for its letters; {_FROM_PAIRS}")
+    return _from_iterables(contents, labels, costs)
+
+
+def _is_table(value: Any) -> bool:
+    return column_names(value) is not None
+
+
+def _labels_of_sets(sets: Any) -> Labels | None:
+    if isinstance(sets, Mapping):
+        names = as_label_array(sets)
+    elif (index := index_of(sets)) is None:
+        return None
+    elif not index.is_unique:
+        warn(f"the index of the sets repeats, so the cover gives their positions; {_FROM_PAIRS}")
+        return None
+    else:
+        keys = keys_of(index)
+        names = keys.values
+        if keys.may_be_row_numbers and not keys.is_default:
+            warn(
+                "the sets go by their index, which may be only the old numbers of their rows; for "
+                "positions pass .tolist(), and to go by the index, name it with .rename_axis('id')"
+            )
+    ascends = names.dtype.kind == "i" and (names[1:] > names[:-1]).all()
+    return integer_labels(names) if ascends else ObjectLabels(names.tolist())
+
+
+def _for_unlabelled_sets(costs: Any) -> Any:
+    """The sets have lost their index, if they had one, so that of the costs counts only if it is
+    named and lists their positions."""
+    if (index := index_of(costs)) is None:
+        return costs
+    keys = keys_of(index)
+    if keys.values.dtype.kind == "i" and is_counting(np.sort(keys.values)):
+        if keys.is_default or not keys.may_be_row_numbers:
+            return costs
+        warn(
+            "costs: the sets have no labels, so the index was passed over; to go by the order of "
+            "the rows, pass .to_numpy(), and to go by the index, .sort_index()"
+        )
+    return costs.reset_index(drop=True)
 
 
 def build_set_system(
@@ -99,19 +153,24 @@ def _from_matrix(matrix: Any, costs: Any) -> SetSystem:
     return build_set_system(RangeLabels(0, num_sets), num_elements, owners, members, costs)
 
 
-def _from_iterables(sets: Iterable[Any], costs: Any) -> SetSystem:
+def _from_iterables(sets: list[Any], labels: Labels, costs: Any) -> SetSystem:
+    if any(map(_is_table, {type(each): each for each in sets}.values())):
+        raise GraphError(f"a set cannot be a table; {_FROM_PAIRS}")
     try:
         contents = [list(elements) for elements in sets]
         place = {element: index for index, element in enumerate(dict.fromkeys(chain(*contents)))}
     except TypeError as error:
         raise GraphError(f"each set must be an iterable of hashable elements: {error}") from None
+    warn_of_lookalikes(place, "elements")
+    if missing := list(filter(is_missing, place)):
+        warn(f"{missing[0]} was taken for an element to cover; if a value is missing, drop it")
     members = np.fromiter(map(place.__getitem__, chain(*contents)), np.int32)
     owners = np.repeat(np.arange(len(contents)), np.fromiter(map(len, contents), np.int64))
-    return build_set_system(RangeLabels(0, len(contents)), len(place), owners, members, costs)
+    return build_set_system(labels, len(place), owners, members, costs)
 
 
 def _as_costs(values: Any, labels: Labels) -> np.ndarray:
-    costs = as_numbers(values, "costs")
+    costs = as_numbers(aligned(values, labels, "costs", "set"), "costs")
     if len(costs) != len(labels):
         raise GraphError(f"there are {len(labels)} sets but {len(costs)} costs")
     costs = costs.astype(np.float64 if costs.dtype.kind == "f" else np.int64)

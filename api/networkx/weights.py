@@ -1,8 +1,7 @@
 """The weights of a NetworkX graph, and whether ogc adds them as NetworkX would."""
 
-from collections.abc import Hashable
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -27,7 +26,7 @@ def _is_plain(kind: type) -> bool:
     )
 
 
-def weights_of(graph: nx.Graph, weight: Hashable) -> Weights | str:
+def weights_of(graph: nx.Graph, weight: Any) -> Weights | str:
     """A string says why ogc's sums would differ from NetworkX's."""
     edges = chain.from_iterable(row.values() for _, row in graph.adjacency())
     try:

@@ -1,16 +1,5 @@
-"""The warning of readers and writers."""
+"""The warning of readers and writers, which they share with the graphs that Python code makes."""
 
-import inspect
-import warnings
+from ..warning import GraphWarning, warn
 
-
-class GraphWarning(UserWarning):
-    """A graph was read or written, but something in it was guessed or left out."""
-
-
-def warn(message: str) -> None:
-    """Warn at the caller's line outside ogc, since Python shows a warning once for each line."""
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("ogc."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, GraphWarning, stacklevel=level)
+__all__ = ["GraphWarning", "warn"]

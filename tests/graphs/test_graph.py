@@ -84,6 +84,7 @@ def test_weight_types(given, stored):
         ([1, "1"], [(0, 0), 1], [1, "1", (0, 0)]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*two vertices")
 def test_vertices_keep_their_names(src, dst, labels, arcs_of):
     graph = pickle.loads(pickle.dumps(Graph.from_edges(src, dst)))
     assert graph.labels.tolist() == labels == labels_at(graph, range(len(labels)))
@@ -178,6 +179,7 @@ def test_from_networkx(distances):
         Graph.from_networkx(original, weight="wieght")
 
 
+@pytest.mark.filterwarnings("ignore:1 of 3 edges lack")
 def test_from_an_osmnx_multigraph(arcs_of):
     original = nx.MultiDiGraph(crs="epsg:4326")
     original.add_nodes_from([(9, {"x": 1, "y": 2}), (4, {"x": 3, "y": 4})])

@@ -133,6 +133,7 @@ def test_columns_of_strings(arcs_of, make):
 
 
 @pytest.mark.usefixtures("any_length")
+@pytest.mark.filterwarnings("ignore:.*two vertices")
 def test_mixed_labels_stay_apart():
     assert Graph.from_edges(["1", b"1"], ["1", "1"]).num_vertices == 2
     assert Graph.from_edges(["1", 1], ["1", "1"]).num_vertices == 2
