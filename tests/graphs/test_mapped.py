@@ -97,7 +97,7 @@ def test_other_labels_become_text(tmp_path):
     with pytest.warns(GraphWarning, match="type date"):
         Graph.from_edges([day], [day]).save(tmp_path / "a.ogc")
     assert load(tmp_path / "a.ogc").labels.tolist() == ["2020-01-02"]
-    with pytest.raises(GraphError, match="would be the same"):
+    with pytest.raises(GraphError, match="would be the same"), pytest.warns(match="two vertices"):
         Graph.from_edges([day], ["2020-01-02"]).save(tmp_path / "a.ogc")
 
 
