@@ -111,6 +111,10 @@ class Host:
         arcs, _ = self._lent.get(edges, (None, None))
         return arcs is not None and 0 <= arcs.weight_range[0] == arcs.weight_range[1]
 
+    def heaviest(self, edges: int) -> int:
+        """Of a graph that `light` or `is_even` has accepted, and whose weights are whole."""
+        return int(self._lent[edges][0].weight_range[1])
+
     def write(self, text: bytes) -> None:
         if self._output is not None:
             self._output += text

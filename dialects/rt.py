@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from xdsl.dialects import scf
 from xdsl.dialects.builtin import (
     I64,
     FlatSymbolRefAttr,
@@ -27,7 +28,7 @@ from xdsl.irdl import (
     traits_def,
     var_operand_def,
 )
-from xdsl.traits import MemoryReadEffect, NoTerminator, Pure
+from xdsl.traits import HasAncestor, MemoryReadEffect, NoTerminator, Pure
 from xdsl.utils.exceptions import VerifyException
 
 ptr = LLVMPointerType()
@@ -98,6 +99,50 @@ class CheckOp(IRDLOperation):
     def verify_(self) -> None:
         if len(self.values) > 2:
             raise VerifyException("a message takes at most two values")
+
+
+@irdl_op_definition
+class AttemptOp(IRDLOperation):
+    """Work on a vertex whose priority, `seen` in `priorities`, may still improve.
+
+    A check that fails in `body` before anything has changed does not stop the program. It is put
+    aside for `ogc_raise_deferred`, and the rest of the body is skipped:
+
+        rt.attempt %queue, %dist[%src], %seen : !graph.queue<i32>, !graph.ref<i32>, i32 {
+          %offer = graph.checked "add" %seen, %weight : i32
+          ...
+        }
+    """
+
+    name = "rt.attempt"
+    queue = operand_def()
+    priorities = operand_def()
+    vertex = operand_def(i32)
+    seen = operand_def()
+    body = region_def("single_block")
+    traits = traits_def(NoTerminator())
+    assembly_format = (
+        "$queue `,` $priorities `[` $vertex `]` `,` $seen"
+        " `:` type($queue) `,` type($priorities) `,` type($seen) attr-dict-with-keyword $body"
+    )
+
+    def __init__(
+        self, queue: SSAValue, priorities: SSAValue, vertex: SSAValue, seen: SSAValue, body: Region
+    ) -> None:
+        super().__init__(operands=[queue, priorities, vertex, seen], regions=[body])
+
+
+@irdl_op_definition
+class AbandonOp(IRDLOperation):
+    """Go on after the enclosing `rt.attempt`."""
+
+    name = "rt.abandon"
+    traits = traits_def(HasAncestor(AttemptOp))
+    assembly_format = "attr-dict"
+
+    def verify_(self) -> None:
+        if not isinstance(self.parent_op(), scf.IfOp) or not isinstance(self.next_op, scf.YieldOp):
+            raise VerifyException("rt.abandon must end a branch of an scf.if")
 
 
 @irdl_op_definition
@@ -230,7 +275,9 @@ class AheadOp(IRDLOperation):
 Runtime = Dialect(
     "rt",
     [
+        AbandonOp,
         AheadOp,
+        AttemptOp,
         CallOp,
         CheckOp,
         ClaimedOp,

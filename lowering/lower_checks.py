@@ -3,20 +3,22 @@
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects import arith, llvm, math
+from xdsl.dialects import arith, llvm, math, scf
 from xdsl.dialects.builtin import ModuleOp, f64, i1, i32, i64
-from xdsl.ir import SSAValue
+from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 
-from ..dialects import graph, rt
+from ..dialects import graph, llvm_extras, rt
 from ..dialects.builder import Builder, bits, is_float
 from ..dialects.layout import Call, Queue, Vector
+from .analysis.effects import changes_state
 from .emit import memory
-from .rewriting import Rules, rewrite
+from .rewriting import Rules, ancestors, enclosing, rewrite
 
 RULES = Rules()
 _TYPE_NAMES = {i32: "int", graph.ui32: "uint", i64: "int64"}
 _SYMBOLS = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
+_STORES = (llvm.StoreOp, llvm_extras.AtomicCmpXchgOp, llvm_extras.AtomicRMWOp)
 
 
 @RULES.replaces(graph.CheckedOp)
@@ -80,10 +82,40 @@ def _field(b: Builder, op: rt.FieldOp) -> SSAValue:
     return memory.load(b, memory.offset(b, op.struct, op.word.value.data), op.result.type)
 
 
+def _changes_anything(op: Operation) -> bool:
+    if isinstance(op, rt.CallOp) and op.callee.data in ("ogc_defer_failure", "ogc_stop"):
+        return False
+    return isinstance(op, _STORES) or changes_state(op)
+
+
+def _untouched_attempt(check: rt.CheckOp) -> rt.AttemptOp | None:
+    """The attempt around a check, if nothing that it may have run before has changed anything."""
+    attempt, inner = enclosing(check, rt.AttemptOp), check
+    for outer in ancestors(check) if attempt else ():
+        assert inner.parent is not None
+        is_loop = isinstance(outer, scf.ForOp | scf.WhileOp)
+        earlier = [outer] if is_loop else inner.parent.ops
+        for op in earlier:
+            if op is inner:
+                break
+            if any(map(_changes_anything, op.walk())):
+                return None
+        if (inner := outer) is attempt:
+            break
+    return attempt
+
+
 @RULES.replaces(rt.CheckOp)
 def _check(b: Builder, op: rt.CheckOp) -> None:
+    attempt = _untouched_attempt(op)
     with b.if_(b.not_(op.holds)):
-        b.call("ogc_fail", b.where(), b.string(op.message.data), *(*op.values, 0, 0)[:2])
+        failure = b.where(), b.string(op.message.data), *(*op.values, 0, 0)[:2]
+        if attempt is None:
+            b.call("ogc_fail", *failure)
+        else:
+            source = attempt.queue, attempt.priorities, b.cast(attempt.vertex, i64)
+            b.call("ogc_defer_failure", *source, b.as_word(attempt.seen), *failure)
+            b.insert(rt.AbandonOp())
 
 
 @RULES.replaces(rt.PollOp)

@@ -9,6 +9,7 @@ from xdsl.transforms.common_subexpression_elimination import CommonSubexpression
 
 from .adapt_buckets import AdaptBuckets
 from .annotate import AnnotatePlaces, InferQueues
+from .defer_failures import DeferFailures
 from .inline_functions import InlineFunctions
 from .isolate_applies import IsolateApplies
 from .recycle_vectors import RecycleVectors
@@ -34,6 +35,8 @@ STEPS = (
     # These two need to know which handles may be the same, which lowering obscures.
     RescanQueues(),
     RecycleVectors(),
+    # Last, as it adds uses of queues that are not the program's own.
+    DeferFailures(),
 )
 
 

@@ -16,10 +16,10 @@ from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
 from ..dialects import graph, rt
-from ..dialects.builder import Builder
+from ..dialects.builder import Builder, constant_of, is_float
 from .analysis.conflicts import End
 from .analysis.ordered_loops import Obstacle, OrderedLoop
-from .analysis.relaxation import Step, step_of, whole_relaxation
+from .analysis.relaxation import Step, safe_sums_below, step_of, whole_relaxation
 from .emit import memory, sweeps
 from .emit.buckets import Buckets, knob
 from .prepare import Prepare
@@ -34,7 +34,8 @@ def _step(apply: graph.Apply) -> Step | None:
     step = step_of(apply, update.value)
     if step is None or update.higher_first or apply.source_filter.blocks:
         return None
-    readers = (use.operation for use in apply.body.block.args[0].uses)
+    users = (use.operation for use in apply.body.block.args[0].uses)
+    readers = (op for op in users if not isinstance(op, rt.AttemptOp))
     alike = all(isinstance(op, graph.LoadOp) and op.ref is step.source.ref for op in readers)
     return step if alike else None
 
@@ -47,13 +48,16 @@ def level_relaxation(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstac
     return ordered
 
 
-def _await_levels(b: Builder, pull: graph.Apply, buckets: Buckets, label: str) -> None:
+def _await_levels(b: Builder, pull: graph.Apply, buckets: Buckets, label: str, safe: int) -> None:
     step = _step(pull)
     assert step is not None and pull.edges is not None
     weighs = any(weight.first_use for weight in pull.body.block.args[2:])
     with b.if_(buckets.orders_by(step.source.ref)):
         edges, one_in = memory.resolve(b, pull.edges), knob(b, "pull", label)
         b.call("ogc_levels_await", buckets.struct, edges, one_in, buckets.null_word(), int(weighs))
+        if not is_float(buckets.element):
+            length = constant_of(step.length)
+            b.call("ogc_levels_below", buckets.struct, safe, -1 if length is None else length)
 
 
 def _pull(b: Builder, pull: graph.Apply, buckets: Buckets, level: SSAValue) -> None:
@@ -77,13 +81,15 @@ class PauseAtLevels(RewritePattern):
             if op.settings.get("pull"):
                 raise illegal(op, "pull", ordered.reason, ordered.at)
             return
+        if (safe := safe_sums_below(op, ordered.updates()[0].value)) is None:
+            return
         op.attributes[_PULLS_LEVELS] = UnitAttr()
         loop, dequeue, b = ordered.loop, ordered.dequeue, Builder.after(ordered.loop)
         with b.if_(b.inline(loop.before_region.block, [])[0]):
             values = sweeps.invariants(b, ordered)
             pull = sweeps.on_all_vertices(op, values)
             buckets = Buckets(b, values.get(dequeue.queue, dequeue.queue), dequeue)
-            _await_levels(b, pull, buckets, op.label_text)
+            _await_levels(b, pull, buckets, op.label_text, safe)
             with b.while_() as passes:
                 loop.detach()
                 b.insert(loop)

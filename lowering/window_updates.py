@@ -22,9 +22,9 @@ from ..dialects.builder import Builder, is_float
 from ..dialects.layout import Queue
 from .analysis.conflicts import End
 from .analysis.ordered_loops import Obstacle, OrderedLoop
-from .analysis.relaxation import source_plus_weight, whole_relaxation
+from .analysis.relaxation import safe_sums_below, source_plus_weight, whole_relaxation
 from .emit import memory, sweeps
-from .emit.buckets import Buckets, knob, refuse_null
+from .emit.buckets import Buckets, knob, may_land_on_null, refuse_null
 from .prepare import Prepare
 from .rewriting import find, illegal, rewrite
 
@@ -41,7 +41,10 @@ def _drop_beyond_window(ordered: OrderedLoop) -> None:
     last = buckets.first_priority(buckets.field(Queue.BOUND))
     b = Builder(update)
     update.changed.replace_all_uses_with(b.flag(False))  # nothing with an effect depends on it
-    with b.if_(_within(b, buckets, update.value, last)):
+    kept = _within(b, buckets, update.value, last)
+    if may_land_on_null(update):  # which the update reports
+        kept = b.or_(kept, b.compare(update.value, "==", buckets.null))
+    with b.if_(kept):
         b.insert(update.clone())
     Rewriter.erase_op(update)
 
@@ -90,11 +93,11 @@ def _skip_heavy_edges(
     b: Builder, ordered: OrderedLoop, copy: graph.Apply, buckets: Buckets
 ) -> None:
     (update,) = find(copy, graph.UpdatePriorityOp)
-    summed = source_plus_weight(copy, update.value)
-    if summed is None or buckets.higher_first:
+    summed, safe = source_plus_weight(copy, update.value), safe_sums_below(copy, update.value)
+    if summed is None or safe is None or buckets.higher_first:
         return
     with b.if_(buckets.orders_by(summed)):
-        b.call("ogc_window_skip_heavy", buckets.struct)
+        b.call("ogc_window_skip_heavy", buckets.struct, safe)
     apply, b = ordered.apply, Builder(ordered.apply)
     assert apply.edges is not None
     queue = memory.resolve(b, ordered.dequeue.queue)

@@ -20,7 +20,7 @@ SERIAL_BELOW = 512
 """A parallel step with less work than this, in vertices and edges, runs on one thread."""
 
 _FAILED, _INTERRUPTED, _HOST_FAILED, _CANCELLED = range(1, 5)
-_LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT, _EVEN = range(6)
+_LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT, _EVEN, _HEAVIEST = range(7)
 
 
 class Host(Protocol):
@@ -33,6 +33,7 @@ class Host(Protocol):
     def transpose(self, edges: int, weight_type: str | None) -> int: ...
     def light(self, edges: int, heaviest: int) -> int: ...
     def is_even(self, edges: int) -> bool: ...
+    def heaviest(self, edges: int) -> int: ...
     def write(self, text: bytes) -> None: ...
     def knob(self, name: str, label: str, real: bool) -> int | float: ...
 
@@ -72,6 +73,8 @@ class _Session:
             return self.host.light(pointer, number)
         if service == _EVEN:
             return self.host.is_even(pointer)
+        if service == _HEAVIEST:
+            return self.host.heaviest(pointer)
         self.host.write(ctypes.string_at(pointer, number))
         return 0
 

@@ -2,17 +2,19 @@
 
 A traversal may have an owner: the end of the edge that only one thread visits. Writes elsewhere
 become atomic. That is not enough for steps that belong together, such as a test and the store that
-it guards. Those need a lock on their vertex, or, if they involve several, a single thread.
+it guards. Those need a lock on their vertex, or, if they involve several, a single thread. And
+values that are written together must be read together, which takes the lock of the other end too.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from itertools import product
 
 from xdsl.ir import Operation, SSAValue
 
-from ...dialects import graph
+from ...dialects import graph, rt
 from ..rewriting import defined_in, find, line_of
 from .effects import is_idempotent, place_of
 
@@ -32,12 +34,22 @@ class Access:
     blind: bool
     """A write that gives the same outcome in any order, and that nothing depends on."""
 
+    @property
+    def vector(self) -> SSAValue:
+        if isinstance(self.op, graph.UpdatePriorityOp):
+            return self.op.queue
+        assert isinstance(self.op, graph.Access)
+        return self.op.ref
+
 
 @dataclass
 class Conflicts:
     sharing: dict[Operation, str] = field(default_factory=dict)
-    lock: End | None = None
+    locked: tuple[End, ...] = ()
+    """The ends of the edge whose locks are held while the function runs."""
     serial_because: str | None = None
+    refuses_threads: bool = False
+    """Whether it is an error for a schedule to ask for them all the same."""
     private: list[graph.ReduceOp] = field(default_factory=list)
     """Reductions into a global that each thread can total up on its own first."""
 
@@ -83,9 +95,18 @@ def analyze(apply: graph.Apply, owner: End | None) -> Conflicts:
             only_owner_writes = all(_owned(a, owner) for a in group if a.kind != "load")
             level = "read" if only_owner_writes else "written"
             conflicts.sharing.update((a.op, level) for a in group)
-    if not is_idempotent(apply):
-        shared = [group for group in written if group[0].op not in conflicts.private]
+    # What an attempt has seen decides nothing in the function.
+    noted = {attempt.seen.owner for attempt in find(apply, rt.AttemptOp)}
+    shared = [
+        [access for access in group if access.op not in noted]
+        for group in written
+        if group[0].op not in conflicts.private
+    ]
+    only_extremes = is_idempotent(apply)
+    if not only_extremes:
         _protect_sequences(conflicts, shared, owner)
+    if conflicts.serial_because is None:
+        _protect_joint_reads(conflicts, shared, only_extremes)
     return conflicts
 
 
@@ -122,6 +143,7 @@ def _protect_sequences(
 ) -> None:
     def give_up(group: list[Access]) -> None:
         write = next(a.op for a in group if a.kind != "load")
+        conflicts.refuses_threads = True
         conflicts.serial_because = (
             f"its write{line_of(write)} belongs together with other accesses that another thread "
             "could change in between; use +=, min= or max=, or split the step in two"
@@ -135,10 +157,10 @@ def _protect_sequences(
         rivals = any(
             a.kind != "load" and a.place in places and a.index is not index for a in everything
         )
-        if not isinstance(index, End) or rivals or (index is not owner and conflicts.lock):
+        if not isinstance(index, End) or rivals or (index is not owner and conflicts.locked):
             return give_up(group)
         if index is not owner:
-            conflicts.lock = index
+            conflicts.locked = (index,)
     # Two computed indices may be the same vertex.
     for group in written:
         anywhere = [a for a in group if not isinstance(a.index, End)]
@@ -146,3 +168,31 @@ def _protect_sequences(
         if anywhere and _must_stay_together(anywhere + writes):
             if any(a.kind in ("set", "sum") for a in writes):
                 return give_up(anywhere + writes)
+
+
+def _protect_joint_reads(
+    conflicts: Conflicts, written: list[list[Access]], only_extremes: bool
+) -> None:
+    """Two reads at one vertex must not fall between another thread's two writes there."""
+    by_end: dict[End | None, list[Access]] = defaultdict(list)
+    for access in (access for group in written for access in group if access.index is not None):
+        # Any two computed indices may be the same vertex.
+        by_end[access.index if isinstance(access.index, End) else None].append(access)
+    for (writer, changes), (reader, others) in product(by_end.items(), repeat=2):
+        changed = _vectors_by_place(a for a in changes if a.kind != "load")
+        reads = [a for a in others if a.kind == "load" and a.place in changed]
+        reads_several = (changed & _vectors_by_place(reads)).total() > 1
+        if writer is None or reader is None:
+            if reads_several:
+                reason = f"its read{line_of(reads[0].op)} could fall between two writes"
+                conflicts.serial_because = reason
+        elif writer is not reader:
+            # One element, if it is read twice, may change between the two values made from it.
+            reads_again = len(reads) > 1 and changed.total() > 1 and not only_extremes
+            if reads_several or reads_again:
+                conflicts.locked = tuple(End)
+
+
+def _vectors_by_place(group: Iterable[Access]) -> Counter[int]:
+    """Vectors that may alias have one place, and may yet be several."""
+    return Counter({a.vector: a.place for a in group}.values())

@@ -10,6 +10,7 @@ BYPASSES_QUEUE = "graph.bypasses_queue"
 """Marks a write to the priorities of an apply's ready set that their queue does not learn of."""
 
 WRITES = (graph.Write, graph.UpdatePriorityOp)
+MAY_FAIL = (graph.CheckedOp, graph.NarrowOp, graph.VertexOp)
 _CHANGES = (
     *WRITES,
     func.CallOp,

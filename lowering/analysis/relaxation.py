@@ -12,10 +12,11 @@ from xdsl.dialects import arith, scf
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation, SSAValue
 
-from ...dialects import graph
+from ...dialects import graph, rt
 from ...dialects.builder import constant_of, is_float
+from ...dialects.layout import NO_KEY
 from ..rewriting import ancestors, defined_in, enclosing, find, is_traceable
-from .effects import changes_state, place_of
+from .effects import MAY_FAIL, changes_state, place_of
 from .ordered_loops import (
     Obstacle,
     OrderedLoop,
@@ -125,6 +126,23 @@ def source_plus_weight(apply: graph.Apply, value: SSAValue) -> SSAValue | None:
     return step.source.ref
 
 
+def safe_sums_below(apply: graph.Apply, value: SSAValue) -> int | None:
+    """If the value is a step, and nothing else in the apply can fail: the least sum that may.
+
+    An edge can be left out only where running it could not have been an error.
+    """
+    step: list[Operation] = []
+    while isinstance(op := value.owner, graph.NarrowOp | arith.ExtSIOp | graph.CheckedOp):
+        step.append(op)
+        value = op.operands[0]
+        if isinstance(op, graph.CheckedOp):
+            break
+    if any(isinstance(op, MAY_FAIL) and op not in step for op in apply.walk()):
+        return None
+    types = [op.target if isinstance(op, graph.NarrowOp) else op.result_types[0] for op in step]
+    return min((int(graph.limits(type_)[1]) for type_ in types), default=NO_KEY)
+
+
 def _unconverted(value: SSAValue) -> SSAValue:
     """Without the conversions that keep every value."""
     while isinstance(op := value.owner, graph.NarrowOp | arith.ExtSIOp | arith.ExtFOp):
@@ -193,6 +211,8 @@ class _Order:
         for outer in ancestors(self.update):
             if outer is self.apply:
                 break
+            if isinstance(outer, rt.AttemptOp):
+                continue
             if not isinstance(outer, scf.IfOp):
                 return False
             in_then = inner.parent_region() is outer.true_region

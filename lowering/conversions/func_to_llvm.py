@@ -28,7 +28,7 @@ from ..rewriting import Rules, error_at, functions, rewrite
 
 EXTERN_PREFIX = "extern."
 _NEVER_RETURN = ("ogc_fail", "ogc_stop")
-_RARE = (*_NEVER_RETURN, "ogc_list_append", "ogc_queue_reserve")
+_RARE = (*_NEVER_RETURN, "ogc_defer_failure", "ogc_list_append", "ogc_queue_reserve")
 
 
 def _plain(type_: Attribute) -> Attribute:

@@ -1,17 +1,18 @@
-"""`scf` to branches: xDSL's patterns, and the one for `scf.while` that it lacks."""
+"""`scf` to branches: xDSL's patterns, and those for `scf.while` and `rt.attempt`."""
 
 from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import cf, scf
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Operation
+from xdsl.ir import Block, Operation
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 from xdsl.rewriter import BlockInsertPoint, InsertPoint
 from xdsl.transforms.convert_scf_to_cf import ForLowering, IfLowering
 
-from ..rewriting import rewrite
+from ...dialects import rt
+from ..rewriting import find, rewrite
 
 
 class WhileLowering(RewritePattern):
@@ -39,9 +40,28 @@ _PATTERNS: dict[type[Operation], RewritePattern] = {
 
 
 class ScfLowering(RewritePattern):
+    """Outer ops come first, so an `rt.abandon` is met once it stands in a block of its function."""
+
+    def __init__(self) -> None:
+        self._exits: dict[Operation, Block] = {}
+
     def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter) -> None:
         if pattern := _PATTERNS.get(type(op)):
             pattern.match_and_rewrite(op, rewriter)
+        elif isinstance(op, rt.AttemptOp):
+            assert op.parent is not None
+            entry, body = op.parent, op.body.block
+            done = entry.split_before(op)
+            self._exits.update(dict.fromkeys(find(op, rt.AbandonOp), done))
+            rewriter.insert(cf.BranchOp(body), InsertPoint.at_end(entry))
+            rewriter.insert(cf.BranchOp(done), InsertPoint.at_end(body))
+            rewriter.inline_region(op.body, BlockInsertPoint.before(done))
+            rewriter.erase(op)
+        elif isinstance(op, rt.AbandonOp):
+            assert op.parent is not None
+            assert op.next_op is not None and op.next_op is op.parent.last_op
+            rewriter.replace(op.next_op, cf.BranchOp(self._exits[op]))
+            rewriter.erase(op)
 
 
 @dataclass(frozen=True)

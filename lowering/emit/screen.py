@@ -51,6 +51,8 @@ class Screen:
         for op in block.ops:
             if isinstance(op, scf.IfOp):
                 self._branch(op)
+            elif isinstance(op, rt.AttemptOp):
+                self._walk(op.body.block)
             elif isinstance(op, graph.CheckedOp | graph.NarrowOp):
                 operands = [self._lanes(value) for value in op.operands]
                 known = [vector for vector in operands if vector is not None]

@@ -37,7 +37,7 @@ class Traversal:
         self.b, self.apply, self.end = b, apply, end
         found = conflicts.analyze(apply, end if visits_once else None)
         asked = apply.settings.get("parallelization")
-        if found.serial_because and asked not in (None, "serial") and not apply.serial_because:
+        if found.serial_because and found.refuses_threads and asked not in (None, "serial"):
             raise illegal(apply, "parallelization", found.serial_because)
         self.in_order = found.serial_because is not None
         self.serial = self.in_order or asked == "serial"
@@ -55,7 +55,7 @@ class Traversal:
     def set_up(self) -> None:
         """What one thread must do before the others start."""
         b, apply = self.b, self.apply
-        if self.conflicts.lock:
+        if self.conflicts.locked:
             self._locks = b.ask(rt.ptr, "ogc_locks")
         if apply.modified:
             self._marks = b.ask(rt.ptr, "ogc_marks")
@@ -88,7 +88,7 @@ class Traversal:
     def visit(self, vertex: SSAValue) -> None:
         b, apply = self.b, self.apply
         if self.edges is None:
-            with self._locked(vertex):
+            with self._locked([vertex]):
                 self._run_body([vertex], {})
             return
         near = apply.regions[self.end.value]
@@ -98,7 +98,7 @@ class Traversal:
             self._require(nest, near, vertex)
             row = b.insert(graph.OutEdgesOp(self.edges, vertex))
             known = self._load_once(vertex)
-            if rechecks and self.conflicts.lock is not self.end:
+            if rechecks and self.conflicts.locked != (self.end,):
                 edge, wanted = b.variable(row.first), b.variable(b.flag(True))
                 with b.while_() as loop:
                     loop.test(b.and_(wanted.value, b.compare(edge.value, "<", row.last)))
@@ -129,11 +129,11 @@ class Traversal:
     def _allow_vectors(self, edge: SSAValue) -> None:
         loop = edge.owner.parent_op()
         wanted = self.apply.settings.get("vectorize") != 0
-        if loop and wanted and not self.in_order and self.conflicts.lock is None:
+        if loop and wanted and not self.in_order and not self.conflicts.locked:
             loop.attributes[graph.VECTORIZE] = StringAttr(self.apply.label_text)
 
     def _cross(self, vertex: SSAValue, edge: SSAValue, known: dict[Operation, SSAValue]) -> None:
-        b, apply, lock = self.b, self.apply, self.conflicts.lock
+        b, apply, locked = self.b, self.apply, self.conflicts.locked
         assert self.edges is not None
         other = b.value(graph.TargetOp(self.edges, edge))
         ends = [vertex, other] if self.end is End.SOURCE else [other, vertex]
@@ -141,9 +141,9 @@ class Traversal:
             if self.sources:
                 nest.enter_context(b.if_(b.value(graph.LoadOp(self.sources, other))))
             self._require(nest, apply.regions[1 - self.end.value], other)
-            if lock is not None:
-                nest.enter_context(self._locked(ends[lock.value]))
-                self._require(nest, apply.regions[lock.value], ends[lock.value])
+            nest.enter_context(self._locked([ends[end.value] for end in locked]))
+            for end in locked:
+                self._require(nest, apply.regions[end.value], ends[end.value])
             if len(apply.body.block.args) == 3:
                 ends.append(b.value(graph.WeightOp(self.edges, edge)))
             self._run_body(ends, known)
@@ -155,7 +155,7 @@ class Traversal:
         the edge could as well have seen by running earlier.
         """
         accesses = conflicts.accesses(self.apply)
-        lenient = is_idempotent(self.apply)
+        lenient = is_idempotent(self.apply) and not self.conflicts.locked
         far = End(1 - self.end.value)
         changing = {
             a.place for a in accesses if a.kind != "load" and not (lenient and a.index is far)
@@ -181,14 +181,19 @@ class Traversal:
         return self._copy(filter_.block, [vertex], {})[0]
 
     @contextmanager
-    def _locked(self, vertex: SSAValue) -> Generator[None]:
+    def _locked(self, vertices: list[SSAValue]) -> Generator[None]:
+        """Holds the locks of one vertex or two. A team of one has no rival, and takes none."""
         if self._locks is None:
             yield
             return
-        lock = memory.offset(self.b, self._locks, vertex, i8)
-        self.b.call("ogc_lock", lock)
+        b = self.b
+        first, last = (memory.offset(b, self._locks, vertices[i], i8) for i in (0, -1))
+        has_rivals = b.compare(b.value(rt.TeamSizeOp()), "!=", 1)
+        with b.if_(has_rivals):
+            b.call("ogc_lock", first, last)
         yield
-        self.b.call("ogc_unlock", lock)
+        with b.if_(has_rivals):
+            b.call("ogc_unlock", first, last)
 
     def _run_body(self, arguments: list[SSAValue], known: dict[Operation, SSAValue]) -> None:
         for keep in self._copy(self.apply.body.block, arguments, known):

@@ -26,17 +26,22 @@ void ogc_window_await(ogc_queue *queue, const ogc_edges *edges, double buckets, 
 
 /* For whole priorities that grow by the weight: an edge heavier than the window lands beyond it,
  * and need not be read. That takes a queue which has no vertex before its current bucket. */
-void ogc_window_skip_heavy(ogc_queue *queue)
+void ogc_window_skip_heavy(ogc_queue *queue, int64_t failing_sum)
 {
     int64_t width;
     if (queue->window.edges && queue->current == INT64_MIN &&
         !__builtin_mul_overflow(queue->window.buckets, queue->delta, &width))
         queue->window.light = (ogc_edges *)ogc_ask(OGC_LIGHT, queue->window.edges, width);
+    if (queue->window.light) {
+        int64_t heaviest = ogc_ask(OGC_HEAVIEST, queue->window.edges, 0);
+        queue->window.safe_keys = ogc_safe_keys(queue, failing_sum, heaviest);
+    }
 }
 
 const ogc_edges *ogc_window_edges(const ogc_queue *queue, const ogc_edges *all)
 {
-    return queue->bound != OGC_NO_KEY && queue->window.light ? queue->window.light : all;
+    bool is_safe = queue->bound != OGC_NO_KEY && queue->bound <= queue->window.safe_keys;
+    return is_safe && queue->window.light ? queue->window.light : all;
 }
 
 void ogc_watch_window(ogc_queue *queue)

@@ -15,6 +15,17 @@ void ogc_levels_await(ogc_queue *queue, const ogc_edges *edges, int64_t one_in, 
         queue->levels.edges_left = edges->num_arcs;
         queue->levels.one_in = one_in;
         queue->levels.weighed = false;
+        queue->levels.safe_keys = OGC_NO_KEY;
+    }
+}
+
+/* For whole priorities, which grow by `length`, or by the weight if that is -1. */
+void ogc_levels_below(ogc_queue *queue, int64_t failing_sum, int64_t length)
+{
+    const ogc_edges *edges = queue->levels.edges;
+    if (edges) {
+        length = length < 0 ? ogc_ask(OGC_HEAVIEST, edges, 0) : length;
+        queue->levels.safe_keys = ogc_safe_keys(queue, failing_sum, length);
     }
 }
 
@@ -58,7 +69,8 @@ static const char *common_priority(const ogc_queue *queue, int64_t key)
 bool ogc_pauses_before(ogc_queue *queue, int64_t key)
 {
     bool in_window = queue->window.edges || queue->bound != OGC_NO_KEY;
-    if (!queue->levels.weighed && !in_window && key != OGC_NO_KEY && in_ring(queue, key)) {
+    bool is_safe = key < queue->levels.safe_keys;
+    if (!queue->levels.weighed && !in_window && is_safe && in_ring(queue, key)) {
         int64_t edges = estimate_edges(queue, key);
         int64_t pull = ogc_self->call->num_vertices + (queue->levels.edges_left -= edges);
         if (edges > pull / queue->levels.one_in && edges > ogc_self->call->num_vertices / 2)

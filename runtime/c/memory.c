@@ -163,9 +163,11 @@ void ogc_free_memory(ogc_call *call)
     }
     for (void **block = (void **)call->blocks.begin; block != (void **)call->blocks.tail; block++)
         free(*block);
-    for (int64_t id = 0; call->workers && id < call->request->threads; id++)
+    for (int64_t id = 0; call->workers && id < call->request->threads; id++) {
         for (int which = 0; which < 2; which++)
             free(call->workers[id].gathered[which].begin);
+        free(call->workers[id].deferred.begin);
+    }
     free(call->workers);
     free(call->blocks.begin);
     free(call->output.begin);

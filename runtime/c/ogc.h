@@ -65,7 +65,7 @@ typedef struct ogc_set {
 typedef struct ogc_queue ogc_queue;
 
 enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED, OGC_CANCELLED };
-enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT, OGC_EVEN };
+enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT, OGC_EVEN, OGC_HEAVIEST };
 enum { OGC_STATIC, OGC_DYNAMIC, OGC_EDGE_AWARE };
 
 typedef struct {
@@ -93,6 +93,7 @@ typedef struct {
 typedef struct {
     _Alignas(OGC_LINE) _Atomic int64_t cursor[2]; /* by the parity of barriers passed */
     _Alignas(OGC_LINE) ogc_list gathered[2]; /* vertices, and the weights of edges to them */
+    ogc_list deferred; /* failures */
     int64_t moves;
 } ogc_worker;
 
@@ -147,6 +148,7 @@ _Noreturn void ogc_stop(void);
 _Noreturn OGC_PRIVATE void ogc_abort(int64_t status);
 _Noreturn OGC_PRIVATE void ogc_error(ogc_where where, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+_Noreturn void ogc_fail(ogc_where where, const char *message, int64_t first, int64_t second);
 int64_t ogc_vertex_count(ogc_where where);
 
 /* gather.c */

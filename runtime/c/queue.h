@@ -40,12 +40,12 @@ struct ogc_queue {
     struct {
         const ogc_edges *edges; /* set while the window waits to start */
         const ogc_edges *light; /* those that can land inside it, if the host has them */
-        int64_t edges_left, buckets;
+        int64_t edges_left, buckets, safe_keys;
     } window;
     struct {
         const ogc_edges *edges; /* set while large levels are watched for */
         const char *paused_at;  /* the priority of the level that the loop must not open */
-        int64_t edges_left, one_in;
+        int64_t edges_left, one_in, safe_keys;
         bool weighed; /* whether the next bucket has been */
     } levels;
     struct {
@@ -86,6 +86,13 @@ static inline bool is_live(const ogc_queue *queue, const void *entry)
 static inline bool in_ring(const ogc_queue *queue, int64_t key)
 {
     return key >= queue->base && (uint64_t)key - (uint64_t)queue->base < (uint64_t)queue->size;
+}
+
+/* Below this key, a whole priority plus `length` stays under `failing_sum`. Only there may edges be
+ * left out: elsewhere one of them could hold an overflow. */
+static inline int64_t ogc_safe_keys(const ogc_queue *queue, int64_t failing_sum, int64_t length)
+{
+    return length < failing_sum ? (failing_sum - length) / queue->delta : INT64_MIN;
 }
 
 /* adapt.c */

@@ -207,7 +207,7 @@ _Atomic uint8_t *ogc_locks(void)
     return call->locks ? call->locks : (call->locks = ogc_keep(ogc_zeroed(call->num_vertices)));
 }
 
-void ogc_lock(_Atomic uint8_t *lock)
+static void acquire(_Atomic uint8_t *lock)
 {
     for (int spins = 1; atomic_exchange_explicit(lock, 1, memory_order_acquire); spins++) {
         if (ogc_self->call->status) /* the holder may have stopped for good */
@@ -217,4 +217,17 @@ void ogc_lock(_Atomic uint8_t *lock)
     }
 }
 
-void ogc_unlock(_Atomic uint8_t *lock) { atomic_store_explicit(lock, 0, memory_order_release); }
+/* The two may be the same. All threads take the lower first, so none waits in a circle. */
+void ogc_lock(_Atomic uint8_t *one, _Atomic uint8_t *other)
+{
+    acquire(one < other ? one : other);
+    if (one != other)
+        acquire(one < other ? other : one);
+}
+
+void ogc_unlock(_Atomic uint8_t *one, _Atomic uint8_t *other)
+{
+    atomic_store_explicit(one, 0, memory_order_release);
+    if (one != other)
+        atomic_store_explicit(other, 0, memory_order_release);
+}

@@ -22,6 +22,7 @@ import ogc
 
 RELAX = "pq.updatePriorityMin(d, p[s] + w);"
 PEEL = "pq.updatePrioritySum(d, -1, pq.getCurrentPriority());"
+BOTH = "lock source and target"
 
 
 def loop(body=RELAX, *, test="true", first="", middle="", last="", coarse="false"):
@@ -59,8 +60,8 @@ def protection(apply, owner):
     found = conflicts.analyze(apply, owner)
     if found.serial_because:
         return "serial"
-    if found.lock:
-        return f"lock {found.lock.name.lower()}"
+    if found.locked:
+        return "lock " + " and ".join(end.name.lower() for end in found.locked)
     return "atomic" if "written" in found.sharing.values() else "none"
 
 
@@ -80,6 +81,15 @@ def protection(apply, owner):
         ("x[d] = 0; x[d] += 1;", "lock target", "none"),
         ("x[d] += 3; x[d] max= 10;", "lock target", "none"),
         ("if w > 0 x[d] = 1; y[d] = 1; else x[d] = 2; y[d] = 2; end", "lock target", "none"),
+        ("if writeMin(x, d, x[s] + w) y[d] = s; end", "lock target", "none"),
+        ("if writeMin(x, d, x[s] + w) y[d] = y[s]; end", BOTH, BOTH),
+        ("if writeMin(x, d, x[s] + w) y[d] = x[s]; end", BOTH, BOTH),
+        ("if writeMin(x, d, x[s] + w) y[d] min= y[s]; end", BOTH, BOTH),
+        ("if writeMin(x, s, x[d] + w) y[s] = y[d]; end", BOTH, BOTH),
+        ("x[d] += 1; y[d] += 1; n += x[s] - y[s];", BOTH, BOTH),
+        ("if writeMin(x, d, x[s] + w) pq.updatePriorityMin(d, x[s]); end", "atomic", "none"),
+        ("x[d] += 1; y[d] += 1; n += x[w] - y[w];", "serial", "serial"),
+        ("x[w] += 1; y[w] += 1; n += x[s] - y[s];", "serial", "serial"),
         ("n = n + 1;", "serial", "serial"),
         ("n += 1; x[d] = n;", "serial", "serial"),
         ("x[s] = x[s] + 1; x[d] = x[d] + 1;", "serial", "serial"),

@@ -1,11 +1,13 @@
 """Small ordered programs whose result does not depend on the order, each with its own answer.
 
-A program relaxes or peels. Its expressions are written so that Python can read them too.
+A program relaxes or peels. Its expressions are written so that Python can read them too. One that
+carries a value along its routes may take any of the best routes. One that nears the end of its type
+fails just where its final priorities overflow.
 """
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from hypothesis import strategies as st
@@ -65,6 +67,7 @@ const x : vector{{Vertex}}(P) = {null};
 const side : vector{{Vertex}}(int64) = {side};
 const seen : vector{{Vertex}}(int) = 0;
 const total : int64 = 0;
+const room : int;
 const pq : priority_queue{{Vertex}}(P);
 func from_test(v : Vertex) -> yes : bool yes = {sources}; end
 func to_test(v : Vertex) -> yes : bool yes = {targets}; end
@@ -75,11 +78,12 @@ func step(src : Vertex, dst : Vertex, w : int)
     {step}
 end
 export func run_it(g : edgeset{{Edge}}(Vertex, Vertex, int), given : vector{{Vertex}}(int),
-                   starts : vertexset{{Vertex}}, target : Vertex)
+                   starts : vertexset{{Vertex}}, target : Vertex, given_room : int)
         -> (priorities : vector{{Vertex}}(P), sides : vector{{Vertex}}(int64),
             sum : int64, next : int)
     edges = g;
     a = given;
+    room = given_room;
     {starts}.apply(begin);
     pq = new priority_queue{{Vertex}}(P)({queue});
     var rounds : int = 0;
@@ -121,12 +125,18 @@ class Generated:
     total: str | None = None
     between: str = ""
     counts_next: bool = False
+    carried: str | None = None
+    """What an edge that improves its target adds to the source's `side`, to give the target's."""
+    nears_null: bool = False
+    """The starts lie `room` before the null priority."""
 
     def _step(self):
         if self.peels:
             update = f"pq.updatePrioritySum(dst, -{self.value}, pq.getCurrentPriority());"
         else:
-            update = f"pq.updatePriority{'Min' if self.sign > 0 else 'Max'}(dst, offer);"
+            update = f"pq.updatePriority{'Min' if self.sign > 0 else 'Max'}(dst, offer)"
+            carry = f"side[dst] = side[src] + {self.carried};"
+            update = f"if {update} {carry} end" if self.carried else f"{update};"
             if self.limit is not None:
                 update = f"if offer {'<=' if self.sign > 0 else '>='} {self.limit} {update} end"
             update = f"var p : P = x[src]; var offer : P = {self.value}; {update}"
@@ -141,13 +151,14 @@ class Generated:
         order = "lower_first" if self.sign > 0 else "higher_first"
         start = ", starts" if self.lists_starts else ""
         reached = "edges.from(edges.getVertices().where(is_set)).applyModified(visit, seen)"
+        null = "largest(P)" if self.sign > 0 else "smallest(P)"
         return _TEXT.format(
             p=self,
-            null="largest(P)" if self.sign > 0 else "smallest(P)",
+            null=null,
             side=(_REPEATABLE | _ONCE)[self.side[0]][0] if self.side else 0,
             sources=self.sources or "true",
             targets=self.targets or "true",
-            first=self.first,
+            first=f"{null} - {self.sign} * room" if self.nears_null else self.first,
             step=self._step(),
             starts="edges.getVertices()" if self.peels else "starts",
             queue=f'{str(self.coarsens).lower()}, "{order}", x{start}',
@@ -164,29 +175,54 @@ class Generated:
         limits = np.iinfo(TYPES[self.type])
         return limits.max if self.sign > 0 else limits.min
 
-    def answer(self, edges, a, starts):
-        """What `run_it` gives if it runs to the end."""
-        value, guard = _function(self.value), _function(self.guard or "True")
+    def _offer(self, a, p, *edge):
+        new = _function(self.value)(a, *edge, p)
+        within = self.limit is None or self.sign * new <= self.sign * self.limit
+        return new if within and _function(self.guard or "True")(a, *edge) else None
+
+    def _solve(self, edges, a, starts, room):
+        """The first priorities, the final ones, and the edges that run with those."""
         passes = [_function(test or "True") for test in (self.sources, self.targets)]
         rows = [
             [(dst, w) for dst, w in row if passes[0](a, v=src) and passes[1](a, v=dst)]
             for src, row in enumerate(edges.rows())
         ]
-        first = {
-            v: _function(self.first)(a, v=v) for v in (range(edges.n) if self.peels else starts)
-        }
-
-        def offer(p, *edge):
-            new = value(a, *edge, p)
-            within = self.limit is None or self.sign * new <= self.sign * self.limit
-            return new if within and guard(a, *edge) else None
-
+        start = _function(str(self._null() - self.sign * room) if self.nears_null else self.first)
+        first = {v: start(a, v=v) for v in (range(edges.n) if self.peels else starts)}
+        offer = partial(self._offer, a)
         if self.peels:
-            left = reference.peeled(rows, first.values(), lambda *edge: offer(0, *edge))
-            best = dict(enumerate(left))
+            best = dict(enumerate(reference.peeled(rows, first.values(), partial(offer, 0))))
         else:
             best = reference.relaxed(rows, first, offer, self.sign)
-        run = [(src, dst, w) for src in best for dst, w in rows[src]]
+        return first, best, [(src, dst, w) for src in best for dst, w in rows[src]]
+
+    def least_room(self, edges, a, starts, target):
+        """With less, a final priority overflows. An offer that no update takes may equal null."""
+        _, best, run = self._solve(edges, a, starts, 0)
+        last = self.sign * best.get(target, self.sign * math.inf) if self.stops_early else math.inf
+        needs = [1]
+        for src, dst, w in run:
+            if self.sign * best[src] <= last:
+                beyond = self.sign * (
+                    _function(self.value)(a, src, dst, w, best[src]) - self._null()
+                )
+                needs.append(beyond + (self._offer(a, best[src], src, dst, w) is not None))
+        return max(needs)
+
+    def carried_choices(self, edges, a, starts, sides):
+        """For each vertex, what it may hold if the sources of its best edges hold their `sides`."""
+        first, best, run = self._solve(edges, a, starts, 0)
+        choices = [{0} if best.get(v) == first.get(v) else set() for v in range(edges.n)]
+        for src, dst, w in run:
+            if dst in best and self._offer(a, best[src], src, dst, w) == best[dst] != first.get(
+                dst
+            ):
+                choices[dst].add(sides[src] + _function(self.carried)(a, src, dst, w))
+        return choices
+
+    def answer(self, edges, a, starts, room=0):
+        """What `run_it` gives if it runs to the end, apart from what it carries."""
+        _, best, run = self._solve(edges, a, starts, room)
         sides = [0] * edges.n
         if self.side:
             at_first, end, fold = (_REPEATABLE | _ONCE)[self.side[0]]
@@ -199,13 +235,14 @@ class Generated:
 
 
 @st.composite
-def programs(draw):
+def programs(draw, families):
     def sometimes(strategy, one_in=3):
         return draw(strategy) if draw(st.integers(1, one_in)) == one_in else None
 
-    family = draw(st.sampled_from(["relaxes", "peels", "runs each once", "relaxes", "stops early"]))
+    family = draw(st.sampled_from(families))
     peels, once = family == "peels", family in ("peels", "runs each once")
-    type_ = draw(st.sampled_from(["int", "int64"] if peels else list(TYPES)))
+    carries, nears_null = family == "carries", family == "nears null"
+    type_ = draw(st.sampled_from(list(TYPES)[: 2 if peels else 3 if nears_null else None]))
     sign = 1 if peels else draw(st.sampled_from([1, -1]))
     if peels:
         value = draw(st.sampled_from(["1", "1", "3"]) | TERM)
@@ -216,11 +253,13 @@ def programs(draw):
             forms = (_LOOSE if sign > 0 else _FALLING) + forms
         if family == "relaxes" and sign > 0:
             forms = forms + _IMPROVING
+        if carries or nears_null:  # a better source makes a strictly better offer
+            forms = ["p + {0}", "p + {0} + 1"] if sign > 0 else ["p - {0}", "p - {0} - 1"]
         if type_ == "uint":  # its null under higher_first is 0
             forms = [form.replace("min(p, {0})", "min(p, {0} + 1)") for form in forms]
         value = draw(_filled(forms, TERM, TERM))
         first = draw(st.sampled_from(["0", "a[v]"] if sign > 0 else [f"{TOP}", f"{TOP} - a[v]"]))
-    whole = family != "stops early"
+    whole = family != "stops early" and not (nears_null and sometimes(st.just(True)))
     sides = st.tuples(st.sampled_from(list(_ONCE if once else _REPEATABLE)), TERM)
     return Generated(
         type=type_,
@@ -228,15 +267,17 @@ def programs(draw):
         sign=sign,
         value=value,
         guard=sometimes(TEST),
-        limit=None if peels else sometimes(st.just(90 if sign > 0 else TOP - 90)),
+        limit=None if peels or nears_null else sometimes(st.just(90 if sign > 0 else TOP - 90)),
         first=first,
         coarsens=not once and draw(st.integers(0, 3)) < 3,
         lists_starts=not peels and draw(st.booleans()),
         stops_early=not whole,
         sources=sometimes(FILTER),
         targets=sometimes(FILTER),
-        side=sometimes(sides, 2 if once else 3) if whole else None,
+        side=sometimes(sides, 2 if once else 3) if whole and not carries else None,
         total=sometimes(TERM) if once else None,
         between=draw(st.sampled_from(["delete ready;", "", "rounds += 1; delete ready;"])),
         counts_next=whole and bool(sometimes(st.just(True), 4)),
+        carried=draw(TERM) if carries else None,
+        nears_null=nears_null,
     )

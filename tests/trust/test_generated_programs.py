@@ -1,5 +1,7 @@
 """Generated programs against a serial reference, under generated schedules."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -23,7 +25,13 @@ from trust.sharing import verify_sharing
 
 import ogc
 
-BATCHES, PROGRAMS_PER_BATCH = (26, 20) if SOAK else (2, 6)
+PLAIN = ["relaxes", "peels", "runs each once", "relaxes", "stops early"]
+BATCHES = (
+    [PLAIN] * 22 + [["carries"], ["nears null"]] * 4
+    if SOAK
+    else [PLAIN, PLAIN, ["carries"], ["nears null"]]
+)
+PROGRAMS_PER_BATCH = 20 if SOAK else 4
 
 
 def check_program(generated, number, monkeypatch, tally):
@@ -40,20 +48,31 @@ def check_program(generated, number, monkeypatch, tally):
         a, target = rng.integers(0, 10, edges.n), rng.integers(edges.n)
         starts = np.unique(rng.integers(0, edges.n, rng.integers(1, 4)))
         program = ogc.compile(source.text, schedule=format_schedule({"s1": settings}))
-        found = program.run_it(edges.graph(np.int32), a, starts, target, threads=threads)
-        expected = generated.answer(edges, a.tolist(), starts.tolist())
+        run = partial(program.run_it, edges.graph(np.int32), a, starts, target, threads=threads)
+        inputs, room = (edges, a.tolist(), starts.tolist()), 0
+        if generated.nears_null:
+            room = generated.least_room(*inputs, target)
+            if room > 1:
+                with pytest.raises(ogc.ExecutionError, match="overflows"):
+                    run(room - 1)
+        priorities, sides, *totals = run(room)
+        expected = generated.answer(*inputs, room)
         if generated.stops_early:
-            assert found[0][target] == expected[0][target]
+            assert priorities[target] == expected[0][target]
+        elif generated.carried:
+            choices = generated.carried_choices(*inputs, sides.tolist())
+            assert (priorities.tolist(), *totals) == (expected[0], *expected[2:])
+            assert all(side in allowed for side, allowed in zip(sides, choices, strict=True))
         else:
-            assert (found[0].tolist(), found[1].tolist(), *found[2:]) == expected
+            assert (priorities.tolist(), sides.tolist(), *totals) == expected
         tally["generated cases"] += 1
 
     agrees()
     tally["generated programs"] += 1
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
+@pytest.mark.parametrize("batch", range(len(BATCHES)))
 def test_programs(batch, monkeypatch, tally, capsys):
-    for i, generated in enumerate(samples(programs(), PROGRAMS_PER_BATCH, batch)):
+    for i, generated in enumerate(samples(programs(BATCHES[batch]), PROGRAMS_PER_BATCH, batch)):
         capsys.readouterr()  # so that a failure shows only its own program
         check_program(generated, batch * PROGRAMS_PER_BATCH + i, monkeypatch, tally)

@@ -69,7 +69,7 @@ def test_no_deduplication(monkeypatch, tmp_path):
 
     def agrees(cache):
         monkeypatch.setenv("OGC_CACHE_DIR", str(tmp_path / cache))
-        found = ogc.compile(generated.text()).run_it(edges.graph(np.int32), [0] * 4, [0], 0)
+        found = ogc.compile(generated.text()).run_it(edges.graph(np.int32), [0] * 4, [0], 0, 0)
         return found[3] == generated.answer(edges, [0] * 4, [0])[3]
 
     assert agrees("whole")

@@ -18,3 +18,19 @@ func.func @f(%start: i32, %end: i32) -> i32 {
   }
   func.return %last : i32
 }
+
+// CHECK: cf.cond_br %fails, ^[[FAILED:\w+]], ^[[REST:\w+]]
+// CHECK: ^[[FAILED]]:
+// CHECK-NEXT: cf.br ^[[AFTER:\w+]]
+// CHECK: ^[[REST]]:
+// CHECK-NEXT: rt.poll
+// CHECK-NEXT: cf.br ^[[AFTER]]
+func.func @g(%q: !graph.queue<i32>, %dist: !graph.ref<i32>, %v: i32, %fails: i1) {
+  rt.attempt %q, %dist[%v], %v : !graph.queue<i32>, !graph.ref<i32>, i32 {
+    scf.if %fails {
+      rt.abandon
+    }
+    rt.poll
+  }
+  func.return
+}

@@ -38,3 +38,14 @@ func.func @runtime(%set: !graph.vertexset, %ok: i1, %span: !llvm.ptr) {
   }
   func.return
 }
+
+func.func @attempt(%queue: !graph.queue<f64>, %dist: !graph.ref<f64>, %v: i32, %seen: f64, %ok: i1) {
+  rt.attempt %queue, %dist[%v], %seen : !graph.queue<f64>, !graph.ref<f64>, f64 {
+  // CHECK: rt.attempt %queue, %dist[%v], %seen : !graph.queue<f64>, !graph.ref<f64>, f64 {
+    scf.if %ok {
+      rt.abandon
+      // CHECK: rt.abandon
+    }
+  }
+  func.return
+}

@@ -31,3 +31,13 @@ func.func @f(%ok: i1, %p: !llvm.ptr) {
   }
   func.return
 }
+
+// -----
+
+// CHECK: rt.abandon must end a branch of an scf.if
+func.func @f(%q: !graph.queue<i32>, %dist: !graph.ref<i32>, %v: i32) {
+  rt.attempt %q, %dist[%v], %v : !graph.queue<i32>, !graph.ref<i32>, i32 {
+    rt.abandon
+  }
+  func.return
+}

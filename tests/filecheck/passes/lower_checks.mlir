@@ -17,3 +17,19 @@ func.func @f(%a: i32, %b: i32, %wide: i64, %q: !graph.queue<i32>) {
   rt.poll
   func.return
 }
+
+// An attempt puts a failure aside, until it has changed something.
+func.func @g(%q: !graph.queue<i32>, %dist: !graph.ref<i32>, %v: i32, %seen: i32) {
+  // CHECK: rt.attempt
+  rt.attempt %q, %dist[%v], %seen : !graph.queue<i32>, !graph.ref<i32>, i32 {
+    // CHECK: ogc_defer_failure
+    // CHECK-NEXT: rt.abandon
+    %0 = graph.checked "add" %seen, %v : i32
+    // CHECK: graph.store
+    graph.store %dist[%v], %0 : !graph.ref<i32>, i32
+    // CHECK-NOT: ogc_defer_failure
+    // CHECK: ogc_fail
+    %1 = graph.checked "add" %0, %v : i32
+  }
+  func.return
+}

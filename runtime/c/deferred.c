@@ -1,0 +1,100 @@
+/* Failures that a vertex's priority has caused while it could still improve.
+ *
+ * Each is put aside with that priority. It is void once the vertex has another, since the vertex is
+ * then queued again. See lowering/defer_failures.py.
+ */
+#include "queue.h"
+
+typedef struct {
+    const ogc_queue *queue;
+    int64_t vertex, seen; /* the bits of the priority, in the low end */
+    ogc_where where;
+    const char *message;
+    int64_t first, second;
+} failure;
+
+typedef struct {
+    bool is_real, is_unsigned, higher_first;
+} ordering;
+
+/* Which of a vertex's failures is told must not depend on the order of its edges. */
+static bool is_told_first(const failure *a, const failure *b)
+{
+    if (a->vertex != b->vertex || a->where != b->where)
+        return a->vertex != b->vertex ? a->vertex < b->vertex : a->where < b->where;
+    return a->first != b->first ? a->first < b->first : a->second < b->second;
+}
+
+void ogc_defer_failure(const ogc_queue *queue, const void *priorities, int64_t vertex, int64_t seen,
+                       ogc_where where, const char *message, int64_t first, int64_t second)
+{
+    if (priorities != queue->priorities->data) /* the compiler knew only that they may be */
+        ogc_fail(where, message, first, second);
+    ogc_list *mine = &ogc_self->call->workers[ogc_self->id].deferred;
+    failure new = {queue, vertex, seen, where, message, first, second};
+    failure *last = ogc_list_bytes(mine) ? (failure *)mine->tail - 1 : NULL;
+    if (!last || last->queue != queue || last->vertex != vertex || last->seen != seen)
+        *(failure *)ogc_list_append(mine, sizeof new) = new;
+    else if (is_told_first(&new, last))
+        *last = new;
+}
+
+int64_t ogc_has_deferred(void)
+{
+    const ogc_call *call = ogc_self->call;
+    for (int64_t id = 0; id < call->request->threads; id++)
+        if (ogc_list_bytes(&call->workers[id].deferred))
+            return true;
+    return false;
+}
+
+static const void *priority_of(const ogc_vector *priorities, int64_t vertex)
+{
+    return (const char *)priorities->data + vertex * priorities->element_size;
+}
+
+/* Lower for an earlier turn. A long double holds every type of priority exactly. */
+static long double rank_of(const ogc_vector *priorities, int64_t vertex, ordering order)
+{
+    const void *held = priority_of(priorities, vertex);
+    long double priority;
+    if (priorities->element_size == 8)
+        priority = order.is_real ? (long double)*(const double *)held : *(const int64_t *)held;
+    else if (order.is_real)
+        priority = *(const float *)held;
+    else
+        priority = order.is_unsigned ? (int64_t)*(const uint32_t *)held : *(const int32_t *)held;
+    return order.higher_first ? -priority : priority;
+}
+
+/* Stops the call with the failure that exact order would meet first, if one still stands. Unless
+ * `last` is -1, those of vertices beyond it are kept for a later loop. */
+void ogc_raise_deferred(const ogc_queue *queue, int64_t last, int64_t is_real, int64_t is_unsigned,
+                        int64_t higher_first)
+{
+    const ogc_call *call = ogc_self->call;
+    const ogc_vector *priorities = queue->priorities;
+    ordering order = {is_real, is_unsigned, higher_first};
+    const failure *told = NULL;
+    long double told_rank = 0;
+    for (int64_t id = 0; id < call->request->threads; id++) {
+        ogc_list *list = &call->workers[id].deferred;
+        failure *kept = (failure *)list->begin;
+        for (const failure *each = kept; each != (failure *)list->tail; each++) {
+            if (each->queue != queue) {
+                *kept++ = *each;
+                continue;
+            }
+            if (memcmp(priority_of(priorities, each->vertex), &each->seen, priorities->element_size))
+                continue;
+            *kept = *each;
+            long double rank = rank_of(priorities, kept->vertex, order);
+            if (!told || rank < told_rank || (rank == told_rank && is_told_first(kept, told)))
+                told = kept, told_rank = rank;
+            kept++;
+        }
+        list->tail = (char *)kept;
+    }
+    if (told && (last < 0 || !(told_rank > rank_of(priorities, last, order))))
+        ogc_fail(told->where, told->message, told->first, told->second);
+}
