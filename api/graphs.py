@@ -8,12 +8,9 @@ from ..graphs import (
     GraphWarning,
     SetSystem,
     adjacency,
-    as_set_system,
     atomic_output,
     kronecker,
     labels_at,
-    load,
-    load_sets,
     parse_label,
     positions,
     read_vertices,
@@ -21,6 +18,7 @@ from ..graphs import (
     split_suffixes,
     watch_reading,
 )
+from ..graphs.formats import Options, advising_flags, read_graph, read_sets
 from ..graphs.formats.registry import WRITERS
 
 __all__ = [
@@ -30,16 +28,17 @@ __all__ = [
     "Adjacency",
     "Graph",
     "GraphWarning",
+    "Options",
     "SetSystem",
     "adjacency",
-    "as_set_system",
+    "advising_flags",
     "atomic_output",
     "kronecker",
     "labels_at",
-    "load",
-    "load_sets",
     "parse_label",
     "positions",
+    "read_graph",
+    "read_sets",
     "read_vertices",
     "road",
     "split_suffixes",

@@ -186,7 +186,47 @@ def test_info(run):
         "isolated": "1",
         "self loops": "0",
         "coordinates": "latitude 0.0000 to 0.5000, longitude -2.0000 to 0.0000",
+        "format": "dimacs",
     }
+
+
+def test_info_says_how_a_table_was_read(run):
+    Path("links.txt").write_text("id,to,from,oneway,Length (m)\n1,a,b,no,5\n")
+    said = info(run, "links.txt")
+    assert (said["format"], said["direction"]) == ("csv", "undirected")
+    assert said["columns"] == "source 'from', target 'to', weight 'Length (m)', direction 'oneway'"
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "flags", "last"),
+    [
+        ("x,a,7,b,8\nx,b,8,c,9\n", "sssp t --source a --columns 2 4", "--unweighted", "2"),
+        ("u,v,dir\na,b,0\nb,c,1\n", "sssp t --source a", "--directed", "2"),
+        ("3 2\n1 2\n1 3\n", "kcore t", "--format counted", "1"),
+        ("0 1 1\n1 0 1\n1 1 0\n", "kcore t", "--format adjacency", "2"),
+        ("set,item,rent\nA,x,9\nB,x,4\n", "setcover t", "--weight rent", "4"),
+        ("k,hub,shop\n7,A,x\n7,A,y\n", "setcover t --format csv --unicost", "--columns 2 3", "1"),
+    ],
+)
+def test_a_warning_names_the_flag_that_silences_it(run, content, line, flags, last):
+    Path("t").write_text(content)
+    status, _, err = run(line)
+    assert status == 0 and err.startswith("ogc: warning: ") and flags.split()[0] in err
+    status, rows, err = run(f"{line} {flags}")
+    assert (status, rows[-1][-1], err) == (0, last, "")
+
+
+def test_the_columns_of_side_files(run):
+    Path("trips.csv").write_text("home,work\n1,3\n")
+    assert "--sources-column" in run("matrix roads.gr --sources trips.csv")[2]
+    line = "matrix roads.gr --sources trips.csv --sources-column home --targets trips.csv"
+    assert run(f"{line} --targets-column 2")[1:] == (
+        [["source", "target", "distance"], ["1", "3", "12"]],
+        "",
+    )
+    Path("places").write_text("1 10 50\n2 11 51\n3 12 52\n4 13 53\n")
+    said = info(run, "roads.gr --coords places --coords-columns 1 3 2")
+    assert said["coordinates"].startswith("latitude 50.0000 to 53.0000")
 
 
 def test_info_on_unusual_graphs(run):

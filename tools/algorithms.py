@@ -10,7 +10,7 @@ import numpy as np
 
 from ..api.cores import kcore
 from ..api.covers import costs_of, set_cover
-from ..api.graphs import FORMATS, SET_FORMATS, Graph, parse_label
+from ..api.graphs import Graph, parse_label
 from ..api.routes import astar, ppsp, steps_of
 from ..api.shortest_paths import exact_distances, sssp, wbfs
 from ..api.stats import Stats
@@ -60,10 +60,7 @@ def register(commands: Any) -> None:
     parser = options.add_command(commands, "setcover", "a cheap set cover", "sets.txt --unicost")
     parser.add_argument("file", metavar="FILE", help="sets, or a graph; - for standard input")
     parser.add_argument("--unicost", action="store_true", help="let every set cost 1")
-    add = parser.add_argument_group("reading").add_argument
-    add("--format", metavar="F", help=f"one of {', '.join([*SET_FORMATS, *FORMATS])}")
-    add("--undirected", action="store_true", help="read a graph's edges both ways")
-    add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
+    options.add_reading(parser, of_sets=True)
     options.add_running(parser)
     options.add_output(parser)
     parser.set_defaults(run=_cover)

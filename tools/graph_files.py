@@ -9,6 +9,7 @@ from ..api.graphs import WRITERS, Graph, GraphWarning, kronecker, road, split_su
 from ..errors import Error
 from . import options, progress
 from .facts import facts
+from .text import printable
 
 _NAMES = f"a name that ends in one of {', '.join(WRITERS)}"
 _KIND_OF_OPTION = {
@@ -60,9 +61,9 @@ def register(commands: Any) -> None:
 
 
 def _info(args: argparse.Namespace) -> None:
-    graph = options.read_graph(args, args.graph)
+    graph, account = options.read_with_account(args, args.graph)
     with progress.stage("counting"):
-        found = facts(graph)
+        found = facts(graph) | {name: printable(text, 400) for name, text in account.items()}
     for name, value in found.items():
         print(f"{name:<12} {value}")
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..api.graphs import Graph, read_vertices
+from ..api.graphs import Graph, advising_flags, read_vertices
 from ..api.matrix.rows import NO_PATH, as_floats
 from ..api.matrix.searches import Searches, gains_by_reversing, require_dask
 from . import options, progress, tables
@@ -31,8 +31,10 @@ def register(commands: Any) -> None:
         "roads.gr --sources depots.txt --scheduler tcp://10.0.0.5:8786 -o all.npy",
     )
     add = parser.add_argument
-    add("--sources", metavar="FILE", required=True, help="one vertex a line")
-    add("--targets", metavar="FILE", help="one vertex a line (default: all vertices)")
+    add("--sources", metavar="FILE", required=True, help="one vertex a line, or a table")
+    add("--targets", metavar="FILE", help="likewise (default: all vertices)")
+    for role in ("sources", "targets"):
+        add(f"--{role}-column", metavar="COLUMN", help=f"the name or number of that of the {role}")
     add("--limit", metavar="D", type=options.number, help="search no farther than this distance")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     options.add_graph(parser)
@@ -90,11 +92,15 @@ def _matrix(args: argparse.Namespace) -> None:
             with progress.stage(f"connecting to {args.scheduler}"):
                 client = stack.enter_context(connected(args.scheduler))
         graph = options.read_graph(args, args.graph)
-        sources = read_vertices(args.sources, graph, args.encoding)
-        targets = (
-            None if args.targets is None else read_vertices(args.targets, graph, args.encoding)
-        )
+        sources = _read_list(args, "sources", graph)
+        targets = None if args.targets is None else _read_list(args, "targets", graph)
         _write(args, graph, sources, targets, client)
+
+
+def _read_list(args: argparse.Namespace, role: str, graph: Graph) -> np.ndarray:
+    path, column = getattr(args, role), getattr(args, f"{role}_column")
+    with advising_flags():
+        return read_vertices(path, graph, args.encoding, column=column, role=role)
 
 
 def _write(

@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..api.graphs import FORMATS, SET_FORMATS, Graph, SetSystem, as_set_system, load, load_sets
+from ..api import graphs
+from ..api.graphs import FORMATS, SET_FORMATS, Graph, SetSystem
 from ..api.stats import Stats, schedule_text
 from ..errors import Error
 from . import progress
@@ -44,20 +45,28 @@ def add_command(commands: Any, name: str, summary: str, *examples: str) -> argpa
 
 def add_graph(parser: argparse.ArgumentParser, metavar: str = "GRAPH") -> None:
     parser.add_argument("graph", metavar=metavar, help="a graph file, or - for standard input")
-    add_reading(parser).add_argument(
-        "--coords", metavar="FILE", help="a DIMACS .co file, or a table of vertex, lat and lon"
-    )
+    add = add_reading(parser).add_argument
+    add("--coords", metavar="FILE", help="a DIMACS .co file, or a table of vertex, lat and lon")
+    add("--coords-columns", nargs=3, metavar=("VERTEX", "LAT", "LON"), help="that table's columns")
 
 
-def add_reading(parser: argparse.ArgumentParser) -> Any:
+def add_reading(parser: argparse.ArgumentParser, *, of_sets: bool = False) -> Any:
+    formats = ", ".join([*SET_FORMATS, *FORMATS] if of_sets else FORMATS)
+    ends, weights = (("SET", "ELEMENT"), "costs") if of_sets else (("SOURCE", "TARGET"), "weights")
     group = parser.add_argument_group("reading")
     add = group.add_argument
-    add("--format", metavar="F", help=f"one of {', '.join(FORMATS)} (default: tell from the file)")
+    add("--format", metavar="F", help=f"one of {formats} (default: tell from the file)")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--directed", action="store_true", help="let every row go from its source to its target")
     add("--undirected", action="store_true", help="let every edge be travelled both ways")
-    add("--weight", metavar="COLUMN", help="the name or number of the column with the weights")
-    add("--columns", nargs=2, metavar=("SOURCE", "TARGET"), help="a table's columns of the ends")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--weight", metavar="COLUMN", help=f"the name or number of the column with the {weights}")
+    add("--unweighted", action="store_true", help=f"take all {weights} as 1")
+    add = group.add_argument
+    add("--columns", nargs=2, metavar=ends, help="the names or numbers of these columns in a table")
     add("--decimal", metavar="MARK", choices=(".", ","), help="a table's decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
     return group
 
 
@@ -105,29 +114,37 @@ def check_destination(path: str | None, *inputs: str | None) -> None:
         raise Error(f"{path}: cannot write: this file is an input of the command")
 
 
+def _reading(args: argparse.Namespace, *, needs_weights: bool) -> graphs.Options:
+    directed = args.directed if args.directed or args.undirected else None
+    # Unneeded weights must not make the user choose between columns.
+    unweighted = args.unweighted or (not needs_weights and args.weight is None)
+    weight = False if unweighted else args.weight
+    return graphs.Options(directed, weight, args.columns, args.decimal, args.sheet)
+
+
 def read_graph(args: argparse.Namespace, path: str, *, needs_weights: bool = True) -> Graph:
-    with progress.reading(path):
-        return load(
-            path,
-            format=args.format,
-            directed=False if args.undirected else None,
-            # Unneeded weights must not make the user choose between columns.
-            weight=args.weight if needs_weights or args.weight is not None else False,
-            coords=getattr(args, "coords", None),
-            columns=args.columns,
-            decimal=args.decimal,
-            encoding=args.encoding,
-        )
+    return read_with_account(args, path, needs_weights=needs_weights)[0]
+
+
+def read_with_account(
+    args: argparse.Namespace, path: str, *, needs_weights: bool = True
+) -> tuple[Graph, dict[str, str]]:
+    """The graph, and how its file was read."""
+    reading = _reading(args, needs_weights=needs_weights)
+    coords = (getattr(args, name, None) for name in ("coords", "coords_columns"))
+    with progress.reading(path), graphs.advising_flags():
+        return graphs.read_graph(
+            path, reading, args.format, args.encoding, *coords
+        ), reading.account
 
 
 def read_sets(args: argparse.Namespace, path: str) -> SetSystem:
-    if args.undirected and args.format in SET_FORMATS:
-        args.refuse_usage(f"--undirected is for graphs, not for the format {args.format}")
-    reading = {"format": args.format, "encoding": args.encoding}
-    with progress.reading(path):
-        if args.undirected:
-            return as_set_system(load(path, directed=False, weight=False, **reading))
-        return load_sets(path, **reading)
+    if (args.directed or args.undirected) and args.format in SET_FORMATS:
+        flag = "--directed" if args.directed else "--undirected"
+        args.refuse_usage(f"{flag} is for graphs, not for the format {args.format}")
+    reading = _reading(args, needs_weights=not getattr(args, "unicost", False))
+    with progress.reading(path), graphs.advising_flags():
+        return graphs.read_sets(path, reading, args.format, args.encoding)
 
 
 def running(args: argparse.Namespace) -> dict[str, Any]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...errors import GraphError
 from ..strings import arrow_compute
+from .advice import option
 
 MARKS = ".,"
 _SPACERS = " '\u2019\u00a0\u202f"
@@ -19,7 +20,6 @@ _PATTERNS = {
     f"|[{mark}][0-9]+)(e[-+]?[0-9]+)?|inf|infinity|nan)$"
     for mark, group in _GROUPING.items()
 }
-_ADVICE = "give the decimal option, '.' or ','"
 
 
 class Readings(NamedTuple):
@@ -91,16 +91,17 @@ def settle_amounts(pieces: list[Any], what: str, delimiter: str | None) -> np.nd
     readings = [piece for piece in pieces if isinstance(piece, Readings)]
     examples = {sign: text for piece in readings[::-1] for sign, text in piece.examples.items()}
     marks = [mark for mark in MARKS if all(mark in piece.values for piece in readings)]
+    advice = f"give {option('decimal')}, '.' or ','"
     if not marks:
         shown = " and ".join(map(repr, dict.fromkeys(examples.values())))
-        raise GraphError(f"the {what}s mix decimal points and commas, as in {shown}; {_ADVICE}")
+        raise GraphError(f"the {what}s mix decimal points and commas, as in {shown}; {advice}")
     if len(marks) > 1:
         # Those who write a decimal comma part their fields with semicolons.
         usual, unusual = ",." if delimiter == ";" else ".,"
         if unusual in examples:
             raise GraphError(
                 f"the {what} {examples[unusual]!r} is ambiguous: '{unusual}' could mark the "
-                f"decimals or the thousands; {_ADVICE}"
+                f"decimals or the thousands; {advice}"
             )
         marks = [usual]
     arrays = [piece.values[marks[0]] if isinstance(piece, Readings) else piece for piece in pieces]

@@ -7,19 +7,21 @@ from typing import Any
 import numpy as np
 
 from ..native import address, library, map_in_threads
-from .amounts import read_amounts, settle_amounts
+from ..strings import arrow_compute
+from .amounts import Readings, read_amounts, settle_amounts
 from .faults import explain
 from .layout import Column, Layout, leaves_quote_open
 from .names import as_ids_if_possible
 from .text import NEWLINE, Block, Text, blank_comments, has_any, single_spaced
 from .tidying import with_even_rows
+from .units import MISSING, without_notation
 
 _TASK_BYTES = 1 << 20
 _INT32 = range(-(2**31), 2**31)
 
 
 def read_columns(text: Text, layout: Layout, columns: Sequence[Column]) -> list[Any]:
-    """The rest of `text`: an array for each column, or for a `name` a list of pieces."""
+    """The rest of `text`: an array for each column, or for names and text a list of pieces."""
 
     def parse(block: Block) -> list[Any]:
         parsed = _parse_integers(block.data, layout, columns)
@@ -37,6 +39,8 @@ def read_columns(text: Text, layout: Layout, columns: Sequence[Column]) -> list[
 
 def _parse_integers(data: bytes, layout: Layout, columns: Sequence[Column]) -> list[Any] | None:
     if not data.endswith(b"\n"):  # which is what stops the loops in C
+        return None
+    if any(column.notation for column in columns):
         return None
     capacity = len(data) // (2 * len(columns)) + 1
     table = np.empty((len(columns), capacity), np.int32)
@@ -129,6 +133,7 @@ def _spellings(data: bytes, layout: Layout) -> Iterator[bytes]:
 
 def _arrow_type(column: Column, whole: bool) -> str:
     """`whole` is the guess that the numbers are all integers."""
+    whole = whole and not column.notation
     if column.kind == "integer" or (whole and column.kind in ("number", "amount")):
         return "int64"
     return "float64" if column.kind in ("number", "real") else "string"
@@ -140,8 +145,10 @@ def _convert(column: Column, values: Any, layout: Layout) -> list[Any] | None:
     if column.kind == "name":
         names = as_ids_if_possible(values)
         return None if names is None else [names]
+    if column.kind == "text":
+        return [values]
     if values.type == "string":
-        readings = read_amounts(values, layout.decimal_marks)
+        readings = amounts_in(values, column, layout.decimal_marks)
         return None if readings is None else [readings]
     chunks = [chunk.to_numpy() for chunk in values.chunks if len(chunk)]
     if chunks[0].dtype.kind == "f":
@@ -154,8 +161,23 @@ def _convert(column: Column, values: Any, layout: Layout) -> list[Any] | None:
     return [np.concatenate(chunks, dtype=np.int32 if narrow else np.int64)]
 
 
+def amounts_in(strings: Any, column: Column, marks: str) -> Readings | None:
+    """None if some value of the pyarrow strings is not an amount of this column."""
+    import pyarrow as pa
+
+    if column.notation or column.blank:
+        compute = arrow_compute()
+        fields = compute.ascii_trim_whitespace(strings)
+        strings = without_notation(fields, column.notation) if column.notation else fields
+        if column.blank:
+            strings = compute.if_else(
+                compute.is_in(fields, pa.array(MISSING)), column.blank, strings
+            )
+    return None if strings.null_count else read_amounts(strings, marks)
+
+
 def _join(column: Column, pieces: list[Any], layout: Layout) -> Any:
-    if column.kind == "name":
+    if column.kind in ("name", "text"):
         return pieces
     if not pieces:
         return np.empty(0, _arrow_type(column, whole=True))

@@ -58,7 +58,8 @@ def _only_member(stream: Any, stack: ExitStack) -> tuple[Any, str]:
     except Exception as error:  # zipfile lets many kinds escape
         raise GraphError(f"the zip archive is truncated, damaged or locked: {error}") from None
     if "xl/workbook.xml" in names or "content.xml" in names:
-        raise GraphError("this is a spreadsheet workbook; save the sheet of edges as CSV")
+        stream.seek(0)  # a workbook, which its reader unpacks
+        return stream, ""
     raise GraphError(f"the zip archive holds {len(names)} files, not one; unpack it first")
 
 

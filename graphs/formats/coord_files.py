@@ -1,72 +1,98 @@
 """Files of coordinates: a DIMACS `.co` file, or a table with a row for each vertex."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...errors import GraphError
 from ..arrays import as_coords
 from ..labels import Labels
+from ..warning import warn
 from . import dimacs
-from .columns import read_columns
-from .headings import plain_name
+from .advice import option
+from .headings import column_called, numbered, same_names
 from .layout import Column
-from .names import number_names
+from .options import Options
 from .source import Source, StrPath, open_source
-from .table_top import read_top
-from .text import Text
+from .table import Table, TextTable
+from .table_files import open_table
+from .vertex_columns import are_vertices, likely_columns
+from .vocabulary import place_columns, vertex_columns
 
-# Earlier names win.
-_LATITUDE = ("lat", "latitude", "y")
-_LONGITUDE = ("lon", "lng", "long", "longitude", "x")
-_VERTEX = ("vertex", "node", "vertexid", "nodeid", "id", "osmid", "label", "name")
+Wanted = Sequence[str | int] | None
 
 
-def read_coords(path: StrPath, labels: Labels, encoding: str | None = None) -> np.ndarray:
-    """Latitudes and longitudes in the order of `labels`."""
+def read_coords(
+    path: StrPath, labels: Labels, encoding: str | None = None, columns: Wanted = None
+) -> np.ndarray:
+    """Latitudes and longitudes in the order of `labels`. `columns` are the vertex and those two."""
+    if columns is not None and not (isinstance(columns, list | tuple) and len(columns) == 3):
+        raise GraphError(
+            f"coords_columns must be the vertex, the latitude and the longitude, not {columns!r}"
+        )
     with open_source(path, encoding) as source:
         is_dimacs = source.suffix == ".co" or any(
             line.split()[0] in ("p", "v") and len(line.split()) > 3 and "," not in line
             for line in source.head_lines[:100]
         )
-        read = dimacs.read_coords if is_dimacs else _read_table
-        return as_coords(read(source, labels), len(labels))
+        if is_dimacs and columns is None and not source.is_binary:
+            return as_coords(dimacs.read_coords(source, labels), len(labels))
+        return as_coords(_read_table(source, labels, columns), len(labels))
 
 
-def _find(header: list[str], wanted: tuple[str, ...]) -> int | None:
-    names = list(map(plain_name, header))
-    return next((names.index(name) for name in wanted if name in names), None)
+def _read_table(source: Source, labels: Labels, wanted: Wanted) -> np.ndarray:
+    names = [str(name) for name in wanted or () if numbered(name) is None]
 
+    def is_header(row: list[str]) -> bool:
+        return all(same_names(row, name) for name in names) if names else bool(place_columns(row))
 
-def _is_header(fields: list[str]) -> bool:
-    return None not in (_find(fields, _LATITUDE), _find(fields, _LONGITUDE))
-
-
-def _read_table(source: Source, labels: Labels) -> np.ndarray:
-    text = Text(source)
-    top = read_top(text, ",", _is_header)
-    header = top.header or []
-    latitude, longitude = _find(header, _LATITUDE), _find(header, _LONGITUDE)
-    if latitude is None or longitude is None:
-        raise GraphError(
-            "expected a DIMACS .co file, or a table whose header names the columns lat and lon"
-        )
-    others = [index for index in range(len(header)) if index not in (latitude, longitude)]
-    vertex = _find(header, _VERTEX)
+    table = open_table(source, Options(), ",", is_header)
+    *vertex, latitude, longitude = _choose_columns(table, labels, wanted)
+    if isinstance(table, TextTable):
+        # Degrees have no thousands, so a comma in them is a decimal comma.
+        has_comma = "," in "".join(table.sample(latitude) + table.sample(longitude))
+        table.decimal = "," if has_comma else "."
     columns = [Column(latitude, "latitude", "amount"), Column(longitude, "longitude", "amount")]
-    if others:
-        columns.append(Column(others[0] if vertex is None else vertex, "vertex", "name"))
-    # Degrees have no thousands, so a comma in them is a decimal comma.
-    has_comma = any("," in field for row in top.rows for field in row[latitude : latitude + 1])
-    *degrees, last = read_columns(text, top.layout("," if has_comma else "."), columns)
-    if not others:
-        return np.stack([*degrees, last], axis=1)
-    return _in_order_of(labels, last, np.stack(degrees, axis=1), top.delimiter in (",", ";"))
+    found = table.read(columns + [Column(at, "vertex", "name") for at in vertex])
+    degrees = np.stack(found[:2], axis=1)
+    if not vertex:
+        return degrees
+    listed_names, (listed,) = table.number(found[2])
+    return _in_order_of(labels, listed_names, listed, degrees)
 
 
-def _in_order_of(labels: Labels, pieces: list[Any], rows: np.ndarray, escaped: bool) -> np.ndarray:
+def _choose_columns(table: Table, labels: Labels, wanted: Wanted) -> list[int]:
+    """That of the vertex, if there is one, and those of the latitude and the longitude."""
+    header = table.header or [""] * table.width
+    if wanted is not None:
+        chosen = [column_called(header, name) for name in wanted]
+        if len(set(chosen)) < 3:
+            raise GraphError("the vertex, the latitude and the longitude must be three columns")
+        return chosen
+    advice = f"{option('coords_columns')} gives the vertex, the latitude and the longitude"
+    pairs = place_columns(header)
+    if len(pairs) != 1:
+        raise GraphError(
+            "expected a DIMACS .co file, or a table whose header names the columns lat and lon "
+            f"once; or else {advice}"
+        )
+    others = [at for at in range(table.width) if at not in pairs[0]]
+    # The first rows of a long table may all be for other vertices.
+    named = vertex_columns(header)[:1] if table.has_more_rows else []
+    fitting = [at for at in others if at in named or _may_be_vertices(labels, table.sample(at))]
+    likely = likely_columns(table, fitting) or likely_columns(table, others)[:1]
+    if len(likely) > 1:
+        first, second = map(table.title, likely[:2])
+        warn(f"the vertices were taken from column {first}, but {second} fits too; {advice}")
+    return [*likely[:1], *pairs[0]]
+
+
+def _may_be_vertices(labels: Labels, sample: list[str]) -> bool:
+    return any(are_vertices(labels, sample)) and 2 * len(set(sample)) > len(sample)
+
+
+def _in_order_of(labels: Labels, names: Labels, listed: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """Rows for vertices that the graph lacks are passed over."""
-    names, (listed,) = number_names(pieces, escaped=escaped)
     places = np.empty((len(names), 2))
     places[listed] = rows
     differs = (places[listed] != rows).any(axis=1) & ~np.isnan(rows).any(axis=1)

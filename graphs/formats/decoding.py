@@ -4,7 +4,8 @@ import codecs
 from collections.abc import Sequence
 
 from ...errors import GraphError
-from .warning import warn
+from ..warning import warn
+from .advice import option
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -54,7 +55,7 @@ def decode_legacy(names: Sequence[bytes]) -> list[str]:
     """Names of which some are not UTF-8. A code page leaves no mark, so the guess is announced."""
     foreign = [name for name in names if not name.isascii()]
     legacy = next(name for name in foreign if not _is_valid(name, "utf-8"))
-    advice = "give the encoding option, such as cp1252, cp1251, mac-roman or gbk"
+    advice = f"give {option('encoding')}, such as cp1252, cp1251, mac-roman or gbk"
     # Under either reading, a name that occurs in both encodings would become two vertices.
     if modern := next((name for name in foreign if _is_valid(name, "utf-8")), None):
         raise GraphError(
@@ -66,6 +67,13 @@ def decode_legacy(names: Sequence[bytes]) -> list[str]:
     example = legacy.decode(_USUAL_CODE_PAGE)[:40]
     warn(f"the text is not UTF-8 and was read as cp1252; if {example!r} looks wrong, {advice}")
     return [name.decode(_USUAL_CODE_PAGE) for name in names]
+
+
+def decode_text(data: bytes) -> str:
+    try:
+        return data.decode()
+    except UnicodeError:
+        return "\n".join(decode_legacy(data.split(b"\n")))
 
 
 def _is_valid(data: bytes, encoding: str) -> bool:

@@ -9,6 +9,8 @@ from ...errors import GraphError
 from ..access import adjacency
 from ..graph import Graph, assemble
 from ..labels import Labels, RangeLabels
+from ..warning import warn
+from .advice import setting
 from .columns import read_columns
 from .edge_list import number_up_to_largest
 from .layout import INT64, Column, Layout
@@ -23,7 +25,9 @@ _MICRODEGREES = 1e6
 
 def recognises(source: Source) -> bool:
     lines = [line for line in source.head_lines if line.split()[0] != "c"][:100]
-    if lines and re.fullmatch(r"p\s+(sp|edge|col|aux\s+sp\s+co)(\s+\d+)+", lines[0]):
+    if lines and re.fullmatch(
+        r"p\s+(sp|max|edge|col|tw|tww|td|ds|vc|cep|aux\s+sp\s+co)(\s+\d+)+", lines[0]
+    ):
         return True
     return len(lines) > 1 and all(re.fullmatch(r"a\s+\d+\s+\d+\s+\S+", line) for line in lines)
 
@@ -41,7 +45,16 @@ def read(source: Source, options: Options) -> Graph:
     num_vertices, num_arcs = header_counts(text, words[2:], _HEADER)
     check_sizes(text, num_vertices, num_arcs)
     text.advance()
-    tag = "e" if words[1] in ("edge", "col") else "a"
+    text.skip_comments("cn")  # an 'n' line marks a vertex, as the source of a flow, say
+    # The graphs of the PACE challenges have no letter before an edge.
+    is_bare = (text.peek() or "")[:1].isdigit() and words[1] not in ("sp", "max")
+    tag = None if is_bare else "e" if words[1] in ("edge", "col") else "a"
+    if words[1] == "max" and options.weight is None:
+        warn(
+            "this is a DIMACS flow problem, whose capacities were taken for the weights; "
+            f"{setting('weight', 'weight')} accepts that, and "
+            f"{setting('weight', False)} counts edges"
+        )
     sources, targets, weights = _read_arcs(text, options, tag, range(1, num_vertices + 1))
     check_count(num_arcs, len(sources), "arcs")
     sources -= 1
@@ -58,14 +71,16 @@ def _read_without_header(text: Text, options: Options) -> Graph:
 
 
 def _read_arcs(
-    text: Text, options: Options, tag: str, ids: range
+    text: Text, options: Options, tag: str | None, ids: range
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     text.skip_comments("c")
-    weighted = tag == "a" or len((text.peek() or "").split()) == 4
-    columns = [Column(1, "vertex", "integer", ids), Column(2, "vertex", "integer", ids)]
+    first = int(tag is not None)
+    weighted = tag == "a" or len((text.peek() or "").split()) == first + 3
+    columns = [Column(first + end, "vertex", "integer", ids) for end in (0, 1)]
     if options.keeps_weights(weighted):
-        columns.append(Column(3, "weight", "number"))
-    sources, targets, *weights = read_columns(text, Layout(3 + weighted, "c", tag=tag), columns)
+        columns.append(Column(first + 2, "weight", "number"))
+    layout = Layout(first + 2 + weighted, "c", tag=tag)
+    sources, targets, *weights = read_columns(text, layout, columns)
     return sources, targets, weights[0] if weights else None
 
 

@@ -9,12 +9,12 @@ from ..graph import Graph, assemble
 from ..labels import Labels, ObjectLabels, RangeLabels
 from ..numbering import number
 from .columns import read_columns
-from .headings import numbered_weight_column
 from .layout import INT64, Column, Layout
 from .options import Options, is_plausible
 from .output import counts_from, losses, write_arcs
 from .source import Source
 from .text import Text
+from .weights import numbered_weight_column
 
 
 def read_el(source: Source, options: Options) -> Graph:

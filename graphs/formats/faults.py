@@ -1,11 +1,13 @@
 """Finds the line that the parsers refused, and says what is wrong with it."""
 
+import re
 from collections.abc import Sequence
 
 from .amounts import is_amount
 from .layout import INTEGER, NUMBER, Column, Layout, leaves_quote_open, split_fields
 from .source import FileError, Source
 from .text import INNER_BREAK, Block, quoted
+from .units import MISSING
 
 
 def explain(source: Source, block: Block, layout: Layout, columns: Sequence[Column]) -> FileError:
@@ -30,6 +32,8 @@ def _fault(line: str, layout: Layout, columns: Sequence[Column]) -> str | None:
     if len(fields) != layout.width:
         return f"expected {layout.width} fields but found {len(fields)} in {quoted(line)}"
     for column in columns:
+        if column.kind == "text" or (column.blank and fields[column.index] in MISSING):
+            continue
         if not fields[column.index]:
             return f"the {column.what} is missing in {quoted(line)}"
         if fault := _field_fault(column, fields[column.index], layout.decimal_marks):
@@ -40,6 +44,9 @@ def _fault(line: str, layout: Layout, columns: Sequence[Column]) -> str | None:
 def _field_fault(column: Column, field: str, marks: str) -> str | None:
     if column.kind == "name":
         return None
+    if column.notation:
+        fits = re.match(column.notation, field)
+        return None if fits else f"{quoted(field)} is not in the unit or the form of the first rows"
     if column.kind == "amount":
         style = f" with the decimal mark '{marks}'" if len(marks) == 1 else ""
         return None if is_amount(field, marks) else f"{quoted(field)} is not a number{style}"

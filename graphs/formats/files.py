@@ -2,18 +2,21 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ...errors import GraphError, choices
 from ..access import labels_of, with_coords
 from ..graph import Graph
+from ..warning import warn
+from .advice import option
 from .compression import split_suffixes
 from .coord_files import read_coords
+from .foreign import refuse_known
 from .options import Options
 from .output import atomic_output
-from .registry import FORMATS, TABLE_FORMATS, WRITERS, detect, format_named
+from .registry import FORMATS, LOOSE_FORMATS, WRITERS, detect, format_named, settle_format
 from .source import StrPath, as_path, open_source
-from .warning import warn
 
 
 def load(
@@ -26,6 +29,8 @@ def load(
     columns: Sequence[str | int] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
+    coords_columns: Sequence[str | int] | None = None,
 ) -> Graph:
     """Read a graph from a file, plain or compressed, or from standard input for '-'.
 
@@ -35,23 +40,38 @@ def load(
     `lon`, or an (n, 2) array of latitude and longitude.
 
     The rest settle what a table leaves open: `columns` is the names or numbers of the source and
-    the target, `decimal` is '.' or ',', and `encoding` is a name such as 'cp1251'.
+    the target, `decimal` is '.' or ',', `encoding` is a name such as 'cp1251', `sheet` is that of
+    a workbook, and `coords_columns` is the vertex, the latitude and the longitude in `coords`.
     """
-    options = Options(directed, weight, columns, decimal)
+    options = Options(directed, weight, columns, decimal, sheet)
+    return read_graph(path, options, format, encoding, coords, coords_columns)
+
+
+def read_graph(
+    path: StrPath,
+    options: Options,
+    format: str | None,
+    encoding: str | None,
+    coords: Any,
+    coords_columns: Sequence[str | int] | None,
+) -> Graph:
+    """The same as `load`, for a caller that wants `options.account` afterwards."""
+    has_coords_file = isinstance(coords, str | os.PathLike)
+    if coords_columns is not None and not has_coords_file:
+        raise GraphError(f"{option('coords_columns')} needs a file in {option('coords')}")
     chosen = None if format is None else format_named(format)
     with open_source(path, encoding) as source:
         chosen = chosen or detect(source)
         if chosen is None and source.is_binary:
+            refuse_known(source)
             raise source.error(f"cannot tell the format; name one of {', '.join(FORMATS)}")
         # Text that nothing else claims can only be a list of edges.
-        chosen = chosen or format_named("snap")
-        if (columns or decimal) and chosen.name not in TABLE_FORMATS:
-            raise GraphError(
-                f"columns and decimal apply to tables, but the format is {chosen.name}"
-            )
+        is_overruled = chosen and chosen.name in LOOSE_FORMATS and options.columns and not format
+        chosen = format_named("snap") if chosen is None or is_overruled else chosen
+        settle_format(chosen, replace(options, decimal=None) if has_coords_file else options)
         graph = chosen.read(source, options)
-    if isinstance(coords, str | os.PathLike):
-        coords = read_coords(coords, labels_of(graph), encoding)
+    if has_coords_file:
+        coords = read_coords(coords, labels_of(graph), encoding, coords_columns)
     return graph if coords is None else with_coords(graph, coords)
 
 

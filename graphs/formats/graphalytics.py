@@ -11,11 +11,11 @@ from ..labels import Labels
 from ..numbering import number
 from .columns import read_columns
 from .compression import COMPRESSIONS, split_suffixes
-from .headings import named_weight_column, numbered_weight_column
 from .layout import Column, Layout
 from .options import Options, check_count, size_fault
 from .source import Source, open_source
 from .text import Text
+from .weights import choose_weight, numbered_weight_column
 
 # Each key without its 'graph.NAME.' prefix.
 Properties = dict[str, str]
@@ -83,9 +83,9 @@ def _read_edges(text: Text, properties: Properties, options: Options) -> list[np
         weight = (
             properties.get("sssp.weight-property") if options.weight is None else options.weight
         )
-        columns += named_weight_column(
-            names, (0, 1), (text.peek() or "").split(), Options(weight=weight)
-        )
+        samples = {at: [word] for at, word in enumerate((text.peek() or "").split()) if at > 1}
+        at = choose_weight(names, samples, Options(weight=weight), "column")
+        columns += [] if at is None else [Column(at, "weight", "number")]
     else:
         columns += numbered_weight_column(width, options)
     edges = read_columns(text, Layout(width), columns)

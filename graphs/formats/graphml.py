@@ -1,26 +1,19 @@
 """GraphML, with the coordinates that OSMnx stores. The XML is streamed; no tree is built."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from typing import NamedTuple
 from xml.parsers import expat
 
-import numpy as np
-
 from ...errors import GraphError
-from ..arrays import are_degrees
-from ..graph import Graph, assemble
-from ..numbering import number
-from .headings import choose_weight
-from .layout import NUMBER
+from ..graph import Graph
+from .headings import same_names
+from .network import PLACES, SAMPLE_VALUES, Network
 from .options import Options
 from .source import FileError, Source
-from .text import MAX_LINE_BYTES, quoted
+from .text import MAX_LINE_BYTES
+from .vocabulary import plain_name, starts_like_a_weight, weight_names
 
-_ID = re.compile("0|-?[1-9][0-9]{0,18}")
 _DEEPEST = 256
-# The names of latitude and longitude. A projected OSMnx graph has metres in x and y.
-_PLACES = (("lat", "lon"), ("latitude", "longitude"), ("y", "x"))
 
 
 def recognises(source: Source) -> bool:
@@ -28,30 +21,36 @@ def recognises(source: Source) -> bool:
     return bool(lines) and lines[0].startswith("<") and any("<graphml" in line for line in lines)
 
 
-@dataclass
-class _Attribute:
-    """A `key` element, and the values of the `data` elements that refer to it."""
+class _Key(NamedTuple):
+    """An attribute of nodes or of edges. Of one that is not needed, only a few values are kept."""
 
     name: str
-    domain: str
-    default: str | None = None
-    values: dict[int, str] = field(default_factory=dict)
+    values: dict[int, str]
+    is_needed: bool
+
+
+class _Element(NamedTuple):
+    """One that is open. `at` is the index of a node or an edge."""
+
+    tag: str
+    directed: bool  # the default for edges within it
+    at: int = 0
 
 
 class _Document:
-    """What the parser has seen. Only the attributes that may be needed keep their values."""
+    """What the parser has seen."""
 
     def __init__(self, source: Source, options: Options) -> None:
         self.source = source
         self.options = options
-        self.keys: dict[str, _Attribute] = {}
-        self.nodes: list[str] = []
-        self.ends: tuple[list[str], list[str]] = ([], [])
-        self.one_way: list[bool] = []
-        self.directed: bool | None = None
-        self.weight: str | None = None
-        self._open: list[str] = []
-        self._key: _Attribute | None = None
+        self.network = Network()
+        # By the kind of element and the id: NetworkX may give one id to a key of each kind.
+        self._keys: dict[tuple[str, str], _Key] = {}
+        self._declared: list[tuple[str, _Key]] = []  # what the latest <key> declares
+        self._defaults: list[tuple[str, _Key, str]] = []
+        self._open = [_Element("", True)]
+        self._within_data = 0
+        self._key: _Key | None = None
         self._text: list[str] | None = None
         self._parser = expat.ParserCreate(source.encoding and "utf-8", " ")
         self._parser.buffer_text = True
@@ -72,19 +71,12 @@ class _Document:
             raise
         except (LookupError, ValueError) as error:  # an encoding that expat cannot take
             raise self._error(str(error)) from None
-        if self.directed is None:
+        if self.network.directed is None:
             raise self.source.error("there is no <graph> element")
-
-    def attributes(self, domain: str, name: str | None = None) -> list[_Attribute]:
-        """NetworkX declares a name once for each type of value that it has."""
-        keys = self.keys.values()
-        return [key for key in keys if key.domain in (domain, "all") and name in (None, key.name)]
-
-    def column(self, domain: str, name: str, count: int) -> list[str | None]:
-        keys = self.attributes(domain, name)
-        default = next((key.default for key in keys if key.default is not None), None)
-        values = {index: value for key in keys for index, value in key.values.items()}
-        return [values.get(index, default) for index in range(count)]
+        for owner, key, default in self._defaults:
+            count = len(self.network.nodes if owner == "node" else self.network.sources)
+            for at in range(count if key.is_needed else min(count, SAMPLE_VALUES)):
+                key.values.setdefault(at, default)
 
     def _error(self, message: str) -> FileError:
         return self.source.error(message, self._parser.CurrentLineNumber)
@@ -93,62 +85,76 @@ class _Document:
         raise self._error("entity declarations are not allowed: they can expand without bound")
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
-        tag = tag.rpartition(" ")[2]
-        if len(self._open) == _DEEPEST:
+        if len(self._open) + self._within_data > _DEEPEST:
             raise self._error(f"the elements are nested more than {_DEEPEST} deep")
+        if self._open[-1].tag == "data":
+            self._within_data += 1
+            return
+        tag = tag.rpartition(" ")[2]
         try:
-            if "data" not in self._open:
-                self._element(tag, given)
+            self._open.append(self._element(tag, given, self._open[-1]))
         except KeyError as missing:
             raise self._error(f"<{tag}> lacks the attribute or declaration {missing}") from None
-        self._open.append(tag)
 
-    def _element(self, tag: str, given: dict[str, str]) -> None:
+    def _element(self, tag: str, given: dict[str, str], parent: _Element) -> _Element:
+        network, directed = self.network, parent.directed
         if tag == "data":
-            self._key = self.keys[given["key"]]
-            if self._is_needed(self._key.name, self._open[-1] if self._open else ""):
+            self._key = key = self._keys.get((parent.tag, given["key"]))
+            if key is None and ("", given["key"]) not in self._keys:
+                raise KeyError(given["key"])
+            if key and (key.is_needed or len(key.values) < SAMPLE_VALUES):
                 self._text = []
-        elif tag == "edge":
-            self.ends[0].append(given["source"])
-            self.ends[1].append(given["target"])
-            one_way = given["directed"] in ("true", "1") if "directed" in given else self.directed
-            self.one_way.append(bool(one_way))
-        elif tag == "node":
-            self.nodes.append(given["id"])
-        elif tag == "key":
-            self._key = _Attribute(given.get("attr.name", given["id"]), given.get("for", "all"))
-            self.keys[given["id"]] = self._key
+            return _Element(tag, directed, parent.at)
+        if tag == "edge":
+            one_way = (
+                given["directed"].lower() in ("true", "1") if "directed" in given else directed
+            )
+            network.add_edge(given["source"], given["target"], one_way=one_way)
+            return _Element(tag, directed, len(network.sources) - 1)
+        if tag == "node":
+            network.add_node(given["id"])
+            return _Element(tag, directed, len(network.nodes) - 1)
+        if tag == "key":
+            self._declare(given["id"], given.get("attr.name", given["id"]), given.get("for", "all"))
         elif tag == "default":
             self._text = []
-        elif tag == "graph" and self.directed is None:
-            self.directed = given.get("edgedefault") != "undirected"
-            names = dict.fromkeys(key.name for key in self.attributes("edge"))
-            self.weight = choose_weight(list(names), self.options)
-        elif tag == "hyperedge" or (tag == "graph" and "graph" not in self._open):
+        elif tag == "hyperedge" or (
+            tag == "graph" and network.directed is not None and parent.tag not in ("node", "edge")
+        ):
             raise self._error("only one graph in a file, without hyperedges, can be read")
+        elif tag == "graph":
+            directed = given["edgedefault"] != "undirected" if "edgedefault" in given else directed
+            network.directed = directed if network.directed is None else network.directed
+        return _Element(tag, directed)
 
-    def _is_needed(self, name: str, owner: str) -> bool:
-        if owner == "edge":
-            return name == self.weight
-        return owner == "node" and name != self.weight and any(name in pair for pair in _PLACES)
+    def _declare(self, identifier: str, name: str, domain: str) -> None:
+        """NetworkX declares a name once for each type of value that it has."""
+        self._keys["", identifier], self._declared = _Key(name, {}, False), []
+        if domain in ("node", "all") and any(plain_name(name) in pair for pair in PLACES):
+            self._declared.append(("node", _Key(name, self.network.node_values[name], True)))
+        if domain in ("edge", "all"):
+            wanted = self.options.weight
+            may_weigh = weight_names([name]) or starts_like_a_weight(name)
+            is_needed = bool(may_weigh if wanted is None else same_names([name], str(wanted)))
+            self._declared.append(("edge", _Key(name, self.network.edge_values[name], is_needed)))
+        self._keys |= {(owner, identifier): key for owner, key in self._declared}
 
     def _characters(self, text: str) -> None:
         if self._text is not None:
             self._text.append(text)
 
     def _end(self, _: str) -> None:
-        tag = self._open.pop()
-        if tag not in ("data", "default") or self._text is None or self._key is None:
+        if self._within_data:
+            self._within_data -= 1
+            return
+        tag, _directed, at = self._open.pop()
+        if tag not in ("data", "default") or self._text is None:
             return
         value, self._text = "".join(self._text).strip(), None
         if tag == "default":
-            self._key.default = value
-        elif self._open[-1] == "node":
-            self._key.values[len(self.nodes) - 1] = value
-        elif NUMBER.fullmatch(value):
-            self._key.values[len(self.one_way) - 1] = value
-        else:
-            raise self._error(f"the weight {quoted(value)} is not a number")
+            self._defaults += [(owner, key, value) for owner, key in self._declared]
+        elif self._key:
+            self._key.values[at] = value
 
 
 def _with_a_tag_each(source: Source) -> Iterator[bytes]:
@@ -167,49 +173,4 @@ def _with_a_tag_each(source: Source) -> Iterator[bytes]:
 def read(source: Source, options: Options) -> Graph:
     document = _Document(source, options)
     document.parse()
-    labels, (nodes, sources, targets) = number(*_as_labels(document.nodes, *document.ends))
-    weights = _weights(document)
-    one_way = np.array(document.one_way, bool)
-    directed = options.is_directed(bool(one_way.any() if len(one_way) else document.directed))
-    if directed:
-        back = np.flatnonzero(~one_way)
-        sources, targets = np.append(sources, targets[back]), np.append(targets, sources[back])
-        weights = None if weights is None else np.append(weights, weights[back])
-    coords = _coords(document, nodes, len(labels))
-    return assemble(labels, sources, targets, weights, directed=directed, coords=coords)
-
-
-def _as_labels(*columns: list[str]) -> list[np.ndarray]:
-    if all(_ID.fullmatch(name) and abs(int(name)) < 2**63 for name in set().union(*columns)):
-        return [np.array(column, np.int64) for column in columns]
-    return [np.array(column, object) for column in columns]
-
-
-def _weights(document: _Document) -> np.ndarray | None:
-    if document.weight is None:
-        return None
-    column = document.column("edge", document.weight, len(document.one_way))
-    values = ["1" if value is None else value for value in column]
-    try:
-        return np.array(values, np.int64)
-    except (ValueError, OverflowError):
-        try:
-            return np.array(values, np.float64)
-        except ValueError:
-            raise document.source.error(
-                f"the default of {document.weight} is not a number"
-            ) from None
-
-
-def _coords(document: _Document, nodes: np.ndarray, num_vertices: int) -> np.ndarray | None:
-    """The first pair of attributes that gives every vertex a place in degrees."""
-    for pair in _PLACES:
-        coords = np.full((num_vertices, 2), np.nan)
-        columns = [document.column("node", name, len(nodes)) for name in pair]
-        try:
-            coords[nodes] = np.array(columns, np.float64).T
-        except ValueError:
-            continue
-        if num_vertices and are_degrees(coords).all():
-            return coords
-    return None
+    return document.network.graph(options)

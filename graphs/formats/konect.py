@@ -8,11 +8,11 @@ from ..graph import Graph, assemble
 from ..labels import RangeLabels
 from ..numbering import number
 from .columns import read_columns
-from .headings import numbered_weight_column
 from .layout import INT64, Column, Layout
 from .options import Options, bad_header, check_count, check_sizes, header_counts
 from .source import Source
 from .text import Text
+from .weights import numbered_weight_column
 
 _KIND = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
 _SIZES = re.compile(r"%\s*(\d+)\s+(\d+)\s+(\d+)")
@@ -46,8 +46,11 @@ def read(source: Source, options: Options) -> Graph:
         ),
     ]
     # In the other kinds a third column only pads the line out to a timestamp, or counts repeats.
-    if kind[2] not in ("unweighted", "positive") or options.weight is not None:
+    if kind[2] not in ("unweighted", "positive", "dynamic") or options.weight is not None:
         columns += numbered_weight_column(width, options)
+    has_events = kind[2] == "dynamic" and width > 2 and len(columns) == 2
+    if has_events:
+        columns += [Column(at, "event", "number") for at in range(2, min(width, 4))]
     sources, targets, *weights = read_columns(text, Layout(width, "%"), columns)
     if num_edges is not None:
         check_count(num_edges, min(num_edges, len(sources)), "edges")
@@ -59,8 +62,23 @@ def read(source: Source, options: Options) -> Graph:
     else:
         labels = RangeLabels(1, max(num_left, shift + num_right))
         sources, targets = sources - 1, targets + (shift - 1)
+    if has_events:
+        kept = _present_at_the_end(sources, targets, weights, kind[1] == "sym")
+        sources, targets, weights = sources[kept], targets[kept], []
     directed = options.is_directed(kind[1] == "asym")
     return assemble(labels, sources, targets, weights[0] if weights else None, directed=directed)
+
+
+def _present_at_the_end(
+    sources: np.ndarray, targets: np.ndarray, events: list[np.ndarray], symmetric: bool
+) -> np.ndarray:
+    """The last event of each edge, if it adds it. `events` is +1 or -1, and perhaps the time."""
+    if symmetric:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    edges = sources.astype(np.int64) << 32 | targets
+    order = np.lexsort([*events[1:], edges])
+    last = order[np.diff(edges[order], append=-1) != 0]
+    return last[events[0][last] > 0]
 
 
 def _read_sizes(text: Text, bipartite: bool) -> list[int] | None:

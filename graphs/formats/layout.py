@@ -18,13 +18,17 @@ class Column:
 
     An `integer` lies within `bounds`. A `number` is an integer if all in its column are, and a
     `real` is always a float. An `amount` is a number in any style of the module `amounts`. A
-    `name` is any text; see the module `names` for what comes back.
+    `name` is any text; see the module `names` for what comes back. A `text` may also be blank.
+
+    An amount may have a `notation` of the module `units`, and a number that a `blank` stands for.
     """
 
     index: int
     what: str
-    kind: Literal["integer", "number", "real", "amount", "name"]
+    kind: Literal["integer", "number", "real", "amount", "name", "text"]
     bounds: range = INT64
+    blank: str | None = None
+    notation: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
-"""Sparse matrices in Matrix Market's coordinate format: the entry (i, j) is an edge from i to j."""
+"""Matrices in Matrix Market's formats: the entry (i, j) is an edge from i to j."""
 
-from typing import BinaryIO
+from dataclasses import replace
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from .source import Source
 from .text import Text
 
 _BANNER = "%%MatrixMarket matrix coordinate FIELD SYMMETRY"
-_SIZES = "ROWS COLUMNS ENTRIES"
+_SIZES = {"coordinate": "ROWS COLUMNS ENTRIES", "array": "ROWS COLUMNS"}
 
 
 def recognises(source: Source) -> bool:
@@ -24,56 +25,89 @@ def recognises(source: Source) -> bool:
     )
 
 
-def read(source: Source, options: Options) -> Graph:
-    text = Text(source)
-    field, symmetry = _read_banner(text)
-    num_vertices, num_entries = _read_sizes(text)
-    ids = range(1, num_vertices + 1)
-    columns = [Column(0, "row", "integer", ids), Column(1, "column", "integer", ids)]
-    if options.keeps_weights(field != "pattern"):
-        columns.append(Column(2, "value", "integer" if field == "integer" else "real"))
-    rows, cols, *values = read_columns(text, Layout(2 if field == "pattern" else 3, "%"), columns)
-    check_count(num_entries, len(rows), "entries")
+class Matrix(NamedTuple):
+    """Positions from 0. A symmetric matrix has the entries of one triangle."""
 
-    labels, weights = RangeLabels(1, num_vertices), values[0] if values else None
-    rows -= 1
-    cols -= 1
-    if symmetry == "symmetric":
-        graph = assemble(labels, rows, cols, weights, directed=False)
-        return Graph(adjacency(graph), labels, options.is_directed(False))
+    shape: tuple[int, int]
+    rows: np.ndarray
+    columns: np.ndarray
+    values: np.ndarray | None
+    symmetric: bool
+
+
+def read(source: Source, options: Options) -> Graph:
+    return as_graph(read_matrix(source, options, square=True), options)
+
+
+def as_graph(matrix: Matrix, options: Options) -> Graph:
+    labels, directed = RangeLabels(1, matrix.shape[0]), not matrix.symmetric
+    graph = assemble(labels, matrix.rows, matrix.columns, matrix.values, directed=directed)
+    return Graph(adjacency(graph), labels, options.is_directed(directed))
+
+
+def read_matrix(source: Source, options: Options, *, square: bool) -> Matrix:
+    text = Text(source)
+    storage, field, symmetry = _read_banner(text)
+    form = _SIZES[storage]
+    text.skip_comments("%")
+    if len(words := (text.peek() or "").split()) != len(form.split()):
+        raise bad_header(text, form)
+    height, width, *entries = header_counts(text, words, form)
+    if height != width and (square or symmetry != "general"):
+        raise text.error(f"the matrix of a graph must be square, not {height} by {width}")
+    check_sizes(text, max(height, width), entries[0] if entries else height * width)
+    text.advance()
+
+    value = Column(2, "value", "integer" if field.endswith("integer") else "real")
+    weighted = options.keeps_weights(field != "pattern")
+    if storage == "array":
+        rows, cols, values = _read_array(text, (height, width), symmetry, replace(value, index=0))
+    else:
+        columns = [
+            Column(0, "row", "integer", range(1, height + 1)),
+            Column(1, "column", "integer", range(1, width + 1)),
+        ]
+        layout = Layout(2 if field == "pattern" else 3, "%")
+        rows, cols, *more = read_columns(text, layout, columns + [value] * weighted)
+        check_count(entries[0], len(rows), "entries")
+        rows -= 1
+        cols -= 1
+        values = more[0] if more else None
+    values = values if weighted else None
     if symmetry == "skew-symmetric":
         rows, cols = np.concatenate([rows, cols]), np.concatenate([cols, rows])
-        weights = None if weights is None else np.concatenate([weights, weights * np.int64(-1)])
-    return assemble(labels, rows, cols, weights, directed=options.is_directed())
+        values = None if values is None else np.concatenate([values, values * np.int64(-1)])
+    return Matrix((height, width), rows, cols, values, symmetry == "symmetric")
 
 
-def _read_banner(text: Text) -> tuple[str, str]:
+def _read_array(
+    text: Text, shape: tuple[int, int], symmetry: str, value: Column
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The entries other than zero. All are listed, column by column, or those of a triangle."""
+    (values,) = read_columns(text, Layout(1, "%"), [value])
+    filled = np.flatnonzero(values)
+    if symmetry == "general":
+        check_count(shape[0] * shape[1], len(values), "entries")
+        columns, rows = np.divmod(filled, shape[0])
+        return rows, columns, values[filled]
+    skew = int(symmetry != "symmetric")
+    check_count(shape[0] * (shape[0] + 1 - 2 * skew) // 2, len(values), "entries")
+    columns, rows = np.triu_indices(shape[0], skew)
+    return rows[filled], columns[filled], values[filled]
+
+
+def _read_banner(text: Text) -> tuple[str, str, str]:
     text.skip_comments("")
     words = (text.peek() or "").lower().lstrip("%").split()
-    if len(words) != 5 or words[:2] != ["matrixmarket", "matrix"]:
+    if len(words) != 5 or words[:2] != ["matrixmarket", "matrix"] or words[2] not in _SIZES:
         raise bad_header(text, _BANNER)
     storage, field, symmetry = words[2:]
-    if storage != "coordinate":
-        raise text.error(f"only a sparse 'coordinate' matrix is a graph; this one is '{storage}'")
-    if field not in ("pattern", "integer", "real", "double"):
+    if field not in ("pattern", "integer", "unsigned-integer", "real", "double"):
         raise text.error(f"'{field}' entries cannot be weights; use pattern, integer or real")
     if symmetry not in ("general", "symmetric", "skew-symmetric"):
         raise text.error(f"expected general, symmetric or skew-symmetric, not '{symmetry}'")
     text.advance()
-    return field, symmetry
-
-
-def _read_sizes(text: Text) -> tuple[int, int]:
-    text.skip_comments("%")
-    words = (text.peek() or "").split()
-    if len(words) != 3:
-        raise bad_header(text, _SIZES)
-    num_rows, num_columns, num_entries = header_counts(text, words, _SIZES)
-    if num_rows != num_columns:
-        raise text.error(f"the matrix of a graph must be square, not {num_rows} by {num_columns}")
-    check_sizes(text, num_rows, num_entries)
-    text.advance()
-    return num_rows, num_entries
+    return storage, field, symmetry
 
 
 def write(graph: Graph, out: BinaryIO) -> list[str]:

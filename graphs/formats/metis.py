@@ -57,7 +57,7 @@ def read(source: Source, options: Options) -> Graph:
     # The 10th DIMACS Challenge uses the code 100 for multigraphs, which have no vertex sizes.
     if flags == "100" and len(words) != num_vertices + 2 * num_edges:
         has_sizes = False
-    skipped = has_sizes + has_vertex_weights * (extras[1] if len(extras) > 1 else 1)
+    skipped = has_sizes + has_vertex_weights * max([1, *extras[1:]])
     degrees, at = _locate_neighbours(
         lines, num_vertices, min(skipped, len(words) + 1), 1 + weighted
     )

@@ -1,6 +1,7 @@
 """Columns of vertex names, which are integers if every one is written as an integer."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 from unicodedata import normalize
@@ -11,10 +12,10 @@ from ...errors import GraphError
 from ..labels import Labels
 from ..numbering import number
 from ..strings import arrow_compute, distinct_strings
-from .decoding import decode_legacy
+from ..warning import warn
+from .decoding import decode_legacy, decode_line
 from .layout import INT64, NUMBER
 from .text import quoted
-from .warning import warn
 
 _ID = "(0|-?[1-9][0-9]{0,18})"
 _PLAIN_ID = re.compile(_ID)
@@ -62,6 +63,23 @@ def number_names(*columns: list[Any], escaped: bool = False) -> tuple[Labels, li
     _warn_of_damaged_ids(texts, names)
     labels, (rank,) = number(names)
     return labels, [rank[column] for column in codes]
+
+
+def as_names(fields: Sequence[str]) -> list[Any]:
+    """Fields as the pieces of a column of names. They may stand for bytes that are not UTF-8."""
+    import pyarrow as pa
+
+    data = pa.array([field.encode(errors="surrogateescape") for field in fields], pa.binary())
+    return [pa.chunked_array([data.view(pa.string())])]
+
+
+def distinct_texts(pieces: list[Any]) -> tuple[list[str], np.ndarray]:
+    """The values that a column of text has, and each field as an index into them."""
+    if all(isinstance(piece, np.ndarray) for piece in pieces):
+        labels, (codes,) = number(np.concatenate([np.empty(0, np.int32), *pieces]))
+        return list(map(str, labels.array().tolist())), codes
+    distinct, (codes,) = distinct_strings([pieces])
+    return list(map(decode_line, distinct.to_pylist())), codes
 
 
 def as_labels(texts: list[str], *, escaped: bool) -> np.ndarray:

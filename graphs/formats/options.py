@@ -1,7 +1,7 @@
 """What the caller of `load` asked for, and the checks on a header that all readers share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...errors import GraphError
 from ..csr import MAX_ARCS, MAX_VERTICES
@@ -18,6 +18,9 @@ class Options:
     weight: str | int | bool | None = None  # a column's name or number; False for no weights
     columns: Sequence[str | int] | None = None  # those of the source and the target
     decimal: str | None = None
+    sheet: str | None = None
+    # Readers note here how they read the file: its format, and the columns that they took.
+    account: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -1,51 +1,171 @@
 """Set systems in files: the two layouts of OR-Library, one set a line, or any graph."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...errors import GraphError
-from ..labels import RangeLabels
+from ..labels import Labels, RangeLabels
 from ..sets import SetSystem, as_set_system, build_set_system, require_covered
+from ..warning import warn
+from . import dense, matrix_market, neighbour_lists, set_tables
+from .advice import setting
+from .amounts import is_amount
+from .foreign import refuse_known
+from .layout import split_fields
 from .names import number_names, numbers_in
 from .options import Options, size_fault
-from .registry import detect, format_named
-from .source import FileError, StrPath, open_source
+from .registry import TABLE_FORMATS, Format, detect, format_named, settle_format
+from .source import FileError, Source, StrPath, open_source
+from .table_top import MOST_TITLE_ROWS
 from .text import Text
-from .words import Lines, read_names
+from .words import Lines, list_delimiter, read_lists
 
 SET_FORMATS = ("orlib-elements", "orlib-sets", "lines")
 
 
 def load_sets(
-    path: StrPath, *, format: str | None = None, encoding: str | None = None
+    path: StrPath,
+    *,
+    format: str | None = None,
+    weight: str | int | None = None,
+    columns: Sequence[str | int] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
 ) -> SetSystem:
-    """Read a set system. `format` is one of `SET_FORMATS` or of the graph formats."""
-    as_graph = None if format in (None, *SET_FORMATS) else format_named(str(format), SET_FORMATS)
+    """Read a set system. `format` is one of `SET_FORMATS` or of the graph formats.
+
+    In a table, `columns` is the set and the element, and `weight` is the column of the sets' costs,
+    or False for none. The other options are those of `load`.
+    """
+    return read_sets(path, Options(None, weight, columns, decimal, sheet), format, encoding)
+
+
+def read_sets(
+    path: StrPath, options: Options, format: str | None, encoding: str | None
+) -> SetSystem:
+    chosen = None if format in (None, *SET_FORMATS) else format_named(str(format), SET_FORMATS)
     with open_source(path, encoding) as source:
-        if format is None:
-            as_graph = detect(source)
-        if as_graph is not None:
-            return as_set_system(as_graph.read(source, Options(weight=False)))
-        pieces, lines = read_names(Text(source), "#")
-        if format == "lines":
-            return _one_set_a_line(pieces, lines)
-        words = numbers_in(pieces)
-        if format is None:
-            found = None if words is None else _try_both_layouts(words, lines)
-            return found or _one_set_a_line(pieces, lines)
+        chosen = chosen if format else _detect(source, options)
+        if chosen is not None:
+            settle_format(chosen, options)
+            return _read_as(chosen, source, options)
+        if options.weight or options.columns or options.decimal or options.sheet:
+            raise GraphError(f"columns and their options apply to tables, not to {format}")
+        refuse_known(source)
+        system = _read_words(source, format)
+        is_unicost = options.weight is False and system.costs is not None
+        return as_set_system(system, np.ones(system.num_sets, np.int64) if is_unicost else None)
+
+
+def _detect(source: Source, options: Options) -> Format | None:
+    """None for a file of lines or of OR-Library."""
+    found = detect(source)
+    if found is not None and found.name in ("lgl", "adjlist"):  # sets may look just like these
+        is_named = source.suffix in found.shared_suffixes or neighbour_lists.has_colons(source)
+        found = found if is_named else None
+    if found is not None and found.name not in ("csv", "tsv"):
+        return found
+    is_asked = options.columns or options.weight or options.decimal or options.directed is not None
+    if is_asked or _is_table(source.head_lines[:200], by_name=found is not None):
+        return found or format_named("snap")
+    return None
+
+
+def _is_table(top: list[str], *, by_name: bool) -> bool:
+    """Whether such lines are rows of a table, or else each a set."""
+    lines = [line for line in top if not line.startswith("#")]
+    delimiter = list_delimiter(lines) or ("\t" if by_name and "\t" in "".join(lines) else None)
+    rows = [row for line in lines if (row := split_fields(line, delimiter))]
+    if len(rows) < 2:
+        return by_name
+    widths = set(map(len, rows))
+    # A title, or a last field that is empty, makes even the rows of a table differ.
+    widest = [row for row in rows[:MOST_TITLE_ROWS] if len(row) == max(widths)]
+    if widest and (delimiter or len(widths) == 1):
+        header = widest[0]
+        is_words = not any(map(is_amount, header))
+        if set_tables.is_header(header, Options()) and (by_name or max(map(len, header)) > 1):
+            return True
+        if delimiter and is_words and 2 * sum(is_amount(row[-1]) for row in rows) >= len(rows):
+            return True
+    if len(widths) == 1 and (by_name or (len(rows[0]) > 2 and dense.are_marks(rows))):
+        return True
+    if by_name and not all(map(is_amount, rows[0])):
+        _warn_of_lines("file is named like a table")
+    elif delimiter and widths == {2}:
+        _warn_of_lines("lines are all pairs")
+    return False
+
+
+def _warn_of_lines(doubt: str) -> None:
+    warn(
+        f"each line was read as a set, though the {doubt}; {setting('format', 'lines')} says so, "
+        f"and {setting('format', 'csv')} that each row is a set and one element"
+    )
+
+
+def _read_as(chosen: Format, source: Source, options: Options) -> SetSystem:
+    is_table = chosen.name in TABLE_FORMATS and chosen.name != "counted"
+    if is_table and not (chosen.name == "json" and b'"nodes"' in source.head):
+        return set_tables.read(source, options)
+    if options.weight:
+        raise GraphError(f"only a table has a column of costs, but the format is {chosen.name}")
+    if chosen.name == "mtx":
+        return _from_matrix(matrix_market.read_matrix(source, Options(), square=False), options)
+    # Weights are read where there is no choice of them, since an infinite one is no edge.
+    options = replace(options, weight=None if chosen.name in ("dimacs", "wel") else False)
+    if chosen.name in ("adjlist", "lgl") and options.directed is None:
+        options = replace(options, directed=True)
+    return as_set_system(chosen.read(source, options))
+
+
+def _from_matrix(matrix: matrix_market.Matrix, options: Options) -> SetSystem:
+    """A square one is a graph. In any other each row is a set, as in a sparse matrix."""
+    (num_sets, num_elements), owners, members, values, _ = matrix
+    if num_sets == num_elements:
+        return as_set_system(matrix_market.as_graph(matrix, options))
+    if values is not None:
+        owners, members = (ends[(values != 0) & (values != np.inf)] for ends in (owners, members))
+    require_covered(members, num_elements, first_label=1)
+    return build_set_system(RangeLabels(1, num_sets), num_elements, owners, members)
+
+
+def _read_words(source: Source, format: str | None) -> SetSystem:
+    pieces, lines = read_lists(Text(source))
+    words = None if format == "lines" else numbers_in(pieces)
+    if format in _LAYOUTS:
         if words is None:
             raise source.error(
                 "an OR-Library file holds only numbers, but this one has other words"
             )
         return _LAYOUTS[format](words, lines)
+    if words is not None and list_delimiter(source.head_lines[:200]) is None:
+        if found := _try_both_layouts(words, lines):
+            return found
+    elements, (members,) = number_names(pieces)
+    if format is None and words is None:
+        _warn_of_named_lines(members, lines)
+    return _one_set_a_line(elements, members, lines)
 
 
-def _one_set_a_line(pieces: list[Any], lines: Lines) -> SetSystem:
+def _warn_of_named_lines(members: np.ndarray, lines: Lines) -> None:
+    """If the first word of each line occurs nowhere else, then every set is needed."""
+    widths, counts = lines.widths[lines.widths > 0], np.bincount(members)
+    if len(widths) > 2 and widths.min() > 1 and counts.max() > 1:
+        if (counts[members[np.cumsum(widths) - widths]] == 1).all():
+            warn(
+                "the first word of each line was read as an element, but may be the name of its "
+                f"set; {setting('format', 'adjlist')} says that it is, and "
+                f"{setting('format', 'lines')} that it is not"
+            )
+
+
+def _one_set_a_line(elements: Labels, members: np.ndarray, lines: Lines) -> SetSystem:
     """A blank line is an empty set, so that a set's position tells its line."""
     widths = np.trim_zeros(lines.widths, "b")
-    elements, (members,) = number_names(pieces)
     owners = np.repeat(np.arange(len(widths)), widths)
     return build_set_system(RangeLabels(0, len(widths)), len(elements), owners, members)
 
@@ -60,12 +180,14 @@ def _try_both_layouts(words: np.ndarray, lines: Lines) -> SetSystem | None:
             faults[name] = str(fault).removeprefix(lines.source.name).lstrip(",: ")
     if len(fitting) > 1:
         raise GraphError(
-            "the file fits both layouts of OR-Library; give the format orlib-elements or orlib-sets"
+            "the file fits both layouts of OR-Library; give "
+            + " or ".join(setting("format", name) for name in _LAYOUTS)
         )
     if not fitting and _resembles_or_library(words, lines):
         raise GraphError(
-            "this looks like a damaged OR-Library file; if it has one set a line, give the format "
-            "'lines'" + "".join(f"\n  as {name}: {fault}" for name, fault in faults.items())
+            "this looks like a damaged OR-Library file; if it has one set a line, give "
+            + setting("format", "lines")
+            + "".join(f"\n  as {name}: {fault}" for name, fault in faults.items())
         )
     return fitting[0] if fitting else None
 

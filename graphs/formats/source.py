@@ -1,12 +1,13 @@
 """The one place that opens and reads input."""
 
 import codecs
+import csv
 import io
 import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +17,7 @@ import numpy as np
 
 from ...errors import GraphError
 from .compression import MAGIC_BYTES, compression_of, decompressor, split_suffixes
-from .decoding import check_encoding, wide_encoding
+from .decoding import check_encoding, decode_text, wide_encoding
 from .progress import report_reading
 
 StrPath = str | os.PathLike[str]
@@ -118,6 +119,22 @@ class Source:
                 yield text.replace("\ufeff", "").encode()
         except UnicodeError as error:
             raise self.error(f"the text is truncated or not valid {self.encoding}") from error
+
+    def read_text(self) -> str:
+        """All the text at once, for the formats that Python parses."""
+        if self.is_binary:
+            raise self.error("expected text, but the file holds zero bytes, as binary data does")
+        return re.sub(LINE_END, "\n", decode_text(b"".join(self.utf8_chunks()))).rstrip("\x1a")
+
+    def with_text(self, text: str) -> "Source":
+        """A source of the same name that holds this text."""
+        content = io.BytesIO(codecs.BOM_UTF8 + text.encode(errors="replace"))
+        return Source(self.path, self.name, content, self._stack, None)
+
+    def with_rows(self, rows: Iterable[Iterable[str]]) -> "Source":
+        """A source of the same name that holds these rows as CSV."""
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
+        return self.with_text(text.getvalue())
 
     def as_file(self) -> BinaryIO:
         """All the content on the disk, for formats that jump about. Call it before any `read`."""
@@ -222,6 +239,4 @@ def _open(path: Path, name: str, is_stdin: bool, stack: ExitStack, encoding: str
         raise GraphError("the file is empty")
     if source.head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in source.head[:257]:
         raise GraphError("this is a tar archive; unpack it and load the file of the edges")
-    if source.head.startswith(b"\xd0\xcf\x11\xe0\xa1\xb1"):
-        raise GraphError("this is a spreadsheet workbook; save the sheet of edges as CSV")
     return source

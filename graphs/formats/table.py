@@ -1,101 +1,92 @@
-"""Edge tables whose vertices have any names: CSV, TSV, and the edge lists of SNAP."""
+"""A table of any kind: its header and first rows, by which a reader chooses its columns."""
 
-import re
-from dataclasses import replace
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from ..graph import Graph, assemble
+from ...errors import GraphError
+from ..labels import Labels
+from .amounts import MARKS
 from .columns import read_columns
-from .headings import (
-    choose_ends,
-    given_ends,
-    named_weight_column,
-    names_the_ends,
-    numbered_ends,
-    numbered_weight_column,
-)
-from .layout import Column
+from .layout import Column, Layout, split_fields
 from .names import number_names
-from .options import Options, check_count
-from .source import Source
-from .table_top import Top, read_top
-from .text import Text, quoted
-from .warning import warn
-
-_SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,30})")
+from .table_top import Top, is_comment
+from .text import Text
+from .units import notation_of
 
 
-def recognises_snap(source: Source) -> bool:
-    return any(_SNAP_COUNTS.match(line) for line in source.head_lines[:20])
+class Table(ABC):
+    header: list[str] | None
+    width: int
+    rows: list[list[str]]  # the first few, which are still unread
+    has_more_rows: bool
+    comments: Sequence[str] = ()
+
+    @abstractmethod
+    def read(self, columns: Sequence[Column]) -> list[Any]:
+        """All rows, once: an array for each column, or a list of pieces for names and text."""
+
+    @abstractmethod
+    def number(self, *columns: list[Any]) -> tuple[Labels, list[np.ndarray]]:
+        """The labels in columns of names that were read, and each column as positions."""
+
+    @abstractmethod
+    def fields(self, index: int) -> Iterator[tuple[int, str]]:
+        """Instead of `read`: one column's text, field by field, with the number of each line."""
+
+    def error(self, message: str) -> GraphError:
+        """An error in the first row."""
+        return GraphError(message)
+
+    def sample(self, index: int) -> list[str]:
+        return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def title(self, index: int) -> str:
+        """What a message calls the column."""
+        return repr(self.header[index]) if self.header and self.header[index] else str(index + 1)
+
+    def amounts(self, index: int, what: str, blank: str | None = None) -> Column:
+        """A column of quantities, in the notation of its first rows."""
+        notation = notation_of(self.sample(index))
+        return Column(index, what, "amount", blank=blank, notation=notation or None)
 
 
-def read_snap(source: Source, options: Options) -> Graph:
-    """An edge list in which blanks part the fields, unless its rows show otherwise."""
-    return _read(Text(source), " ", options)
+class TextTable(Table):
+    def __init__(self, text: Text, top: Top, decimal: str | None) -> None:
+        self._text = text
+        self.delimiter, self.width, header, self.rows, self.comments, self.has_more_rows = top
+        self.header = header and header + [""] * (self.width - len(header))
+        self.decimal = decimal
 
+    def read(self, columns: Sequence[Column]) -> list[Any]:
+        # In a delimited table '#1' is a name; `read_top` has had the comments dropped.
+        comments = "" if self.delimiter else "#%"
+        layout = Layout(self.width, comments, self.delimiter, decimal_marks=self.decimal or MARKS)
+        return read_columns(self._text, layout, columns)
 
-def read_csv(source: Source, options: Options) -> Graph:
-    return _read(Text(source), ",", options)
+    def number(self, *columns: list[Any]) -> tuple[Labels, list[np.ndarray]]:
+        return number_names(*columns, escaped=self.delimiter in (",", ";"))
 
+    def fields(self, index: int) -> Iterator[tuple[int, str]]:
+        while (row := self._next_row()) is not None:
+            yield self._text.line - 1, row[index] if index < len(row) else ""
 
-def read_tsv(source: Source, options: Options) -> Graph:
-    return _read(Text(source), "\t", options)
+    def error(self, message: str) -> GraphError:
+        return self._text.error(message)
 
+    def take_row(self) -> list[str]:
+        """Remove the first row, which has turned out to be something else."""
+        self._next_row()
+        first = self.rows.pop(0)
+        self.width = len(self.rows[0]) if self.rows else self.width
+        return first
 
-def _read(text: Text, usual: str, options: Options) -> Graph:
-    top = read_top(text, usual, lambda fields: names_the_ends(fields, options), given_ends(options))
-    if top.width < 2:
-        found = quoted(text.peek() or "")
-        raise text.error(f"expected an edge, with a source and a target, but found {found}")
-    columns = _columns(top, options)
-    source_names, target_names, *weights = read_columns(text, top.layout(options.decimal), columns)
-    escaped = top.delimiter in (",", ";")
-    labels, (sources, targets) = number_names(source_names, target_names, escaped=escaped)
-    del source_names, target_names
-
-    for counts in filter(None, map(_SNAP_COUNTS.match, top.comments)):
-        # Some files count an edge once and list it in both directions, so more rows are fine.
-        check_count(int(counts[1]), min(len(sources), int(counts[1])), "edges")
-    if top.header is None and options.columns is None and len(labels) < 2 * len(sources):
-        _warn_of_unknown_header(top.rows[0], sources, targets)
-    undirected = any(re.match(r"#\s*Undirected graph", line, re.I) for line in top.comments)
-    directed = options.is_directed(not undirected)
-    return assemble(labels, sources, targets, weights[0] if weights else None, directed=directed)
-
-
-def _columns(top: Top, options: Options) -> list[Column]:
-    if top.header is None:
-        ends = numbered_ends(top.width, options)
-        weight = numbered_weight_column(top.width, options, ends)
-        if weight and options.weight is None and _holds_only_words(top, weight[0].index):
-            warn(
-                f"column {weight[0].index + 1} holds no numbers, so every edge weighs 1; the "
-                "weight option can give the number of another column"
-            )
-            weight = []
-    else:
-        ends = choose_ends(top.header, options)
-        weight = named_weight_column(top.header, ends, top.rows[0] if top.rows else [], options)
-    return [
-        Column(ends[0], "source", "name"),
-        Column(ends[1], "target", "name"),
-        *(replace(column, kind="amount") for column in weight),
-    ]
-
-
-def _holds_only_words(top: Top, index: int) -> bool:
-    fields = [row[index] for row in top.rows if index < len(row)]
-    return not any(re.search(r"[0-9{]|^[-+]?(inf|nan)", field, re.I) for field in fields)
-
-
-def _warn_of_unknown_header(row: list[str], sources: np.ndarray, targets: np.ndarray) -> None:
-    """Above names, a header looks like an edge; but its words occur nowhere else."""
-    if any(re.fullmatch(r"[-+.,0-9eE]+", field) for field in row):
-        return
-    first = [sources[0], targets[0]]
-    if not any(np.isin(ends[1:], first).any() for ends in (sources, targets)):
-        warn(
-            f"the first row was read as an edge from {quoted(row[0])} to {quoted(row[1])}; if it "
-            "is a header, give the names of the two ends with the columns option"
-        )
+    def _next_row(self) -> list[str] | None:
+        while (line := self._text.peek(stripped=False)) is not None:
+            self._text.advance()
+            if not is_comment(line, self.delimiter):
+                if row := split_fields(line, self.delimiter):
+                    return row
+        return None

@@ -5,16 +5,16 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from .amounts import MARKS, is_amount
-from .layout import Layout, split_fields
+from ..warning import warn
+from .amounts import is_amount
+from .layout import split_fields
 from .text import Block, Text, quoted
 from .tidying import with_whole_rows, without_remarks
-from .warning import warn
 
 HeaderTest = Callable[[list[str]], bool]
 
 _DELIMITERS = "\t;,|"
-_SAMPLE_LINES, _MOST_TITLE_ROWS = 200, 40
+_SAMPLE_LINES, MOST_TITLE_ROWS = 200, 40
 _MOST_COLUMNS = 1 << 16
 _REMARK = re.compile(r"$|[#%]++( |[^\t;,|]*$)")
 _DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?', re.I)
@@ -26,11 +26,7 @@ class Top(NamedTuple):
     header: list[str] | None
     rows: list[list[str]]  # the first few, which are still unread
     comments: list[str]
-
-    def layout(self, decimal: str | None) -> Layout:
-        # In a delimited table '#1' is a name; `without_remarks` has dropped the comments.
-        comments = "" if self.delimiter else "#%"
-        return Layout(self.width, comments, self.delimiter, decimal_marks=decimal or MARKS)
+    has_more_rows: bool
 
 
 class _Row(NamedTuple):
@@ -59,15 +55,20 @@ def read_top(text: Text, usual: str, is_header: HeaderTest, ends: Sequence[int] 
     rows = [
         _Row(at, line, fields)
         for at, line in enumerate(lines)
-        if not _is_comment(line, delimiter) and (fields := split_fields(line, delimiter))
+        if not is_comment(line, delimiter) and (fields := split_fields(line, delimiter))
     ]
     if not rows:
         raise text.source.error("the file holds no rows, only comments and blank lines")
     if wide := next((row for row in rows if len(row.fields) > _MOST_COLUMNS), None):
         raise text.source.error(f"the row {quoted(wide.line)} has over {_MOST_COLUMNS:,} fields")
-    start, has_header = _find_start(rows, delimiter, is_header, ends)
+    has_more_rows = text.has_more_than(len(lines))
+    if _has_unnamed_index(rows, delimiter):
+        rows[0].fields.insert(0, "")
+        start, has_header = 0, True
+    else:
+        start, has_header = _find_start(rows, delimiter, is_header, ends)
     first, body = rows[start], [row.fields for row in rows[start + has_header :]]
-    comments += [line.strip() for line in lines[: first.at] if _is_comment(line, delimiter)]
+    comments += [line.strip() for line in lines[: first.at] if is_comment(line, delimiter)]
     header = (
         first.fields if has_header else _commented_header(comments, first, delimiter, is_header)
     )
@@ -82,10 +83,22 @@ def read_top(text: Text, usual: str, is_header: HeaderTest, ends: Sequence[int] 
     width = len(first.fields)
     if has_header and delimiter:  # the last columns may have no names
         width = max(width, len(split_fields(f"{first.line}{delimiter}x", delimiter)) - 1)
-    return Top(delimiter, width, header, body, comments)
+    return Top(delimiter, width, header, body, comments, has_more_rows)
 
 
-def _is_comment(line: str, delimiter: str | None) -> bool:
+def _has_unnamed_index(rows: list[_Row], delimiter: str | None) -> bool:
+    """Whether the header lacks a field above the rows' names, as in R and in printed pandas."""
+    header, *body = rows
+    if len(body) < 2 or any(len(row.fields) != len(header.fields) + 1 for row in body):
+        return False
+    if len({row.fields[0] for row in body}) < len(body):
+        return False
+    if delimiter:
+        return all(row.line.startswith('"') for row in rows) and not _has_number(header.fields)
+    return header.line.startswith(" " * (len(body[0].fields[0]) + 1)) and body[0].line[0] != " "
+
+
+def is_comment(line: str, delimiter: str | None) -> bool:
     line = line.strip(" ")
     return bool(_REMARK.match(line)) if delimiter else line.lstrip().startswith(("#", "%"))
 
@@ -106,7 +119,7 @@ def _guess_delimiter(lines: list[str], usual: str, is_header: HeaderTest) -> str
     rows = [row for row in rows if row.lstrip()[:1] not in "#%"] or rows
     body = rows[len(rows) // 2 :]
     common = [mark for mark in _DELIMITERS if 2 * sum(mark in row for row in body) >= len(body)]
-    top = [line for line in lines[:_MOST_TITLE_ROWS] if not _is_comment(line, None)]
+    top = [line for line in lines[:MOST_TITLE_ROWS] if not is_comment(line, None)]
     for mark in common:
         if any(is_header(split_fields(line, mark)[:_MOST_COLUMNS]) for line in top):
             return mark
@@ -143,7 +156,7 @@ def _find_start(
     has_ids = all(len(fields) > 1 and all(map(is_amount, fields[:2])) for fields in body)
     filled = {row.at for row in rows}
 
-    for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+    for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
         # 'u v 5' is an edge, but a wider header may well name a column after a year.
         is_edge = [at for at, field in enumerate(row.fields) if is_amount(field)] == [2]
         if not is_header(row.fields) or (is_edge and is_header(row.fields[:2])):
@@ -166,6 +179,11 @@ def _find_start(
 
     start = next((index for index, row in enumerate(rows) if not is_title(row)), 0)
     first, *below = (row.fields for row in rows[start : start + 2])
+    # pandas heads its index with nothing, and columns that have no names with their numbers.
+    numbers = first if first[0] else first[1:]
+    if below and numbers == list(map(str, range(len(numbers)))):
+        if not first[0] or not any(_has_number(row.fields[:2]) for row in rows[start + 1 :]):
+            return start, True
     if _has_number(first) or not below:
         return start, False
     names = [field for at, field in enumerate(below[0]) if at in ends]

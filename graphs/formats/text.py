@@ -60,6 +60,11 @@ class Text:
         end = self._data.find(b"\n", self._offset + _SAMPLE_BYTES) + 1 or len(self._data)
         return list(map(decode_line, self._data[self._offset : end].split(b"\n", count)[:-1]))
 
+    def has_more_than(self, count: int) -> bool:
+        """Whether anything may follow the `count` lines that `upcoming` showed."""
+        rest = self._data[self._offset : self._offset + _SAMPLE_BYTES]
+        return len(rest) == _SAMPLE_BYTES or bool(rest.split(b"\n", count)[-1].strip())
+
     def advance(self) -> None:
         """Move past the line that `peek` showed."""
         start, self._offset = self._offset, self._data.index(b"\n", self._offset) + 1

@@ -1,74 +1,125 @@
-"""Files that name one vertex on each line."""
+"""Files of vertices: one on each line, or a column of a table."""
 
-import csv
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
 from ...errors import GraphError
 from ..access import labels_of
 from ..graph import Graph
-from ..labels import Labels
-from .decoding import decode_line
-from .source import LINE_END, Source, StrPath, open_source
+from ..labels import Labels, ObjectLabels
+from ..warning import warn
+from . import parquet, workbooks
+from .advice import option
+from .headings import column_called, numbered, same_names
+from .options import Options
+from .source import Source, StrPath, open_source
+from .table import Table, TextTable
+from .table_files import open_table
+from .table_top import MOST_TITLE_ROWS
+from .text import quoted
+from .vertex_columns import are_vertices, find_vertex, likely_columns
+from .vocabulary import plain_name
 
-_LONGEST_LINE = 1 << 16
-_LINE_END = re.compile(LINE_END.encode())
+_ROLES = {"sources": "(source|origin|from)s?", "targets": "(target|destination|to)s?"}
+_FIELDS = re.compile('[,;|\t"]')
 _HEADING = re.compile(
-    r"((source|target|origin|destination|vertex|vertice|node|name|label|id|osmid)s?[ _]?)+|from|to",
-    re.IGNORECASE,
+    "((source|target|origin|destination|vertex|vertice|node|name|label|id|osmid)s?){1,4}|from|to"
 )
 
 
-def _lines(source: Source) -> Iterator[str]:
-    rest = b""
-    for chunk in source.utf8_chunks():
-        text = rest + chunk
-        whole = text.rstrip(b"\r")  # a line feed may follow in the next chunk
-        *lines, rest = _LINE_END.split(whole)
-        rest += text[len(whole) :]
-        yield from map(decode_line, lines)
-        if len(rest) > _LONGEST_LINE:
-            raise source.error("a line is too long to be the name of a vertex")
-    yield decode_line(rest.rstrip(b"\r"))
-
-
-def _spellings(line: str) -> Iterator[str]:
-    """As it stands, and as a spreadsheet would have meant it."""
-    yield line
-    yield (line := line.strip().strip("\x1a\ufeff"))
-    for separator in ",;\t":
-        try:
-            cells = [cell for cell in next(csv.reader([line], delimiter=separator), []) if cell]
-        except csv.Error:
-            continue
-        if len(cells) == 1:
-            yield from (cells[0], cells[0].removeprefix("'"), cells[0].removesuffix(".0"))
-
-
-def _find(labels: Labels, line: str) -> int | None:
-    found = (labels.find(labels.parse(spelling)) for spelling in _spellings(line))
-    return next((position for position in found if position is not None), None)
-
-
-def read_vertices(path: StrPath, graph: Graph, encoding: str | None = None) -> np.ndarray:
-    """Their positions. Blank lines, comments and one heading are skipped, unless they are names."""
-    labels, found, may_be_heading = labels_of(graph), list[int](), True
+def read_vertices(
+    path: StrPath,
+    graph: Graph,
+    encoding: str | None = None,
+    *,
+    column: str | None = None,
+    role: str = "sources",
+) -> np.ndarray:
+    """Their positions. `column` is a name or a number from 1; `role` is 'sources' or 'targets'."""
+    labels = labels_of(graph)
     with open_source(path, encoding) as source:
-        for number, line in enumerate(_lines(source), 1):
-            text = line.strip().strip('\x1a\ufeff,;"')
-            if line and (position := _find(labels, line)) is not None:
-                found.append(position)
-            elif not text or text.startswith(("#", "%")):
-                continue
-            elif not (may_be_heading and len(text) < 40 and _HEADING.fullmatch(text)):
-                try:
-                    labels.position(labels.parse(line.strip()[:200]))
-                except GraphError as error:
-                    raise source.error(f"{error}; each line names one vertex", number) from None
-                raise source.error("each line must name one vertex", number)
-            may_be_heading = False
+        found = None
+        if not (parquet.recognises(source) or workbooks.recognises(source)):
+            text = source.read_text()
+            found = _whole_lines(source, text, labels, column)
+            source = source.with_text(text)
+        if found is None:
+            table = open_table(source, Options(), ",", lambda row: _is_header(row, column, labels))
+            at = _choose_column(table, labels, column, role)
+            found = [_position(source, labels, *field) for field in table.fields(at) if field[1]]
         if not found:
             raise source.error("the file names no vertex")
     return np.array(found, np.int32)
+
+
+def _is_header(row: list[str], column: str | None, labels: Labels) -> bool:
+    if column and numbered(column) is None:
+        return bool(same_names(row, column))
+    is_heading = any(_HEADING.fullmatch(plain_name(field)) for field in row)
+    return is_heading and not any(are_vertices(labels, row))
+
+
+def _whole_lines(source: Source, text: str, labels: Labels, column: str | None) -> list[int] | None:
+    """A line that is a name counts as one, whatever signs it holds. None if this is a table."""
+    lines = [
+        (number, line, find_vertex(labels, line))
+        for number, line in enumerate(text.split("\n"), 1)
+        if line
+    ]
+    rows = [(number, line, at) for number, line, at in lines if at is not None or _is_filled(line)]
+    start = next((index for index, row in enumerate(rows) if row[2] is not None), None)
+    if start is None or start > MOST_TITLE_ROWS:
+        return None if rows else []
+    heading = rows[start - 1][1].strip() if start else None
+    if heading is None:
+        has_right_top = column in (None, "1")
+    else:  # above integers, any word is a heading
+        is_word = heading[:1].isalpha() and not isinstance(labels, ObjectLabels)
+        has_right_top = _is_header([heading], column, labels) or (is_word and column in (None, "1"))
+    if not has_right_top or any(
+        at is None and _FIELDS.search(line) for _, line, at in rows[start:]
+    ):
+        return None
+    return [
+        _position(source, labels, number, line) if at is None else at
+        for number, line, at in rows[start:]
+    ]
+
+
+def _is_filled(line: str) -> bool:
+    """Neither blank nor a comment."""
+    return line.strip().strip('\x1a\ufeff,;"')[:1] not in ("", "#", "%")
+
+
+def _choose_column(table: Table, labels: Labels, column: str | None, role: str) -> int:
+    advice = f"{option(f'{role}_column')} names or numbers the column"
+    if table.header is None and isinstance(table, TextTable) and len(table.rows) > 1:
+        first, second = (any(are_vertices(labels, row)) for row in table.rows[:2])
+        # A word on its own may as well be a misspelt vertex.
+        if second and not first and (table.width > 1 or column is not None):
+            header = table.take_row()
+            table.header = header + [""] * (table.width - len(header))
+            if column is None:
+                warn(f"the row {quoted(','.join(header))} was taken for a header; {advice}")
+    header = table.header or [""] * table.width
+    if column is not None:
+        return column_called(header, column)
+    named = [at for at, name in enumerate(header) if re.fullmatch(_ROLES[role], plain_name(name))]
+    found = {at: are_vertices(labels, table.sample(at)) for at in named or range(table.width)}
+    # A misspelt vertex must be reported, and not make another column the choice.
+    fitting = [at for at, hits in found.items() if hits and 2 * sum(hits) >= len(hits)]
+    likely = likely_columns(table, fitting) or likely_columns(table, list(found))[:1]
+    if len(likely) > 1:
+        shown = " or ".join(map(table.title, likely[:5]))
+        raise table.error(f"the vertices could be in column {shown}; {advice}")
+    return likely[0]
+
+
+def _position(source: Source, labels: Labels, line: int, field: str) -> int:
+    if (found := find_vertex(labels, field)) is not None:
+        return found
+    try:
+        return labels.position(labels.parse(field.strip()[:200]))
+    except GraphError as error:
+        raise source.error(str(error), line) from None

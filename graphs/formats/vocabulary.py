@@ -11,6 +11,7 @@ _UNIT = (
 )
 _EXACT_WEIGHT = re.compile(f"(edge)?({_WEIGHT}|w)")
 _WEIGHT_IN_UNITS = re.compile(f"(edge)?({_WEIGHT})(in)?({_UNIT})?")
+_RIVAL = re.compile(f"time(in)?({_UNIT})?|km|miles|met(er|re)s|seconds|min(ute)?s|hours")
 _MEASURE = re.compile(f"{_WEIGHT}|{_UNIT}|time|len|price|fare|toll|impedance|delay|latency")
 _ROW_NUMBER = re.compile("(edge|link|row)?(id|index|no|nr)?|unnamed0|indexlevel0|key|osmid|[fg]id")
 
@@ -31,10 +32,16 @@ def plain_name(name: str) -> str:
 
 def weight_names(names: Sequence[str]) -> list[str]:
     """Those named 'weight', or else like 'cost', or else like 'Length (m)'."""
-    for pattern in ("weight", _EXACT_WEIGHT, _WEIGHT_IN_UNITS):
+    for pattern in ("weight", _EXACT_WEIGHT):
         if found := [name for name in names if re.fullmatch(pattern, plain_name(name))]:
             return found
-    return []
+    found = [name for name in names if _WEIGHT_IN_UNITS.fullmatch(plain_name(name))]
+    return list(filter(starts_like_a_weight, found)) or found
+
+
+def rivals_a_weight(name: str) -> bool:
+    """Whether the whole name is a length or a time, as 'km' and 'time (s)' are."""
+    return any(pattern.fullmatch(plain_name(name)) for pattern in (_WEIGHT_IN_UNITS, _RIVAL))
 
 
 def starts_like_a_weight(name: str) -> bool:

@@ -1,5 +1,6 @@
 """Text whose lines hold any number of words, as adjacency lists and set systems do."""
 
+import re
 from codecs import BOM_UTF8
 from dataclasses import dataclass
 from typing import Any
@@ -8,10 +9,12 @@ import numpy as np
 
 from .columns import parse_table
 from .decoding import decode_line
-from .layout import NUMBER, Layout
-from .names import as_ids_if_possible
+from .layout import NUMBER, Layout, split_fields
+from .names import as_ids_if_possible, as_names
 from .source import FileError, Source
 from .text import NEWLINE, SPACE, Block, Text, blank_comments, quoted, single_spaced
+
+_SAMPLE_LINES = 200
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,45 @@ def read_names(text: Text, comments: str) -> tuple[list[Any], Lines]:
     """All remaining words, as the pieces of a column of names."""
     pieces, lines = _read(text, comments, ("string",))
     return [as_ids_if_possible(piece) for piece in pieces if len(piece)], lines
+
+
+def read_lists(text: Text) -> tuple[list[Any], Lines]:
+    """The same as `read_names`, but for lines whose names may also be parted by a delimiter."""
+    top = [line.strip() for line in text.upcoming(_SAMPLE_LINES)]
+    delimiter = list_delimiter(top)
+    if delimiter is None:
+        return read_names(text, "#")
+    if all(re.fullmatch(r"[0-9\s,;|]*|#.*", line) for line in top):  # ids hold no blanks
+        blanked = bytes.maketrans(delimiter.encode(), b" ")
+        text.rewrite(lambda blocks: (Block(data.translate(blanked), at) for data, at in blocks))
+        return read_names(text, "#")
+    rows, numbers = [], []
+    for data, first in text.blocks():
+        for number, line in enumerate(
+            data.decode(errors="surrogateescape").split("\n")[:-1], first
+        ):
+            line = line.strip().strip("\ufeff")
+            if not line.startswith("#"):
+                inside = line[1:-1] if line[:1] + line[-1:] in ("[]", "{}", "()") else line
+                rows.append(list(filter(None, split_fields(inside, delimiter))))
+                numbers.append(number)
+    lines = Lines(
+        text.source, np.array(numbers, np.int64), np.array(list(map(len, rows)), np.int64)
+    )
+    return as_names([name for row in rows for name in row]), lines
+
+
+def list_delimiter(lines: list[str]) -> str | None:
+    """The sign between the names on such lines; None for blanks."""
+    rows = [line for line in lines if line and not line.startswith("#")]
+    spaced = [row.split() for row in rows if " " in row or "\t" in row]
+    for mark in ";|,":
+        # In '1,2 3,4' the names are pairs.
+        are_inside = spaced and all(mark in word.strip(mark) for row in spaced for word in row)
+        if 2 * sum(mark in row for row in rows) >= max(len(spaced), 1) and not are_inside:
+            return mark
+    has_spaced_names = any(re.search(r"[^\s0-9] \S", row) for row in rows)
+    return "\t" if has_spaced_names and any("\t" in row for row in rows) else None
 
 
 def _read(text: Text, comments: str, types: tuple[str, ...]) -> tuple[list[Any], Lines]:

@@ -152,7 +152,8 @@ def test_which_vertices_exist(write):
 
 def test_choosing_weight_and_direction(write, arcs_of):
     path = write("a.csv", "from,to,length,minutes\n0,1,5,8\n1,0,2,9\n")
-    assert arcs_of(load(path, directed=False)) == {(0, 1): 2, (1, 0): 2}
+    with pytest.warns(GraphWarning, match="length, minutes"):
+        assert arcs_of(load(path, directed=False)) == {(0, 1): 2, (1, 0): 2}
     for weight in ("Minutes", 4, "4"):
         assert arcs_of(load(path, weight=weight)) == {(0, 1): 8, (1, 0): 9}
     assert adjacency(load(path, weight=False)).weights is None
@@ -169,7 +170,8 @@ def test_graphml_matches_networkx(tmp_path, arcs_of, kind):
     original.add_edge("c", "d")
     original.add_node("alone")
     nx.write_graphml(original, tmp_path / "a.xml")
-    graph = load(tmp_path / "a.xml")
+    with pytest.warns(GraphWarning, match="lack 'weight'"):
+        graph = load(tmp_path / "a.xml")
     assert arcs_of(graph) == arcs_of(Graph.from_networkx(original))
     assert (graph.num_vertices, graph.directed) == (5, original.is_directed())
 

@@ -1,0 +1,78 @@
+"""The edge lists and multiline adjacency lists of NetworkX, whose lines end in a Python dict."""
+
+import re
+from collections.abc import Iterator
+
+from ..graph import Graph
+from .network import Network
+from .options import Options
+from .source import Source
+from .text import quoted
+
+_STRING = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
+_BRACKETS = r"\[[^\]]*+\]|\([^)]*+\)|\{[^}]*+\}|<[^>]*+>"
+# Patterns take the dict apart, so nothing in it is evaluated.
+_ITEM = re.compile(rf"""\s*+({_STRING}|\w++):\s*+((?:{_STRING}|{_BRACKETS}|[^,'"\[({{<])++),?""")
+_NUMPY_NUMBER = re.compile(r"np\.\w+\((.*)\)")
+_NAME = re.compile(r"\([^)]*+\)|[^\s,;]++")
+_HAS_DICT = re.compile(r"""([^{]+)[\s,;]\{((?:['"].*)?)\}""")
+
+
+def _names_before_a_dict(source: Source) -> int:
+    lines = [line for line in source.head_lines if not line.startswith("#")]
+    first = next(filter(None, map(_HAS_DICT.fullmatch, lines[:50])), None)
+    if first is None:
+        return 0
+    return 2 if first.string == lines[0] else int(lines[0].split()[-1].isdecimal())
+
+
+def recognises_edges(source: Source) -> bool:
+    return _names_before_a_dict(source) == 2
+
+
+def recognises_multiline(source: Source) -> bool:
+    return _names_before_a_dict(source) == 1
+
+
+def read_edges(source: Source, options: Options) -> Graph:
+    network = Network(directed=True)  # as any other list of edges
+    for number, start, attributes in _lines(source):
+        names = start.split("\t") if "\t" in start else _NAME.findall(start)
+        if len(names) != 2:
+            raise source.error(f"expected two names before the dict, not {quoted(start)}", number)
+        network.add_edge(names[0], names[1], attributes)
+    return network.graph(options)
+
+
+def read_multiline(source: Source, options: Options) -> Graph:
+    """A line with a vertex and its degree, and then a line for each neighbour."""
+    network, left = Network(), 0
+    for number, start, attributes in _lines(source):
+        if left:
+            network.add_edge(network.nodes[-1], start, attributes)
+            left -= 1
+        elif match := re.fullmatch(r"(.+)[\s,;]([0-9]{1,18})", start):
+            network.add_node(match[1])
+            left = int(match[2])
+        else:
+            raise source.error(f"expected a vertex and its degree, not {quoted(start)}", number)
+    if left:
+        raise source.error("the file is truncated: the last vertex lacks some neighbours")
+    return network.graph(options)
+
+
+def _lines(source: Source) -> Iterator[tuple[int, str, dict[str, str]]]:
+    """The number of each line, what stands before its dict, and the dict."""
+    for number, line in enumerate(map(str.strip, source.read_text().split("\n")), 1):
+        if not line or line.startswith("#"):
+            continue
+        match = _HAS_DICT.fullmatch(line)
+        start, items = match.groups() if match else (line, "")
+        attributes, at = {}, 0
+        while item := _ITEM.match(items, at):
+            value, at = item[2].strip().strip("'\""), item.end()
+            if value != "None":
+                attributes[item[1].strip("'\"")] = _NUMPY_NUMBER.sub(r"\1", value)
+        if at < len(items) or "{" in start:
+            raise source.error(f"cannot read the dict of attributes in {quoted(line)}", number)
+        yield number, start.strip(), attributes

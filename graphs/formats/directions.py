@@ -1,0 +1,162 @@
+"""Which ways the rows of a table may be travelled, as a column or a second cost states."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..graph import Graph, assemble
+from ..labels import Labels
+from ..warning import warn
+from .advice import either_direction
+from .text import quoted
+from .units import MISSING
+from .vocabulary import is_measure, plain_name, words_of
+
+CLOSED, FORWARD, BACKWARD, BOTH = range(4)  # a bit for each way
+Convention = dict[str, int]
+
+
+def _meaning(forward: str, both: str, backward: str = "", closed: str = "") -> Convention:
+    ways = {FORWARD: forward, BOTH: both, BACKWARD: backward, CLOSED: closed}
+    return {word: way for way, words in ways.items() for word in words.split()}
+
+
+_BLANK = "blank"
+_YES, _NO = "1 true t yes y", "0 false f no n"
+# These tell a direction under any heading.
+_TELLING = _meaning(
+    "directed oneway unidirectional ->", "undirected mutual twoway bidirectional bidirected <->"
+)
+_WORDS = _TELLING | _meaning(
+    "forward fwd arc one 1way > →",
+    "both bothways bi edge two 2way -- <> ↔",
+    "backward reverse reversed <- < ←",
+)
+_SIGNED = _WORDS | _meaning("1", "0", "-1")
+_OF_MAPS = [
+    _meaning("ft ab", f"b both {_BLANK}", "tf ba", "n"),  # ArcGIS
+    _meaning("f", "b", "t", "n"),  # HERE and Geofabrik
+]
+# The conventions that a column of each name may follow, the usual one first.
+_CONVENTIONS = {
+    "(is)?directed": [_WORDS | _meaning(f"{_YES} {_BLANK}", _NO)],
+    "(is)?oneway": [_WORDS | _meaning(_YES, f"{_NO} 2 unknown {_BLANK}", "-1"), *_OF_MAPS],
+    "(is)?(undirected|bidirect(ed|ional)|bidir|twoway|both(ways|directions)|mutual|symmetric)": [
+        _WORDS | _meaning(f"{_NO} {_BLANK}", _YES)
+    ],
+    "dirflag": [_SIGNED],
+    "(edge|link|travel|traffic)?dir(ection(ality)?|ectedness)?(travel|oftravel)?": [
+        _WORDS | _meaning(f"1 {_BLANK}", ""),
+        *_OF_MAPS,
+    ],
+}
+_FORWARD_MARK = "ab|ft|uv|forward|fwd|fw"
+_BACKWARD_MARK = "ba|tf|vu|reversed?|rev|backward|back|bwd|bw|return|opposite|inverse"
+
+
+class DirectionColumn(NamedTuple):
+    at: int
+    title: str
+    conventions: list[Convention]
+
+    def ways(self, values: Sequence[str], *, has_two_costs: bool) -> np.ndarray:
+        """What each of the column's distinct values says."""
+        words = list(map(_as_word, values))
+        conventions = self.conventions
+        # Alone, 0 and 1 could also mean one-way and two-way, or outbound and inbound.
+        if has_two_costs or "-1" in words:
+            conventions = [*conventions, _SIGNED]
+        known = next((way for way in conventions if way.keys() >= set(words)), conventions[0])
+        unknown = [value for value, word in zip(values, words, strict=True) if word not in known]
+        if unknown and not has_two_costs:
+            warn(
+                f"column {self.title} seems to state a direction, but its rows with "
+                f"{quoted(unknown[0])} were read as one-way; {either_direction()}"
+            )
+        otherwise = BOTH if has_two_costs else FORWARD
+        return np.array([known.get(word, otherwise) for word in words], np.int8)
+
+
+def _as_word(value: str) -> str:
+    value = value.strip()
+    if value in MISSING:
+        return _BLANK
+    return re.sub(r"(?<=\w)[-_ ](?=\w)|[.,]0+$|^\+", "", value.casefold())
+
+
+def direction_columns(
+    header: Sequence[str] | None, samples: Mapping[int, Sequence[str]]
+) -> list[DirectionColumn]:
+    """Those of the sampled columns that state a direction, by their names or by their values."""
+    found = []
+    for at, sample in samples.items():
+        name = header[at] if header else ""
+        title = repr(name) if name else str(at + 1)
+        plain = plain_name(name)
+        named = [ways for pattern, ways in _CONVENTIONS.items() if re.fullmatch(pattern, plain)]
+        words = set(map(_as_word, set(sample))) - {_BLANK}
+        is_type = "type" in plain and (words & _TELLING.keys() or words == {"mixed"})
+        if named:
+            found.append(DirectionColumn(at, title, named[0]))
+        elif is_type or (words & _TELLING.keys() and words <= _WORDS.keys()):
+            found.append(DirectionColumn(at, title, [_WORDS | {_BLANK: FORWARD}]))
+    return found
+
+
+class TwoCosts(NamedTuple):
+    """Columns such as 'cost' and 'reverse_cost', or 'time_ab' and 'time_ba'."""
+
+    forward: int | None
+    backward: int
+    stem: str  # the name that they share
+
+
+def two_costs(header: Sequence[str], among: Iterable[int]) -> list[TwoCosts]:
+    """Each column that is named like a cost of the opposite way, with its partner if it has one."""
+    names = {at: header[at] for at in among}
+    forward = {plain_name(name): at for at, name in names.items()}
+    forward |= {stem: at for at, name in names.items() for stem in _stems(name, _FORWARD_MARK)}
+    pairs = []
+    for at, name in names.items():
+        stems = _stems(name, _BACKWARD_MARK) + re.findall("^r(.+)", plain_name(name))
+        paired = [stem for stem in stems if forward.get(stem, at) != at]
+        if paired and (is_measure(paired[0]) or is_measure(names[forward[paired[0]]])):
+            pairs.append(TwoCosts(forward[paired[0]], at, paired[0]))
+        elif "cost" in stems or "weight" in stems:
+            pairs.append(TwoCosts(None, at, ""))
+    return pairs
+
+
+def _stems(name: str, marks: str) -> list[str]:
+    """What is left of the name without one of the marks."""
+    words, plain = words_of(name), plain_name(name)
+    rest = [word for word in words if not re.fullmatch(marks, word)]
+    if len(rest) == len(words) - 1:
+        return ["".join(rest)]
+    return re.findall(f"^(?:{marks})(.+)", plain) + re.findall(f"(.+?)(?:{marks})$", plain)
+
+
+def assemble_ways(
+    labels: Labels,
+    ends: Sequence[np.ndarray],
+    ways: np.ndarray,
+    weights: Sequence[np.ndarray],
+    directed: bool | None,
+) -> Graph:
+    """The graph of edges that each go their own `ways`. `weights` has none, one or one each way."""
+    if len(weights) < 2 and not directed and len(ways) and (ways == BOTH).all():
+        return assemble(labels, ends[0], ends[1], weights[0] if weights else None, directed=False)
+    forward, backward = ways & FORWARD > 0, ways & BACKWARD > 0
+
+    def joined(there: np.ndarray, back: np.ndarray) -> np.ndarray:
+        return np.concatenate([there[forward], back[backward]])
+
+    return assemble(
+        labels,
+        joined(ends[0], ends[1]),
+        joined(ends[1], ends[0]),
+        joined(weights[0], weights[-1]) if weights else None,
+        directed=directed is not False,
+    )

@@ -1,0 +1,142 @@
+"""A graph whose vertices and edges have named attributes, as GraphML, GML and their kin hold it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ...errors import GraphError
+from ..access import adjacency, with_coords
+from ..arrays import are_degrees
+from ..graph import Graph, assemble
+from ..numbering import number
+from ..warning import warn
+from .advice import either_direction, setting
+from .directions import BOTH, FORWARD, assemble_ways
+from .layout import NUMBER
+from .options import Options
+from .text import quoted
+from .vocabulary import plain_name
+from .weights import choose_weight
+
+SAMPLE_VALUES = 50
+# The names of latitude and longitude. A projected OSMnx graph has metres in x and y.
+PLACES = (("lat", "lon"), ("lat", "lng"), ("latitude", "longitude"), ("y", "x"))
+_ID = re.compile("0|-?[1-9][0-9]{0,18}")
+# The text of each attribute, by the index of its vertex or edge.
+Values = defaultdict[str, dict[int, str]]
+
+
+class Network:
+    """`directed` is None where the file does not say."""
+
+    def __init__(self, directed: bool | None = None) -> None:
+        self.directed = directed
+        self.nodes: list[str] = []
+        self.sources: list[str] = []
+        self.targets: list[str] = []
+        self.one_way: list[bool] = []
+        self.node_values: Values = defaultdict(dict)
+        self.edge_values: Values = defaultdict(dict)
+
+    def add_node(self, name: Any, attributes: Mapping[Any, Any] = {}) -> None:
+        _record(self.node_values, len(self.nodes), attributes)
+        self.nodes.append(str(name))
+
+    def add_edge(
+        self,
+        source: Any,
+        target: Any,
+        attributes: Mapping[Any, Any] = {},
+        one_way: bool | None = None,
+    ) -> None:
+        _record(self.edge_values, len(self.sources), attributes)
+        self.sources.append(str(source))
+        self.targets.append(str(target))
+        self.one_way.append(self.directed is not False if one_way is None else one_way)
+
+    def fill_in(self, name: str, default: str) -> None:
+        """Give the edges that lack the attribute the value that the file declares."""
+        self.edge_values[name] = (
+            dict.fromkeys(range(len(self.sources)), default) | (self.edge_values[name])
+        )
+
+    def graph(self, options: Options) -> Graph:
+        labels, (nodes, *ends) = number(*_as_labels(self.nodes, self.sources, self.targets))
+        weights = self._weights(options)
+        if self.one_way:
+            ways = np.where(self.one_way, FORWARD, BOTH)
+            graph = assemble_ways(labels, ends, ways, weights, options.directed)
+        else:
+            directed = options.is_directed(self.directed is not False)
+            graph = assemble(labels, ends[0], ends[1], None, directed=directed)
+        if self.directed is None and all(self.one_way):
+            warn_of_unstated_direction(graph, options)
+        return with_coords(graph, self._coords(nodes, len(labels)))
+
+    def _weights(self, options: Options) -> list[np.ndarray]:
+        names = list(self.edge_values)
+        samples = [list(islice(v.values(), SAMPLE_VALUES)) for v in self.edge_values.values()]
+        chosen = choose_weight(names, dict(enumerate(samples)), options, "attribute")
+        options.account["attributes"] = (
+            f"weight {'none' if chosen is None else repr(names[chosen])}"
+        )
+        if chosen is None:
+            return []
+        given, count = self.edge_values[names[chosen]], len(self.sources)
+        for at, value in given.items():
+            if not NUMBER.fullmatch(value):
+                raise GraphError(f"the weight {quoted(value)} of {self._edge(at)} is not a number")
+        if len(given) < count:
+            first = next(at for at in range(count) if at not in given)
+            warn(
+                f"{count - len(given):,} of {count:,} edges lack {names[chosen]!r} and weigh 1, "
+                f"such as {self._edge(first)}; {setting('weight', False)} counts edges"
+            )
+        values = [given.get(at, "1") for at in range(count)]
+        try:
+            return [np.array(values, np.int64)]
+        except (ValueError, OverflowError):
+            return [np.array(values, np.float64)]
+
+    def _edge(self, at: int) -> str:
+        return f"the edge from {quoted(self.sources[at])} to {quoted(self.targets[at])}"
+
+    def _coords(self, nodes: np.ndarray, num_vertices: int) -> np.ndarray | None:
+        """The first pair of attributes that gives every vertex a place in degrees."""
+        values = {plain_name(name): given for name, given in self.node_values.items()}
+        for pair in (pair for pair in PLACES if values.keys() >= set(pair)):
+            coords = np.full((num_vertices, 2), np.nan)
+            columns = [[values[name].get(at) for at in range(len(nodes))] for name in pair]
+            try:
+                coords[nodes] = np.array(columns, np.float64).T
+            except ValueError:
+                continue
+            if num_vertices and are_degrees(coords).all():
+                return coords
+        return None
+
+
+def warn_of_unstated_direction(graph: Graph, options: Options) -> None:
+    """For the formats in which an undirected edge, too, is usually listed once."""
+    arcs = adjacency(graph)
+    if options.directed is None and arcs.transposed() is not arcs:
+        warn(
+            f"the format is {options.account['format']}, and the file does not say whether its "
+            f"edges go both ways; they were read as one-way, and {either_direction()}"
+        )
+
+
+def _record(values: Values, index: int, attributes: Mapping[Any, Any]) -> None:
+    for name, value in attributes.items():
+        if value is not None:
+            values[str(name)][index] = str(value)
+
+
+def _as_labels(*columns: list[str]) -> list[np.ndarray]:
+    if all(_ID.fullmatch(name) and abs(int(name)) < 2**63 for name in set().union(*columns)):
+        return [np.array(column, np.int64) for column in columns]
+    return [np.array(column, object) for column in columns]
