@@ -81,7 +81,7 @@ class Executable:
                 words,
                 knobs,
                 arguments.num_vertices,
-                0 if threads is None else thread_count(threads),
+                thread_count(threads),
             )
         except ExecutionError as error:
             if error.file:

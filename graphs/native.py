@@ -5,7 +5,6 @@ These are Python's threads and not OpenMP's, whose pool does not survive a fork.
 
 import ctypes
 import mmap
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -19,6 +18,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from ..errors import Error
+from ..runtime import openmp
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -56,11 +56,7 @@ def address(array: np.ndarray | None) -> int | None:
 
 
 def thread_count() -> int:
-    wanted = os.environ.get("OMP_NUM_THREADS", "")
-    if wanted.isdecimal() and int(wanted):
-        return min(int(wanted), _MOST_THREADS)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_THREADS)
+    return min(openmp.default_threads(), _MOST_THREADS)
 
 
 @contextmanager
@@ -69,7 +65,12 @@ def thread_pool(threads: int, name: str) -> "Generator[Executor]":
     from concurrent.futures import ThreadPoolExecutor
 
     started: list[threading.Thread] = []
-    pool = ThreadPoolExecutor(threads, name, lambda: started.append(threading.current_thread()))
+
+    def start() -> None:
+        started.append(threading.current_thread())
+        openmp.unbind_this_thread()
+
+    pool = ThreadPoolExecutor(threads, name, start)
     try:
         yield pool
     finally:

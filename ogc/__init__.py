@@ -5,6 +5,7 @@
 
 import os as _os
 import sys as _sys
+from contextlib import suppress as _suppress
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
@@ -81,8 +82,24 @@ def _folder_of_subpackages() -> list[str]:
 __path__ = _folder_of_subpackages()
 
 
+def _load_openmp() -> None:
+    """Before the first call, since threadpoolctl limits only the libraries that it finds loaded."""
+    from .errors import Error
+    from .runtime import openmp
+
+    with _suppress(Error):  # a call will say what is wrong
+        openmp.load()
+
+
+# NetworkX imports this package as it starts, also for users who never call it.
+if hasattr(_sys.modules.get("networkx"), "Graph") or "networkx" not in _sys.modules:
+    _load_openmp()
+
+
 def __getattr__(name: str) -> object:
     """Each name loads on first use, since every `import networkx` imports this package too."""
+    if name in __all__:
+        _load_openmp()
     if name == "graphs":
         return _import_module(".graphs", __name__)
     if name == "__version__":

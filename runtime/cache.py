@@ -18,7 +18,7 @@ from typing import IO, Any, NamedTuple
 
 import llvmlite
 
-from . import jit, native
+from . import jit, openmp
 from .cache_folder import NotPrivate, is_private, private_folder
 
 MAX_BYTES = 256 << 20
@@ -34,7 +34,7 @@ class Entry(NamedTuple):
 @cache
 def _toolchain() -> bytes:
     """A digest of all that shapes the code apart from the program, taken without importing xDSL."""
-    native_library = Path(native.library_path())
+    native_library = Path(openmp.library_path())
     digest = hashlib.sha256(repr((jit.host(), llvmlite.__version__)).encode())
     digest.update(native_library.read_bytes())
     # The checkout in an editable install, and the package's own folder in any other.

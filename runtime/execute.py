@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, Protocol
 from ..errors import ExecutionError, GraphError
 from . import cancelling
 from .native import HostFunction, Request, library
+from .openmp import default_threads
 
 MAX_THREADS = 1024
 SERIAL_BELOW = 512
@@ -99,9 +100,8 @@ def _ctrl_c_would_raise() -> bool:
 
 
 def thread_count(threads: object) -> int:
-    """`None` stands for OpenMP's default."""
     if threads is None:
-        return library().omp_get_max_threads()
+        return min(default_threads(), MAX_THREADS)
     if isinstance(threads, (int, numbers.Integral)) and 1 <= int(threads) <= MAX_THREADS:
         return int(threads)
     raise GraphError(f"threads must be from 1 to {MAX_THREADS}, not {threads!r}")
@@ -128,7 +128,7 @@ def execute(
     num_vertices: int | None,
     threads: int,
 ) -> Outcome:
-    """Leaves the results in `slots`; 0 `threads` is the default.
+    """Leaves the results in `slots`.
 
     An `ExecutionError` from here has a line, but no file.
     """

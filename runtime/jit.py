@@ -2,6 +2,7 @@
 
 import ctypes
 import itertools
+import struct
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 
@@ -12,6 +13,12 @@ from .native import library
 
 _GUARDED = {"GOMP_parallel": "ogc_parallel"}
 """OpenMP's entry points that can end the process, and what the runtime has in their place."""
+
+_SECTION = struct.Struct("<4xI16xQQI20x")
+"""The type, offset, size and link in the header of a 64-bit ELF section."""
+_SYMBOL = struct.Struct("<I2xH16x")
+"""The offset of a symbol's name, and its section."""
+_SYMBOL_TABLE = 2
 
 _library_numbers = itertools.count()
 _unused: list[binding.ResourceTracker] = []
@@ -67,9 +74,22 @@ def compile_object(text: str) -> tuple[bytes, list[str]]:
     with compiling:
         _require_memory((32 << 20) + 200 * len(text))
         machine = _machine()
-        module = optimize(text, machine)
-        needed = [f.name for f in module.functions if f.is_declaration]
-        return machine.emit_object(module), [n for n in needed if not n.startswith("llvm.")]
+        code = machine.emit_object(optimize(text, machine))
+        return code, _undefined_symbols(code)
+
+
+def _undefined_symbols(elf: bytes) -> list[str]:
+    """The IR does not name them all: LLVM itself adds calls of `memset`, `pow` and the like."""
+    first_section, count = struct.unpack_from("<40xQ12xH", elf)
+    headers = elf[first_section : first_section + count * _SECTION.size]
+    sections = list(_SECTION.iter_unpack(headers))
+    _, start, size, link = next(section for section in sections if section[0] == _SYMBOL_TABLE)
+    names = sections[link][1]
+    return [
+        elf[names + name : elf.index(0, names + name)].decode()
+        for name, section in _SYMBOL.iter_unpack(elf[start : start + size])
+        if name and not section
+    ]
 
 
 def address_in(shared_library: ctypes.CDLL, name: str) -> int | None:
@@ -95,20 +115,19 @@ class Code:
 def link(
     code: bytes, needed: Sequence[str], given: Mapping[str, int], exports: Sequence[str]
 ) -> Code:
-    """What is not `given` comes from the runtime."""
-    imports = tuple(
-        (name, given.get(name) or address_in(library(), _GUARDED.get(name, name)))
-        for name in needed
-    )
+    """What is not `given` comes from the runtime or its own dependencies. Nothing comes from the
+    global scope, where any library may have put another OpenMP, or its own `pow`."""
+    found = {
+        name: given.get(name) or address_in(library(), _GUARDED.get(name, name)) for name in needed
+    }
+    imports = tuple((name, address) for name, address in found.items() if address)
     return _link(code, imports, tuple(exports))
 
 
 @lru_cache(maxsize=16)
-def _link(
-    code: bytes, imports: tuple[tuple[str, int | None], ...], exports: tuple[str, ...]
-) -> Code:
+def _link(code: bytes, imports: tuple[tuple[str, int], ...], exports: tuple[str, ...]) -> Code:
     """LLVM keeps 10 KiB of each library even after unloading it, so equal code is linked once."""
-    builder = binding.JITLibraryBuilder().add_object_img(code).add_current_process()
+    builder = binding.JITLibraryBuilder().add_object_img(code)
     for name, address in imports:
         builder.import_symbol(name, address)
     for name in exports:

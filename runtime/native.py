@@ -1,19 +1,14 @@
 """The C runtime's library, and the structs that Python shares with it (see c/ogc.h)."""
 
 import ctypes
-import os
-from collections.abc import Generator
-from contextlib import contextmanager
 from ctypes import POINTER, addressof, c_char, c_char_p, c_int64, c_size_t, c_void_p, py_object
 from functools import cache
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
-from ..errors import Error
+from . import openmp
 
-_SPINS = 20_000
 _SMALL_ARRAY = 2**18
 
 HostFunction = ctypes.CFUNCTYPE(None, py_object, c_int64, c_void_p, c_int64, POINTER(c_int64))
@@ -81,35 +76,10 @@ class Edges(ctypes.Structure):
         )
 
 
-def library_path() -> str:
-    spec = find_spec(f"{__package__}._native")
-    if spec is None or spec.origin is None:
-        raise Error("ogc's C runtime is not built; install ogc again, with a C compiler at hand")
-    return spec.origin
-
-
-@contextmanager
-def _short_spins() -> Generator[None]:
-    """OpenMP reads its settings as it loads. By default a waiting thread spins for milliseconds,
-    and on a busy machine every barrier then takes that long."""
-    unset = not {"GOMP_SPINCOUNT", "OMP_WAIT_POLICY"} & os.environ.keys()
-    if unset:
-        os.environ["GOMP_SPINCOUNT"] = str(_SPINS)
-    try:
-        yield
-    finally:
-        if unset:
-            os.environ.pop("GOMP_SPINCOUNT", None)
-
-
 @cache
 def library() -> ctypes.CDLL:
     """Calls through it release the GIL."""
-    try:
-        with _short_spins():
-            native = ctypes.CDLL(library_path())
-    except OSError as error:
-        raise Error(f"cannot load ogc's C runtime: {error}") from None
+    native = openmp.load().library
     native.ogc_run.argtypes, native.ogc_run.restype = [POINTER(Request)], c_int64
     native.ogc_cancel.argtypes, native.ogc_cancel.restype = [POINTER(Request)], None
     native.ogc_release.argtypes, native.ogc_release.restype = [c_void_p], None

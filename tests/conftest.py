@@ -1,12 +1,15 @@
 import os
+import re
 from collections import Counter
 from pathlib import Path
 
 # Tests run side by side on few cores, where a thread that spins only delays the one it waits for.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+# And where ogc would shrink its teams, and hide races.
+os.environ.setdefault("OMP_DYNAMIC", "false")
 
 import pytest
-from ogc.runtime import execute
+from ogc.runtime import execute, openmp
 
 
 @pytest.fixture(scope="session")
@@ -29,6 +32,16 @@ def private_cache(tmp_path_factory):
 def always_parallel(monkeypatch):
     """Small graphs would otherwise run on one thread, and hide races."""
     monkeypatch.setattr(execute, "SERIAL_BELOW", 0)
+
+
+@pytest.fixture(scope="session")
+def second_libgomp(tmp_path_factory):
+    """A copy under another name, as wheels bundle it. It shares no state with the original."""
+    openmp.load()
+    (path,) = set(re.findall(r"/.*/libgomp\.so.*", Path("/proc/self/maps").read_text()))
+    copy = tmp_path_factory.mktemp("openmp") / "libgomp-copy.so.1"
+    copy.write_bytes(Path(path).read_bytes().replace(b"libgomp.so.1\0", b"libgomq.so.1\0"))
+    return str(copy)
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@
  */
 #include "ogc.h"
 
-#include <omp.h>
 #include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -91,8 +90,6 @@ static void enter(ogc_thread *thread)
 
 int64_t ogc_run(ogc_request *request)
 {
-    if (request->threads <= 0)
-        request->threads = omp_get_max_threads();
     ogc_call call = {.request = request, .num_vertices = request->num_vertices};
     call.most_threads = request->threads;
     ogc_thread thread = {.call = &call, .team_size = 1}, *outer = ogc_self;

@@ -2,7 +2,6 @@
 #include "ogc.h"
 
 #include <math.h>
-#include <omp.h>
 
 enum { PARALLEL_FROM = 1 << 17 };
 
@@ -30,7 +29,7 @@ static void convert(const conversion *job, int64_t first, int64_t end)
 static void convert_own_part(void *data)
 {
     const conversion *job = data;
-    int64_t id = omp_get_thread_num(), parts = omp_get_num_threads();
+    int64_t id = ogc_omp.thread_num(), parts = ogc_omp.num_threads();
     convert(job, job->count * id / parts, job->count * (id + 1) / parts);
 }
 
@@ -41,7 +40,7 @@ double *ogc_to_doubles(double *out, const void *held, int64_t count, int64_t siz
 {
     if (!out && !(out = ogc_try_allocate(count * sizeof *out)))
         return NULL;
-    unsigned team_size = count < PARALLEL_FROM ? 1 : threads;
+    unsigned team_size = count < PARALLEL_FROM ? 1 : ogc_uncrowded(threads);
     ogc_start_team(convert_own_part, &(conversion){out, held, count, size, origin}, &team_size);
     return out;
 }

@@ -151,6 +151,19 @@ _Noreturn OGC_PRIVATE void ogc_error(ogc_where where, const char *format, ...)
 _Noreturn void ogc_fail(ogc_where where, const char *message, int64_t first, int64_t second);
 int64_t ogc_vertex_count(ogc_where where);
 
+/* crowding.c */
+OGC_PRIVATE void ogc_watch_crowding(void);
+OGC_PRIVATE unsigned ogc_uncrowded(unsigned threads);
+
+/* openmp.c. Nothing may call OpenMP by name. */
+typedef struct {
+    void (*parallel)(void (*member)(void *), void *data, unsigned size, unsigned flags);
+    void (*barrier)(void);
+    int (*thread_num)(void), (*num_threads)(void), (*level)(void), (*thread_limit)(void);
+    int (*pause_resource_all)(int kind); /* NULL before OpenMP 5 */
+} ogc_openmp;
+OGC_PRIVATE extern ogc_openmp ogc_omp;
+
 /* gather.c */
 OGC_PRIVATE void *ogc_gather(int which, int64_t *size);
 
@@ -193,6 +206,8 @@ typedef struct {
 } ogc_share;
 OGC_PRIVATE bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t balance,
                                  const ogc_edges *edges);
+OGC_PRIVATE int64_t ogc_work_for_all(void);
+int32_t ogc_team_size(int64_t work);
 OGC_PRIVATE void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work);
 
 /* threads.c, stack.c */

@@ -345,7 +345,8 @@ int32_t ogc_queue_team_size(const ogc_queue *queue, const ogc_edges *edges)
     int64_t entries = ogc_ready_work(queue, NULL, 0);
     int64_t missing = (enough - WORK_PER_ENTRY * entries) * EDGES_PER_UNIT_OF_WORK;
     bool alone = request->threads == 1 || ogc_ready_work(queue, edges, missing) < missing;
-    return alone ? 1 : request->threads;
+    int64_t work = WORK_PER_ENTRY * entries;
+    return alone ? 1 : ogc_team_size(work > request->serial_below ? work : request->serial_below);
 }
 
 /* The next chunk of the ready bucket: first this thread's own entries, then the others'. */
@@ -372,8 +373,8 @@ int64_t ogc_queue_take_own(ogc_span *out, const ogc_queue *queue, int64_t thresh
     ogc_list *bucket = &mine->ring[queue->current & queue->mask], drained = mine->fused;
     *out = span_of(queue, bucket);
     const ogc_request *request = self->call->request;
-    bool keeps_others_idle =
-        self->team_size < request->threads && out->end > request->serial_below / 4;
+    bool keeps_others_idle = out->end > request->serial_below / 4 &&
+                             self->team_size < (int)ogc_uncrowded(request->threads);
     if (out->end == 0 || out->end >= threshold || keeps_others_idle || queue->window.edges)
         return false;
     if (queue->adapts && !ogc_probe(queue, mine, bucket))

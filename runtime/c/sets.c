@@ -167,7 +167,7 @@ int64_t ogc_set_work(const ogc_set *set, const ogc_edges *edges, int64_t enough)
         return set->count + edges->num_arcs;
     int64_t work = set->count;
     if (enough < 0)
-        enough = ogc_self->call->request->serial_below;
+        enough = ogc_work_for_all();
     for (int64_t i = 0; i < set->count && work < enough; i++)
         work += ogc_degree(edges, item(set, i));
     return work;

@@ -5,21 +5,32 @@
  */
 #include "ogc.h"
 
-#include <omp.h>
 #include <sched.h>
-
-void GOMP_barrier(void);
 
 enum { STOPPED = 1, PAST_LAST_BARRIER };
 enum { CHUNKS_PER_SHARE = 16, LARGEST_CHUNK = 512, EDGES_PER_CHUNK = 2048 };
 enum { MOVES_PER_CALL = 8 };
 enum { CHUNK_ALONE = 4096 }; /* only so that Ctrl-C is noticed */
+/* A step with this many times the least work for a team lasts for several time slices. It gains
+ * from every thread, even if they must stand in line for their cores. */
+enum { LONG_STEP = 1 << 13 };
+
+/* From how much work on a region gets all threads. */
+int64_t ogc_work_for_all(void)
+{
+    const ogc_request *request = ogc_self->call->request;
+    bool is_crowded = ogc_uncrowded(request->threads) < request->threads;
+    return request->serial_below * (is_crowded ? LONG_STEP : 1);
+}
 
 /* How many threads a region with this much work deserves. */
 int32_t ogc_team_size(int64_t work)
 {
     const ogc_request *request = ogc_self->call->request;
-    return work < request->serial_below ? 1 : request->threads;
+    if (work < request->serial_below || request->threads == 1)
+        return 1;
+    ogc_watch_crowding();
+    return work < ogc_work_for_all() ? ogc_uncrowded(request->threads) : request->threads;
 }
 
 ogc_team *ogc_team_begin(void (*body)(void *), void *captures, int64_t has_barriers)
@@ -66,7 +77,7 @@ static void run_body(ogc_team *team, ogc_thread *thread)
         return;
     }
     if (team->has_barriers)
-        GOMP_barrier();
+        ogc_omp.barrier();
 }
 
 static void run_member(void *data)
@@ -75,11 +86,13 @@ static void run_member(void *data)
     ogc_thread thread, *outer = ogc_self;
     thread.call = team->call;
     thread.is_in_team = true;
-    thread.id = omp_get_thread_num();
-    thread.team_size = omp_get_num_threads();
+    thread.id = ogc_omp.thread_num();
+    thread.team_size = ogc_omp.num_threads();
     thread.barriers = thread.drained = thread.taken = 0;
     ogc_self = &thread;
     leave_first_core(&thread);
+    if (thread.team_size > 1)
+        ogc_watch_crowding();
     run_body(team, &thread);
     ogc_self = outer;
 }
@@ -101,6 +114,8 @@ void ogc_passed_barrier(void)
         _longjmp(self->escape, PAST_LAST_BARRIER);
     self->drained = self->taken = 0;
     leave_first_core(self);
+    if (self->team_size > 1)
+        ogc_watch_crowding();
     /* The other cursors served the phase that just ended, and will serve the one after this. */
     for (int64_t id = self->id; id < call->request->threads; id += self->team_size)
         atomic_store_explicit(&call->workers[id].cursor[~self->barriers & 1], 0,

@@ -4,20 +4,33 @@
 #include "ogc.h"
 
 #include <ctype.h>
-#include <omp.h>
 #include <pthread.h>
-
-void GOMP_parallel(void (*member)(void *), void *data, unsigned size, unsigned flags);
+#include <sched.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 /* Generous bounds on what libgomp takes from the heap, and from the stack of a team's starter. */
 enum { HEAP_PER_TEAM = 1 << 20, HEAP_PER_THREAD = 2 << 10, STACK_PER_THREAD = 512 };
 enum { STACK_PER_TEAM = 16 << 10, MOST_THREADS = 1024 };
+enum { PAUSE_SOFT = 1 }; /* omp_pause_soft */
 
 /* libgomp keeps the last team of each thread, and uses it again if the size is the same. */
 static OGC_THREAD_LOCAL unsigned kept_size = 1;
 /* Held from a trial until its team has started, so that two teams do not count on the same room. */
 static pthread_mutex_t resizing = PTHREAD_MUTEX_INITIALIZER;
 static size_t stack_bytes; /* 0 for the default */
+static OGC_THREAD_LOCAL bool has_lost_pool; /* to a fork */
+
+static bool has_places;
+static cpu_set_t first_place, all_places;
+
+/* Where OpenMP has been told to bind its threads. */
+void ogc_set_places(const void *first, const void *all)
+{
+    memcpy(&first_place, first, sizeof first_place);
+    memcpy(&all_places, all, sizeof all_places);
+    has_places = true;
+}
 
 static size_t stack_setting(const char *name)
 {
@@ -80,39 +93,60 @@ static unsigned affordable_size(unsigned wanted, unsigned kept)
 typedef struct {
     void (*member)(void *);
     void *data;
-    bool is_nested;
+    bool is_nested, is_unbound;
 } new_team;
 
 static void start_member(void *data)
 {
     const new_team *team = data;
-    if (omp_get_thread_num() == 0) {
-        if (!team->is_nested && omp_get_num_threads() > 1)
-            kept_size = omp_get_num_threads();
+    if (ogc_omp.thread_num() == 0) {
+        if (!team->is_nested && ogc_omp.num_threads() > 1)
+            kept_size = ogc_omp.num_threads();
         pthread_mutex_unlock(&resizing);
     }
+    if (team->is_unbound)
+        sched_setaffinity(0, sizeof all_places, &all_places);
     team->member(team->data);
 }
 
-/* Runs `member` on `*size` threads or, setting `*size`, on as many as can be had. */
-void ogc_start_team(void (*member)(void *), void *data, unsigned *size)
+static void run_team(new_team team, unsigned *size)
 {
-    bool is_nested = omp_get_level() > 0; /* in the host's own region, whose barriers differ */
-    if (*size > 1 && *size > (unsigned)omp_get_thread_limit())
-        *size = omp_get_thread_limit();
-    if (*size > 1 && (*size != kept_size || is_nested)) {
+    if (*size > 1 && (*size != kept_size || team.is_nested)) {
         pthread_mutex_lock(&resizing);
-        *size = affordable_size(*size, is_nested ? 1 : kept_size);
+        *size = affordable_size(*size, team.is_nested ? 1 : kept_size);
         if (*size > 1) {
-            GOMP_parallel(start_member, &(new_team){member, data, is_nested}, *size, 0);
+            ogc_omp.parallel(start_member, &team, *size, 0);
             return;
         }
         pthread_mutex_unlock(&resizing);
     }
-    if (*size > 1 || is_nested)
-        GOMP_parallel(member, data, *size, 0);
+    if (*size > 1 || team.is_nested)
+        ogc_omp.parallel(team.member, team.data, *size, 0);
     else
-        member(data);
+        team.member(team.data);
+}
+
+/* Runs `member` on `*size` threads or, setting `*size`, on as many as can be had.
+ *
+ * OpenMP binds every team from the first place on, so teams that overlap would crowd there. Only
+ * the main thread's stays bound, and that thread itself only while its team runs. */
+void ogc_start_team(void (*member)(void *), void *data, unsigned *size)
+{
+    /* The host may be in a region of its own, whose barriers differ. */
+    new_team team = {member, data, .is_nested = ogc_omp.level() > 0};
+    if (*size > 1) {
+        unsigned most = has_lost_pool ? 1 : ogc_omp.thread_limit();
+        *size = *size < most ? *size : most;
+    }
+    cpu_set_t own;
+    bool binds = has_places && *size > 1 && !team.is_nested;
+    binds = binds && !sched_getaffinity(0, sizeof own, &own);
+    team.is_unbound = binds && syscall(SYS_gettid) != getpid();
+    if (binds && !team.is_unbound)
+        sched_setaffinity(0, sizeof first_place, &first_place);
+    run_team(team, size);
+    if (binds)
+        sched_setaffinity(0, sizeof own, &own);
 }
 
 /* Generated code is linked to this in place of GOMP_parallel. */
@@ -129,16 +163,23 @@ void ogc_parallel(void (*member)(void *), void *team, unsigned size, unsigned fl
 /* A forked child would wait for ever on the threads of its parent's pool. */
 static void before_fork(void)
 {
-    if (!omp_pause_resource_all(omp_pause_soft))
+    if (ogc_omp.pause_resource_all && !ogc_omp.pause_resource_all(PAUSE_SOFT))
         kept_size = 1;
     pthread_mutex_lock(&resizing);
 }
 
 static void after_fork(void) { pthread_mutex_unlock(&resizing); }
 
+/* An older OpenMP, which another library may have loaded in place of ours, cannot end its pool. */
+static void in_child(void)
+{
+    has_lost_pool = kept_size > 1;
+    after_fork();
+}
+
 __attribute__((constructor)) static void on_load(void)
 {
     if (!(stack_bytes = stack_setting("OMP_STACKSIZE")))
         stack_bytes = stack_setting("GOMP_STACKSIZE");
-    pthread_atfork(before_fork, after_fork, after_fork);
+    pthread_atfork(before_fork, after_fork, in_child);
 }

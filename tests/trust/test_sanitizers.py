@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from ogc.graphs import adjacency, kronecker, road
-from ogc.runtime import cache, execute, native
+from ogc.runtime import cache, execute, native, openmp
 from support import STRATEGIES, all_schedules
 from trust.children import in_child
 
@@ -93,7 +93,8 @@ def runs():
 
 def upset_every_run(library_path, toolchain):
     cache._toolchain = lambda: toolchain  # compiling is slow here, so the parent's code is used
-    native.library_path = lambda: library_path
+    openmp.library_path = lambda: library_path
+    openmp.load.cache_clear()
     execute.SERIAL_BELOW = 0
     library = native.library()
     live, made, failing, interrupted = (
@@ -150,6 +151,7 @@ def test_the_runtime_is_clean_wherever_a_call_stops(tmp_path):
         [
             *(compiler, "-std=c11", "-O1", "-g", "-fopenmp", "-shared", "-fPIC", "-o", library),
             *("-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"),
+            "-Wl,-Bsymbolic",
             *(f"-Wl,--wrap={name}" for name in WRAPPED),
             *(*ROOT.glob("runtime/c/*.c"), Path(__file__).with_name("allocations.c"), "-lm"),
         ],
