@@ -112,6 +112,8 @@ class AttemptOp(IRDLOperation):
           %offer = graph.checked "add" %seen, %weight : i32
           ...
         }
+
+    A `repeatable` body may be left at any point, since running it again makes up for that.
     """
 
     name = "rt.attempt"
@@ -119,6 +121,7 @@ class AttemptOp(IRDLOperation):
     priorities = operand_def()
     vertex = operand_def(i32)
     seen = operand_def()
+    repeatable = opt_attr_def(UnitAttr)
     body = region_def("single_block")
     traits = traits_def(NoTerminator())
     assembly_format = (

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import scf
-from xdsl.dialects.builtin import ModuleOp, i64
+from xdsl.dialects.builtin import ModuleOp, UnitAttr, i64
 from xdsl.ir import Block, Operation, Region, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
@@ -30,18 +30,29 @@ from .analysis.repeats import movement
 from .rewriting import ancestors, defined_in, find, is_traceable, rewrite
 
 
-def _improving_update(loop: Operation, dequeue: graph.DequeueOp) -> graph.UpdatePriorityOp | None:
-    """One of them, if the loop changes priorities only by minima or maxima that queue a vertex."""
+def _dequeue_behind(apply: graph.Apply) -> graph.DequeueOp | None:
+    """The one on whose ready set the apply runs, or on what `where` leaves of it."""
+    maker = apply.vertices and apply.vertices.owner
+    while isinstance(maker, graph.Apply) and maker.edges is None and maker.modified is None:
+        maker = maker.vertices and maker.vertices.owner
+    return maker if isinstance(maker, graph.DequeueOp) else None
+
+
+def _improving_update(
+    loop: Operation, dequeue: graph.DequeueOp, apply: graph.Apply
+) -> graph.UpdatePriorityOp | None:
+    """The apply's first, if priorities change only by minima or maxima that queue a vertex."""
     forward = 1 if dequeue.higher_first else -1
     updates = [op for op in find(loop, graph.UpdatePriorityOp) if op.family == dequeue.family]
-    if not updates or any(op.kind.data == "sum" or movement(op) != forward for op in updates):
+    first = next(filter(apply.is_ancestor, updates), None)
+    if first is None or any(op.kind.data == "sum" or movement(op) != forward for op in updates):
         return None
     for op in loop.walk():
-        if isinstance(op, WRITES) and op not in updates and place_of(op) == place_of(updates[0]):
+        if isinstance(op, WRITES) and op not in updates and place_of(op) == place_of(first):
             return None
         if isinstance(op, graph.DeleteOp) and op.handle.type != graph.VertexSetType():
             return None
-    return None if recursive_calls(loop) else updates[0]
+    return None if recursive_calls(loop) else first
 
 
 def _recipe(value: SSAValue, loop: Operation) -> list[Operation] | None:
@@ -88,7 +99,10 @@ def _wrap_in_attempt(apply: graph.Apply, queue: SSAValue, update: graph.UpdatePr
     b = Builder(end, apply.location)
     seen = b.insert(graph.LoadOp(priorities, source))
     seen.place = update.place
-    b.insert(rt.AttemptOp(queue, priorities, source, seen.result, Region(Block(statements))))
+    attempt = rt.AttemptOp(queue, priorities, source, seen.result, Region(Block(statements)))
+    if list(filter(changes_state, attempt.walk())) == [update]:
+        attempt.repeatable = UnitAttr()
+    b.insert(attempt)
 
 
 def _raise_after(loop: Operation, dequeue: graph.DequeueOp) -> None:
@@ -109,8 +123,7 @@ class AttemptEdges(RewritePattern):
     def match_and_rewrite(
         self, op: graph.ApplyUpdatePriorityOp | graph.ApplyOp, rewriter: PatternRewriter
     ) -> None:
-        dequeue = op.vertices and op.vertices.owner
-        if not isinstance(dequeue, graph.DequeueOp) or op.edges is None or op.serial_because:
+        if (dequeue := _dequeue_behind(op)) is None or op.result or op.serial_because:
             return
         inside = list(op.body.walk())
         if any(isinstance(each, rt.AttemptOp) for each in inside) or not is_traceable(op):
@@ -120,7 +133,7 @@ class AttemptEdges(RewritePattern):
         loops = (up for up in ancestors(dequeue) if isinstance(up, scf.WhileOp | scf.ForOp))
         if (loop := next(loops, None)) is None or _recipe(dequeue.queue, loop) is None:
             return
-        if (update := _improving_update(loop, dequeue)) and loop.is_ancestor(op):
+        if update := _improving_update(loop, dequeue, op):
             _wrap_in_attempt(op, dequeue.queue, update)
             _raise_after(loop, dequeue)
 

@@ -88,10 +88,12 @@ def _changes_anything(op: Operation) -> bool:
     return isinstance(op, _STORES) or changes_state(op)
 
 
-def _untouched_attempt(check: rt.CheckOp) -> rt.AttemptOp | None:
-    """The attempt around a check, if nothing that it may have run before has changed anything."""
+def _attempt_to_abandon(check: rt.CheckOp) -> rt.AttemptOp | None:
+    """The one around a check, unless it may by then have done a part of what belongs together."""
     attempt, inner = enclosing(check, rt.AttemptOp), check
-    for outer in ancestors(check) if attempt else ():
+    if attempt is None or attempt.repeatable:
+        return attempt
+    for outer in ancestors(check):
         assert inner.parent is not None
         is_loop = isinstance(outer, scf.ForOp | scf.WhileOp)
         earlier = [outer] if is_loop else inner.parent.ops
@@ -107,7 +109,7 @@ def _untouched_attempt(check: rt.CheckOp) -> rt.AttemptOp | None:
 
 @RULES.replaces(rt.CheckOp)
 def _check(b: Builder, op: rt.CheckOp) -> None:
-    attempt = _untouched_attempt(op)
+    attempt = _attempt_to_abandon(op)
     with b.if_(b.not_(op.holds)):
         failure = b.where(), b.string(op.message.data), *(*op.values, 0, 0)[:2]
         if attempt is None:

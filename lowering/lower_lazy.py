@@ -30,7 +30,7 @@ def _changes_each_vertex_once(apply: graph.Apply, updates: list[graph.UpdatePrio
         return False
     between = takewhile(lambda op: op is not apply, ancestors(updates[0]))
     own = updates[0].vertex is apply.body.block.args[0]
-    return own and all(isinstance(op, scf.IfOp) for op in between)
+    return own and all(isinstance(op, scf.IfOp | rt.AttemptOp) for op in between)
 
 
 def _deferrable(apply: graph.Apply) -> list[graph.UpdatePriorityOp]:

@@ -10,6 +10,7 @@ BILLION = 10**9
 # Vertex 1 is first offered a priority to which its edge cannot be added.
 DETOUR = [(0, 1, 3 * BILLION // 2), (0, 2, 1), (2, 1, 1), (1, 3, BILLION)]
 WIDE = 2**40
+SOME = "var some = pq.dequeueReadySet().where(is_any)"
 
 
 def search(
@@ -18,8 +19,8 @@ def search(
     order="lower_first",
     type_="int",
     first="0",
+    round_="#s1# g.from(pq.dequeueReadySet()).applyUpdatePriority(f);",
 ):
-    round_ = "#s1# g.from(pq.dequeueReadySet()).applyUpdatePriority(f);"
     return f"""
     type P = {type_};
     const p : vector{{Vertex}}(P) = {"largest" if order == "lower_first" else "smallest"}(P);
@@ -27,6 +28,8 @@ def search(
     func f(s : Vertex, d : Vertex, w : int)
         {step} % here
     end
+    func around[g : Graph](v : Vertex) for u, w in g.neighbors(v) f(v, u, w); end end
+    func is_any(v : Vertex) -> yes : bool yes = v >= 0; end
     export func go(g : Graph, target : Vertex) -> found : vector{{Vertex}}(P)
         p[0] = {first};
         pq = new priority_queue{{Vertex}}(P)(true, "{order}", p, 0);
@@ -93,10 +96,12 @@ def test_with_no_schedule():
         ),
         ({"loop": "while true if pq.finished() break; end {} end"}, 2 + BILLION),
         ({"loop": "for i in 0:9 {} end"}, 2 + BILLION),
+        ({"round_": "#s1# pq.dequeueReadySet().applyUpdatePriority(around[g]);"}, 2 + BILLION),
+        ({"round_": f"{SOME}; #s1# g.from(some).applyUpdatePriority(f);"}, 2 + BILLION),
     ],
     ids=[
         *("guarded", "capped", "narrowed", "carrying", "falling"),
-        *("unsigned", "null", "break", "counted"),
+        *("unsigned", "null", "break", "counted", "neighbours", "where"),
     ],
 )
 def test_other_shapes(shape, expected):
