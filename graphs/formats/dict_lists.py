@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ..graph import Graph
+from . import edge_table
 from .network import Network
 from .options import Options
 from .source import Source
@@ -35,6 +37,10 @@ def recognises_multiline(source: Source) -> bool:
 
 
 def read_edges(source: Source, options: Options) -> Graph:
+    if options.weight is False and not any("(" in line for line in source.head_lines):
+        # Without its dicts the file is a table, which is read many times as fast.
+        ends = source.with_text(re.sub(r"[ \t,;]\{.*", "", source.read_text()))
+        return edge_table.read(ends, replace(options, columns=(1, 2)))
     network = Network(directed=True)  # as any other list of edges
     for number, start, attributes in _lines(source):
         names = start.split("\t") if "\t" in start else _NAME.findall(start)

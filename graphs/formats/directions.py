@@ -146,12 +146,15 @@ def assemble_ways(
     directed: bool | None,
 ) -> Graph:
     """The graph of edges that each go their own `ways`. `weights` has none, one or one each way."""
-    if len(weights) < 2 and not directed and len(ways) and (ways == BOTH).all():
-        return assemble(labels, ends[0], ends[1], weights[0] if weights else None, directed=False)
+    there = weights[0] if weights else None
+    if (ways == FORWARD).all():
+        return assemble(labels, ends[0], ends[1], there, directed=directed is not False)
+    if len(weights) < 2 and not directed and (ways == BOTH).all():
+        return assemble(labels, ends[0], ends[1], there, directed=False)
     forward, backward = ways & FORWARD > 0, ways & BACKWARD > 0
 
-    def joined(there: np.ndarray, back: np.ndarray) -> np.ndarray:
-        return np.concatenate([there[forward], back[backward]])
+    def joined(out: np.ndarray, back: np.ndarray) -> np.ndarray:
+        return np.concatenate([out[forward], back[backward]])
 
     return assemble(
         labels,

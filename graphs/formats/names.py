@@ -120,6 +120,9 @@ def _warn_of_damaged_ids(texts: list[str], names: np.ndarray) -> None:
     if rounded := next(filter(_ROUNDED_ID.fullmatch, texts), None):
         warn(f"the id {rounded} looks rounded by a spreadsheet, which merges vertices")
     if names.dtype == object:
+        respaced = {name.replace("\u00a0", " ") for name in names if "\u00a0" in name}
+        if respaced and (twins := respaced.intersection(names)):
+            warn(f"{quoted(min(twins))} also occurs with a no-break space, as another vertex")
         strays = [name for name in names if not name.lstrip("-").isdecimal()]
         if 0 < len(strays) <= 1 + len(names) // 100 and len(names) > 2:
             warn(f"the vertex {quoted(strays[0])} is not an integer, so all labels are strings")

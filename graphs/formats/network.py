@@ -43,7 +43,8 @@ class Network:
         self.edge_values: Values = defaultdict(dict)
 
     def add_node(self, name: Any, attributes: Mapping[Any, Any] = {}) -> None:
-        _record(self.node_values, len(self.nodes), attributes)
+        if attributes:
+            _record(self.node_values, len(self.nodes), attributes)
         self.nodes.append(str(name))
 
     def add_edge(
@@ -53,7 +54,8 @@ class Network:
         attributes: Mapping[Any, Any] = {},
         one_way: bool | None = None,
     ) -> None:
-        _record(self.edge_values, len(self.sources), attributes)
+        if attributes:
+            _record(self.edge_values, len(self.sources), attributes)
         self.sources.append(str(source))
         self.targets.append(str(target))
         self.one_way.append(self.directed is not False if one_way is None else one_way)

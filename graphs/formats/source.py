@@ -124,7 +124,8 @@ class Source:
         """All the text at once, for the formats that Python parses."""
         if self.is_binary:
             raise self.error("expected text, but the file holds zero bytes, as binary data does")
-        return re.sub(LINE_END, "\n", decode_text(b"".join(self.utf8_chunks()))).rstrip("\x1a")
+        text = decode_text(b"".join(self.utf8_chunks())).rstrip("\x1a")
+        return re.sub(LINE_END, "\n", text) if "\r" in text else text
 
     def with_text(self, text: str) -> "Source":
         """A source of the same name that holds this text."""

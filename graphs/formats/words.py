@@ -90,13 +90,15 @@ def list_delimiter(lines: list[str]) -> str | None:
     """The sign between the names on such lines; None for blanks."""
     rows = [line for line in lines if line and not line.startswith("#")]
     spaced = [row.split() for row in rows if " " in row or "\t" in row]
-    for mark in ";|,":
-        # In '1,2 3,4' the names are pairs.
-        are_inside = spaced and all(mark in word.strip(mark) for row in spaced for word in row)
-        if 2 * sum(mark in row for row in rows) >= max(len(spaced), 1) and not are_inside:
-            return mark
+    counts = {mark: sum(mark in row for row in rows) for mark in ";|,"}
+    mark = max(counts, key=counts.__getitem__)
+    # In '1,2 3,4' the names are pairs.
+    is_inside = spaced and all(mark in word.strip(mark) for row in spaced for word in row)
+    tabbed = sum("\t" in row.strip() for row in rows)
+    if 2 * counts[mark] >= max(len(spaced), 1) and counts[mark] > tabbed and not is_inside:
+        return mark
     has_spaced_names = any(re.search(r"[^\s0-9] \S", row) for row in rows)
-    return "\t" if has_spaced_names and any("\t" in row for row in rows) else None
+    return "\t" if has_spaced_names and tabbed else None
 
 
 def _read(text: Text, comments: str, types: tuple[str, ...]) -> tuple[list[Any], Lines]:

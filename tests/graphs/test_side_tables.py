@@ -41,6 +41,7 @@ DEPOTS = "depot,shop,cost\nN,a,30\nN,b,30\nS,b,4\n"
         ("a.txt", "# sets\n5 6\n# more\n6\n", {0: 2, 1: 1}),
         ("a.txt", "N: a, b\nS: b\n", NAMED),
         ("a.csv", PAIRS, NAMED),
+        ("a.csv", "set,element\nN,salt; pepper\nN,b\nS,b\n", NAMED),
         ("a.txt", PAIRS.replace(",", "\t"), NAMED),
         ("a.txt", "element,set\na,N\nb,N\nb,S\n", NAMED),
         ("a.csv", "source,target,weight\nN,a,3\nN,b,3\nS,b,1\n", NAMED),

@@ -131,6 +131,7 @@ def test_a_guess_is_announced(write, arcs_of, content, message, options, expecte
     [
         ("My edges\n1,2\n2,3\n", "'My edges' was taken for a title"),
         ("u,v\n1,2\n#N/A,3\n", "'#N/A' is not an integer"),
+        ("u,v\nLa Paz,b\nb,La\u00a0Paz\n", "'La Paz' also occurs with a no-break space"),
         ("u,v\n1.23457E+11,2\n", "rounded by a spreadsheet"),
     ],
 )
