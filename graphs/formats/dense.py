@@ -44,17 +44,24 @@ class Grid(NamedTuple):
 def grid_of(table: Table) -> Grid:
     first, *below = ([table.header] if table.header else []) + table.rows
     width = max(map(len, [first, *below]))
-    # Labels that are numbers show only by making the table one longer than a square.
-    has_across = table.header is not None or not _are_numbers([first[1:]]) or not first[0]
-    has_across |= not is_amount(first[0]) and _are_numbers([row[:1] for row in below])
+    # A blank corner marks labels, unless it is only the start of a blank diagonal.
+    diagonal = {"".join(row[at : at + 1]) for at, row in enumerate([first, *below])}
+    starts_diagonal = (
+        diagonal == {first[0]} and _are_numbers([first]) and not is_counting(first[1:])
+    )
+    has_corner = not is_amount(first[0]) and not starts_diagonal
+    has_across = table.header is not None or not _are_numbers([first[1:]])
+    has_across |= has_corner and _are_numbers([row[:1] for row in below])
+    # Other labels that are numbers show only by making the table one longer than a square.
     has_across |= len(below) == width and is_counting(first)
     rows = below if has_across else [first, *below]
     down = [row[0] for row in rows]
-    has_down = not first[0] or not _are_numbers([down])
+    has_down = (has_corner and not first[0]) or not _are_numbers([down])
     has_down |= len(rows) == width - 1 and (has_across or is_counting(down))
     has_down |= has_across and table.has_more_rows and down == first[1 : len(down) + 1]
     cells = [row[has_down:] + [""] * (width - len(row)) for row in rows]
-    return Grid(first[has_down:] if has_across else None, down if has_down else None, cells)
+    across = first[1:] if has_down and len(first) == width else first
+    return Grid(across if has_across else None, down if has_down else None, cells)
 
 
 def is_matrix(table: Table) -> bool | None:

@@ -20,20 +20,23 @@ _NAME = re.compile(r"\([^)]*+\)|[^\s,;]++")
 _HAS_DICT = re.compile(r"""([^{]+)[\s,;]\{((?:['"].*)?)\}""")
 
 
-def _names_before_a_dict(source: Source) -> int:
-    lines = [line for line in source.head_lines if not line.startswith("#")]
-    first = next(filter(None, map(_HAS_DICT.fullmatch, lines[:50])), None)
-    if first is None:
-        return 0
-    return 2 if first.string == lines[0] else int(lines[0].split()[-1].isdecimal())
+def _names(text: str) -> list[str]:
+    return text.strip().split("\t") if "\t" in text else _NAME.findall(text)
+
+
+def _top(source: Source) -> list[str]:
+    return [line for line in source.head_lines if not line.startswith("#")][:50]
 
 
 def recognises_edges(source: Source) -> bool:
-    return _names_before_a_dict(source) == 2
+    first = _HAS_DICT.fullmatch("".join(_top(source)[:1]))
+    return first is not None and len(_names(first[1])) == 2
 
 
 def recognises_multiline(source: Source) -> bool:
-    return _names_before_a_dict(source) == 1
+    lines = _top(source)
+    has_dict = any(map(_HAS_DICT.fullmatch, lines))
+    return has_dict and "{" not in lines[0] and lines[0].split()[-1].isdecimal()
 
 
 def read_edges(source: Source, options: Options) -> Graph:
@@ -43,7 +46,7 @@ def read_edges(source: Source, options: Options) -> Graph:
         return edge_table.read(ends, replace(options, columns=(1, 2)))
     network = Network(directed=True)  # as any other list of edges
     for number, start, attributes in _lines(source):
-        names = start.split("\t") if "\t" in start else _NAME.findall(start)
+        names = _names(start)
         if len(names) != 2:
             raise source.error(f"expected two names before the dict, not {quoted(start)}", number)
         network.add_edge(names[0], names[1], attributes)

@@ -41,17 +41,21 @@ _OF_MAPS = [
 ]
 # The conventions that a column of each name may follow, the usual one first.
 _CONVENTIONS = {
-    "(is)?directed": [_WORDS | _meaning(f"{_YES} {_BLANK}", _NO)],
-    "(is)?oneway": [_WORDS | _meaning(_YES, f"{_NO} 2 unknown {_BLANK}", "-1"), *_OF_MAPS],
-    "(is)?(undirected|bidirect(ed|ional)|bidir|twoway|both(ways|directions)|mutual|symmetric)": [
+    "directed": [_WORDS | _meaning(f"{_YES} {_BLANK}", _NO)],
+    "oneway|unidirectional": [
+        _WORDS | _meaning(_YES, f"{_NO} 2 unknown {_BLANK}", "-1"),
+        *_OF_MAPS,
+    ],
+    "(un|no[nt]|bi)directed|bidir(ectional)?|twoway|both(ways|directions)|mutual|reciprocal": [
         _WORDS | _meaning(f"{_NO} {_BLANK}", _YES)
     ],
     "dirflag": [_SIGNED],
-    "(edge|link|travel|traffic)?dir(ection(ality)?|ectedness)?(travel|oftravel)?": [
+    "dir(ection(ality)?|ectedness)?": [
         _WORDS | _meaning(f"1 {_BLANK}", ""),
         *_OF_MAPS,
     ],
 }
+_FILLER = "(is|edge|link|road|street|travel|traffic|of|flag|type|code)*"
 _FORWARD_MARK = "ab|ft|uv|forward|fwd|fw"
 _BACKWARD_MARK = "ba|tf|vu|reversed?|rev|backward|back|bwd|bw|return|opposite|inverse"
 
@@ -60,6 +64,10 @@ class DirectionColumn(NamedTuple):
     at: int
     title: str
     conventions: list[Convention]
+
+    def says(self, value: str) -> int | None:
+        """By the usual convention."""
+        return self.conventions[0].get(_as_word(value))
 
     def ways(self, values: Sequence[str], *, has_two_costs: bool) -> np.ndarray:
         """What each of the column's distinct values says."""
@@ -95,7 +103,11 @@ def direction_columns(
         name = header[at] if header else ""
         title = repr(name) if name else str(at + 1)
         plain = plain_name(name)
-        named = [ways for pattern, ways in _CONVENTIONS.items() if re.fullmatch(pattern, plain)]
+        named = [
+            conventions
+            for pattern, conventions in _CONVENTIONS.items()
+            if re.fullmatch(f"{_FILLER}({pattern}){_FILLER}", plain)
+        ]
         words = set(map(_as_word, set(sample))) - {_BLANK}
         is_type = "type" in plain and (words & _TELLING.keys() or words == {"mixed"})
         if named:

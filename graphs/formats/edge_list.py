@@ -8,8 +8,11 @@ from ..access import adjacency, labels_of
 from ..graph import Graph, assemble
 from ..labels import Labels, ObjectLabels, RangeLabels
 from ..numbering import number
+from ..warning import warn
+from .advice import setting
 from .columns import read_columns
 from .layout import INT64, Column, Layout
+from .lookalikes import starts_with_counts
 from .options import Options, is_plausible
 from .output import counts_from, losses, write_arcs
 from .source import Source
@@ -27,12 +30,19 @@ def read_wel(source: Source, options: Options) -> Graph:
 
 def _read(text: Text, options: Options, least_width: int) -> Graph:
     text.skip_comments("#%")
-    width = max(least_width, len((text.peek() or "").split()))
+    first_row = (text.peek() or "").split()
+    width = max(least_width, len(first_row))
     ids = range(INT64.stop)
     columns = [Column(0, "vertex", "integer", ids), Column(1, "vertex", "integer", ids)]
     columns += numbered_weight_column(width, options)
     sources, targets, *weights = read_columns(text, Layout(width), columns)
     labels, (sources, targets) = number_up_to_largest(sources, targets, first=0)
+    if not options.is_format_named and starts_with_counts(first_row, labels, [sources, targets]):
+        warn(
+            "the first line was read as an edge, but may be the counts of the vertices and edges; "
+            f"{setting('format', 'counted')} says that it is, and "
+            f"{setting('format', options.account['format'])} that it is not"
+        )
     return assemble(
         labels, sources, targets, weights[0] if weights else None, directed=options.is_directed()
     )

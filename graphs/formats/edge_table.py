@@ -9,6 +9,7 @@ from . import dense, json_files, lookalikes
 from .directions import assemble_ways
 from .edge_rows import EdgeColumns, EdgeRows
 from .headings import names_the_ends
+from .neighbour_lists import is_lgl
 from .options import Options, check_count, is_plausible
 from .source import FileError, Source
 from .table import Table, TextTable
@@ -42,8 +43,9 @@ def read(source: Source, options: Options) -> Graph:
     table = open_edges(source, options)
     if options.columns is None and not (table.header and names_the_ends(table.header, options)):
         if table.rows and lookalikes.is_matrix(table):
-            options.account["format"] = "adjacency"
-            return dense.as_graph(dense.read_cells(table), options)
+            return _read_matrix(table, options)
+        if table.header is None and table.comments and is_lgl(source) is None:
+            lookalikes.warn_of("the table was read as edges, but may be LGL", "lgl")
         if lines := lookalikes.narrow_counts(table):
             options.account["format"] = "counted"
             return _read_below_counts(table, lines, options)
@@ -51,7 +53,15 @@ def read(source: Source, options: Options) -> Graph:
 
 
 def read_adjacency(source: Source, options: Options) -> Graph:
-    return dense.as_graph(dense.read_cells(open_edges(source, options)), options)
+    table = open_edges(source, options)
+    if isinstance(table, TextTable) and lookalikes.narrow_counts(table):
+        table.take_row()
+    return _read_matrix(table, options)
+
+
+def _read_matrix(table: Table, options: Options) -> Graph:
+    options.account["format"] = "adjacency"
+    return dense.as_graph(dense.read_cells(table), options)
 
 
 def read_counted(source: Source, options: Options) -> Graph:
@@ -105,6 +115,8 @@ def _read_below_counts(table: Table, lines: int, options: Options) -> Graph:
         raise GraphError(
             f"expected the counts of vertices and edges, not {quoted(' '.join(words))}"
         )
+    if set(words) == {str(table.width)} and lookalikes.is_matrix(table):
+        return _read_matrix(table, options)
     rows = read_rows(table, options)
     num_edges, largest = len(rows.ends[0]), lookalikes.largest_id(rows.labels, rows.ends)
     count = lookalikes.counted_vertices(list(map(int, words)), num_edges, largest)

@@ -60,6 +60,7 @@ def read_graph(
     if coords_columns is not None and not has_coords_file:
         raise GraphError(f"{option('coords_columns')} needs a file in {option('coords')}")
     chosen = None if format is None else format_named(format)
+    options = replace(options, is_format_named=format is not None)
     with open_source(path, encoding) as source:
         chosen = chosen or detect(source)
         if chosen is None and source.is_binary:

@@ -6,6 +6,7 @@ from xml.parsers import expat
 
 from ...errors import GraphError
 from ..graph import Graph
+from .directions import direction_columns
 from .headings import same_names
 from .network import PLACES, SAMPLE_VALUES, Network
 from .options import Options
@@ -136,6 +137,7 @@ class _Document:
             wanted = self.options.weight
             may_weigh = weight_names([name]) or starts_like_a_weight(name)
             is_needed = bool(may_weigh if wanted is None else same_names([name], str(wanted)))
+            is_needed |= bool(direction_columns([name], {0: []}))
             self._declared.append(("edge", _Key(name, self.network.edge_values[name], is_needed)))
         self._keys |= {(owner, identifier): key for owner, key in self._declared}
 

@@ -69,7 +69,7 @@ def largest_id(labels: Labels, ends: list[np.ndarray]) -> int:
 def warn_of_other_readings(table: Table, labels: Labels, ends: list[np.ndarray]) -> None:
     """For a table without a header, once it has been read as edges."""
     row = table.rows[0]
-    if _starts_with_counts(row, labels, ends):
+    if starts_with_counts(row, labels, ends):
         guess = "was read as an edge, but may be the counts of the vertices and edges"
         warn_of(f"the first row, {quoted(' '.join(row))}, {guess}", "counted")
     elif _lists_neighbours(table.rows):
@@ -86,7 +86,7 @@ def warn_of_other_readings(table: Table, labels: Labels, ends: list[np.ndarray])
         )
 
 
-def _starts_with_counts(row: list[str], labels: Labels, ends: list[np.ndarray]) -> bool:
+def starts_with_counts(row: list[str], labels: Labels, ends: list[np.ndarray]) -> bool:
     if len(row) > 3 or not all(map(_COUNT.fullmatch, row)):
         return False
     counts, num_edges = list(map(int, row)), len(ends[0]) - 1
@@ -109,7 +109,8 @@ def _starts_with_row_numbers(table: Table) -> bool:
     """Only where the ends could as well be the next two columns, and this is no path."""
     first, second = table.sample(0), table.sample(1)
     is_path = first[1:] == second[:-1]
-    return table.width > 3 and len(first) > 2 and dense.is_counting(first) and not is_path
+    least_rows = 3 if table.width > 3 else 10  # a small weighted tree may be listed just so
+    return table.width > 2 and len(first) >= least_rows and dense.is_counting(first) and not is_path
 
 
 def _starts_with_a_header(row: list[str], labels: Labels, ends: list[np.ndarray]) -> bool:

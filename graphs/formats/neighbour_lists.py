@@ -48,7 +48,11 @@ def read_adjlist(source: Source, options: Options) -> Graph:
 
 
 def recognises_lgl(source: Source) -> bool:
-    """Its lines could be comments and edges, but then no comment would name a vertex."""
+    return bool(is_lgl(source))
+
+
+def is_lgl(source: Source) -> bool | None:
+    """None if its lines could well be comments and edges, as no comment names a neighbour."""
     lines = [line.split() for line in source.head_lines[:1000]]
     lists: dict[str, list[str]] = {}
     neighbours = None
@@ -67,9 +71,15 @@ def recognises_lgl(source: Source) -> bool:
     listed = set().union(*lists.values())
     if not listed or 5 * repeats > len(lines):
         return False
-    kinds = set(map(str.isdecimal, [*listed, *lists]))
-    is_no_table = len(lines[-1]) == 1 or (kinds == {False} and len(lists) > 1)
-    return not listed.isdisjoint(lists) or (len(kinds) == 1 and is_no_table)
+    if not listed.isdisjoint(lists):
+        return True
+    # The names after the sign must at least be of the same kind as the others.
+    if len(set(map(str.isdecimal, [*listed, *lists]))) > 1:
+        return False
+    if len(lines[-1]) == 1:
+        return True
+    are_years = all(map(str.isdecimal, lists)) and min(map(len, lists)) > max(map(len, listed)) + 1
+    return False if are_years else None
 
 
 def read_lgl(source: Source, options: Options) -> Graph:

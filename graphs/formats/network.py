@@ -15,7 +15,7 @@ from ..graph import Graph, assemble
 from ..numbering import number
 from ..warning import warn
 from .advice import either_direction, setting
-from .directions import BOTH, FORWARD, assemble_ways
+from .directions import BOTH, FORWARD, assemble_ways, direction_columns, two_costs
 from .layout import NUMBER
 from .options import Options
 from .text import quoted
@@ -75,14 +75,40 @@ class Network:
         else:
             directed = options.is_directed(self.directed is not False)
             graph = assemble(labels, ends[0], ends[1], None, directed=directed)
-        if self.directed is None and all(self.one_way):
+        if options.directed is None and (name := self._contradicting_attribute()):
+            warn(
+                f"the attribute {name!r} seems to state a direction, and was passed over; "
+                f"{either_direction()}"
+            )
+        elif self.directed is None and all(self.one_way):
             warn_of_unstated_direction(graph, options)
         return with_coords(graph, self._coords(nodes, len(labels)))
 
+    def _samples(self) -> dict[int, list[str]]:
+        columns = enumerate(self.edge_values.values())
+        return {at: list(islice(values.values(), SAMPLE_VALUES)) for at, values in columns}
+
+    def _contradicting_attribute(self) -> str | None:
+        """One such as 'oneway' that disagrees with the ways that the file gives its edges."""
+        names, samples = list(self.edge_values), self._samples()
+        for pair in two_costs(names, samples):
+            return names[pair.backward]
+        columns = direction_columns(names, samples)
+        arcs = set(zip(self.sources, self.targets, strict=True)) if columns else set()
+        for column in columns:
+            values = self.edge_values[names[column.at]]
+            ways = {value: column.says(value) for value in set(values.values())}
+            for at, value in values.items():
+                # OSMnx marks both arcs of a street as two-way.
+                is_mirrored = ways[value] == BOTH and (self.targets[at], self.sources[at]) in arcs
+                if ways[value] not in (None, FORWARD if self.one_way[at] else BOTH):
+                    if not is_mirrored:
+                        return names[column.at]
+        return None
+
     def _weights(self, options: Options) -> list[np.ndarray]:
         names = list(self.edge_values)
-        samples = [list(islice(v.values(), SAMPLE_VALUES)) for v in self.edge_values.values()]
-        chosen = choose_weight(names, dict(enumerate(samples)), options, "attribute")
+        chosen = choose_weight(names, self._samples(), options, "attribute")
         options.account["attributes"] = (
             f"weight {'none' if chosen is None else repr(names[chosen])}"
         )

@@ -19,6 +19,7 @@ class Options:
     columns: Sequence[str | int] | None = None  # those of the source and the target
     decimal: str | None = None
     sheet: str | None = None
+    is_format_named: bool = False
     # Readers note here how they read the file: its format, and the columns that they took.
     account: dict[str, str] = field(default_factory=dict)
 

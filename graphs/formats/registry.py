@@ -88,6 +88,7 @@ FORMATS = tuple(entry.name for entry in _FORMATS)
 TABLE_FORMATS = ("csv", "tsv", "snap", "parquet", "excel", "json", "tntp", "adjacency", "counted")
 # Their content may also be that of a table.
 LOOSE_FORMATS = ("lgl", "adjlist", "edge-dicts")
+_MARKED_FORMATS = ("mtx", "graphml", "gml", "gexf", "pajek", "json", "edge-dicts")
 _OTHER_NAMES = {"xlsx": "excel", "xls": "excel", "ods": "excel", "net": "pajek", "ncol": "snap"}
 
 WRITERS: dict[str, Writer] = {
@@ -121,6 +122,10 @@ def format_named(name: str, other_names: tuple[str, ...] = ()) -> Format:
 
 def detect(source: Source) -> Format | None:
     """The format that the extension or the content shows."""
+    if source.suffix == ".csv":  # as people call any text that they export
+        marked = (format_named(name) for name in _MARKED_FORMATS)
+        if found := next((f for f in marked if f.recognises and f.recognises(source)), None):
+            return found
     # A magic number outranks any name.
     for module, name in ((mapped, "ogc"), (parquet, "parquet"), (workbooks, "excel")):
         if module.recognises(source):

@@ -47,6 +47,7 @@ def read_sets(
     path: StrPath, options: Options, format: str | None, encoding: str | None
 ) -> SetSystem:
     chosen = None if format in (None, *SET_FORMATS) else format_named(str(format), SET_FORMATS)
+    options = replace(options, is_format_named=format is not None)
     with open_source(path, encoding) as source:
         chosen = chosen if format else _detect(source, options)
         if chosen is not None:
@@ -97,6 +98,9 @@ def _is_table(top: list[str], *, by_name: bool) -> bool:
         _warn_of_lines("file is named like a table")
     elif delimiter and widths == {2}:
         _warn_of_lines("lines are all pairs")
+    elif widths == {3} and all(is_amount(row[2]) for row in rows):
+        if not all(map(is_amount, rows[0])) or any(row[2] == "inf" for row in rows):
+            _warn_of_lines("lines all have two names and a number")
     return False
 
 

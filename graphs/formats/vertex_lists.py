@@ -11,6 +11,7 @@ from ..labels import Labels, ObjectLabels
 from ..warning import warn
 from . import parquet, workbooks
 from .advice import option
+from .amounts import is_amount
 from .headings import column_called, numbered, same_names
 from .options import Options
 from .source import Source, StrPath, open_source
@@ -94,14 +95,11 @@ def _is_filled(line: str) -> bool:
 
 def _choose_column(table: Table, labels: Labels, column: str | None, role: str) -> int:
     advice = f"{option(f'{role}_column')} names or numbers the column"
-    if table.header is None and isinstance(table, TextTable) and len(table.rows) > 1:
-        first, second = (any(are_vertices(labels, row)) for row in table.rows[:2])
-        # A word on its own may as well be a misspelt vertex.
-        if second and not first and (table.width > 1 or column is not None):
-            header = table.take_row()
-            table.header = header + [""] * (table.width - len(header))
-            if column is None:
-                warn(f"the row {quoted(','.join(header))} was taken for a header; {advice}")
+    if table.header is None and isinstance(table, TextTable):
+        above = _take_rows_above_vertices(table, labels, may_be_alone=column is not None)
+        if above and column is None and isinstance(labels, ObjectLabels):
+            warn(f"the row {quoted(','.join(above))} was taken for a header; {advice}")
+        table.header = above and above + [""] * (table.width - len(above))
     header = table.header or [""] * table.width
     if column is not None:
         return column_called(header, column)
@@ -114,6 +112,19 @@ def _choose_column(table: Table, labels: Labels, column: str | None, role: str) 
         shown = " or ".join(map(table.title, likely[:5]))
         raise table.error(f"the vertices could be in column {shown}; {advice}")
     return likely[0]
+
+
+def _take_rows_above_vertices(
+    table: TextTable, labels: Labels, *, may_be_alone: bool
+) -> list[str] | None:
+    """A title and a header of unknown words. The latter is returned."""
+    top = table.rows[:MOST_TITLE_ROWS]
+    count = next((at for at, row in enumerate(top) if any(are_vertices(labels, row))), 0)
+    if not count or any(map(is_amount, top[count - 1])):
+        return None
+    if len(top[count - 1]) == 1 and not may_be_alone:  # it may as well be a misspelt vertex
+        return None
+    return [table.take_row() for _ in range(count)][-1]
 
 
 def _position(source: Source, labels: Labels, line: int, field: str) -> int:

@@ -172,7 +172,8 @@ def test_graphml_matches_networkx(tmp_path, arcs_of, kind):
     nx.write_graphml(original, tmp_path / "a.xml")
     with pytest.warns(GraphWarning, match="lack 'weight'"):
         graph = load(tmp_path / "a.xml")
-    assert arcs_of(graph) == arcs_of(Graph.from_networkx(original))
+    with warnings.catch_warnings(action="ignore"):
+        assert arcs_of(graph) == arcs_of(Graph.from_networkx(original))
     assert (graph.num_vertices, graph.directed) == (5, original.is_directed())
 
 

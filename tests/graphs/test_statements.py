@@ -42,6 +42,7 @@ STATED = [
     (table("cost,mode", "5,two-way", "7,One way"), FIRST_BOTH_WAYS),
     (table("length,directed", "5,0", "7,1"), FIRST_BOTH_WAYS),
     (table("length,is_directed", "5,FALSE", "7,"), FIRST_BOTH_WAYS),
+    (table("length,is_one_way_street", "5,n", "7,y"), FIRST_BOTH_WAYS),
     (table("length,bidirectional", "5,True", "7,False"), FIRST_BOTH_WAYS),
     (table("length,oneway", "5,no", "7,yes"), FIRST_BOTH_WAYS),
     (table("length,oneway", "5,", "7,1"), FIRST_BOTH_WAYS),
@@ -160,6 +161,8 @@ FILES = {
     "counts on two lines": ("4\n2\n1 2 5\n2 3 7\n", PATH),
     "a count of vertices": ("3\n1 2\n2 3\n", HOPS),
     "a matrix with labels": ("id;1;2;3\n1;0;5;inf\n2;;0;7\n3;;;0\n", PATH),
+    "a column of JSON": ('1\t2\t5\t{"a":1}\n2\t3\t7\t{}\n', PATH),
+    "labels without a corner": ("a b\na 0 5\nb 0 0\n", {("a", "b"): 5}),
     "a direction without a header": ("1,2,5,undirected\n2,3,7,directed\n", FIRST_BOTH_WAYS),
     "a comment on the direction": ("% undirected\n1 2 5\n2 3 7\n", BOTH_WAYS),
     "edges by year": ("# 2019\n1 2\n# 2020\n2 3\n", HOPS),
@@ -275,6 +278,26 @@ GUESSED = {
         "adjacency matrix",
         [({"format": "adjacency"}, {("a", "b"): 5, ("b", "c"): 7})],
     ),
+    "a matrix below its size": (
+        "4\n" + MATRIX.replace(",", " "),
+        "adjacency matrix",
+        [({"format": "adjacency"}, TRIANGLE_WITH_TAIL)],
+    ),
+    "a blank diagonal": (
+        "-,5,9\n5,-,0\n9,0,-\n",
+        "adjacency matrix",
+        [({"format": "adjacency"}, {(0, 1): 5, (1, 0): 5, (0, 2): 9, (2, 0): 9})],
+    ),
+    "LGL or edges": (
+        "# 1\n2 3\n",
+        "may be LGL",
+        [({"format": "lgl", "directed": True}, {(1, 2): 3}), ({"columns": (1, 2)}, {(2, 3): 1})],
+    ),
+    "an attribute with a direction": (
+        "1 2 {'oneway': False}\n2 3 {'oneway': True}\n",
+        "'oneway' seems to state a direction",
+        [({"directed": True}, HOPS)],
+    ),
     "a pivot table": (
         "source,b,c,d\na,5,,\nb,,7,\nc,,,1\n",
         "adjacency matrix",
@@ -310,7 +333,7 @@ GUESSED = {
 def test_a_guess_is_announced_until_an_option_settles_it(write, arcs_of, content, message, settled):
     path, first = write("a.txt", content), settled[0][0]
     with pytest.warns(GraphWarning, match=message):
-        load(path, columns=first.get("columns") if len(first) > 1 else None)
+        load(path, columns=first.get("columns") if "weight" in first else None)
     for options, expected in settled:
         assert arcs_of(load(path, **options)) == expected
 
@@ -339,6 +362,13 @@ def test_a_guess_is_announced_until_an_option_settles_it(write, arcs_of, content
 def test_faults_are_named(write, content, message):
     with pytest.raises(GraphError, match=message):
         load(write("a.txt", content))
+
+
+def test_an_extension_does_not_hide_what_the_file_is(write, arcs_of):
+    assert arcs_of(load(write("a.csv", "1,2,{'weight': 5}\n2,3,{'weight': 7}\n"))) == PATH
+    with pytest.warns(GraphWarning, match="may be the counts.*format='el'"):
+        load(path := write("a.el", "3 2\n1 2\n2 3\n"))
+    assert arcs_of(load(path, format="el")) == HOPS | {(3, 2): 1}
 
 
 def test_a_list_of_neighbours_when_no_weight_is_asked_for(write, arcs_of):
