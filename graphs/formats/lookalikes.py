@@ -36,13 +36,15 @@ def is_matrix(table: Table) -> bool:
 
 
 def narrow_counts(table: Table) -> int:
-    """How many lines of counts, too short to be edges, stand above the rows."""
+    """How many lines of counts, unlike the edges in length, stand above the rows."""
     if table.header or len(widths := list(map(len, table.rows))) < 2:
         return 0
     lines = 2 if widths[:2] == [1, 1] else 1
     are_counts = all(_COUNT.fullmatch(field) for row in table.rows[:lines] for field in row)
-    is_narrow = len(set(widths[lines:])) == 1 and widths[0] != widths[-1] > 1
-    return lines if are_counts and is_narrow and widths[0] <= 3 else 0
+    # 'n n m', the sizes of a matrix, is the one form that is longer than an edge.
+    is_sizes = widths[0] == 3 and table.rows[0][0] == table.rows[0][1] and widths[-1] == 2
+    stands_out = len(set(widths[lines:])) == 1 and (widths[0] < widths[-1] or is_sizes)
+    return lines if are_counts and stands_out and widths[0] <= 3 else 0
 
 
 def counted_vertices(counts: list[int], num_edges: int, largest: int) -> int | None:

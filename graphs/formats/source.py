@@ -132,9 +132,11 @@ class Source:
         content = io.BytesIO(codecs.BOM_UTF8 + text.encode(errors="replace"))
         return Source(self.path, self.name, content, self._stack, None)
 
-    def with_rows(self, rows: Iterable[Iterable[str]]) -> "Source":
+    def with_rows(self, rows: Iterable[list[str]]) -> "Source":
         """A source of the same name that holds these rows as CSV."""
-        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
+        # With no comma in sight, blanks would part the names of a single column.
+        padded = (row if len(row) > 1 else [*row, ""] for row in rows)
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(padded)
         return self.with_text(text.getvalue())
 
     def as_file(self) -> BinaryIO:

@@ -103,11 +103,12 @@ def _choose_column(table: Table, labels: Labels, column: str | None, role: str) 
     header = table.header or [""] * table.width
     if column is not None:
         return column_called(header, column)
-    named = [at for at, name in enumerate(header) if re.fullmatch(_ROLES[role], plain_name(name))]
-    found = {at: are_vertices(labels, table.sample(at)) for at in named or range(table.width)}
+    found = {at: are_vertices(labels, table.sample(at)) for at in range(table.width)}
+    named = [at for at in found if re.fullmatch(_ROLES[role], plain_name(header[at]))]
     # A misspelt vertex must be reported, and not make another column the choice.
     fitting = [at for at, hits in found.items() if hits and 2 * sum(hits) >= len(hits)]
-    likely = likely_columns(table, fitting) or likely_columns(table, list(found))[:1]
+    likely = likely_columns(table, [at for at in named if any(found[at])] or fitting)
+    likely = likely or named[:1] or likely_columns(table, list(found))[:1]
     if len(likely) > 1:
         shown = " or ".join(map(table.title, likely[:5]))
         raise table.error(f"the vertices could be in column {shown}; {advice}")

@@ -117,6 +117,7 @@ IDS = Graph.from_edges([0, 1], [1, 2])
         (TOWNS, "name,note\nVik,by the fjord\nMo i Rana,\n", {}),
         (TOWNS, "Depots, spring;;\n\nNote;Name\nnew;Vik\nold;Mo i Rana\n", {}),
         (TOWNS, "Depots of the north\nname\nVik\nMo i Rana\n", {}),
+        (TOWNS, "name,source\nVik,survey\nMo i Rana,map\n", {}),
         (TOWNS, "Vik,40\nMo i Rana,12\n", {}),
         (TOWNS, "town\nVik\nMo i Rana\n", {"column": "town"}),
         (TOWNS, "Ort,Ersatz\nAlta,Vik\nAlta,Mo i Rana\n", {"column": "2"}),
@@ -139,6 +140,13 @@ def test_vertices_and_places_in_other_tables(tmp_path, write, method):
     graph = load(write("g.csv", "u,v\na,b\nb,c\n"), coords=path)
     assert graph.coords.tolist() == [[60, 7], [61, 9.5], [62, 8]]
     assert read_vertices(path, graph).tolist() == [1, 2, 0]
+    getattr(pd.DataFrame({"name": ["Vik", "Mo i Rana"]}), method)(path)
+    assert read_vertices(path, TOWNS).tolist() == [2, 1]
+
+
+def test_a_workbook_with_one_column(tmp_path):
+    pd.Series(["Vik", "Mo i Rana"]).to_excel(tmp_path / "a.xlsx", index=False, header=False)
+    assert read_vertices(tmp_path / "a.xlsx", TOWNS).tolist() == [2, 1]
 
 
 @pytest.mark.parametrize(

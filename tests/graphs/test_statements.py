@@ -159,6 +159,7 @@ FILES = {
     ),
     "counts": ("3 2\n1 2 5\n2 3 7\n", PATH),
     "counts on two lines": ("4\n2\n1 2 5\n2 3 7\n", PATH),
+    "sizes above pairs": ("3 3 2\n1 2\n2 3\n", HOPS),
     "a count of vertices": ("3\n1 2\n2 3\n", HOPS),
     "a matrix with labels": ("id;1;2;3\n1;0;5;inf\n2;;0;7\n3;;;0\n", PATH),
     "a column of JSON": ('1\t2\t5\t{"a":1}\n2\t3\t7\t{}\n', PATH),
