@@ -68,7 +68,7 @@ def thread_pool(threads: int, name: str) -> "Generator[Executor]":
 
     def start() -> None:
         started.append(threading.current_thread())
-        openmp.unbind_this_thread()
+        openmp.load().ogc_unbind_thread()
 
     pool = ThreadPoolExecutor(threads, name, start)
     try:

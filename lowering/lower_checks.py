@@ -115,7 +115,7 @@ def _check(b: Builder, op: rt.CheckOp) -> None:
         if attempt is None:
             b.call("ogc_fail", *failure)
         else:
-            source = attempt.queue, attempt.priorities, b.cast(attempt.vertex, i64)
+            source = attempt.queue, attempt.priorities, attempt.vertex
             b.call("ogc_defer_failure", *source, b.as_word(attempt.seen), *failure)
             b.insert(rt.AbandonOp())
 

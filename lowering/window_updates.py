@@ -24,7 +24,7 @@ from .analysis.conflicts import End
 from .analysis.ordered_loops import Obstacle, OrderedLoop
 from .analysis.relaxation import safe_sums_below, source_plus_weight, whole_relaxation
 from .emit import memory, sweeps
-from .emit.buckets import Buckets, knob, may_land_on_null, refuse_null
+from .emit.buckets import Buckets, knob, refuse_null
 from .prepare import Prepare
 from .rewriting import find, illegal, rewrite
 
@@ -41,10 +41,8 @@ def _drop_beyond_window(ordered: OrderedLoop) -> None:
     last = buckets.first_priority(buckets.field(Queue.BOUND))
     b = Builder(update)
     update.changed.replace_all_uses_with(b.flag(False))  # nothing with an effect depends on it
-    kept = _within(b, buckets, update.value, last)
-    if may_land_on_null(update):  # which the update reports
-        kept = b.or_(kept, b.compare(update.value, "==", buckets.null))
-    with b.if_(kept):
+    refuse_null(b, buckets, update)  # also where the update is dropped
+    with b.if_(_within(b, buckets, update.value, last)):
         b.insert(update.clone())
     Rewriter.erase_op(update)
 

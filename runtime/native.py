@@ -79,7 +79,7 @@ class Edges(ctypes.Structure):
 @cache
 def library() -> ctypes.CDLL:
     """Calls through it release the GIL."""
-    native = openmp.load().library
+    native = openmp.load()
     native.ogc_run.argtypes, native.ogc_run.restype = [POINTER(Request)], c_int64
     native.ogc_cancel.argtypes, native.ogc_cancel.restype = [POINTER(Request)], None
     native.ogc_release.argtypes, native.ogc_release.restype = [c_void_p], None

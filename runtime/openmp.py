@@ -10,7 +10,6 @@ from collections.abc import Generator
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.util import find_spec
-from typing import NamedTuple
 
 from ..errors import Error
 from .quota import cpu_quota
@@ -18,15 +17,6 @@ from .quota import cpu_quota
 _SPINS = 20_000
 _BINDING_SETTINGS = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
 _BYTES_IN_CPU_SET = 128
-
-
-class Loaded(NamedTuple):
-    library: ctypes.CDLL
-    threads: int
-    setting: int | None
-    """What OpenMP and `OMP_NUM_THREADS` said at the time, by which to tell a later change."""
-    bound_cores: set[int]
-    """The cores of OpenMP's places. There are none unless it binds threads."""
 
 
 def library_path() -> str:
@@ -88,42 +78,27 @@ def _cpu_set(cores: set[int]) -> bytes:
     return sum(1 << core for core in fitting).to_bytes(_BYTES_IN_CPU_SET, "little")
 
 
-def _setting() -> int | None:
-    count = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    return (int(count) or None) if count.isdecimal() else None
-
-
 @cache
-def load() -> Loaded:
+def load() -> ctypes.CDLL:
     """A function that is asked of the library comes from it or its own dependencies."""
     try:
         with _short_spins(), _on_all_cores():
             library = ctypes.CDLL(library_path())
-            places = _places(library)
+            places = _places(library) or [set()]
     except (OSError, AttributeError) as error:
         raise Error(f"cannot load ogc's C runtime: {error}") from None
     library.ogc_bind_openmp.restype = ctypes.c_bool
     if not library.ogc_bind_openmp(ctypes.c_void_p(library._handle)):
         raise Error("cannot load ogc's C runtime: its OpenMP lacks the GNU entry points")
-    cores = set[int]().union(*places)
-    if places:
-        library.ogc_set_places(_cpu_set(places[0]), _cpu_set(cores))
-    return Loaded(library, library.omp_get_max_threads(), _setting(), cores)
+    library.ogc_set_cores(_cpu_set(places[0]), _cpu_set(set().union(*places)), cpu_quota() or 0)
+    return library
+
+
+@cache
+def _holding_the_gil() -> ctypes.PyDLL:
+    return ctypes.PyDLL(library_path(), handle=load()._handle)
 
 
 def default_threads() -> int:
-    """What the user has asked of OpenMP, or else one for each core that the process may use."""
-    loaded, setting = load(), _setting()
-    threads = loaded.library.omp_get_max_threads()
-    if threads != loaded.threads:  # by threadpoolctl, or `omp_set_num_threads`
-        return threads
-    if setting:
-        return threads if setting == loaded.setting else setting
-    return min(threads, len(loaded.bound_cores or os.sched_getaffinity(0)), cpu_quota() or threads)
-
-
-def unbind_this_thread() -> None:
-    """For a new thread, which has inherited the one core to which OpenMP may bind its parent."""
-    if cores := load().bound_cores:
-        with suppress(OSError):  # the process has since been moved off them
-            os.sched_setaffinity(0, cores)
+    """See c/cores.c. In Python, this would add a third to a small call."""
+    return _holding_the_gil().ogc_default_threads()

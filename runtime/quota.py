@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
 
 
 def _text(*path: str) -> str:
@@ -47,7 +46,6 @@ def _cores_granted(group: str) -> int | None:
     return None
 
 
-@cache
 def cpu_quota(proc: str = "/proc/self") -> int | None:
     """In cores, rounded up. More threads than that would use up the time early, and then stall."""
     with suppress(OSError, ValueError, IndexError):

@@ -57,6 +57,9 @@ class Screen:
                 operands = [self._lanes(value) for value in op.operands]
                 known = [vector for vector in operands if vector is not None]
                 self._keep(lanewise.fails(self.b, op, *known) if known == operands else None)
+            elif isinstance(op, rt.CheckOp):
+                holds = self._lanes(op.holds)
+                self._keep(holds and vectors.compare(self.b, holds, "==", 0))
             elif isinstance(op, _UPDATES):
                 self._keep(self._takes_effect(op))
                 # As it is on the edges that are dropped.

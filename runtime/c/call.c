@@ -5,7 +5,6 @@
  */
 #include "ogc.h"
 
-#include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
 

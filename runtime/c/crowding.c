@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 enum { MS = 1000000 };
-enum { LOOK_EVERY = 3 * MS, SHORTEST_PAUSE = 20 * MS, LONGEST_PAUSE = 1000 * MS };
+enum { LOOK_EVERY = 20 * MS, SHORTEST_PAUSE = 20 * MS, LONGEST_PAUSE = 1000 * MS };
 /* A thread may wait this long, plus a part of the time that it runs. An idle machine stays below. */
 enum { TOLERATED_WAIT = 8 * MS, TOLERATED_ONE_IN = 4 };
 

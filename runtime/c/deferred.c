@@ -25,7 +25,7 @@ static bool is_told_first(const failure *a, const failure *b)
     return a->first != b->first ? a->first < b->first : a->second < b->second;
 }
 
-void ogc_defer_failure(const ogc_queue *queue, const void *priorities, int64_t vertex, int64_t seen,
+void ogc_defer_failure(const ogc_queue *queue, const void *priorities, int32_t vertex, int64_t seen,
                        ogc_where where, const char *message, int64_t first, int64_t second)
 {
     if (priorities != queue->priorities->data) /* the compiler knew only that they may be */

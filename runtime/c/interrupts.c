@@ -6,7 +6,6 @@
 #include "ogc.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <signal.h>
 
 static _Atomic(ogc_call *) watched;

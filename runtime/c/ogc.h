@@ -7,6 +7,7 @@
 #define OGC_H
 
 #define _GNU_SOURCE
+#include <sched.h>
 #include <setjmp.h>
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -151,6 +152,14 @@ _Noreturn OGC_PRIVATE void ogc_error(ogc_where where, const char *format, ...)
 _Noreturn void ogc_fail(ogc_where where, const char *message, int64_t first, int64_t second);
 int64_t ogc_vertex_count(ogc_where where);
 
+/* cores.c */
+typedef struct {
+    cpu_set_t first, all;
+    int cores; /* 0 unless OpenMP binds its threads */
+} ogc_places;
+OGC_PRIVATE extern ogc_places ogc_bound;
+void ogc_unbind_thread(void);
+
 /* crowding.c */
 OGC_PRIVATE void ogc_watch_crowding(void);
 OGC_PRIVATE unsigned ogc_uncrowded(unsigned threads);
@@ -159,7 +168,8 @@ OGC_PRIVATE unsigned ogc_uncrowded(unsigned threads);
 typedef struct {
     void (*parallel)(void (*member)(void *), void *data, unsigned size, unsigned flags);
     void (*barrier)(void);
-    int (*thread_num)(void), (*num_threads)(void), (*level)(void), (*thread_limit)(void);
+    int (*thread_num)(void), (*num_threads)(void), (*level)(void);
+    int (*max_threads)(void), (*thread_limit)(void);
     int (*pause_resource_all)(int kind); /* NULL before OpenMP 5 */
 } ogc_openmp;
 OGC_PRIVATE extern ogc_openmp ogc_omp;

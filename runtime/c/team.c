@@ -5,8 +5,6 @@
  */
 #include "ogc.h"
 
-#include <sched.h>
-
 enum { STOPPED = 1, PAST_LAST_BARRIER };
 enum { CHUNKS_PER_SHARE = 16, LARGEST_CHUNK = 512, EDGES_PER_CHUNK = 2048 };
 enum { MOVES_PER_CALL = 8 };

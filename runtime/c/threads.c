@@ -5,7 +5,6 @@
 
 #include <ctype.h>
 #include <pthread.h>
-#include <sched.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -20,17 +19,6 @@ static OGC_THREAD_LOCAL unsigned kept_size = 1;
 static pthread_mutex_t resizing = PTHREAD_MUTEX_INITIALIZER;
 static size_t stack_bytes; /* 0 for the default */
 static OGC_THREAD_LOCAL bool has_lost_pool; /* to a fork */
-
-static bool has_places;
-static cpu_set_t first_place, all_places;
-
-/* Where OpenMP has been told to bind its threads. */
-void ogc_set_places(const void *first, const void *all)
-{
-    memcpy(&first_place, first, sizeof first_place);
-    memcpy(&all_places, all, sizeof all_places);
-    has_places = true;
-}
 
 static size_t stack_setting(const char *name)
 {
@@ -105,7 +93,7 @@ static void start_member(void *data)
         pthread_mutex_unlock(&resizing);
     }
     if (team->is_unbound)
-        sched_setaffinity(0, sizeof all_places, &all_places);
+        ogc_unbind_thread();
     team->member(team->data);
 }
 
@@ -139,11 +127,11 @@ void ogc_start_team(void (*member)(void *), void *data, unsigned *size)
         *size = *size < most ? *size : most;
     }
     cpu_set_t own;
-    bool binds = has_places && *size > 1 && !team.is_nested;
+    bool binds = ogc_bound.cores && *size > 1 && !team.is_nested;
     binds = binds && !sched_getaffinity(0, sizeof own, &own);
     team.is_unbound = binds && syscall(SYS_gettid) != getpid();
     if (binds && !team.is_unbound)
-        sched_setaffinity(0, sizeof first_place, &first_place);
+        sched_setaffinity(0, sizeof ogc_bound.first, &ogc_bound.first);
     run_team(team, size);
     if (binds)
         sched_setaffinity(0, sizeof own, &own);

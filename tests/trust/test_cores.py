@@ -149,8 +149,13 @@ def test_the_quota_of_a_control_group(mount, root, member, files, cores, tmp_pat
     assert cpu_quota(str(tmp_path)) == cores
 
 
-def test_a_quota_lowers_the_default(monkeypatch):
+def run_under_a_quota():
     from ogc.runtime import openmp
 
-    monkeypatch.setattr(openmp, "cpu_quota", lambda: 1)
-    assert len(team()) == 1
+    openmp.cpu_quota = lambda: 1
+    openmp.load.cache_clear()
+    print(len(team()), len(team(threads=2)))
+
+
+def test_a_quota_lowers_the_default():
+    assert in_child(run_under_a_quota) == "1 2\n"
