@@ -110,7 +110,7 @@ def _attempt_to_abandon(check: rt.CheckOp) -> rt.AttemptOp | None:
 @RULES.replaces(rt.CheckOp)
 def _check(b: Builder, op: rt.CheckOp) -> None:
     attempt = _attempt_to_abandon(op)
-    with b.if_(b.not_(op.holds)):
+    with b.if_(b.not_(memory.nearly_always(b, op.holds) if attempt else op.holds)):
         failure = b.where(), b.string(op.message.data), *(*op.values, 0, 0)[:2]
         if attempt is None:
             b.call("ogc_fail", *failure)

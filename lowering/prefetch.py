@@ -70,11 +70,13 @@ def _is_batched(target: SSAValue) -> bool:
 def _prefetch_at_targets(
     b: Builder, edges: SSAValue, vertex: SSAValue, refs: list[SSAValue]
 ) -> None:
-    """For the first few edges; the misses of a long row overlap anyway."""
+    """For the first few edges; the misses of a long row overlap anyway. Running on into the next
+    row costs less than finding where this one ends."""
     row = b.insert(graph.OutEdgesOp(edges, vertex))
-    with b.if_(b.compare(row.first, "<", row.last)):
+    last_start = b.sub(b.value(graph.NumEdgesOp(edges)), _FIRST_TARGETS)
+    with b.if_(b.compare(row.first, "<=", last_start)):
         for i in range(_FIRST_TARGETS):
-            target = b.value(graph.TargetOp(edges, b.min(b.add(row.first, i), b.sub(row.last, 1))))
+            target = b.value(graph.TargetOp(edges, b.add(row.first, i)))
             for ref in refs:
                 memory.prefetch(b, memory.element_address(b, ref, target))
 

@@ -159,6 +159,11 @@ def intrinsic(b: Builder, name: str, result: Attribute, *arguments: SSAValue) ->
     return b.value(llvm.CallIntrinsicOp(name, arguments, [result]))
 
 
+def nearly_always(b: Builder, holds: SSAValue) -> SSAValue:
+    """LLVM takes a cold call for one case in sixteen, and gives up registers for it."""
+    return intrinsic(b, "llvm.expect.i1", i1, holds, b.flag(True))
+
+
 def prefetch(b: Builder, address: SSAValue) -> None:
     for_reading, keep_close, data = (b.constant(flag, i32) for flag in (0, 3, 1))
     b.insert(llvm.CallIntrinsicOp("llvm.prefetch.p0", [address, for_reading, keep_close, data], []))
