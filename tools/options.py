@@ -78,7 +78,7 @@ def add_link(parser: argparse.ArgumentParser) -> None:
 
 def add_threads(group: Any) -> None:
     group.add_argument(
-        "--threads", metavar="N", type=positive, help="default: all cores, or OMP_NUM_THREADS"
+        "--threads", metavar="N", type=positive, help="default: usable cores, or OMP_NUM_THREADS"
     )
 
 
