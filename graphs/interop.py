@@ -8,10 +8,10 @@ import numpy as np
 
 from ..errors import GraphError, choices
 from .arrays import are_degrees, as_integers, as_numbers
-from .formats.vocabulary import is_measure, is_row_number
 from .graph import Graph, assemble
 from .labels import Labels, ObjectLabels, RangeLabels, as_label_array
 from .numbering import integer_labels, warn_of_lookalikes
+from .vocabulary import is_measure, is_row_number
 from .warning import warn
 
 

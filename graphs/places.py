@@ -6,9 +6,9 @@ import numpy as np
 
 from ..errors import GraphError
 from .alignment import aligned, first_fault, rows_by_index, rows_of
-from .formats.vocabulary import place_columns, vertex_columns
 from .frames import as_list, column_names, index_of, keys_of
 from .labels import Labels, as_label_array
+from .vocabulary import place_columns, vertex_columns
 from .warning import warn
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ...errors import GraphError
 from ..arrays import as_coords
 from ..labels import Labels
+from ..vocabulary import place_columns, vertex_columns
 from ..warning import warn
 from . import dimacs
 from .advice import option
@@ -17,7 +18,6 @@ from .source import Source, StrPath, open_source
 from .table import Table, TextTable
 from .table_files import open_table
 from .vertex_columns import are_vertices, likely_columns
-from .vocabulary import place_columns, vertex_columns
 
 Wanted = Sequence[str | int] | None
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..graph import Graph, assemble
 from ..labels import Labels
+from ..vocabulary import is_measure, plain_name, words_of
 from ..warning import warn
 from .advice import either_direction
 from .text import quoted
 from .units import MISSING
-from .vocabulary import is_measure, plain_name, words_of
 
 CLOSED, FORWARD, BACKWARD, BOTH = range(4)  # a bit for each way
 Convention = dict[str, int]
@@ -39,6 +39,10 @@ _OF_MAPS = [
     _meaning("ft ab", f"b both {_BLANK}", "tf ba", "n"),  # ArcGIS
     _meaning("f", "b", "t", "n"),  # HERE and Geofabrik
 ]
+_OF_BOTH_WAYS = (
+    "(un|no[nt]|bi)directed|bidir(ectional)?|twoway|both(ways|directions)|mutual|reciprocal"
+    "|symmetric(al)?|reversible"
+)
 # The conventions that a column of each name may follow, the usual one first.
 _CONVENTIONS = {
     "directed": [_WORDS | _meaning(f"{_YES} {_BLANK}", _NO)],
@@ -46,11 +50,9 @@ _CONVENTIONS = {
         _WORDS | _meaning(_YES, f"{_NO} 2 unknown {_BLANK}", "-1"),
         *_OF_MAPS,
     ],
-    "(un|no[nt]|bi)directed|bidir(ectional)?|twoway|both(ways|directions)|mutual|reciprocal": [
-        _WORDS | _meaning(f"{_NO} {_BLANK}", _YES)
-    ],
+    _OF_BOTH_WAYS: [_WORDS | _meaning(f"{_NO} {_BLANK}", _YES)],
     "dirflag": [_SIGNED],
-    "dir(ection(ality)?|ectedness)?": [
+    "dir(ection(ality)?|ectedness)?|arrows?": [
         _WORDS | _meaning(f"1 {_BLANK}", ""),
         *_OF_MAPS,
     ],
@@ -175,3 +177,8 @@ def assemble_ways(
         joined(weights[0], weights[-1]) if weights else None,
         directed=directed is not False,
     )
+
+
+def are_mirrored(ends: list[np.ndarray], which: np.ndarray) -> bool:
+    sources, targets = (column[which].astype(np.int64) for column in ends)
+    return bool(np.isin(sources << 32 | targets, targets << 32 | sources).all())

@@ -8,16 +8,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..labels import Labels
+from ..vocabulary import plain_name, weight_names
 from ..warning import warn
 from .advice import either_direction, option, setting
-from .directions import BACKWARD, BOTH, FORWARD, TwoCosts, direction_columns, two_costs
+from .directions import (
+    BACKWARD,
+    BOTH,
+    FORWARD,
+    TwoCosts,
+    are_mirrored,
+    direction_columns,
+    two_costs,
+)
 from .headings import choose_ends, numbered, numbered_ends, same_names
 from .layout import Column
 from .names import distinct_texts
 from .options import Options
 from .table import Table
 from .units import MISSING, notation_of
-from .vocabulary import plain_name, weight_names
 from .weights import choose_weight, numbered_weight_column
 
 _UNIX_TIME = re.compile(r"([6-9][0-9]{8}|1[0-9]{9})([0-9]{3})?")
@@ -148,7 +156,7 @@ class EdgeColumns:
             )
         # OSMnx marks a street as two-way, and still gives each way a row with its own weights.
         is_osmnx = {"key", "reversed"} & set(map(plain_name, self._table.header or []))
-        return None if is_osmnx and _are_mirrored(ends, stated[0] == BOTH) else stated[0]
+        return None if is_osmnx and are_mirrored(ends, stated[0] == BOTH) else stated[0]
 
     def _give_account(self, weights: list[int], directions: list[int]) -> None:
         roles = {
@@ -165,8 +173,3 @@ class EdgeColumns:
 
 def _are_amounts(sample: list[str]) -> bool:
     return notation_of(sample) is not None or set(sample) <= set(MISSING)
-
-
-def _are_mirrored(ends: list[np.ndarray], which: np.ndarray) -> bool:
-    sources, targets = (column[which].astype(np.int64) for column in ends)
-    return bool(np.isin(sources << 32 | targets, targets << 32 | sources).all())

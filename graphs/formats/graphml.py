@@ -6,13 +6,13 @@ from xml.parsers import expat
 
 from ...errors import GraphError
 from ..graph import Graph
+from ..vocabulary import plain_name, starts_like_a_weight, weight_names
 from .directions import direction_columns
 from .headings import same_names
 from .network import PLACES, SAMPLE_VALUES, Network
 from .options import Options
 from .source import FileError, Source
 from .text import MAX_LINE_BYTES
-from .vocabulary import plain_name, starts_like_a_weight, weight_names
 
 _DEEPEST = 256
 

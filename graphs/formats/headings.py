@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import product
 
 from ...errors import GraphError
+from ..vocabulary import is_row_number, starts_like_a_weight, weight_names, words_of
 from ..warning import warn
 from .advice import option
 from .options import Options
-from .vocabulary import is_row_number, starts_like_a_weight, weight_names, words_of
 
 # Matched against names in lower case without punctuation. Earlier pairs win.
 _ENDS = [

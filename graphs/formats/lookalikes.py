@@ -12,11 +12,13 @@ from ..warning import warn
 from . import dense
 from .advice import option, setting
 from .amounts import is_amount
+from .directions import are_mirrored
 from .options import Options
 from .table import Table
 from .text import quoted
 
 _COUNT = re.compile("[0-9]{1,18}")
+_ARROW = re.compile("<?[-=]+>|<[-=]+|--|[→←↔]")
 
 
 def warn_of(guess: str, format: str) -> None:
@@ -55,7 +57,10 @@ def counted_vertices(counts: list[int], num_edges: int, largest: int) -> int | N
     first, *others = counts
     if not others:
         return first if first - largest in (0, 1) else largest if first == num_edges else None
-    if first >= largest and (others[0] == num_edges or others == [first, num_edges]):
+    is_listed_both_ways = 2 * others[0] == num_edges and first - largest in (0, 1)
+    if is_listed_both_ways or (
+        first >= largest and (others[0] == num_edges or others == [first, num_edges])
+    ):
         return first
     return others[0] if first == num_edges and others[0] - largest in (0, 1) else None
 
@@ -74,6 +79,16 @@ def warn_of_other_readings(table: Table, labels: Labels, ends: list[np.ndarray])
     if starts_with_counts(row, labels, ends):
         guess = "was read as an edge, but may be the counts of the vertices and edges"
         warn_of(f"the first row, {quoted(' '.join(row))}, {guess}", "counted")
+    elif table.width > 2 and all(map(_ARROW.fullmatch, table.sample(1))):
+        warn(
+            f"column 2 was read as the target, but holds arrows such as {quoted(row[1])}; "
+            f"{setting('columns', (1, 3))} takes the names on their two sides"
+        )
+    elif any(name.startswith(("(", "[")) and name[-1] not in ")]" for name in row[:2]):
+        warn(
+            f"{quoted(row[0])} and {quoted(row[1])} were read as two names, but seem to be parts "
+            f"of a tuple or a list; save the edges as CSV, or give {setting('columns', (1, 2))}"
+        )
     elif _lists_neighbours(table.rows):
         warn_of("the table was read as edges, but may be an adjacency list", "adjlist")
     elif _starts_with_row_numbers(table):
@@ -93,10 +108,15 @@ def starts_with_counts(row: list[str], labels: Labels, ends: list[np.ndarray]) -
         return False
     counts, num_edges = list(map(int, row)), len(ends[0]) - 1
     # Among a few edges, the first often holds their number by chance.
-    if num_edges not in counts or num_edges < (2 if num_edges in counts[1:] else 5):
+    is_counted = num_edges in counts and num_edges >= (2 if num_edges in counts[1:] else 5)
+    if not is_counted and not (0 < 2 * counts[1] == num_edges and _are_mirrored_below_first(ends)):
         return False
     largest = largest_id(labels, [column[1:] for column in ends])
     return counted_vertices(counts, num_edges, largest) is not None
+
+
+def _are_mirrored_below_first(ends: list[np.ndarray]) -> bool:
+    return are_mirrored(ends, np.arange(len(ends[0])) > 0)
 
 
 def _lists_neighbours(rows: list[list[str]]) -> bool:
@@ -116,10 +136,11 @@ def _starts_with_row_numbers(table: Table) -> bool:
 
 
 def _starts_with_a_header(row: list[str], labels: Labels, ends: list[np.ndarray]) -> bool:
-    """Above names, a header looks like an edge; but its words occur nowhere else."""
-    if any(re.fullmatch(r"[-+.,0-9eE]+", field) for field in row) or len(labels) == 2 * len(
-        ends[0]
-    ):
+    """Above names, a header looks like an edge; but its words occur nowhere else. pandas numbers
+    the columns that have no names."""
+    has_numbers = any(re.fullmatch(r"[-+.,0-9eE]+", field) for field in row)
+    is_numbered = len(row) > 2 and row[0] == "0" and dense.is_counting(row)
+    if (has_numbers and not is_numbered) or len(labels) == 2 * len(ends[0]):
         return False
     return not any(np.isin(column[1:], [ends[0][0], ends[1][0]]).any() for column in ends)
 

@@ -13,13 +13,13 @@ from ..access import adjacency, with_coords
 from ..arrays import are_degrees
 from ..graph import Graph, assemble
 from ..numbering import number
+from ..vocabulary import plain_name
 from ..warning import warn
 from .advice import either_direction, setting
 from .directions import BOTH, FORWARD, assemble_ways, direction_columns, two_costs
 from .layout import NUMBER
 from .options import Options
 from .text import quoted
-from .vocabulary import plain_name
 from .weights import choose_weight
 
 SAMPLE_VALUES = 50

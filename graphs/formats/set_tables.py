@@ -10,6 +10,7 @@ from ...errors import GraphError
 from ..access import adjacency
 from ..labels import Labels, RangeLabels
 from ..sets import SetSystem, as_set_system, build_set_system, require_covered
+from ..vocabulary import is_measure, plain_name, words_of
 from ..warning import warn
 from . import dense, edge_table, lookalikes
 from .advice import option, setting
@@ -21,7 +22,6 @@ from .source import Source
 from .table import Table
 from .table_files import open_table
 from .units import notation_of
-from .vocabulary import is_measure, plain_name, words_of
 from .weights import choose_weight, is_quantity
 
 _SET = re.compile("((sub)?set|site|facility|depot)(id|name)?")

@@ -3,8 +3,8 @@
 import re
 
 from ..labels import Labels
+from ..vocabulary import plain_name, vertex_columns
 from .table import Table
-from .vocabulary import plain_name, vertex_columns
 
 
 def find_vertex(labels: Labels, field: str) -> int | None:

@@ -8,6 +8,7 @@ from ...errors import GraphError
 from ..access import labels_of
 from ..graph import Graph
 from ..labels import Labels, ObjectLabels
+from ..vocabulary import plain_name
 from ..warning import warn
 from . import parquet, workbooks
 from .advice import option
@@ -20,7 +21,6 @@ from .table_files import open_table
 from .table_top import MOST_TITLE_ROWS
 from .text import quoted
 from .vertex_columns import are_vertices, find_vertex, likely_columns
-from .vocabulary import plain_name
 
 _ROLES = {"sources": "(source|origin|from)s?", "targets": "(target|destination|to)s?"}
 _FIELDS = re.compile('[,;|\t"]')

@@ -4,13 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from ...errors import GraphError, choices
-from ..warning import warn
-from .advice import option, setting
-from .headings import numbered, same_names
-from .layout import Column
-from .options import Options
-from .units import notation_of
-from .vocabulary import (
+from ..vocabulary import (
     is_measure,
     is_row_number,
     plain_name,
@@ -19,6 +13,12 @@ from .vocabulary import (
     weight_names,
     words_of,
 )
+from ..warning import warn
+from .advice import option, setting
+from .headings import numbered, same_names
+from .layout import Column
+from .options import Options
+from .units import notation_of
 
 _DATE = re.compile("[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{1,4}")
 

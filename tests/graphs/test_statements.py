@@ -309,6 +309,21 @@ GUESSED = {
         "may be the counts",
         [({"format": "counted"}, HOPS), ({"columns": (1, 2)}, HOPS | {(3, 2): 1})],
     ),
+    "counts above both ways": (
+        "3 2\n1 2\n2 1\n2 3\n3 2\n",
+        "may be the counts",
+        [({"format": "counted"}, HOPS | {(2, 1): 1, (3, 2): 1})],
+    ),
+    "pandas' numbers for a header": (
+        "0,1,2\n11,12,5\n12,13,7\n",
+        "if it is a header",
+        [({"columns": (1, 2)}, {(0, 1): 2, (11, 12): 5, (12, 13): 7})],
+    ),
+    "tuples": (
+        "(1, 2)\n",
+        "parts of a tuple",
+        [({"columns": (1, 2)}, {("(1", "2)"): 1})],
+    ),
     "the sizes of a matrix": (
         "3 3 2\n1 2 5\n2 3 7\n",
         "may be the counts",
@@ -337,6 +352,14 @@ def test_a_guess_is_announced_until_an_option_settles_it(write, arcs_of, content
         load(path, columns=first.get("columns") if "weight" in first else None)
     for options, expected in settled:
         assert arcs_of(load(path, **options)) == expected
+
+
+def test_arrows_between_the_ends_are_pointed_out(write, arcs_of):
+    path = write("a.txt", "1 -> 2 5\n2 -> 3 7\n")
+    with pytest.warns(GraphWarning) as caught:
+        load(path)
+    assert "holds arrows such as '->'; columns=(1, 3)" in str(caught[-1].message)
+    assert arcs_of(load(path, columns=(1, 3))) == PATH
 
 
 @pytest.mark.parametrize(
