@@ -30,6 +30,10 @@ def side_by_side(**columns: Any) -> list[Any]:
     """Columns of one table, each Series in the order of the first one's index."""
     first, found = None, []
     for what, column in columns.items():
+        if isinstance(column, Mapping):
+            warn(f"{what}: the keys of a dict were taken; pass its .keys() or its .values()")
+        elif isinstance(column, set | frozenset) and len(column) > 1:
+            warn(f"{what}: a set has no order by which to match it with the others; pass a list")
         index = index_of(column)
         if first is None:
             first = index

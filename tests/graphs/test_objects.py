@@ -225,6 +225,12 @@ def test_labels_that_differ_only_by_type(one, other):
         Graph.from_networkx(nx.Graph([(one, other)]))
 
 
+@pytest.mark.parametrize(("src", "message"), [({0: 5, 1: 6}, "keys"), ({0, 1}, "no order")])
+def test_a_dict_or_a_set_as_a_column_of_edges(arcs_of, src, message):
+    with pytest.warns(GraphWarning, match=f"src: .*{message}"):
+        assert arcs_of(Graph.from_edges(src, [2, 2])) == {(0, 2): 1, (1, 2): 1}
+
+
 def test_labels_of_several_types_that_are_not_alike():
     assert Graph.from_edges([1, 2.0, "07"], ["a", 2, "7"]).num_vertices == 5
 

@@ -359,7 +359,7 @@ def test_arrows_between_the_ends_are_pointed_out(write, arcs_of):
     with pytest.warns(GraphWarning) as caught:
         load(path)
     assert "holds arrows such as '->'; columns=(1, 3)" in str(caught[-1].message)
-    assert arcs_of(load(path, columns=(1, 3))) == PATH
+    assert arcs_of(load(path, columns=(1, 3), weight=4)) == PATH
 
 
 @pytest.mark.parametrize(
