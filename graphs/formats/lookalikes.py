@@ -109,7 +109,8 @@ def starts_with_counts(row: list[str], labels: Labels, ends: list[np.ndarray]) -
     counts, num_edges = list(map(int, row)), len(ends[0]) - 1
     # Among a few edges, the first often holds their number by chance.
     is_counted = num_edges in counts and num_edges >= (2 if num_edges in counts[1:] else 5)
-    if not is_counted and not (0 < 2 * counts[1] == num_edges and _are_mirrored_below_first(ends)):
+    is_doubled = len(counts) > 1 and 0 < 2 * counts[1] == num_edges
+    if not is_counted and not (is_doubled and _are_mirrored_below_first(ends)):
         return False
     largest = largest_id(labels, [column[1:] for column in ends])
     return counted_vertices(counts, num_edges, largest) is not None

@@ -25,7 +25,7 @@ class _Links(TextTable):
 
     def read(self, columns: Sequence[Column]) -> list[Any]:
         found = super().read(columns)
-        count = sum(map(len, found[0]))
+        count = sum(map(len, found[0])) if isinstance(found[0], list) else len(found[0])
         check_count(self.promised, min(count, self.promised), "links")
         return found
 

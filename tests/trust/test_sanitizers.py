@@ -69,6 +69,15 @@ def runs():
     yield "floats", distances(wide, delta=1e3, adapt=1, priority_update="eager_no_fusion")
     yield "lazy", distances(hubs, priority_update="lazy", direction="SparsePush-DensePull")
     yield "levels", distances(even, ogc.wbfs, pull=1000)
+    # Each of 1 to 99 is first offered a priority that overflows on its way to 100.
+    middle = np.arange(1, 100)
+    ends = (
+        np.r_[0 * middle, 0, 0 * middle + 101, middle],
+        np.r_[middle, 101, middle, 0 * middle + 100],
+    )
+    detours = ogc.Graph.from_edges(*ends, np.repeat([2 * 10**9, 1, 10**9], [99, 100, 99]))
+    widely = ogc.compile(ROOT / "apps/sssp.gt", schedule=ogc.Schedule(delta=2**40))
+    yield "deferred failures", lambda n: widely.sssp(detours, 0, threads=n)
     yield "predecessors", lambda n: ogc.sssp(roads, 0, threads=n).predecessors >= 0
     yield "ppsp", lambda n: ogc.ppsp(road(100), 0, 90, threads=n).distance
     yield "both ways", lambda n: ogc.astar(roads, 0, 1400, threads=n).distance

@@ -1,0 +1,27 @@
+"""Files as a release wrote or took them. They must never be edited, and must always open."""
+
+from pathlib import Path
+
+from ogc.tools.opt import main as ogc_opt
+
+import ogc
+
+VERSION_1 = Path(__file__).parent / "version1"
+
+
+def test_a_graph_of_version_1():
+    graph = ogc.load(VERSION_1 / "roads.ogc")
+    assert (graph.labels.tolist(), graph.directed) == (["Bergen", "Gol", "Oslo"], False)
+    assert graph.coords.tolist() == [[60.4, 5.3], [60.7, 8.9], [59.9, 10.7]]
+    assert ogc.sssp(graph, "Oslo").distances.tolist() == [7, 3, 0]
+
+
+def test_a_program_and_a_schedule_of_version_1():
+    program = ogc.compile(VERSION_1 / "tolls.gt", schedule=VERSION_1 / "tolls.schedule")
+    assert program.paid(ogc.load(VERSION_1 / "roads.ogc"), 0).tolist() == [0, 16, 16 + 9]
+
+
+def test_the_graph_dialect_of_version_1(capsys):
+    assert not ogc_opt([str(VERSION_1 / "tolls.mlir"), "--lower-to-llvm", "-t", "llvm"])
+    lowered = capsys.readouterr().out
+    assert "ogc_queue_counts" in lowered and "ogc_lock" in lowered  # lazy, as its schedule asks
