@@ -30,10 +30,7 @@ def side_by_side(**columns: Any) -> list[Any]:
     """Columns of one table, each Series in the order of the first one's index."""
     first, found = None, []
     for what, column in columns.items():
-        if isinstance(column, Mapping):
-            warn(f"{what}: the keys of a dict were taken; pass its .keys() or its .values()")
-        elif isinstance(column, set | frozenset) and len(column) > 1:
-            warn(f"{what}: a set has no order by which to match it with the others; pass a list")
+        _warn_unless_sequence(column, what)
         index = index_of(column)
         if first is None:
             first = index
@@ -89,6 +86,13 @@ def rows_of(keys: np.ndarray, wanted: np.ndarray) -> np.ndarray:
 def first_fault(rows: np.ndarray, wanted: np.ndarray, noun: str) -> str:
     at = int((rows < 0).argmax())
     return f"{'lacks' if rows[at] == _LACKING else 'repeats'} the {noun} {wanted.item(at)!r}"
+
+
+def _warn_unless_sequence(column: Any, what: str) -> None:
+    if isinstance(column, Mapping):
+        warn(f"{what}: the keys of a dict were taken; pass its .keys() or its .values()")
+    elif isinstance(column, set | frozenset) and len(column) > 1:
+        warn(f"{what}: a set has no order by which to match it with the others; pass a list")
 
 
 def _warn_if_shuffled(keys: Keys, rows: np.ndarray, what: str) -> None:

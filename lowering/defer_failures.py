@@ -18,6 +18,7 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 
 from ..dialects import graph, rt
 from ..dialects.builder import Builder, is_float
+from .analysis.awaiting import awaited_vertices
 from .analysis.effects import (
     MAY_FAIL,
     WRITES,
@@ -111,7 +112,7 @@ def _raise_after(loop: Operation, dequeue: graph.DequeueOp) -> None:
     with b.if_(b.compare(b.ask(i64, "ogc_has_deferred", pure=True), "!=", 0)):
         queue = _recompute(b, dequeue.queue, loop)
         assert queue is not None
-        tests = [op for op in find(loop, graph.FinishedVertexOp) if op.family == dequeue.family]
+        tests = awaited_vertices(loop, dequeue)
         order = is_float(element), element == graph.ui32, dequeue.higher_first is not None
         for awaited in [_recompute(b, test.vertex, loop) for test in tests] or [None]:
             last = -1 if awaited is None else b.cast(awaited, i64)

@@ -9,12 +9,11 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from xdsl.dialects import arith, func, scf
-from xdsl.dialects.builtin import i1
 from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph
-from ...dialects.builder import constant_of
 from ..rewriting import defined_in, enclosing, find
+from .awaiting import without_negations
 from .effects import BYPASSES_QUEUE, WRITES, changes_state, is_idempotent, place_of, written_places
 from .repeats import movement
 
@@ -25,7 +24,6 @@ _STARTS_THREADS = (
     graph.PriorityQueueOp,
     graph.PruneOp,
 )
-_UNEQUAL = 1  # the predicate of arith.cmpi, after 0 for equal
 
 
 class Obstacle(NamedTuple):
@@ -146,13 +144,8 @@ def stops_early(ordered: OrderedLoop) -> Obstacle | None:
     """Nothing, if the loop's whole condition is that its queue is not finished."""
     condition = ordered.loop.before_region.block.last_op
     assert isinstance(condition, scf.ConditionOp)
-    test, negated = condition.condition.owner, False
-    while isinstance(test, arith.XOrIOp | arith.CmpiOp) and test.lhs.type == i1:
-        other = constant_of(test.rhs)
-        predicate = test.predicate.value.data if isinstance(test, arith.CmpiOp) else _UNEQUAL
-        if other is None or predicate > _UNEQUAL:
-            break
-        test, negated = test.lhs.owner, negated ^ (bool(other) == (predicate == _UNEQUAL))
+    flag, negated = without_negations(condition.condition)
+    test = flag.owner
     if negated and isinstance(test, graph.FinishedOp) and not condition.args:
         if _same_handle(test.queue, ordered.dequeue.queue):
             return None

@@ -111,13 +111,28 @@ def test_other_shapes(shape, expected):
         expect_overflow(program, text, [*DETOUR, (3, 4, INT_MAX), (4, 5, INT_MAX)], "overflows")
 
 
-def test_a_search_that_stops_early_ignores_what_lies_beyond_its_target():
-    text = search(loop="while not pq.finishedVertex(target) {} end")
+@pytest.mark.parametrize(
+    "loop",
+    [
+        "while not pq.finishedVertex(target) {} end",
+        "while pq.finished() == false and pq.finishedVertex(target) == false {} end",
+        "while true if pq.finished() or pq.finishedVertex(target) break; end {} end",
+    ],
+    ids=["condition", "conjunction", "break"],
+)
+def test_a_search_that_stops_early_ignores_what_lies_beyond_its_target(loop):
+    text = search(loop=loop)
     edges = [*DETOUR, (3, 4, 2 * BILLION)]
     for program in programs(text):
         assert program.go(graph(edges), 1)[1] == 2
         for target in (3, 4):
             expect_overflow(program, text, edges, "overflows int", target)
+
+
+def test_a_search_that_only_asks_about_a_vertex_ignores_nothing():
+    text = search(loop="while not pq.finished() hops[0] += pq.finishedVertex(target); {} end")
+    for program in programs(text):
+        expect_overflow(program, text, [*DETOUR, (3, 4, 2 * BILLION)], "overflows int", target=1)
 
 
 @pytest.mark.parametrize("heavy", [INT_MAX, INT_MAX - 3], ids=["overflow", "null"])
