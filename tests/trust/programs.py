@@ -197,17 +197,13 @@ class Generated:
         return first, best, [(src, dst, w) for src in best for dst, w in rows[src]]
 
     def least_room(self, edges, a, starts, target):
-        """With less, a final priority overflows. An offer that no update takes may equal null."""
+        """With less, an offer from a final priority overflows, or equals null."""
         _, best, run = self._solve(edges, a, starts, 0)
         last = self.sign * best.get(target, self.sign * math.inf) if self.stops_early else math.inf
-        needs = [1]
-        for src, dst, w in run:
-            if self.sign * best[src] <= last:
-                beyond = self.sign * (
-                    _function(self.value)(a, src, dst, w, best[src]) - self._null()
-                )
-                needs.append(beyond + (self._offer(a, best[src], src, dst, w) is not None))
-        return max(needs)
+        near = (edge for edge in run if self.sign * best[edge[0]] <= last)
+        offers = (self._offer(a, best[edge[0]], *edge) for edge in near)
+        beyond = [self.sign * (offer - self._null()) for offer in offers if offer is not None]
+        return 1 + max(beyond, default=0)
 
     def carried_choices(self, edges, a, starts, sides):
         """For each vertex, what it may hold if the sources of its best edges hold their `sides`."""
