@@ -1,6 +1,7 @@
 """Inline a program's functions into its applies and ordered loops, where analyses need them."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 from xdsl.context import Context
 from xdsl.dialects import func, scf
@@ -11,10 +12,11 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 from ..dialects import graph, rt
 from ..dialects.builder import Builder
 from .analysis.calls import CallGraph
-from .rewriting import ancestors, error_at, find, rewrite
+from .rewriting import ancestors, enclosing, error_at, find, rewrite
 
 MAX_INLINED_OPS = 20_000
 MAX_INLINED_DEPTH = 100
+_MOST_OPS_OF_A_ROUND = 1000
 
 
 @dataclass
@@ -36,6 +38,20 @@ class InlineCall(RewritePattern):
             if len(list(ancestors(op))) > MAX_INLINED_DEPTH:
                 raise error_at(op, f"inlining nests this call over {MAX_INLINED_DEPTH} levels deep")
             rewriter.replace(op, [], Builder(op).inline(callee.body.block, op.arguments))
+
+
+def _is_ordered(loop: scf.WhileOp, calls: CallGraph) -> bool:
+    """Whether it dequeues, or leaves a round over edges to a function of a modest size."""
+    if find(loop, graph.DequeueOp):
+        return True
+    called = list(islice(calls.ops_called_from(loop), _MOST_OPS_OF_A_ROUND + 1))
+    return len(called) <= _MOST_OPS_OF_A_ROUND and any(
+        isinstance(op, graph.ApplyUpdatePriorityOp)
+        and op.edges is not None
+        and isinstance(op.vertices and op.vertices.owner, graph.DequeueOp)
+        and enclosing(op, scf.WhileOp) is None
+        for op in called
+    )
 
 
 def _poll_in_outer_loops(module: ModuleOp) -> None:
@@ -64,11 +80,7 @@ class InlineFunctions(ModulePass):
         for call in find(op, func.CallOp):
             if calls.callee(call) in recursive:
                 call.attributes[graph.RECURSIVE] = UnitAttr()
-        ordered_loops = {
-            loop
-            for loop in find(op, scf.WhileOp)
-            if any(isinstance(inner, graph.DequeueOp) for inner in loop.walk())
-        }
+        ordered_loops = {loop for loop in find(op, scf.WhileOp) if _is_ordered(loop, calls)}
         rewrite(op, InlineCall(calls, recursive, ordered_loops))
         _poll_in_outer_loops(op)
 

@@ -30,6 +30,7 @@ def search(
     end
     func around[g : Graph](v : Vertex) for u, w in g.neighbors(v) f(v, u, w); end end
     func is_any(v : Vertex) -> yes : bool yes = v >= 0; end
+    func one_round(g : Graph) g.from(pq.dequeueReadySet()).applyUpdatePriority(f); end
     export func go(g : Graph, target : Vertex) -> found : vector{{Vertex}}(P)
         p[0] = {first};
         pq = new priority_queue{{Vertex}}(P)(true, "{order}", p, 0);
@@ -98,10 +99,11 @@ def test_with_no_schedule():
         ({"loop": "for i in 0:9 {} end"}, 2 + BILLION),
         ({"round_": "#s1# pq.dequeueReadySet().applyUpdatePriority(around[g]);"}, 2 + BILLION),
         ({"round_": f"{SOME}; #s1# g.from(some).applyUpdatePriority(f);"}, 2 + BILLION),
+        ({"round_": "one_round(g);"}, 2 + BILLION),
     ],
     ids=[
         *("guarded", "capped", "narrowed", "carrying", "falling"),
-        *("unsigned", "null", "break", "counted", "neighbours", "where"),
+        *("unsigned", "null", "break", "counted", "neighbours", "where", "called"),
     ],
 )
 def test_other_shapes(shape, expected):
