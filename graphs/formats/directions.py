@@ -179,6 +179,7 @@ def assemble_ways(
     )
 
 
-def are_mirrored(ends: list[np.ndarray], which: np.ndarray) -> bool:
-    sources, targets = (column[which].astype(np.int64) for column in ends)
+def are_mirrored(ends: list[np.ndarray]) -> bool:
+    """Whether each edge is also listed the other way round."""
+    sources, targets = (column.astype(np.int64) for column in ends)
     return bool(np.isin(sources << 32 | targets, targets << 32 | sources).all())

@@ -156,7 +156,9 @@ class EdgeColumns:
             )
         # OSMnx marks a street as two-way, and still gives each way a row with its own weights.
         is_osmnx = {"key", "reversed"} & set(map(plain_name, self._table.header or []))
-        return None if is_osmnx and are_mirrored(ends, stated[0] == BOTH) else stated[0]
+        if is_osmnx and are_mirrored([column[stated[0] == BOTH] for column in ends]):
+            return None
+        return stated[0]
 
     def _give_account(self, weights: list[int], directions: list[int]) -> None:
         roles = {

@@ -52,7 +52,8 @@ def narrow_counts(table: Table) -> int:
 def counted_vertices(counts: list[int], num_edges: int, largest: int) -> int | None:
     """The number of vertices, if the counts fit this many edges whose ids reach `largest`.
 
-    The counts are n, m, 'n m', 'm n' or 'n n m', and a third one may be anything.
+    The counts are n, m, 'n m', 'm n' or 'n n m', and a third one may be anything. In 'n m',
+    m may count once an edge that is listed both ways.
     """
     first, *others = counts
     if not others:
@@ -106,18 +107,14 @@ def warn_of_other_readings(table: Table, labels: Labels, ends: list[np.ndarray])
 def starts_with_counts(row: list[str], labels: Labels, ends: list[np.ndarray]) -> bool:
     if len(row) > 3 or not all(map(_COUNT.fullmatch, row)):
         return False
-    counts, num_edges = list(map(int, row)), len(ends[0]) - 1
+    below = [column[1:] for column in ends]
+    counts, num_edges = list(map(int, row)), len(below[0])
     # Among a few edges, the first often holds their number by chance.
     is_counted = num_edges in counts and num_edges >= (2 if num_edges in counts[1:] else 5)
     is_doubled = len(counts) > 1 and 0 < 2 * counts[1] == num_edges
-    if not is_counted and not (is_doubled and _are_mirrored_below_first(ends)):
+    if not is_counted and not (is_doubled and are_mirrored(below)):
         return False
-    largest = largest_id(labels, [column[1:] for column in ends])
-    return counted_vertices(counts, num_edges, largest) is not None
-
-
-def _are_mirrored_below_first(ends: list[np.ndarray]) -> bool:
-    return are_mirrored(ends, np.arange(len(ends[0])) > 0)
+    return counted_vertices(counts, num_edges, largest_id(labels, below)) is not None
 
 
 def _lists_neighbours(rows: list[list[str]]) -> bool:
