@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from ..dialects.schedule import SETTINGS, LabelledSchedule, Schedule, Value, settings_of
 from ..errors import choices
 from .lexer import Cursor, Token
-from .schedule import SETTINGS, LabelledSchedule, Schedule, Value, settings_of
 from .source import Place
 
 _SETTING_OF_COMMAND = {

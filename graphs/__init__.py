@@ -1,5 +1,6 @@
 """Graphs, their file formats and generators. Importing this package loads only NumPy."""
 
+from . import formats
 from .access import (
     adjacency,
     by_vertex,
@@ -25,8 +26,11 @@ from .formats import (
     watch_reading,
 )
 from .generators import kronecker, road
+from .graph import Files as _Files
 from .graph import Graph
 from .sets import SetSystem, as_set_system
+
+Graph._files = _Files(formats.read_coords, formats.save)
 
 __all__ = [
     "FORMATS",

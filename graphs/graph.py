@@ -2,7 +2,8 @@
 
 import operator
 import os
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,17 @@ from . import csr
 from .alignment import side_by_side
 from .arcs import Adjacency
 from .arrays import as_coords, as_integers, as_numbers
+from .interop import networkx_parts, osmnx_coords, require_square, stored_entries
 from .labels import Labels, RangeLabels, as_label_array
 from .numbering import number_ends
+from .places import places_in_order
+
+
+class Files(NamedTuple):
+    """What a graph needs of `formats/`, which lies above it. The package hands it down."""
+
+    read_coords: Callable[[str | os.PathLike[str], Labels], np.ndarray]
+    save: Callable[["Graph", str | os.PathLike[str]], None]
 
 
 class Graph:
@@ -22,6 +32,7 @@ class Graph:
     """
 
     __slots__ = ("__weakref__", "_adjacency", "_coords", "_directed", "_labels")
+    _files: ClassVar[Files]
 
     def __init__(
         self, arcs: Adjacency, labels: Labels, directed: bool, coords: Any = None, /
@@ -31,12 +42,8 @@ class Graph:
         if not isinstance(directed, bool | np.bool_):
             raise GraphError(f"directed must be True or False, not {directed!r}")
         if isinstance(coords, str | os.PathLike):
-            from .formats import read_coords
-
-            coords = read_coords(coords, labels)
+            coords = self._files.read_coords(coords, labels)
         elif coords is not None:
-            from .places import places_in_order
-
             coords = places_in_order(coords, labels)
         self._adjacency = arcs if directed else arcs.both_ways()
         self._labels = labels
@@ -90,16 +97,20 @@ class Graph:
     @staticmethod
     def from_scipy(matrix: Any, *, directed: bool = True, coords: Any = None) -> "Graph":
         """The graph with an edge for each stored entry of a square sparse matrix, zeros too."""
-        from .interop import graph_from_scipy
-
-        return graph_from_scipy(matrix, directed, coords)
+        require_square(matrix)
+        if matrix.format == "csr":
+            used = slice(matrix.indptr[-1])  # SciPy allows spare room at the end
+            arrays = matrix.indptr, matrix.indices[used], matrix.data[used]
+            return Graph.from_csr(*arrays, directed=directed, coords=coords)
+        labels = RangeLabels(0, matrix.shape[0])
+        return assemble(labels, *stored_entries(matrix), directed=directed, coords=coords)
 
     @staticmethod
     def from_networkx(G: Any, *, weight: str | None = "weight", coords: Any = None) -> "Graph":
         """A copy of a NetworkX graph. An edge without the attribute `weight` weighs 1."""
-        from .interop import graph_from_networkx
-
-        return graph_from_networkx(G, weight, coords)
+        parts = networkx_parts(G, weight)
+        coords = osmnx_coords(G, parts.labels) if coords is None else coords
+        return assemble(*parts, directed=G.is_directed(), coords=coords)
 
     @property
     def num_vertices(self) -> int:
@@ -127,9 +138,7 @@ class Graph:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the graph in the format that the extension names, all at once or not at all."""
-        from .formats import save
-
-        save(self, path)
+        self._files.save(self, path)
 
     def __repr__(self) -> str:
         weights = self._adjacency.weights

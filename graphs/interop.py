@@ -1,15 +1,14 @@
-"""Graphs from the objects of SciPy and NetworkX."""
+"""The edges of the objects of SciPy and NetworkX."""
 
 import numbers
 import sys
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import GraphError, choices
 from .arrays import are_degrees, as_integers, as_numbers
-from .graph import Graph, assemble
-from .labels import Labels, ObjectLabels, RangeLabels, as_label_array
+from .labels import Labels, ObjectLabels, as_label_array
 from .numbering import integer_labels, warn_of_lookalikes
 from .vocabulary import is_measure, is_row_number
 from .warning import warn
@@ -33,7 +32,7 @@ def stored_entries(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return rows, columns, as_numbers(entries.data, "entries of the matrix")
 
 
-def graph_from_scipy(matrix: Any, directed: bool, coords: Any) -> Graph:
+def require_square(matrix: Any) -> None:
     if not is_sparse(matrix):
         raise GraphError(
             f"expected a SciPy sparse matrix, not {type(matrix).__name__}; "
@@ -41,16 +40,16 @@ def graph_from_scipy(matrix: Any, directed: bool, coords: Any) -> Graph:
         )
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise GraphError(f"the matrix of a graph must be square, not of shape {matrix.shape}")
-    if matrix.format == "csr":
-        used = slice(matrix.indptr[-1])  # SciPy allows spare room at the end
-        return Graph.from_csr(
-            matrix.indptr, matrix.indices[used], matrix.data[used], directed=directed, coords=coords
-        )
-    labels = RangeLabels(0, matrix.shape[0])
-    return assemble(labels, *stored_entries(matrix), directed=directed, coords=coords)
 
 
-def graph_from_networkx(graph: Any, weight: str | None, coords: Any) -> Graph:
+class NetworkxParts(NamedTuple):
+    labels: Labels
+    sources: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray | None
+
+
+def networkx_parts(graph: Any, weight: str | None) -> NetworkxParts:
     networkx = sys.modules.get("networkx")
     if networkx is None or not isinstance(graph, networkx.Graph):
         raise GraphError(f"expected a NetworkX graph, not {type(graph).__name__}")
@@ -60,13 +59,11 @@ def graph_from_networkx(graph: Any, weight: str | None, coords: Any) -> Graph:
     if not is_numbered:
         warn_of_lookalikes(nodes, "vertices")
     edges = list(graph.edges(data=True))
-    return assemble(
+    return NetworkxParts(
         labels,
         labels.positions([source for source, _, _ in edges]),
         labels.positions([target for _, target, _ in edges]),
         _edge_weights([attributes for _, _, attributes in edges], weight),
-        directed=graph.is_directed(),
-        coords=_osmnx_coords(graph, labels) if coords is None else coords,
     )
 
 
@@ -99,7 +96,7 @@ def _may_weigh(name: str, value: Any) -> bool:
     return is_measure(name) or (is_number and not is_row_number(name))
 
 
-def _osmnx_coords(graph: Any, labels: Labels) -> np.ndarray | None:
+def osmnx_coords(graph: Any, labels: Labels) -> np.ndarray | None:
     """The nodes' `y` and `x`, if the graph says that they are degrees."""
     if str(graph.graph.get("crs")).lower() != "epsg:4326":
         return None

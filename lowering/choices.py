@@ -14,13 +14,13 @@ from .analysis.conflicts import End
 from .analysis.constant_sum import constant_sum
 from .analysis.ordered_loops import Obstacle, OrderedLoop, eager_loop
 from .analysis.relaxation import whole_relaxation
-from .annotate import queue_families
-from .lower_eager_fusion import FuseBuckets
+from .optimizations.pull_levels import level_relaxation
+from .optimizations.recycle_vectors import recyclable
 from .prepare import Prepare
-from .pull_levels import level_relaxation
-from .recycle_vectors import recyclable
+from .raising.annotate_places import queue_families
+from .raising.size_buckets import applies_of, order_shows
 from .rewriting import find
-from .size_buckets import applies_of, order_shows
+from .strategies.lower_eager_fusion import FuseBuckets
 
 _OWNERS = {
     "SparsePush": (End.SOURCE,),

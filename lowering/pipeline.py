@@ -9,24 +9,24 @@ from xdsl.passes import ModulePass
 from . import prepare
 from .conversions.arith_to_llvm import ConvertArithToLLVM
 from .conversions.func_to_llvm import ConvertFuncToLLVM
+from .conversions.lower_checks import LowerChecks
+from .conversions.lower_containers import LowerContainers
+from .conversions.lower_entries import LowerEntries
+from .conversions.lower_queues import LowerQueues
+from .conversions.lower_work_loops import LowerShares
 from .conversions.omp_to_gomp import ConvertOmpToGomp
 from .conversions.scf_to_cf import ConvertAllScfToCf
-from .lower_applies import LowerApplies
-from .lower_checks import LowerChecks
-from .lower_constant_sum import LowerLazyConstantSum
-from .lower_containers import LowerContainers
-from .lower_eager import LowerEager
-from .lower_eager_fusion import LowerEagerFusion
-from .lower_entries import LowerEntries
-from .lower_lazy import LowerLazy
-from .lower_prunes import LowerPrunes
-from .lower_queues import LowerQueues
-from .lower_shares import LowerShares
-from .prefetch import PrefetchFrontier
-from .pull_levels import PullLevels
-from .vectorize_edges import VectorizeEdges
+from .optimizations.prefetch_frontier import PrefetchFrontier
+from .optimizations.pull_levels import PullLevels
+from .optimizations.vectorize_edges import VectorizeEdges
+from .optimizations.window_updates import WindowUpdates
+from .strategies.lower_applies import LowerApplies
+from .strategies.lower_constant_sum import LowerLazyConstantSum
+from .strategies.lower_eager import LowerEager
+from .strategies.lower_eager_fusion import LowerEagerFusion
+from .strategies.lower_lazy import LowerLazy
+from .strategies.lower_prunes import LowerPrunes
 from .verify_sharing import VerifySharing
-from .window_updates import WindowUpdates
 
 PIPELINE = (
     # Whole-program analyses come first, while the program is still whole.

@@ -7,15 +7,15 @@ from xdsl.dialects.builtin import ModuleOp, UnitAttr
 from xdsl.passes import ModulePass
 from xdsl.transforms.common_subexpression_elimination import CommonSubexpressionElimination
 
-from .adapt_buckets import AdaptBuckets
-from .annotate import AnnotatePlaces, InferQueues
-from .defer_failures import DeferFailures
-from .inline_functions import InlineFunctions
-from .isolate_applies import IsolateApplies
-from .recycle_vectors import RecycleVectors
-from .rescan_queues import RescanQueues
-from .simplify_applies import SimplifyApplies
-from .size_buckets import SizeBuckets
+from .optimizations.adapt_buckets import AdaptBuckets
+from .optimizations.recycle_vectors import RecycleVectors
+from .optimizations.rescan_queues import RescanQueues
+from .raising.annotate_places import AnnotatePlaces, InferQueues
+from .raising.defer_failures import DeferFailures
+from .raising.inline_functions import InlineFunctions
+from .raising.isolate_applies import IsolateApplies
+from .raising.simplify_applies import SimplifyApplies
+from .raising.size_buckets import SizeBuckets
 
 _PREPARED = "graph.prepared"
 

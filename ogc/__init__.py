@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from . import graphs
-    from .api.cores import Cores, kcore
-    from .api.covers import Cover, set_cover
-    from .api.matrix.whole import distance_matrix
-    from .api.program import Program, compile
-    from .api.routes import Route, astar, ppsp
-    from .api.schedules import Schedule
-    from .api.shortest_paths import ShortestPaths, sssp, wbfs
-    from .api.stats import Stats
+    from .api.algorithms.cores import Cores, kcore
+    from .api.algorithms.covers import Cover, set_cover
+    from .api.algorithms.matrix.whole import distance_matrix
+    from .api.algorithms.routes import Route, astar, ppsp
+    from .api.algorithms.shortest_paths import ShortestPaths, sssp, wbfs
+    from .api.running.program import Program, compile
+    from .api.running.schedules import Schedule
+    from .api.running.stats import Stats
     from .api.tuning import Trial, Tuning, tune
     from .errors import CompileError, Error, ExecutionError, GraphError
     from .graphs import Graph, GraphWarning, SetSystem, load, load_sets
@@ -57,14 +57,14 @@ __all__ = [
 ]
 
 _NAMES_BY_MODULE = {
-    ".api.cores": ("Cores", "kcore"),
-    ".api.covers": ("Cover", "set_cover"),
-    ".api.matrix.whole": ("distance_matrix",),
-    ".api.program": ("Program", "compile"),
-    ".api.routes": ("Route", "astar", "ppsp"),
-    ".api.schedules": ("Schedule",),
-    ".api.shortest_paths": ("ShortestPaths", "sssp", "wbfs"),
-    ".api.stats": ("Stats",),
+    ".api.algorithms.cores": ("Cores", "kcore"),
+    ".api.algorithms.covers": ("Cover", "set_cover"),
+    ".api.algorithms.matrix.whole": ("distance_matrix",),
+    ".api.running.program": ("Program", "compile"),
+    ".api.algorithms.routes": ("Route", "astar", "ppsp"),
+    ".api.running.schedules": ("Schedule",),
+    ".api.algorithms.shortest_paths": ("ShortestPaths", "sssp", "wbfs"),
+    ".api.running.stats": ("Stats",),
     ".api.tuning": ("Trial", "Tuning", "tune"),
     ".errors": ("CompileError", "Error", "ExecutionError", "GraphError"),
     ".graphs": ("Graph", "GraphWarning", "SetSystem", "load", "load_sets"),

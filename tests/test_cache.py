@@ -9,7 +9,7 @@ from pathlib import Path
 
 import llvmlite
 import pytest
-from ogc.api import compiler
+from ogc.api.running import compiler
 from ogc.runtime import cache, cache_folder, jit
 
 import ogc

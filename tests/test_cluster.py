@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
-from ogc.api.matrix.cluster import _Lease
-from ogc.api.matrix.searches import Searches
+from ogc.api.algorithms.matrix.cluster import _Lease
+from ogc.api.algorithms.matrix.searches import Searches
 from ogc.tools.cli import main
 from support import random_graph
 
@@ -110,7 +110,7 @@ def test_the_command(client, command):
 
 @pytest.mark.parametrize("listens", [False, True])
 def test_a_scheduler_that_cannot_be_reached(command, capsys, monkeypatch, listens):
-    monkeypatch.setattr("ogc.api.matrix.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("ogc.api.algorithms.matrix.cluster._CONNECT_SECONDS", 0.5)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         if listens:

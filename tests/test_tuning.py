@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from language.support import PRELUDE, build, distances, sample
-from ogc.api.compiler import choices_of
-from ogc.api.shipped import source_of
+from ogc.api.algorithms.shipped import source_of
+from ogc.api.running.compiler import choices_of
 from ogc.api.tuning import subjects, tune_subject
 from ogc.api.tuning.space import Space
 from ogc.frontend.source import Source
@@ -83,7 +83,7 @@ def test_every_move_is_legal_and_its_file_is_too(name):
 def test_numbers_are_tuned_without_compiling(monkeypatch):
     graph, expected = random_graph(0, n=2000, m=10000)
     ogc.sssp(graph, 0)
-    monkeypatch.setattr("ogc.api.shipped.Executable", None)
+    monkeypatch.setattr("ogc.api.algorithms.shipped.Executable", None)
     tuning = ogc.tune("sssp", graph, trials=12, time_limit=600)
     assert [trial.outcome for trial in tuning.trials].count("measured") >= 6
     assert len({trial.schedule.delta for trial in tuning.trials}) >= 3

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..api.cores import kcore
-from ..api.covers import costs_of, set_cover
+from ..api.algorithms.cores import kcore
+from ..api.algorithms.covers import costs_of, set_cover
+from ..api.algorithms.routes import astar, ppsp, steps_of
+from ..api.algorithms.shortest_paths import exact_distances, sssp, wbfs
 from ..api.graphs import Graph, parse_label
-from ..api.routes import astar, ppsp, steps_of
-from ..api.shortest_paths import exact_distances, sssp, wbfs
-from ..api.stats import Stats
+from ..api.running.stats import Stats
 from . import options, plots, progress
 from .rows import Table
 from .tables import show

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ..api.algorithms.matrix.rows import NO_PATH, as_floats
+from ..api.algorithms.matrix.searches import Searches, gains_by_reversing, require_dask
 from ..api.graphs import Graph, advising_flags, read_vertices
-from ..api.matrix.rows import NO_PATH, as_floats
-from ..api.matrix.searches import Searches, gains_by_reversing, require_dask
 from . import options, progress, tables
 from .rows import Table, delimited_pairs
 from .text import counted
@@ -87,7 +87,7 @@ def _matrix(args: argparse.Namespace) -> None:
         client = None
         if args.scheduler is not None:
             require_dask()
-            from ..api.matrix.cluster import connected
+            from ..api.algorithms.matrix.cluster import connected
 
             with progress.stage(f"connecting to {args.scheduler}"):
                 client = stack.enter_context(connected(args.scheduler))

@@ -12,9 +12,9 @@ from xdsl.utils.arg_spec import parse_spec
 from xdsl.utils.exceptions import ArgSpecParseError, DiagnosticException, ParseError
 from xdsl.xdsl_opt_main import xDSLOptMain
 
-from ..api.compiler import with_excerpts
-from ..api.headroom import headroom
-from ..api.schedules import plan_for
+from ..api.running.compiler import with_excerpts
+from ..api.running.headroom import headroom
+from ..api.running.schedules import plan_for
 from ..errors import CompileError, Error
 from ..frontend.irgen import translate
 from ..frontend.plan import Plan

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..api import graphs
 from ..api.graphs import FORMATS, SET_FORMATS, Graph, SetSystem
-from ..api.stats import Stats, schedule_text
+from ..api.running.stats import Stats, schedule_text
 from ..errors import Error
 from . import progress
 

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..api.program import compile, run_main
+from ..api.running.program import compile, run_main
 from . import options, progress
 
 

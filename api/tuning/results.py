@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...frontend.schedule import LabelledSchedule, Schedule
+from ...dialects.schedule import LabelledSchedule, Schedule
 
 
 class Trial(NamedTuple):

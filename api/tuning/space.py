@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import chain, zip_longest
 from typing import Any, NamedTuple
 
+from ...dialects.schedule import PARALLELIZATIONS, SETTINGS, LabelledSchedule, Schedule, Value
 from ...frontend.plan import Plan
-from ...frontend.schedule import PARALLELIZATIONS, SETTINGS, LabelledSchedule, Schedule, Value
 from ...lowering.choices import Choices
-from ..compiler import choices_of
-from ..defaults import Picks
-from ..stats import Stats, compiled_of, labels_run, settings_by_label
+from ..running.compiler import choices_of
+from ..running.defaults import Picks
+from ..running.stats import Stats, compiled_of, labels_run, settings_by_label
 
 Point = tuple[int, ...]
 """An index into the values of each dimension."""

@@ -12,16 +12,16 @@ from ...frontend import types
 from ...frontend.plan import Plan
 from ...frontend.source import Source
 from ...graphs import Graph, adjacency, as_set_system, labels_at, load
-from ..arguments import Signature
-from ..cores import kcore
-from ..covers import set_cover
-from ..defaults import sampled_arcs
-from ..executable import Executable, Libraries
-from ..routes import astar, ppsp
-from ..schedules import program_source
-from ..shipped import expect_graph
-from ..shortest_paths import sssp, wbfs
-from ..stats import Stats
+from ..algorithms.cores import kcore
+from ..algorithms.covers import set_cover
+from ..algorithms.routes import astar, ppsp
+from ..algorithms.shipped import expect_graph
+from ..algorithms.shortest_paths import sssp, wbfs
+from ..running.arguments import Signature
+from ..running.defaults import sampled_arcs
+from ..running.executable import Executable, Libraries
+from ..running.schedules import program_source
+from ..running.stats import Stats
 
 _SAMPLED_QUERIES = 4
 _TOLERANCE = 1e-4

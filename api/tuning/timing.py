@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from ...errors import Error
 from ...frontend.plan import Plan
 from ...runtime.cancelling import Cancelled, cancel_after
-from ..stats import Stats, own_seconds
+from ..running.stats import Stats, own_seconds
 from .subjects import Subject
 
 K = TypeVar("K", bound=Hashable)

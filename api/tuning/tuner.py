@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...errors import GraphError, require_extra
-from ..executable import Libraries
+from ..running.executable import Libraries
 from .results import Trial, Tuning
 from .subjects import Call, Subject, algorithm_subject, is_algorithm, program_subject
 from .timing import Stopwatch

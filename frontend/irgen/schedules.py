@@ -1,9 +1,9 @@
 """Attach a plan to the applies that it names."""
 
 from ...dialects import graph
+from ...dialects.schedule import SETTINGS
 from ...errors import CompileError, choices
 from ..plan import Choice, Plan
-from ..schedule import SETTINGS
 from .scope import Program
 
 

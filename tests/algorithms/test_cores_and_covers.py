@@ -3,7 +3,7 @@ import heapq
 import networkx as nx
 import numpy as np
 import pytest
-from ogc.api.shipped import source_of
+from ogc.api.algorithms.shipped import source_of
 from scipy.sparse import csr_array
 from support import random_edges
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from ogc.api.matrix import rows
+from ogc.api.algorithms.matrix import rows
 from ogc.tools.cli import main
 from support import random_graph
 

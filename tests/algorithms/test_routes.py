@@ -102,7 +102,7 @@ def test_two_halves_that_overflow_together(search, total):
 
 
 def test_a_tightened_bound_is_still_a_bound():
-    from ogc.api.plane import plane_of
+    from ogc.api.algorithms.plane import plane_of
 
     roads = road(3000)
     arcs = adjacency(roads)

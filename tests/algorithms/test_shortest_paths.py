@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from ogc.api.shipped import source_of
+from ogc.api.algorithms.shipped import source_of
 from ogc.graphs import csr
 from support import path_weight, random_graph
 

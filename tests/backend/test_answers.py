@@ -12,8 +12,8 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from ogc.api.networkx import info
-from ogc.api.networkx.backend import BACKEND
+from ogc.api.algorithms.networkx import info
+from ogc.api.algorithms.networkx.backend import BACKEND
 
 pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 
@@ -242,7 +242,7 @@ def test_a_pickled_graph_loads_without_ogc():
 def test_each_listed_function_has_the_parameters_of_networkx():
     import inspect
 
-    from ogc.api.networkx.backend import _function
+    from ogc.api.algorithms.networkx.backend import _function
 
     def parameters(function):
         listed = inspect.signature(function).parameters.values()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-from ogc.frontend.schedule import PARALLELIZATIONS, SETTINGS
+from ogc.dialects.schedule import PARALLELIZATIONS, SETTINGS
 from ogc.graphs import Graph
 from ogc.graphs.formats.registry import WRITERS
 from pyarrow import parquet

@@ -18,8 +18,8 @@ from unittest import mock
 import llvmlite.binding as llvm
 import numpy as np
 from fuzz import mutations, seeds
-from ogc.api.compiler import with_excerpts
-from ogc.api.headroom import headroom
+from ogc.api.running.compiler import with_excerpts
+from ogc.api.running.headroom import headroom
 from ogc.errors import CompileError, Error
 from ogc.frontend.irgen import translate
 from ogc.frontend.lexer import tokenize

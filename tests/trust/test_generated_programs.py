@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from ogc.api.compiler import choices_of
-from ogc.api.schedules import plan_for, program_source
-from ogc.frontend.schedule import format_schedule
+from ogc.api.running.compiler import choices_of
+from ogc.api.running.schedules import plan_for, program_source
+from ogc.dialects.schedule import format_schedule
 from ogc.runtime import execute
 from trust.generated import (
     SERIAL_BELOW,

@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 import pytest
-from ogc.api.shipped import source_of
+from ogc.api.algorithms.shipped import source_of
 from ogc.frontend.plan import Plan
 from ogc.lowering.analysis import conflicts
 from ogc.lowering.emit import lists, memory, parallel

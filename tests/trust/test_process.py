@@ -10,7 +10,8 @@ from functools import partial
 
 import numpy as np
 import pytest
-from ogc.api import compiler, shipped
+from ogc.api.algorithms import shipped
+from ogc.api.running import compiler
 from ogc.graphs import road
 from support import random_graph
 from trust.children import in_child

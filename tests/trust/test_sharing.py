@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from ogc.api.compiler import choices_of
+from ogc.api.running.compiler import choices_of
 from ogc.frontend.plan import Plan
 from ogc.frontend.source import Source
 from trust.generated import SOAK

@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from ogc.api.matrix import rows
+from ogc.api.algorithms.matrix import rows
 from ogc.graphs import native
 from support import random_graph
 

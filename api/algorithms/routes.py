@@ -1,0 +1,202 @@
+"""The shortest path between two vertices."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise, takewhile
+from typing import Any
+
+import numpy as np
+
+from ...dialects.schedule import Schedule
+from ...errors import GraphError
+from ...graphs import (
+    Adjacency,
+    Graph,
+    adjacency,
+    by_vertex,
+    labels_at,
+    position,
+    require_nonnegative,
+)
+from ...graphs.lazy import cached_property
+from ..running.defaults import default_picks, whole_delta
+from ..running.schedules import ScheduleLike
+from ..running.stats import Stats
+from .distances import Width, adds_exactly, weight_type, widening
+from .plane import Plane, plane_of
+from .shipped import expect_graph, run_app
+from .shortest_paths import ShortestPaths, exact_distance, route_positions
+
+_BOTH_WAYS_FROM = 256
+"""With fewer vertices, a search from one end is over sooner than the other is set up."""
+
+
+class Route:
+    """The result of `ppsp` or `astar`. `distance` is `math.inf` if there is no path."""
+
+    def __init__(
+        self, graph: Graph, distance: int | float, trace: Callable[[], list[int]], stats: Stats, /
+    ) -> None:
+        self._graph, self._trace = graph, trace
+        self.distance = distance
+        self.stats = stats
+
+    @cached_property
+    def _positions(self) -> list[int]:
+        positions, self._trace = self._trace(), list  # lets go of the search's arrays
+        return positions
+
+    @cached_property
+    def path(self) -> list[Any]:
+        """The vertices from the source to the target; empty if there is no path."""
+        return labels_at(self._graph, np.array(self._positions, np.int32))
+
+    def __repr__(self) -> str:
+        if self.distance == math.inf:
+            return "<Route: no path>"
+        steps = list(map(repr, self.path))
+        shown = steps if len(steps) <= 6 else [*steps[:3], "...", *steps[-2:]]
+        return f"<Route: distance {self.distance}, {' -> '.join(shown)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy leaves the graph and the search behind."""
+        return {"distance": self.distance, "path": self.path, "stats": self.stats}
+
+
+def steps_of(route: Route) -> tuple[np.ndarray, list[int | float]]:
+    """The positions of the route's vertices, and the distance of each from the source."""
+    arcs, positions = adjacency(route._graph), route._positions
+    real = arcs.weights is not None and arcs.weights.dtype.kind == "f"
+    distances: list[int | float] = [0.0 if real else 0]
+    for source, target in pairwise(positions):
+        first, last = arcs.offsets[source : source + 2].tolist()
+        edge = first + int(arcs.targets[first:last].searchsorted(target))
+        distances.append(distances[-1] + (1 if arcs.weights is None else arcs.weights[edge].item()))
+    return np.array(positions, np.int32), distances[: len(positions)]
+
+
+def _one_way(app: str, graph: Graph, ends: tuple[int, int], *guide: Any, **options: Any) -> Route:
+    source, target = ends
+
+    def search(width: Width) -> Route:
+        arguments = (graph, source, target, width.origin, *guide)
+        (held,), stats = run_app(app, "search", *arguments, types=width.types, **options)
+        paths = ShortestPaths(graph, source, held, width, stats)
+        return Route(
+            graph, exact_distance(paths, target), lambda: route_positions(paths, target), stats
+        )
+
+    return widening(graph, search)
+
+
+def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **options: Any) -> Route:
+    arcs = adjacency(graph)
+
+    def search(width: Width) -> Route:
+        printed, types = bytearray(), width.types
+        entry, last = "search", (not adds_exactly(arcs),)
+        if plane is not None:
+            entry, last = "guided_search", (plane.points, plane.scale)
+            types += (("GUIDED", "true"),)
+        (distance,), stats = run_app(
+            "both_ways", entry, arcs, *ends, *last, types=types, output=printed, **options
+        )
+        return Route(
+            graph, distance if printed else math.inf, lambda: _joined(printed, ends), stats
+        )
+
+    return widening(graph, search)
+
+
+def _joined(printed: bytearray, ends: tuple[int, int]) -> list[int]:
+    """Two halves that end at the same vertex, the target's first, as one route without a loop."""
+    vertices = list(map(int, printed.split()))
+    if not vertices:
+        return []
+    cut = vertices.index(vertices[-1]) + 1
+    if (vertices[cut], vertices[0]) != ends:
+        raise GraphError("the route cannot be traced: the graph's weights have been changed")
+    from_target = {vertex: i for i, vertex in enumerate(vertices[:cut])}
+    route = list(takewhile(lambda vertex: vertex not in from_target, vertices[cut:]))
+    return route + vertices[from_target[vertices[cut + len(route)]] :: -1]
+
+
+def _narrow_buckets(arcs: Adjacency) -> Schedule:
+    """A good bound takes most of the weight off the edges that lead to the target."""
+    delta = default_picks(arcs).delta / 4
+    whole = weight_type(arcs) in ("int", "int64")
+    return Schedule(delta=whole_delta(delta) if whole else delta)
+
+
+def _has_way_back(arcs: Adjacency) -> bool:
+    """64-bit weights need the whole range of a distance for one side."""
+    return (
+        arcs.num_vertices >= _BOTH_WAYS_FROM
+        and weight_type(arcs) != "int64"
+        and arcs.worth_transposing()
+    )
+
+
+def _ends(graph: Graph, source: Any, target: Any) -> tuple[int, int]:
+    expect_graph(graph)
+    return position(graph, source), position(graph, target)
+
+
+def ppsp(
+    graph: Graph,
+    source: Any,
+    target: Any,
+    *,
+    schedule: ScheduleLike = None,
+    threads: int | None = None,
+) -> Route:
+    """A shortest path from one vertex to another."""
+    ends = _ends(graph, source, target)
+    if _has_way_back(adjacency(graph)):
+        return _both_ways(graph, ends, None, schedule=schedule, threads=threads)
+    return _one_way("ppsp", graph, ends, schedule=schedule, threads=threads)
+
+
+def astar(
+    graph: Graph,
+    source: Any,
+    target: Any,
+    *,
+    heuristic: Any = None,
+    schedule: ScheduleLike = None,
+    threads: int | None = None,
+) -> Route:
+    """A shortest path, found with the help of a lower bound on each vertex's way to the target.
+
+    `heuristic` holds those bounds, in the order of `graph.labels` or keyed by label; they need not
+    be consistent. Without it, they come from the graph's coordinates.
+    """
+    ends = _ends(graph, source, target)
+    require_nonnegative(graph)
+    if heuristic is None:
+        plane, arcs = plane_of(graph), adjacency(graph)
+        schedule = _narrow_buckets(arcs) if schedule is None else schedule
+        if adds_exactly(arcs) and _has_way_back(arcs):
+            return _both_ways(graph, ends, plane, schedule=schedule, threads=threads)
+        guide = plane.x, plane.y, plane.scale
+    else:
+        bounds = _as_bounds(graph, heuristic, ends[1])
+        guide = bounds, bounds, -1.0
+    return _one_way("astar", graph, ends, *guide, schedule=schedule, threads=threads)
+
+
+def _as_bounds(graph: Graph, heuristic: Any, target: int) -> np.ndarray:
+    given = np.asarray(by_vertex(graph, heuristic, "heuristic"))
+    if given.dtype.kind not in "iuf" or given.shape != (graph.num_vertices,):
+        raise GraphError(
+            f"the heuristic must be an array of {graph.num_vertices} numbers, one for each vertex"
+        )
+    bounds = given.astype(np.float64, copy=False)
+    if given.dtype.kind != "f" and given.max() > 2**53:
+        bounds = np.nextafter(bounds, 0)  # rounding up would overestimate
+    if np.isnan(bounds.max()):
+        vertex = labels_at(graph, [np.isnan(bounds).argmax()])[0]
+        raise GraphError(f"the heuristic of vertex {vertex!r} is NaN")
+    if bounds[target] > 0:
+        raise GraphError(f"the heuristic is {given[target]} at the target, so it is no lower bound")
+    return bounds

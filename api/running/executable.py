@@ -1,0 +1,118 @@
+"""A program in machine code: from the cache or the compiler, linked, and called."""
+
+import ctypes
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ...errors import CompileError, ExecutionError
+from ...frontend.plan import Plan
+from ...frontend.source import Place, Source
+from ...frontend.types import Type
+from ...graphs import Graph, load
+from ...runtime import cache, jit
+from ...runtime.execute import argument_vector, execute, thread_count
+from .arguments import Arguments, Signature, as_c_string, as_result
+from .headroom import headroom
+from .host import Host
+from .stats import Compiled, Stats
+
+Library = str | os.PathLike[str]
+Libraries = Library | Sequence[Library]
+
+
+class Executable:
+    """Serves every plan of one shape, since those differ only in numbers read at run time."""
+
+    def __init__(
+        self, source: Source, plan: Plan, aliases: Mapping[str, str], link: Libraries = ()
+    ) -> None:
+        entry = _entry(source, plan, aliases)
+        manifest = entry.manifest
+        self.source, self._compiled = source, Compiled(source, aliases, manifest["applies"])
+        paths = [link] if isinstance(link, str | os.PathLike) else link
+        self.linked = [_library_name(path) for path in paths]
+        self._libraries = [*map(_open_library, self.linked), ctypes.CDLL("libm.so.6")]
+        externs = {symbol: self._extern(*found) for symbol, found in manifest["externs"].items()}
+        symbols = {name: found["symbol"] for name, found in manifest["entries"].items()}
+        self._code = jit.link(entry.code, manifest["needed"], externs, list(symbols.values()))
+        self._addresses = {name: self._code.address(symbol) for name, symbol in symbols.items()}
+        self.signatures = {
+            name: Signature(
+                [(each, Type(*type_)) for each, *type_ in found["parameters"]],
+                [Type(*type_) for type_ in found["results"]],
+            )
+            for name, found in manifest["entries"].items()
+        }
+        self._no_argv = argument_vector([as_c_string(source.name)])
+
+    def _extern(self, name: str, line: int, column: int) -> int:
+        """From the linked libraries, else from libm or libc."""
+        for library in self._libraries:
+            if address := jit.address_in(library, name):
+                return address
+        raise Place(self.source, line, column).error(
+            f"no library defines the extern func '{name}'; give one with --link, "
+            'and in C++ declare the function extern "C"'
+        )
+
+    def call(
+        self,
+        name: str,
+        values: Sequence[Any],
+        plan: Plan,
+        *,
+        threads: int | None,
+        argv: Sequence[Any] = (),
+        reader: Callable[[str], Graph] = load,
+        output: bytearray | None = None,
+    ) -> tuple[list[Any], Stats]:
+        words = self._no_argv
+        if argv:
+            words = argument_vector([as_c_string(word) for word in (self.source.name, *argv)])
+        host, signature = Host(plan, words, reader, output), self.signatures[name]
+        arguments = Arguments(signature, values, host)
+        slots, knobs = arguments.slots, host.recall(self)
+        try:
+            outcome = execute(
+                self._addresses[name],
+                slots,
+                host,
+                words,
+                knobs,
+                arguments.num_vertices,
+                thread_count(threads),
+            )
+        except ExecutionError as error:
+            if error.file:
+                raise
+            place = (error.line, error.column)
+            excerpt = self.source.excerpt(*place)
+            raise ExecutionError(error.message, self.source.name, *place, excerpt) from None
+        if outcome.knobs is not knobs:
+            host.remember(self, outcome.knobs)
+        count = outcome.request.num_vertices
+        returned = [as_result(type_, slots[i], count) for i, type_ in signature.results]
+        return returned, Stats(outcome, self._compiled, host.knobs)
+
+
+def _entry(source: Source, plan: Plan, aliases: Mapping[str, str]) -> cache.Entry:
+    with headroom():
+        key = cache.key([source.text, plan.shape, repr(sorted(aliases.items()))])
+        if (entry := cache.read(key)) is None:
+            from .compiler import build
+
+            entry = build(source, plan, aliases)
+            cache.write(key, entry)
+        return entry
+
+
+def _library_name(path: Library) -> str:
+    return os.path.abspath(path) if os.path.exists(path) else os.fspath(path)
+
+
+def _open_library(name: str) -> ctypes.CDLL:
+    try:
+        return ctypes.CDLL(name)
+    except OSError as error:
+        raise CompileError(f"cannot load the library: {error}", name) from None

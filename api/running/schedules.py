@@ -1,0 +1,37 @@
+"""The forms in which a caller can give a program or a schedule."""
+
+import os
+
+from ...dialects.schedule import Schedule
+from ...frontend.lexer import split_schedule, tokenize
+from ...frontend.plan import Plan, parse_plan
+from ...frontend.source import Source
+
+ScheduleLike = Schedule | str | os.PathLike[str] | None
+
+
+def _as_source(given: str | os.PathLike[str], name: str, marks_of_text: tuple[str, ...]) -> Source:
+    """A string is the text itself if it looks like text and names no file."""
+    if not isinstance(given, str | os.PathLike):
+        raise TypeError(f"expected a path or text, not {type(given).__name__}")
+    if isinstance(given, str) and (not given or any(mark in given for mark in marks_of_text)):
+        if not os.path.isfile(given):
+            return Source.decode(name, given.encode(errors="replace"))
+    return Source.read(given)
+
+
+def program_source(program: str | os.PathLike[str]) -> Source:
+    return _as_source(program, "<program>", ("\n", ";", "func "))
+
+
+def plan_for(source: Source, schedule: ScheduleLike | Plan) -> Plan:
+    """A given schedule replaces the program's own."""
+    if schedule is None:
+        return (
+            parse_plan(split_schedule(tokenize(source))[1]) if "schedule" in source.text else Plan()
+        )
+    if isinstance(schedule, Plan):
+        return schedule
+    if isinstance(schedule, Schedule):
+        return Plan.of(schedule)
+    return parse_plan(tokenize(_as_source(schedule, "<schedule>", ("\n", "->", "schedule:"))))

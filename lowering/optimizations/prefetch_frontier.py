@@ -1,0 +1,131 @@
+"""Prefetch along the frontier.
+
+A frontier's vertices lie far apart, so each visit would wait for a chain of cache misses. Here each
+link is asked for some items before it is needed: first a vertex's own data and where its edges are,
+then, half as far ahead, the edges themselves, and half as far again the data at their targets.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects import scf
+from xdsl.dialects.builtin import ModuleOp, StringAttr, i64
+from xdsl.ir import Operation, SSAValue
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
+
+from ...dialects import graph, lanes, rt
+from ...dialects.builder import Builder
+from ..analysis.hoisting import is_invariant
+from ..emit import memory
+from ..emit.adjacency import Adjacency
+from ..emit.buckets import Buckets
+from ..emit.parallel import knob_of_team
+from ..rewriting import defined_in, enclosing, find, hoist, rewrite
+
+_FIRST_TARGETS = 4
+_TESTS_OF_A_RARE_ACCESS = 2
+_Touch = graph.Access | graph.UpdatePriorityOp
+
+
+def _touches(share: rt.ShareOp, vertices: list[SSAValue]) -> Iterator[tuple[SSAValue, _Touch]]:
+    for op in share.body.walk():
+        if isinstance(op, graph.Access) and op.index in vertices:
+            yield op.ref, op
+        elif isinstance(op, graph.UpdatePriorityOp) and op.vertex in vertices:
+            # An update of the source from among its edges is a rare one.
+            if op.vertex is not share.body.block.args[0] or not _in_edge_loop(op, share):
+                yield op.queue, op
+
+
+def _read_at(b: Builder, share: rt.ShareOp, vertices: list[SSAValue]) -> list[SSAValue]:
+    """The storage that the loop touches at these vertices, unless only after further tests."""
+    touches = list(_touches(share, vertices))
+    rare = min((_tests_before(op) for _, op in touches), default=0) + _TESTS_OF_A_RARE_ACCESS
+    found = {held: op for held, op in touches if _tests_before(op) < rare}
+    return [
+        held if isinstance(op, graph.Access) else Buckets(b, held, op).priorities
+        for held, op in found.items()
+        if not defined_in(held, share)
+    ]
+
+
+def _tests_before(op: Operation) -> int:
+    test = enclosing(op, scf.IfOp)
+    return 0 if test is None else 1 + _tests_before(test)
+
+
+def _in_edge_loop(op: Operation, share: rt.ShareOp) -> bool:
+    loop = enclosing(op, scf.ForOp)
+    return loop is not None and share.is_ancestor(loop)
+
+
+def _is_batched(target: SSAValue) -> bool:
+    """The gathers of a batch overlap their misses by themselves."""
+    loop = enclosing(target.owner, scf.ForOp) if isinstance(target.owner, Operation) else None
+    return loop is not None and graph.VECTORIZE in loop.attributes
+
+
+def _prefetch_at_targets(
+    b: Builder, edges: SSAValue, vertex: SSAValue, refs: list[SSAValue]
+) -> None:
+    """For the first few edges; the misses of a long row overlap anyway. Running on into the next
+    row costs less than finding where this one ends."""
+    row = b.insert(graph.OutEdgesOp(edges, vertex))
+    last_start = b.sub(b.value(graph.NumEdgesOp(edges)), _FIRST_TARGETS)
+    with b.if_(b.compare(row.first, "<=", last_start)):
+        for i in range(_FIRST_TARGETS):
+            target = b.value(graph.TargetOp(edges, b.add(row.first, i)))
+            for ref in refs:
+                memory.prefetch(b, memory.element_address(b, ref, target))
+
+
+class PrefetchAhead(RewritePattern):
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: rt.ShareOp, rewriter: PatternRewriter) -> None:
+        if op.prefetch is None:
+            return
+        asked, body = op.prefetch, op.body.block
+        del op.attributes["prefetch"]
+        hoist(op, is_invariant)
+        vertex = body.args[0]
+        refs = _read_at(Builder(op), op, [vertex])
+        rows = [row for row in find(body, graph.OutEdgesOp) if row.vertex is vertex]
+        graphs = dict.fromkeys(row.edges for row in rows if not defined_in(row.edges, op))
+        if body.first_op is None or not (refs or graphs):
+            return
+
+        if isinstance(asked, StringAttr):
+            distance = knob_of_team(op, "prefetch", asked.data)
+        else:
+            distance = Builder(op).constant(asked.value.data, i64)
+        b = Builder(body.first_op, op.location)
+
+        def ahead(halvings: int) -> SSAValue:
+            return b.value(rt.AheadOp(Builder(op).shift_right(distance, halvings)))
+
+        far = ahead(0)
+        for ref in refs:
+            memory.prefetch(b, memory.element_address(b, ref, far))
+        for edges in graphs:
+            adjacency = Adjacency(b, edges)
+            memory.prefetch(b, adjacency.row_address(far))
+            targets = [op.result for op in find(body, graph.TargetOp) if op.edges is edges]
+            if not targets:
+                continue
+            first, _ = adjacency.row(ahead(1))
+            for edge in (first, b.add(first, lanes.WIDTH - 1)):  # they may span two lines
+                memory.prefetch(b, adjacency.target_address(edge))
+                if any(weight.edges is edges for weight in find(body, graph.WeightOp)):
+                    memory.prefetch(b, adjacency.weight_address(edge))
+            if refs := _read_at(b, op, [target for target in targets if not _is_batched(target)]):
+                _prefetch_at_targets(b, edges, ahead(2), refs)
+
+
+@dataclass(frozen=True)
+class PrefetchFrontier(ModulePass):
+    name = "prefetch-frontier"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rewrite(op, PrefetchAhead(), once=True)

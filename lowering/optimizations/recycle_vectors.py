@@ -1,0 +1,57 @@
+"""Let a search that stops early reuse the vectors of an earlier call, rather than fill new ones.
+
+Each write flags the run of elements that it is in, and the runtime fills just those runs again.
+That is legal where every write is in view: the vector is made with a fill and never meets the host.
+"""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects import func
+from xdsl.dialects.builtin import ModuleOp, UnitAttr
+from xdsl.passes import ModulePass
+
+from ...dialects import graph
+from ..analysis.aliases import Aliases
+from ..analysis.ordered_loops import OrderedLoop, eager_loop, stops_early
+from ..rewriting import find
+
+
+def _wanted(apply: graph.ApplyUpdatePriorityOp) -> bool:
+    if (asked := apply.settings.get("recycle")) is not None:
+        return bool(asked)
+    ordered = eager_loop(apply)
+    return isinstance(ordered, OrderedLoop) and stops_early(ordered) is not None
+
+
+def recyclable(module: ModuleOp, aliases: Aliases) -> set[int]:
+    makers = find(module, graph.NewVectorOp)
+    barred = [maker.result for maker in makers if maker.fill is None]
+    for function in find(module, func.FuncOp):
+        if graph.ENTRY in function.attributes and (returned := function.get_return_op()):
+            barred += [*function.args, *returned.operands]
+    # A histogram of sums writes the priorities itself.
+    barred += [op.queue for op in find(module, graph.UpdatePriorityOp) if op.kind.data == "sum"]
+    return {aliases.place(maker.result) for maker in makers} - set(map(aliases.place, barred))
+
+
+@dataclass(frozen=True)
+class RecycleVectors(ModulePass):
+    name = "recycle-vectors"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        if not any(map(_wanted, find(op, graph.ApplyUpdatePriorityOp))):
+            return
+        aliases = Aliases(op)
+        places = recyclable(op, aliases)
+        for each in op.walk():
+            if isinstance(each, graph.NewVectorOp):
+                held = each.result
+            elif isinstance(each, graph.UpdatePriorityOp):
+                held = each.queue
+            elif isinstance(each, graph.Write) and each.index is not None:
+                held = each.ref
+            else:
+                continue
+            if aliases.place(held) in places:
+                each.recycled = UnitAttr()

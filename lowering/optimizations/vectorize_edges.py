@@ -1,0 +1,164 @@
+"""Collect edges in batches, and screen each batch sixteen edges at a time.
+
+Most edges change nothing, and finding that out is a cache miss and a branch each. Gathers and
+vector comparisons find the few that may, and the unchanged scalar body then runs on those alone. A
+batch spans vertices, so its vectors are full whatever the degrees, and its cache misses overlap.
+
+An edge that is dropped has in effect run at the moment of its gather, and the others run later than
+they would have. So this is legal wherever the edges may run in any order.
+"""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects import scf
+from xdsl.dialects.builtin import ModuleOp, StringAttr, i64
+from xdsl.ir import Block, SSAValue
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
+
+from ...dialects import graph, lanes, rt
+from ...dialects.builder import Builder, bits
+from ..analysis.hoisting import is_invariant, is_speculable
+from ..emit import memory, vectors
+from ..emit.adjacency import Adjacency
+from ..emit.batch import LARGEST_BATCH, Batch
+from ..emit.parallel import knob_of_team
+from ..emit.screen import Screen
+from ..rewriting import captured, defined_in, enclosing, hoist, is_traceable, rewrite
+from .prefetch_frontier import PrefetchFrontier
+
+_BITS_PER_WORD = 64
+_FEW_EDGES = 4
+
+
+def _of_the_edge(loop: scf.ForOp) -> list[graph.TargetOp | graph.WeightOp]:
+    uses = (use.operation for use in loop.body.block.args[0].uses)
+    return [op for op in uses if isinstance(op, graph.TargetOp | graph.WeightOp)]
+
+
+def _read(
+    b: Builder, op: graph.TargetOp | graph.WeightOp, first: SSAValue, mask: SSAValue
+) -> SSAValue:
+    adjacency = Adjacency(b, op.edges)
+    if isinstance(op, graph.TargetOp):
+        return vectors.load(b, adjacency.target_address(first), None, mask, op.result.type)
+    return vectors.load(b, adjacency.weight_address(first), None, mask, adjacency.weight)
+
+
+def _row(
+    b: Builder, loop: scf.ForOp, first: SSAValue, mask: SSAValue, batch: Batch
+) -> dict[SSAValue, SSAValue]:
+    read: dict[SSAValue, SSAValue] = {
+        op.result: _read(b, op, first, mask) for op in _of_the_edge(loop)
+    }
+    return {
+        value: read.get(value) or vectors.splat(b, value, bits(mask.type)) for value in batch.values
+    }
+
+
+def _collect(b: Builder, loop: scf.ForOp, first: SSAValue, batch: Batch) -> None:
+    """A wide load also fetches the line of its unused lanes, so few edges get a narrow one."""
+    count = b.min(b.sub(loop.ub, first), lanes.WIDTH)
+    with b.if_(b.compare(count, "<=", _FEW_EDGES)):
+        batch.append(_row(b, loop, first, vectors.first_lanes(b, count, _FEW_EDGES), batch), count)
+    with b.else_():
+        _collect_many(b, loop, first, count, batch)
+
+
+def _collect_many(
+    b: Builder, loop: scf.ForOp, first: SSAValue, count: SSAValue, batch: Batch
+) -> None:
+    """Where a comparison alone rules out most of the edges, only the others enter the batch."""
+    present = vectors.first_lanes(b, count)
+    row = _row(b, loop, first, present, batch)
+    kept = Screen(b, loop, row, present, gathers=False).kept
+    with b.if_(b.compare(vectors.count_lanes(b, kept), ">", _FEW_EDGES)):
+        batch.append(row, count)
+    with b.else_(), vectors.each_lane(b, kept) as lane:
+        one = b.constant(1, i64)
+        batch.append(_row(b, loop, b.add(first, lane), vectors.first_lanes(b, one, 2), batch), one)
+
+
+def _drain(b: Builder, loop: scf.ForOp, batch: Batch) -> None:
+    """The gathers come first and on their own, so that no mispredicted branch holds them up."""
+    size, verdicts = batch.size(), memory.scratch(b, LARGEST_BATCH // _BITS_PER_WORD + 2)
+    with b.for_(0, size, lanes.WIDTH) as first:
+        present = vectors.first_lanes(b, b.min(b.sub(size, first), lanes.WIDTH))
+        kept = Screen(b, loop, batch.vectors(first, present), present).kept
+        slot = memory.offset(b, verdicts, b.div(first, lanes.WIDTH), vectors.MASK)
+        memory.store(b, slot, vectors.MASK, kept)
+    with b.for_(0, size, _BITS_PER_WORD) as first:
+        word = memory.load(b, memory.offset(b, verdicts, b.div(first, _BITS_PER_WORD)), i64)
+        beyond = b.sub(b.constant(_BITS_PER_WORD, i64), b.min(b.sub(size, first), _BITS_PER_WORD))
+        valid = b.shift_right(b.constant(-1, i64), beyond, signed=False)
+        with vectors.each_lane(b, b.and_(word, valid)) as lane:
+            values, reads = batch.scalars(b.add(first, lane)), _of_the_edge(loop)
+            for op in list(loop.body.ops)[:-1]:
+                if op not in reads:
+                    b.insert(op.clone(values))
+    batch.clear()
+
+
+def _pays(loop: scf.ForOp, values: list[SSAValue]) -> bool:
+    """Builds the screen once, aside, to see whether it would drop anything."""
+    aside = Builder(trial := Block())
+    row = {value: vectors.splat(aside, aside.constant(0, value.type)) for value in values}
+    pays = Screen(aside, loop, row, aside.constant(0, vectors.MASK)).drops_by_vertex
+    trial.erase(safe_erase=False)
+    return pays
+
+
+def _columns(loop: scf.ForOp, share: rt.ShareOp) -> list[SSAValue]:
+    """What the body needs that differs from edge to edge, or from vertex to vertex."""
+    reads = _of_the_edge(loop)
+    used = (value for op in loop.body.ops if op not in reads for value in captured(op))
+    outer = [v for v in dict.fromkeys(used) if defined_in(v, share) and not defined_in(v, loop)]
+    return [*(read.result for read in reads), *outer]
+
+
+class ChooseLoops(RewritePattern):
+    """Leaves the mark only on the loops for which a batch can be made, and pays."""
+
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
+        label, share = op.attributes.pop(graph.VECTORIZE, None), enclosing(op, rt.ShareOp)
+        if label is None or share is None or op.iter_args or not is_traceable(op):
+            return
+        for read in reversed(_of_the_edge(op)):  # they cannot fail
+            read.detach()
+            op.body.block.insert_op_before(read, next(iter(op.body.ops)))
+        hoist(op, is_speculable)
+        hoist(share, is_invariant)
+        values = _columns(op, share)
+        if all(map(Batch.can_hold, values)) and _pays(op, values):
+            op.attributes[graph.VECTORIZE] = label
+
+
+class BatchEdges(RewritePattern):
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
+        label, share = op.attributes.get(graph.VECTORIZE), enclosing(op, rt.ShareOp)
+        if not isinstance(label, StringAttr) or share is None:
+            return
+        values = _columns(op, share)
+        batch, full = Batch(Builder(share), values), knob_of_team(share, "vectorize", label.data)
+        b = batch.b = Builder(op)
+        with b.for_(op.lb, op.ub, lanes.WIDTH) as first:
+            _collect(b, op, first, batch)
+            with b.if_(b.compare(batch.size(), ">=", full)):
+                _drain(b, op, batch)
+        # What a thread claims next may depend on what its edges have done.
+        b = batch.b = Builder(next(iter(share.claim.ops)), op.location)
+        _drain(b, op, batch)
+        rewriter.erase(op)
+
+
+@dataclass(frozen=True)
+class VectorizeEdges(ModulePass):
+    name = "vectorize-edges"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rewrite(op, ChooseLoops(), once=True)
+        PrefetchFrontier().apply(ctx, op)  # while the loops still show what they read
+        rewrite(op, BatchEdges(), once=True)

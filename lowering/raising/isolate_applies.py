@@ -1,0 +1,144 @@
+"""Move out of each apply what is the same for all its vertices, and check what is left."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects import arith, func
+from xdsl.dialects.builtin import ModuleOp, StringAttr, UnitAttr
+from xdsl.ir import Operation, SSAValue
+from xdsl.passes import ModulePass
+from xdsl.traits import IsTerminator, Pure
+
+from ...dialects import graph, rt
+from ..analysis.aliases import Aliases
+from ..analysis.calls import CallGraph
+from ..analysis.effects import BYPASSES_QUEUE, WRITES, changes_state, place_of, written_places
+from ..rewriting import error_at, find, hoist, line_of
+
+_INVARIANT = (
+    arith.ConstantOp,
+    graph.CurrentPriorityOp,
+    graph.ElementsOp,
+    graph.NumEdgesOp,
+    graph.NumVerticesOp,
+    graph.PrioritiesOp,
+    graph.TransposeOp,
+)
+_FORBIDDEN = {
+    graph.ApplyOp: "start another apply",
+    graph.ApplyUpdatePriorityOp: "start another apply",
+    graph.BacklogOp: "ask for the size of a queue",
+    graph.NextPriorityOp: "ask for the next priority",
+    graph.DeleteOp: "delete anything",
+    graph.DequeueOp: "dequeue",
+    graph.FinishedOp: "ask whether a queue is finished",
+    graph.LoadEdgesOp: "load a graph",
+    graph.NewSetOp: "make a vertex set",
+    graph.NewVectorOp: "make a vector",
+    graph.PriorityQueueOp: "make a queue",
+    graph.PruneOp: "make a graph",
+}
+_ORDER_MATTERS = {
+    graph.AddVertexOp: "it adds to a vertex set",
+    graph.CurrentPriorityOp: "it chooses among queues",
+    graph.FinishedVertexOp: "a recursive function asks about a queue",
+    graph.PrintOp: "it prints",
+    graph.TransposeOp: "it chooses among graphs",
+}
+
+
+def _check(apply: graph.Apply, own: list[Operation], called: list[Operation]) -> None:
+    priorities = {place_of(op) for op in own if isinstance(op, graph.UpdatePriorityOp)}
+    for op in (*own, *called):
+        action = _FORBIDDEN.get(type(op))
+        if isinstance(op, graph.StoreOp) and isinstance(
+            op.value.type, graph.Container | graph.VertexSetType
+        ):
+            action = "assign a global vector, set or queue"
+        if isinstance(op, graph.Write) and place_of(op) in priorities:
+            action = "both update priorities and write their vector; use pq.updatePriority"
+        if action:
+            raise error_at(op, f"a function that is applied{line_of(apply)} cannot {action}")
+
+
+def _check_filters(apply: graph.Apply, calls: CallGraph) -> None:
+    for top in (*apply.source_filter.walk(), *apply.target_filter.walk()):
+        for op in (top, *(calls.ops_called_from(top) if isinstance(top, func.CallOp) else ())):
+            if changes_state(op) and not isinstance(op, func.CallOp):
+                raise error_at(
+                    op,
+                    "a filter on edges may run any number of times, so it cannot change anything",
+                )
+
+
+def _writes_to(held: SSAValue, ops: Iterable[Operation], aliases: Aliases) -> list[Operation]:
+    return [
+        op
+        for op in ops
+        if isinstance(op, WRITES)
+        and aliases.place(op.ref if isinstance(op, graph.Write) else op.queue)
+        == aliases.place(held)
+    ]
+
+
+def _check_tracking(apply: graph.Apply, called: list[Operation], aliases: Aliases) -> None:
+    if apply.modified is None:
+        return
+    for op in _writes_to(apply.modified, called, aliases):
+        raise error_at(op, "applyModified cannot track a write in a recursive function")
+    for op in _writes_to(apply.modified, apply.walk(), aliases):
+        if isinstance(op, graph.UpdatePriorityOp):
+            raise error_at(op, "applyModified cannot track a priority update; dequeue instead")
+
+
+def _mark_bypasses(apply: graph.Apply, aliases: Aliases) -> None:
+    dequeue = apply.vertices and apply.vertices.owner
+    if isinstance(dequeue, graph.DequeueOp):
+        for op in _writes_to(dequeue.queue, apply.walk(), aliases):
+            if not isinstance(op, graph.UpdatePriorityOp) or op.family != dequeue.family:
+                op.attributes[BYPASSES_QUEUE] = UnitAttr()
+
+
+def _why_serial(apply: graph.Apply, own: list[Operation], called: list[Operation]) -> str | None:
+    changing = written_places(apply)
+    for op in (*own, *called):
+        if type(op) in _ORDER_MATTERS:
+            return _ORDER_MATTERS[type(op)] + line_of(op)
+        if isinstance(op, rt.CallOp) and op.callee.data.endswith("_timer"):
+            return f"it uses the timer{line_of(op)}"
+    for op in called:
+        if isinstance(op, WRITES) or (isinstance(op, graph.LoadOp) and place_of(op) in changing):
+            return f"a recursive function touches data that changes{line_of(op)}"
+    return None
+
+
+def _isolate(apply: graph.Apply, calls: CallGraph, aliases: Aliases) -> None:
+    called = list(calls.ops_called_from(apply))
+    changing = written_places(apply) | {place_of(op) for op in called if isinstance(op, WRITES)}
+    grows_sets = any(isinstance(op, graph.AddVertexOp) for op in (*apply.walk(), *called))
+
+    def is_invariant(op: Operation) -> bool:
+        if isinstance(op, graph.LoadOp):
+            return op.index is None and place_of(op) not in changing
+        if isinstance(op, graph.SetSizeOp):
+            return not grows_sets
+        return isinstance(op, _INVARIANT) or (op.has_trait(Pure) and not op.has_trait(IsTerminator))
+
+    _check(apply, list(apply.walk())[1:], called)
+    _check_filters(apply, calls)
+    _check_tracking(apply, called, aliases)
+    _mark_bypasses(apply, aliases)
+    hoist(apply, is_invariant)
+    if reason := _why_serial(apply, list(apply.walk())[1:], called):
+        apply.serial_because = StringAttr(reason)
+
+
+@dataclass(frozen=True)
+class IsolateApplies(ModulePass):
+    name = "isolate-applies"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        calls, aliases = CallGraph(op), Aliases(op)
+        for apply in find(op, graph.Apply):
+            _isolate(apply, calls, aliases)

@@ -1,0 +1,65 @@
+"""Make the bodies of applies plain for the analyses."""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects import scf
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Block
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import (
+    GreedyRewritePatternApplier,
+    PatternRewriter,
+    RewritePattern,
+    op_type_rewrite_pattern,
+)
+
+from ...dialects import graph
+from ...dialects.builder import Builder, constant_of
+from ..rewriting import enclosing, rewrite
+
+
+class DropVertexCheck(RewritePattern):
+    """A vertex that a traversal gave, or that was checked before, is in range."""
+
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: graph.VertexOp, rewriter: PatternRewriter) -> None:
+        origin = op.value.owner
+        if isinstance(origin, Block):
+            trusted = isinstance(origin.parent_op(), graph.Apply) and op.value in origin.args[:2]
+        else:
+            trusted = isinstance(origin, graph.TargetOp | graph.VertexOp)
+        if trusted:
+            rewriter.replace(op, [], [op.value])
+
+
+class CompareWithCurrentBucket(RewritePattern):
+    """During an apply the current bucket is unfinished, and all those before it are finished."""
+
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: graph.FinishedVertexOp, rewriter: PatternRewriter) -> None:
+        if enclosing(op, graph.Apply) is None:
+            return
+        b = Builder(op)
+        priority = b.value(graph.LoadOp(b.value(graph.PrioritiesOp(op.queue)), op.vertex))
+        current = b.value(graph.CurrentPriorityOp(op.queue))
+        rewriter.replace(op, [], [b.compare(priority, ">" if op.higher_first else "<", current)])
+
+
+class TakeKnownBranch(RewritePattern):
+    """What a constant flag rules out must not weigh on the analyses, nor be prefetched."""
+
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: scf.IfOp, rewriter: PatternRewriter) -> None:
+        if (holds := constant_of(op.cond)) is not None and enclosing(op, graph.Apply):
+            taken = op.true_region if holds else op.false_region
+            rewriter.replace(op, [], Builder(op).inline(taken.block, []) if taken.blocks else [])
+
+
+@dataclass(frozen=True)
+class SimplifyApplies(ModulePass):
+    name = "simplify-applies"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rewrite(op, TakeKnownBranch())
+        rewrite(op, GreedyRewritePatternApplier([DropVertexCheck(), CompareWithCurrentBucket()]))

@@ -1,0 +1,1 @@
+"""From ordered loops and applies to parallel regions: `omp`, `scf` and `rt`."""
