@@ -3,10 +3,10 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 SUBPACKAGES := api apps dialects errors frontend graphs lowering runtime tools
 
-.PHONY: demo test lint soak fuzz
+.PHONY: demo test lint soak upstream fuzz
 
 # Installing also builds the C runtime, so it is redone when that changes.
-$(INSTALLED): pyproject.toml $(wildcard runtime/c/* graphs/c/*)
+$(INSTALLED): pyproject.toml $(wildcard runtime/c/*.[ch] runtime/c/*/*.[ch] graphs/c/*)
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	touch $@
@@ -25,11 +25,15 @@ lint: $(INSTALLED)
 	cp -r ogc benchmarks build/imports && cp -r $(SUBPACKAGES) build/imports/ogc
 	touch build/imports/benchmarks/__init__.py
 	cd build/imports && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
-	$(CC) -std=c11 -O2 -fopenmp -Wall -Wextra -Werror -shared -fPIC runtime/c/*.c -o /dev/null
+	$(CC) -std=c11 -O2 -fopenmp -Wall -Wextra -Werror -shared -fPIC runtime/c/*.c runtime/c/*/*.c -o /dev/null
 	$(CC) -std=c11 -O3 -Wall -Wextra -Werror -shared -fPIC graphs/c/*.c -o /dev/null
 
 soak: $(INSTALLED)
 	OGC_SOAK=1 $(BIN)/python -m pytest -n 2
+
+# Needs mlir-opt and mlir-translate on the PATH, such as those of conda-forge's mlir package.
+upstream: $(INSTALLED)
+	OGC_TEST_UPSTREAM=1 $(BIN)/python -m pytest -n 2 tests/test_upstream.py
 
 # Ten minutes for each parser. The corpora and any faulty inputs go to build/fuzz.
 fuzz: $(INSTALLED)

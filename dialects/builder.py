@@ -1,29 +1,27 @@
 """The one builder of IR: control flow, plus arithmetic and runtime calls that pick their op."""
 
+from typing import Any
+
 from xdsl.dialects import arith
 from xdsl.dialects.builtin import (
     AnyFloat,
-    FileLineColLoc,
     FixedBitwidthType,
     FloatAttr,
     IntegerAttr,
     IntegerType,
+    UnrealizedConversionCastOp,
     i1,
     i64,
 )
 from xdsl.ir import Attribute, SSAValue
+from xdsl.irdl import IRDLOperation
 
 from . import graph, rt
 from .control_flow import ControlFlowBuilder, Operand
+from .graph import Arithmetic
+from .relations import BY_SYMBOL, FLOAT_PREDICATES, INTEGER_PREDICATES
 
-_PREDICATES = {
-    "==": ("eq", "oeq"),
-    "!=": ("ne", "une"),
-    "<": ("slt", "olt"),
-    "<=": ("sle", "ole"),
-    ">": ("sgt", "ogt"),
-    ">=": ("sge", "oge"),
-}
+_DIVISIONS = {Arithmetic.DIV: arith.DivSIOp, Arithmetic.REM: arith.RemSIOp}
 
 
 def is_float(type_: Attribute) -> bool:
@@ -39,6 +37,21 @@ def constant_of(value: SSAValue) -> int | float | None:
     if isinstance(op, arith.ConstantOp) and isinstance(op.value, IntegerAttr | FloatAttr):
         return op.value.value.data
     return None
+
+
+def is_safe_divisor(value: SSAValue) -> bool:
+    return (constant_of(value) or 0) > 0
+
+
+def cast_op(source: Attribute, target: Attribute, *, signed: bool) -> type[IRDLOperation]:
+    widens = bits(target) > bits(source)
+    if is_float(source) and is_float(target):
+        return arith.ExtFOp if widens else arith.TruncFOp
+    if is_float(source) or is_float(target):
+        return arith.FPToSIOp if is_float(source) else arith.SIToFPOp
+    if widens:
+        return arith.ExtSIOp if signed and source != i1 else arith.ExtUIOp
+    return arith.TruncIOp
 
 
 class Builder(ControlFlowBuilder):
@@ -60,13 +73,13 @@ class Builder(ControlFlowBuilder):
         op = arith.DivfOp if is_float(a.type) else arith.DivSIOp
         return self.value(op(a, self.constant(b, a.type)))
 
-    def checked(self, kind: str, a: SSAValue, b: Operand) -> SSAValue:
+    def checked(self, kind: Arithmetic, a: SSAValue, b: Operand) -> SSAValue:
         """Arithmetic as a program means it: an integer overflow is an error."""
         if is_float(a.type):
-            return {"add": self.add, "sub": self.sub, "mul": self.mul, "div": self.div}[kind](a, b)
+            return getattr(self, kind)(a, b)
         b = self.constant(b, a.type)
-        if kind in ("div", "rem") and (constant_of(b) or 0) > 0:
-            return self.value((arith.DivSIOp if kind == "div" else arith.RemSIOp)(a, b))
+        if kind in _DIVISIONS and is_safe_divisor(b):
+            return self.value(_DIVISIONS[kind](a, b))
         return self.value(graph.CheckedOp(kind, a, b))
 
     def and_(self, a: SSAValue, b: Operand) -> SSAValue:
@@ -88,12 +101,11 @@ class Builder(ControlFlowBuilder):
         op = arith.ShRSIOp if signed else arith.ShRUIOp
         return self.value(op(a, self.constant(b, a.type)))
 
-    def compare(self, a: SSAValue, relation: str, b: Operand) -> SSAValue:
-        integer, real = _PREDICATES[relation]
-        b = self.constant(b, a.type)
-        return self.value(
-            arith.CmpfOp(a, b, real) if is_float(a.type) else arith.CmpiOp(a, b, integer)
-        )
+    def compare(self, a: SSAValue, symbol: str, b: Operand) -> SSAValue:
+        relation, b = BY_SYMBOL[symbol], self.constant(b, a.type)
+        if is_float(a.type):
+            return self.value(arith.CmpfOp(a, b, FLOAT_PREDICATES[relation]))
+        return self.value(arith.CmpiOp(a, b, INTEGER_PREDICATES[relation]))
 
     def in_range(self, a: SSAValue, count: Operand) -> SSAValue:
         """0 <= a < count, in one comparison."""
@@ -117,16 +129,7 @@ class Builder(ControlFlowBuilder):
         """Convert between number types, without a check."""
         if a.type == target:
             return a
-        widens = bits(target) > bits(a.type)
-        if is_float(a.type):
-            same_kind = arith.ExtFOp if widens else arith.TruncFOp
-            op = same_kind if is_float(target) else arith.FPToSIOp
-        elif is_float(target):
-            op = arith.SIToFPOp
-        elif widens:
-            op = arith.ExtSIOp if signed and a.type != i1 else arith.ExtUIOp
-        else:
-            op = arith.TruncIOp
+        op = cast_op(a.type, target, signed=signed)
         return self.value(op.build(operands=[a], result_types=[target]))
 
     def bitcast(self, a: SSAValue, target: Attribute) -> SSAValue:
@@ -139,21 +142,32 @@ class Builder(ControlFlowBuilder):
     def string(self, text: str) -> SSAValue:
         return self.value(rt.StringOp(text))
 
-    def where(self) -> SSAValue:
-        """The current place in the source, as the runtime takes it."""
-        at = self.location
-        packed = at.line.data << 32 | at.column.data if isinstance(at, FileLineColLoc) else 0
-        return self.constant(packed, i64)
+    def reinterpret(self, value: SSAValue, type_: Attribute) -> SSAValue:
+        """Between addresses, handles and refs, which all become pointers in the end."""
+        if value.type == type_:
+            return value
+        return self.value(UnrealizedConversionCastOp.get([value], [type_]))
 
-    def call(self, callee: str, *arguments: Operand) -> None:
-        self.insert(rt.CallOp(callee, [self.constant(a, i64) for a in arguments], None, False))
+    def call(self, callee: str, *arguments: Operand | None) -> Any:
+        """A function of the runtime. Gives its result, if any. `None` is a null pointer."""
 
-    def ask(
-        self, result: Attribute, callee: str, *arguments: Operand, pure: bool = False
-    ) -> SSAValue:
-        """Call a runtime function that has a result."""
-        operands = [self.constant(argument, i64) for argument in arguments]
-        return self.value(rt.CallOp(callee, operands, result, pure))
+        def operand(argument: Operand | None, type_: Attribute) -> SSAValue:
+            if argument is None:
+                return self.value(rt.NullOp(type_))
+            if isinstance(argument, SSAValue) and isinstance(argument.type, graph.RefType):
+                return self.reinterpret(argument, type_)
+            return self.constant(argument, type_)
 
-    def check(self, holds: SSAValue, message: str, *values: SSAValue) -> None:
-        self.insert(rt.CheckOp(holds, message, [self.cast(value, i64) for value in values]))
+        pairs = zip(arguments, rt.FUNCTIONS[callee].parameters, strict=True)
+        return self.insert(rt.CallOp(callee, [operand(*pair) for pair in pairs])).result
+
+    def check(
+        self,
+        holds: SSAValue,
+        message: str,
+        *values: SSAValue,
+        failure: rt.Failure = rt.Failure.MISUSE,
+    ) -> None:
+        self.insert(
+            rt.CheckOp(holds, failure, message, [self.cast(value, i64) for value in values])
+        )

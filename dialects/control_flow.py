@@ -14,10 +14,17 @@ from xdsl.dialects.builtin import (
     LocationAttr,
     UnknownLoc,
 )
-from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
+from xdsl.ir import Attribute, Block, BlockArgument, Operation, Region, SSAValue
 
 Op = TypeVar("Op", bound=Operation)
 Operand = SSAValue | int | float
+
+
+def named(value: SSAValue, name: str | None) -> SSAValue:
+    """For printed IR. A value keeps the first name that it gets."""
+    if name and value.name_hint is None and value.is_valid_name(name):
+        value.name_hint = name
+    return value
 
 
 @dataclass(eq=False)
@@ -25,6 +32,7 @@ class Variable:
     """Assign to `value` anywhere; the builder adds the results and block arguments it needs."""
 
     value: SSAValue
+    name: str | None = None
 
 
 class ControlFlowBuilder:
@@ -69,8 +77,8 @@ class ControlFlowBuilder:
             self._constants[key] = self.value(arith.ConstantOp(attribute))
         return self._constants[key]
 
-    def variable(self, initial: SSAValue) -> Variable:
-        self._variables.append(Variable(initial))
+    def variable(self, initial: SSAValue, name: str | None = None) -> Variable:
+        self._variables.append(Variable(initial, name))
         return self._variables[-1]
 
     def inline(
@@ -81,6 +89,9 @@ class ControlFlowBuilder:
     ) -> list[SSAValue]:
         """Copy a block to here. Returns the operands of its terminator, which is left out."""
         values: dict[SSAValue, SSAValue] = dict(zip(block.args, arguments, strict=True))
+        for parameter, argument in values.items():
+            if not isinstance(argument.owner, arith.ConstantOp):
+                named(argument, parameter.name_hint)
         *ops, terminator = block.ops
         for op in ops:
             copy = self.insert(op.clone(values))
@@ -134,7 +145,7 @@ class ControlFlowBuilder:
         types = [then_values[i].type for i in differ]
         op = self.insert(scf.IfOp(condition, types, [then], [otherwise] if needs_else else None))
         for i, result in zip(differ, op.results, strict=True):
-            self._variables[i].value = result
+            self._variables[i].value = named(result, self._variables[i].name)
         return op
 
     @contextmanager
@@ -180,14 +191,15 @@ class ControlFlowBuilder:
     def _leave_loop(self, initial: list[SSAValue], carried: list[int], loop: Operation) -> None:
         self._restore(initial)
         for i, result in zip(carried, loop.results, strict=True):
-            self._variables[i].value = result
+            self._variables[i].value = named(result, self._variables[i].name)
 
     def _snapshot(self) -> list[SSAValue]:
         return [variable.value for variable in self._variables]
 
     def _restore(self, values: Sequence[SSAValue]) -> None:
         for variable, value in zip(self._variables, values, strict=True):
-            variable.value = value
+            is_new = isinstance(value, BlockArgument)
+            variable.value = named(value, variable.name) if is_new else value
 
 
 class WhileLoop:

@@ -1,18 +1,17 @@
-"""The `lanes` dialect: the vector operations that xDSL's `llvm` dialect cannot express.
-
-Each is one portable LLVM instruction or intrinsic, and is exported as such.
-"""
+"""The `lanes` dialect: the operations on vectors that xDSL's `arith` cannot express."""
 
 from typing import cast
 
-from xdsl.dialects.builtin import StringAttr, VectorType, i1, i32
-from xdsl.dialects.llvm import LLVMPointerType
-from xdsl.ir import Attribute, Dialect, SSAValue
+from xdsl.dialects.builtin import UnitAttr, VectorType, i1, i32
+from xdsl.dialects.utils import EnumAttribute
+from xdsl.ir import Attribute, Dialect, SpacedOpaqueSyntaxAttribute, SSAValue
 from xdsl.irdl import (
     IRDLOperation,
     attr_def,
+    irdl_attr_definition,
     irdl_op_definition,
     operand_def,
+    opt_attr_def,
     opt_operand_def,
     result_def,
     traits_def,
@@ -20,8 +19,9 @@ from xdsl.irdl import (
 from xdsl.traits import MemoryReadEffect, Pure
 from xdsl.utils.exceptions import VerifyException
 
+from .relations import Relation
+
 WIDTH = 16
-RELATIONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 def of(element: Attribute, width: int = WIDTH) -> VectorType[Attribute]:
@@ -32,8 +32,24 @@ def width_of(vector: SSAValue) -> int:
     return cast(VectorType[Attribute], vector.type).get_shape()[0]
 
 
+def element_of(vector: SSAValue) -> Attribute:
+    return cast(VectorType[Attribute], vector.type).element_type
+
+
+@irdl_attr_definition
+class RelationAttr(EnumAttribute[Relation], SpacedOpaqueSyntaxAttribute):
+    """What a `lanes.compare` tests."""
+
+    name = "lanes.relation"
+
+
 @irdl_op_definition
 class SplatOp(IRDLOperation):
+    """One value in every lane.
+
+    %limits = lanes.splat %limit : i32 -> vector<16xi32>
+    """
+
     name = "lanes.splat"
     value = operand_def()
     result = result_def(VectorType)
@@ -46,16 +62,21 @@ class SplatOp(IRDLOperation):
 
 @irdl_op_definition
 class LoadOp(IRDLOperation):
-    """Consecutive elements, or with `indices` a gather. Lanes outside the mask read nothing."""
+    """Consecutive elements, or with `indices` a gather. Lanes outside the mask read nothing.
+
+    %old = lanes.load %dist[%targets] mask %present
+        : !graph.ref<i32>, vector<16xi1> -> vector<16xi32>
+    """
 
     name = "lanes.load"
-    base = operand_def(LLVMPointerType())
+    base = operand_def()
     indices = opt_operand_def(of(i32))
     mask = operand_def(VectorType.constr(i1))
     result = result_def(VectorType)
     traits = traits_def(MemoryReadEffect())
     assembly_format = (
-        "$base (`[` $indices^ `]`)? `mask` $mask attr-dict `:` type($mask) `->` type($result)"
+        "$base (`[` $indices^ `]`)? `mask` $mask attr-dict"
+        " `:` type($base) `,` type($mask) `->` type($result)"
     )
 
     def __init__(
@@ -66,23 +87,65 @@ class LoadOp(IRDLOperation):
 
 @irdl_op_definition
 class CompareOp(IRDLOperation):
-    """Of signed integers or of floats, with the meaning that C gives the relation."""
+    """Compare signed integers or floats, lane by lane, as C would.
+
+    %wins = lanes.compare lt %new, %old : vector<16xi32>, vector<16xi32>
+    """
 
     name = "lanes.compare"
-    relation = attr_def(StringAttr)
+    relation = attr_def(RelationAttr)
     lhs = operand_def(VectorType)
     rhs = operand_def(VectorType)
     result = result_def(of(i1))
     traits = traits_def(Pure())
-    assembly_format = "$lhs $relation $rhs attr-dict `:` type($lhs) `,` type($rhs)"
+    assembly_format = "$relation $lhs `,` $rhs attr-dict `:` type($lhs) `,` type($rhs)"
 
-    def __init__(self, lhs: SSAValue, relation: str, rhs: SSAValue) -> None:
-        attributes = {"relation": StringAttr(relation)}
+    def __init__(self, lhs: SSAValue, relation: Relation, rhs: SSAValue) -> None:
+        attributes = {"relation": RelationAttr(relation)}
         super().__init__(operands=[lhs, rhs], result_types=[of(i1)], attributes=attributes)
 
     def verify_(self) -> None:
-        if self.relation.data not in RELATIONS or self.lhs.type != self.rhs.type:
-            raise VerifyException("expected a relation between two vectors of one type")
+        if self.lhs.type != self.rhs.type:
+            raise VerifyException("expected two vectors of one type")
 
 
-Lanes = Dialect("lanes", [CompareOp, LoadOp, SplatOp])
+@irdl_op_definition
+class CastOp(IRDLOperation):
+    """Convert each lane to another number type, without a check.
+
+    %wide = lanes.cast %narrow {unsigned} : vector<16xi32> -> vector<16xi64>
+    """
+
+    name = "lanes.cast"
+    value = operand_def(VectorType)
+    unsigned = opt_attr_def(UnitAttr)
+    result = result_def(VectorType)
+    traits = traits_def(Pure())
+    assembly_format = "$value attr-dict `:` type($value) `->` type($result)"
+
+    def __init__(self, value: SSAValue, element: Attribute, *, signed: bool = True) -> None:
+        super().__init__(
+            operands=[value],
+            result_types=[of(element, width_of(value))],
+            attributes={"unsigned": None if signed else UnitAttr()},
+        )
+
+
+@irdl_op_definition
+class BitcastOp(IRDLOperation):
+    """The same bits as another type, such as a flag for each lane as one integer.
+
+    %mask = lanes.bitcast %flags : vector<16xi1> -> i16
+    """
+
+    name = "lanes.bitcast"
+    value = operand_def()
+    result = result_def()
+    traits = traits_def(Pure())
+    assembly_format = "$value attr-dict `:` type($value) `->` type($result)"
+
+    def __init__(self, value: SSAValue, result: Attribute) -> None:
+        super().__init__(operands=[value], result_types=[result])
+
+
+Lanes = Dialect("lanes", [BitcastOp, CastOp, CompareOp, LoadOp, SplatOp], [RelationAttr])

@@ -1,30 +1,55 @@
-"""What a schedule can say. Each setting is declared once, in `SETTINGS`."""
+"""What a schedule can say. Each setting is declared once, in `SETTINGS`.
+
+The parser, the verifier, the cache key, `--stats` and the tuner all read that table. It imports no
+xDSL, since a cache hit needs it too.
+"""
 
 import numbers
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from enum import Enum, StrEnum
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..errors import CompileError, choices
 
 Value = str | int | float
-PARALLELIZATIONS = (
-    "serial",
-    "static-vertex-parallel",
-    "dynamic-vertex-parallel",
-    "edge-aware-dynamic-vertex-parallel",
-)
 ARGV = re.compile(r"argv\[([0-9]{1,6})\]")
+LARGEST_BATCH = 1024
 
 
-def _one_of(what: str, names: tuple[str, ...], **aliases: str) -> Callable[[object], Value]:
+class Strategy(StrEnum):
+    EAGER_WITH_FUSION = "eager_with_fusion"
+    EAGER_NO_FUSION = "eager_no_fusion"
+    LAZY = "lazy"
+    LAZY_CONSTANT_SUM = "lazy_constant_sum"
+
+
+class Direction(StrEnum):
+    PUSH = "SparsePush"
+    PULL = "DensePull"
+    PUSH_OR_PULL = "SparsePush-DensePull"
+
+
+class Parallelization(StrEnum):
+    SERIAL = "serial"
+    STATIC = "static-vertex-parallel"
+    DYNAMIC = "dynamic-vertex-parallel"
+    EDGE_AWARE = "edge-aware-dynamic-vertex-parallel"
+
+
+def _one_of(
+    what: str, enum: type[StrEnum], aliases: Mapping[str, str]
+) -> Callable[[object], Value]:
+    names = [member.value for member in enum]
+
     def check(value: object) -> Value:
         name = aliases.get(str(value), str(value))
         if name not in names:
             raise ValueError(f"unknown {what} {value!r}{choices(name, names)}")
-        return name
+        return enum(name)
 
     return check
 
@@ -53,12 +78,20 @@ def _parse_number(text: str) -> object:
     return text
 
 
+def _powers(least: int, most: int) -> list[int]:
+    return [2**exponent for exponent in range(least, most + 1)]
+
+
 class Setting(NamedTuple):
     commands: tuple[str, ...]
     """The paper's name first, then other accepted spellings."""
     convert: Callable[[object], Value]
     knob: bool = False
     """Compiled code reads a knob when it runs, so a new value needs no recompilation."""
+    default: int | None = None
+    """For a knob. Without one, the host picks a value that suits the graph."""
+    trials: Sequence[int] = ()
+    """The values that the tuner tries. A knob with none is in the unit of the priorities."""
     off_at_zero: bool = False
     """For a knob: the compiler must know whether it is 0."""
     where_legal: bool = False
@@ -72,75 +105,84 @@ class Setting(NamedTuple):
         return self.convert(value)
 
 
-def _where_legal(command: str, convert: Callable[[object], Value]) -> Setting:
-    return Setting((command,), convert, knob=True, off_at_zero=True, where_legal=True)
+_knob = partial(Setting, knob=True)
+_where_legal = partial(_knob, off_at_zero=True, where_legal=True)
+_for_any_apply = partial(_knob, off_at_zero=True, ordered_only=False)
 
+_GRAPHIT_STRATEGIES = {
+    "eager_priority_update_with_merge": Strategy.EAGER_WITH_FUSION,
+    "eager_priority_update": Strategy.EAGER_NO_FUSION,
+    "lazy_priority_update": Strategy.LAZY,
+    "constant_sum_reduce_before_update": Strategy.LAZY_CONSTANT_SUM,
+}
+_GRAPHIT_DIRECTIONS = {
+    "DensePull-SparsePush": Direction.PUSH_OR_PULL,
+    "DensePush-SparsePush": Direction.PUSH,
+    "DensePush": Direction.PUSH,
+}
 
 SETTINGS = {
     "priority_update": Setting(
-        ("configApplyPriorityUpdate",),
-        _one_of(
-            "strategy",
-            ("eager_with_fusion", "eager_no_fusion", "lazy", "lazy_constant_sum"),
-            eager_priority_update_with_merge="eager_with_fusion",
-            eager_priority_update="eager_no_fusion",
-            lazy_priority_update="lazy",
-            constant_sum_reduce_before_update="lazy_constant_sum",
-        ),
+        ("configApplyPriorityUpdate",), _one_of("strategy", Strategy, _GRAPHIT_STRATEGIES)
     ),
-    "delta": Setting(
+    "delta": _knob(
         ("configApplyPriorityUpdateDelta", "configApplyUpdateDelta"),
         _number("delta", 1, 2**63 - 1, real=True),
-        knob=True,
     ),
-    "adapt": _where_legal("configAdaptDelta", _number("the cost of a round", 0, 2**20)),
-    "fusion_threshold": Setting(
+    "adapt": _where_legal(
+        ("configAdaptDelta",), _number("the cost of a round", 0, 2**20), trials=[0, *_powers(4, 11)]
+    ),
+    "fusion_threshold": _knob(
         ("configBucketFusionThreshold", "configBucketMergeThreshold"),
         _number("the fusion threshold", 0, 2**63 - 1),
-        knob=True,
+        default=4096,
+        trials=_powers(4, 16),
     ),
-    "num_buckets": Setting(
+    "num_buckets": _knob(
         ("configNumBuckets", "configNumOpenBuckets"),
         _number("the number of buckets", 1, 2**20),
-        knob=True,
+        default=1024,
+        trials=_powers(4, 16),
     ),
     "direction": Setting(
         ("configApplyDirection",),
-        _one_of(
-            "direction",
-            ("SparsePush", "DensePull", "SparsePush-DensePull"),
-            **{
-                "DensePull-SparsePush": "SparsePush-DensePull",
-                "DensePush-SparsePush": "SparsePush",
-                "DensePush": "SparsePush",
-            },
-        ),
+        _one_of("direction", Direction, _GRAPHIT_DIRECTIONS),
         ordered_only=False,
     ),
     "parallelization": Setting(
         ("configApplyParallelization",),
-        _one_of("parallelization", PARALLELIZATIONS),
+        _one_of("parallelization", Parallelization, {}),
         ordered_only=False,
     ),
-    "prefetch": Setting(
+    "prefetch": _for_any_apply(
         ("configPrefetch",),
         _number("the prefetch distance", 0, 256),
-        knob=True,
-        off_at_zero=True,
-        ordered_only=False,
+        default=32,
+        trials=[0, *_powers(1, 7)],
     ),
-    "vectorize": Setting(
+    "vectorize": _for_any_apply(
         ("configVectorize",),
-        _number("the batch of edges", 0, 1024),
-        knob=True,
-        off_at_zero=True,
-        ordered_only=False,
+        _number("the batch of edges", 0, LARGEST_BATCH),
+        default=256,
+        trials=[0, *_powers(4, 10)],
     ),
-    "window": _where_legal("configWindow", _number("the window", 0, 2**63 - 1, real=True)),
-    "pull": _where_legal("configPull", _number("the pull share", 0, 2**20)),
-    "rescan": _where_legal("configRescan", _number("the rescan share", 0, 2**20)),
-    "recycle": Setting(("configRecycle",), _number("recycle", 0, 1)),
+    "window": _where_legal(("configWindow",), _number("the window", 0, 2**63 - 1, real=True)),
+    "pull": _where_legal(
+        ("configPull",), _number("the pull share", 0, 2**20), trials=[0, *_powers(0, 6)]
+    ),
+    "rescan": _where_legal(
+        ("configRescan",),
+        _number("the rescan share", 0, 2**20),
+        default=16,
+        trials=[0, *_powers(1, 8)],
+    ),
+    "recycle": Setting(("configRecycle",), _number("recycle", 0, 1), trials=[0, 1]),
 }
+
+
+def plain(value: Value) -> Value:
+    """An enum as the string that users know it by."""
+    return value.value if isinstance(value, Enum) else value
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -167,7 +209,7 @@ class Schedule:
     def __post_init__(self) -> None:
         for name, value in settings_of(self).items():
             try:
-                object.__setattr__(self, name, SETTINGS[name].check(value))
+                object.__setattr__(self, name, plain(SETTINGS[name].check(value)))
             except ValueError as error:
                 raise CompileError(str(error)) from None
 

@@ -38,6 +38,10 @@ class ExecutionError(LocatedError):
     """A running program had to stop."""
 
 
+class NumberOverflow(ExecutionError):
+    """A number does not fit its type, so a run with a wider one may succeed."""
+
+
 def require_extra(user: str, package: str, extra: str) -> None:
     """Refuse, with the way to install it, what needs an optional package that is missing."""
     from importlib.util import find_spec

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from ..dialects.schedule import SETTINGS, LabelledSchedule, Schedule, Value, settings_of
+from ..dialects.schedule import SETTINGS, LabelledSchedule, Schedule, Value, plain, settings_of
 from ..errors import choices
 from .lexer import Cursor, Token
 from .source import Place
@@ -120,7 +120,9 @@ def _command(cursor: Cursor, plan: Plan) -> None:
     assert label_place and place
     label = str(scoped_label).rpartition(":")[2]
     try:
-        plan.by_label.setdefault(label, {})[name] = Choice(SETTINGS[name].check(value), place)
+        plan.by_label.setdefault(label, {})[name] = Choice(
+            plain(SETTINGS[name].check(value)), place
+        )
     except ValueError as error:
         raise place.error(str(error)) from None
     plan.label_places.setdefault(label, label_place)

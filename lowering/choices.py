@@ -3,29 +3,27 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from ..dialects import graph
 from ..dialects.builder import is_float
+from ..dialects.schedule import Direction, Strategy
 from .analysis import conflicts
 from .analysis.aliases import Aliases
 from .analysis.conflicts import End
 from .analysis.constant_sum import constant_sum
-from .analysis.ordered_loops import Obstacle, OrderedLoop, eager_loop
-from .analysis.relaxation import whole_relaxation
-from .optimizations.pull_levels import level_relaxation
+from .analysis.families import Family, applies_of, makers_of, order_shows, queue_families
+from .analysis.ordered_loops import eager_loop, fusion_obstacle
 from .optimizations.recycle_vectors import recyclable
-from .prepare import Prepare
-from .raising.annotate_places import queue_families
-from .raising.size_buckets import applies_of, order_shows
+from .optimizations.vectorize_edges import VectorizeEdges
+from .pipeline import PREPARATION, run_through
+from .remarks import Obstacle
 from .rewriting import find
-from .strategies.lower_eager_fusion import FuseBuckets
 
 _OWNERS = {
-    "SparsePush": (End.SOURCE,),
-    "SparsePush-DensePull": (End.SOURCE, End.TARGET),
-    "DensePull": (End.TARGET,),
+    Direction.PUSH: (End.SOURCE,),
+    Direction.PUSH_OR_PULL: (End.SOURCE, End.TARGET),
+    Direction.PULL: (End.TARGET,),
 }
 
 
@@ -51,52 +49,42 @@ def _loops(apply: graph.Apply) -> Iterator[tuple[tuple[str | None, str], bool]]:
 
     strategies: list[str | None] = [None]
     if isinstance(apply, graph.ApplyUpdatePriorityOp):
-        if isinstance(ordered := eager_loop(apply), OrderedLoop):
-            if FuseBuckets().obstacle(ordered, asked=True) is None:
-                yield ("eager_with_fusion", "SparsePush"), is_parallel(None)
-            yield ("eager_no_fusion", "SparsePush"), is_parallel(None)
+        if not isinstance(loop := eager_loop(apply), Obstacle):
+            if fusion_obstacle(loop, asked=True) is None:
+                yield (Strategy.EAGER_WITH_FUSION, Direction.PUSH), is_parallel(None)
+            yield (Strategy.EAGER_NO_FUSION, Direction.PUSH), is_parallel(None)
         counts = not isinstance(constant_sum(apply), Obstacle)
-        strategies = ["lazy_constant_sum", "lazy"] if counts else ["lazy"]
+        strategies = [Strategy.LAZY_CONSTANT_SUM, Strategy.LAZY] if counts else [Strategy.LAZY]
     for direction, owners in _OWNERS.items():
         pulls, switches = End.TARGET in owners, len(owners) > 1
         if (apply.edges or not pulls) and (apply.vertices or not switches):
             yield from (((strategy, direction), is_parallel(*owners)) for strategy in strategies)
 
 
-def _numbers_of_queue(maker: graph.PriorityQueueOp, family: list[graph.QueueFacts]) -> set[str]:
-    coarsening = maker.coarsening.data
-    present = {
-        "delta": coarsening == "allowed" or (coarsening == "unknown" and not order_shows(family)),
-        "adapt": maker.adapt_from is not None,
-        "num_buckets": True,
-        "rescan": maker.rescan_from is not None,
-    }
-    return {name for name, is_present in present.items() if is_present}
+def _may_have_delta(maker: graph.PriorityQueueOp, family: Family) -> bool:
+    if maker.coarsening.data is graph.Coarsening.UNKNOWN:
+        return not order_shows(family)
+    return maker.coarsening.data is graph.Coarsening.ALLOWED
 
 
 def _choices(apply: graph.Apply, module: ModuleOp) -> Choices:
-    loops, numbers, real = dict(_loops(apply)), {"prefetch"}, False
-    if apply.edges is not None and apply.serial_because is None:
-        numbers.add("vectorize")
-    if isinstance(apply, graph.ApplyUpdatePriorityOp):
-        present = {
-            "fusion_threshold": ("eager_with_fusion", "SparsePush") in loops,
-            "window": isinstance(whole_relaxation(apply), OrderedLoop),
-            "pull": isinstance(level_relaxation(apply), OrderedLoop),
-            "recycle": bool(recyclable(module, Aliases(module))),
-        }
-        numbers.update(name for name, is_present in present.items() if is_present)
+    """With only those numbers that the default schedule's code may not read."""
+    loops, numbers, real = dict(_loops(apply)), set[str](), False
+    if (Strategy.EAGER_WITH_FUSION, Direction.PUSH) in loops:
+        numbers.add("fusion_threshold")
+    if isinstance(apply, graph.ApplyUpdatePriorityOp) and recyclable(module, Aliases(module)):
+        numbers.add("recycle")
     for family in queue_families(module):
-        makers = [op for op in family if isinstance(op, graph.PriorityQueueOp)]
-        if makers and applies_of(family)[:1] == [apply]:
-            numbers |= set.intersection(*(_numbers_of_queue(maker, family) for maker in makers))
+        if (makers := makers_of(family)) and applies_of(family)[:1] == [apply]:
+            if all(_may_have_delta(maker, family) for maker in makers):
+                numbers.add("delta")
             real = is_float(graph.element_of(makers[0].result))
     return Choices(loops, numbers, real)
 
 
 def legal_choices(module: ModuleOp) -> dict[str, Choices]:
     """By label, for the applies over edges and the ordered ones, of a module with no schedule."""
-    Prepare().apply(Context(), module)
+    run_through(module, PREPARATION[-1])
     found: dict[str, Choices] = {}
     applies = find(module, graph.Apply)
     ordered = {op.label_text for op in applies if isinstance(op, graph.ApplyUpdatePriorityOp)}
@@ -106,4 +94,9 @@ def legal_choices(module: ModuleOp) -> dict[str, Choices]:
         if is_ordered or (apply.edges is not None and label not in ordered):
             choices = _choices(apply, module)
             found[label] = found.get(label, choices).shared_with(choices)
+    # Whatever knob a pass reads can be tuned, with no list of them to keep here.
+    run_through(module, VectorizeEdges())
+    for knob in find(module, graph.KnobOp):
+        if knob.label.data in found and knob.knob.data != "delta":
+            found[knob.label.data].numbers.add(knob.knob.data.value)
     return found

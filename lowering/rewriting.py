@@ -1,15 +1,15 @@
 """What the passes share: tables of rewrite rules, questions about nesting, and located errors."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from xdsl.dialects import arith, func
 from xdsl.dialects.builtin import FileLineColLoc, ModuleOp
-from xdsl.ir import Block, Operation, SSAValue
+from xdsl.ir import Block, Operation, Region, SSAValue
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
-from ..dialects import graph
 from ..dialects.builder import Builder
+from ..dialects.control_flow import named
 from ..errors import CompileError
 
 Op = TypeVar("Op", bound=Operation)
@@ -17,8 +17,59 @@ Rule = Callable[[Builder, Op], Sequence[SSAValue] | SSAValue | None]
 _MOST_TRACED_OPS = 1000
 
 
-class Rules(RewritePattern):
-    """A pattern made of one function for each kind of op, which builds the op's replacement."""
+def walk(root: Operation | Region | Block) -> list[Operation]:
+    """As xDSL's `walk`, whose nested generators would take a seventh of a compilation."""
+    found: list[Operation] = []
+
+    def visit(block: Block) -> None:
+        op = block.first_op
+        while op is not None:
+            found.append(op)
+            for region in op.regions:
+                for inner in region.blocks:
+                    visit(inner)
+            op = op.next_op
+
+    if isinstance(root, Operation):
+        found.append(root)
+        blocks = [block for region in root.regions for block in region.blocks]
+    else:
+        blocks = root.blocks if isinstance(root, Region) else [root]
+    for block in blocks:
+        visit(block)
+    return found
+
+
+def find(root: Operation | Region | Block, kind: type[Op]) -> list[Op]:
+    return [op for op in walk(root) if kind in type(op).__mro__]  # pyright: ignore[reportReturnType]
+
+
+def replace(op: Operation, results: Sequence[SSAValue] = ()) -> None:
+    """The new values take the names of the old ones."""
+    for old, new in zip(op.results, results, strict=True):
+        old.replace_all_uses_with(named(new, old.name_hint))
+    erase(op)
+
+
+def erase(op: Operation) -> None:
+    op.detach()
+    op.erase()
+
+
+def move(b: Builder, ops: Iterable[Operation]) -> None:
+    for op in list(ops):
+        op.detach()
+        b.insert(op)
+
+
+def copy(b: Builder, ops: Iterable[Operation], values: dict[SSAValue, SSAValue]) -> None:
+    """`values` says what to use in place of what, and learns of the copies' results."""
+    for op in ops:
+        b.insert(op.clone(values))
+
+
+class Rules:
+    """Rewrite patterns as one function for each kind of op, which builds the op's replacement."""
 
     def __init__(self) -> None:
         self._rules: dict[type[Operation], Rule[Any]] = {}
@@ -30,37 +81,27 @@ class Rules(RewritePattern):
 
         return register
 
-    def covers(self, op: Operation) -> bool:
-        return type(op) in self._rules
+    def apply(self, module: ModuleOp) -> None:
+        """Until no op is left that has a rule."""
+        while ops := [op for op in walk(module) if type(op) in self._rules]:
+            for op in ops:
+                results = self._rules[type(op)](Builder(op), op)
+                replace(op, [results] if isinstance(results, SSAValue) else results or ())
 
-    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter) -> None:
-        if rule := self._rules.get(type(op)):
-            results = rule(Builder(op), op)
-            rewriter.replace(op, [], [results] if isinstance(results, SSAValue) else results or [])
 
-
-def rewrite(module: ModuleOp, pattern: RewritePattern, *, once: bool = False) -> None:
-    """Apply a pattern until it matches nothing, or `once` to each op that is there now.
+def rewrite(module: ModuleOp, pattern: RewritePattern, kind: type[Operation]) -> None:
+    """Offer a pattern each op of a kind that is there now, outer ones first.
 
     Unlike xDSL's walker, this lets a pattern edit nested ops, and lets errors pass unchanged.
     """
-    changed = True
-    while changed:
-        changed = False
-        for op in list(module.body.walk()):
-            if op.parent is not None and (not isinstance(pattern, Rules) or pattern.covers(op)):
-                rewriter = PatternRewriter(op)
-                pattern.match_and_rewrite(op, rewriter)
-                changed |= rewriter.has_done_action and not once
-
-
-def find(root: Operation | Block, kind: type[Op]) -> list[Op]:
-    return [op for op in root.walk() if isinstance(op, kind)]
+    for op in find(module, kind):
+        if op.parent is not None:
+            pattern.match_and_rewrite(op, PatternRewriter(op))
 
 
 def is_traceable(op: Operation) -> bool:
     """Whether it is small enough for an analysis that recurses from a value to its operands."""
-    return sum(1 for _ in op.walk()) <= _MOST_TRACED_OPS
+    return len(walk(op)) <= _MOST_TRACED_OPS
 
 
 def functions(module: ModuleOp) -> dict[str, func.FuncOp]:
@@ -76,14 +117,29 @@ def enclosing(op: Operation, kind: type[Op]) -> Op | None:
     return next((parent for parent in ancestors(op) if isinstance(parent, kind)), None)
 
 
+def module_of(op: Operation) -> ModuleOp:
+    module = enclosing(op, ModuleOp)
+    assert module is not None
+    return module
+
+
 def defined_in(value: SSAValue, scope: Operation) -> bool:
     return value.owner is not scope and scope.is_ancestor(value.owner)
 
 
 def captured(scope: Operation) -> list[SSAValue]:
     """The values from outside that an op, or anything in it, uses."""
-    used = dict.fromkeys(value for op in scope.walk() for value in op.operands)
+    used = dict.fromkeys(value for op in walk(scope) for value in op.operands)
     return [value for value in used if not defined_in(value, scope)]
+
+
+def dominates(value: SSAValue, op: Operation) -> bool:
+    """Whether the op could use the value."""
+    maker = value.owner
+    for at in (op, *ancestors(op)):
+        if at.parent is maker or (isinstance(maker, Operation) and maker.is_before_in_block(at)):
+            return True
+    return False
 
 
 def is_constant(value: SSAValue) -> bool:
@@ -94,7 +150,7 @@ def hoist(scope: Operation, may_move: Callable[[Operation], bool]) -> None:
     """Move before `scope` the ops in it that need nothing from inside it, and merge equal ones."""
     assert scope.parent is not None
     moved: dict[object, Operation] = {}
-    for op in list(scope.walk())[1:]:
+    for op in walk(scope)[1:]:
         if op.regions or not may_move(op) or any(defined_in(v, scope) for v in op.operands):
             continue
         details = (*op.attributes.items(), *op.properties.items())
@@ -125,14 +181,3 @@ def error_at(op: Operation, message: str) -> LoweringError:
     if isinstance(at, FileLineColLoc):
         return LoweringError(message, at.filename.data, at.line.data, at.column.data)
     return LoweringError(message)
-
-
-def illegal(
-    apply: graph.Apply, setting: str, reason: str, at: Operation | None = None
-) -> LoweringError:
-    subject = f"'{apply.label_text}'" if apply.label else "this apply"
-    value = apply.settings[setting]
-    asked = value if isinstance(value, str) and "[" not in value else f"{setting} {value}"
-    error = error_at(at or apply, f"{asked} is illegal for {subject}: {reason}")
-    error.setting = (apply.label_text, setting)
-    return error

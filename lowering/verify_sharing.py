@@ -9,46 +9,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects import arith, func, llvm, omp, scf
+from xdsl.dialects import func, omp, scf
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Operation, SSAValue
+from xdsl.ir import Operation
 from xdsl.passes import ModulePass
 
-from ..dialects import rt
 from ..dialects.builder import constant_of
 from .analysis.calls import CallGraph
 from .analysis.touches import Touch, Touches
-from .rewriting import ancestors, error_at, find, line_of
-
-_EQUAL = 0
-
-
-def _is_one(size: SSAValue | None) -> bool:
-    """Also where it passes through a stack slot."""
-    if size is not None and isinstance(size.owner, llvm.LoadOp):
-        slot = size.owner.ptr
-        users = [use.operation for use in slot.uses if not isinstance(use.operation, llvm.LoadOp)]
-        only_ones = all(isinstance(op, llvm.StoreOp) and _is_one(op.value) for op in users)
-        return isinstance(slot.owner, llvm.AllocaOp) and only_ones
-    return size is not None and constant_of(size) == 1
-
-
-def _is_on_thread_zero(op: Operation) -> bool:
-    def guards(branch: Operation) -> bool:
-        if not isinstance(branch, scf.IfOp) or not branch.true_region.is_ancestor(op):
-            return False
-        test = branch.cond.owner
-        if not isinstance(test, arith.CmpiOp) or test.predicate.value.data != _EQUAL:
-            return False
-        return isinstance(test.lhs.owner, rt.ThreadOp) and constant_of(test.rhs) == 0
-
-    return any(map(guards, ancestors(op)))
+from .rewriting import enclosing, error_at, find, line_of, walk
 
 
 def _phases(region: omp.ParallelOp) -> list[list[Operation]]:
     phase_of: dict[Operation, int] = {}
     barriers = 0
-    for op in region.walk():
+    for op in walk(region):
         phase_of[op] = barriers
         barriers += isinstance(op, omp.BarrierOp)
     # What follows a loop's last barrier runs beside the start of its next turn.
@@ -66,7 +41,7 @@ def _touches(phase: list[Operation], touches: Touches, calls: CallGraph) -> Iter
     for op in phase:
         for inner in calls.ops_called_from(op) if isinstance(op, func.CallOp) else [op]:
             for touch in touches.of(inner):
-                yield touch._replace(owner="thread 0") if _is_on_thread_zero(op) else touch
+                yield touch._replace(owner="thread 0") if enclosing(op, omp.MasterOp) else touch
 
 
 def _verify(region: omp.ParallelOp, calls: CallGraph) -> None:
@@ -82,13 +57,16 @@ def _verify(region: omp.ParallelOp, calls: CallGraph) -> None:
 
 @dataclass(frozen=True)
 class VerifySharing(ModulePass):
-    """Changes nothing. It may run at any point until `lower-shares`, in place of `vectorize-edges`
-    or before it: a batch hides whose vertex an edge has, though it keeps the body's accesses."""
+    """Changes nothing. It may run at any point before `lower-work-loops`.
+
+    Set `configVectorize` to 0 for it: a batch has the accesses of the loop that it replaces, but
+    hides whose vertex an edge has.
+    """
 
     name = "verify-sharing"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         calls = CallGraph(op)
         for region in find(op, omp.ParallelOp):
-            if not _is_one(region.num_threads):
+            if region.num_threads is None or constant_of(region.num_threads) != 1:
                 _verify(region, calls)

@@ -32,11 +32,9 @@ class Entry(NamedTuple):
 
 
 @cache
-def _toolchain() -> bytes:
-    """A digest of all that shapes the code apart from the program, taken without importing xDSL."""
-    native_library = Path(openmp.library_path())
-    digest = hashlib.sha256(repr((jit.host(), llvmlite.__version__)).encode())
-    digest.update(native_library.read_bytes())
+def _compiler() -> bytes:
+    """A digest of ogc's own Python code."""
+    digest = hashlib.sha256()
     # The checkout in an editable install, and the package's own folder in any other.
     root = Path(__file__).parent.parent
     for package in _COMPILER_PACKAGES:
@@ -44,6 +42,14 @@ def _toolchain() -> bytes:
             with contextlib.suppress(OSError):  # an editor's lock file can be a dangling link
                 code = path.read_bytes()
                 digest.update(ascii((str(path.relative_to(root)), len(code))).encode() + code)
+    return digest.digest()
+
+
+@cache
+def _toolchain() -> bytes:
+    """A digest of all that shapes the code apart from the program, taken without importing xDSL."""
+    digest = hashlib.sha256(_compiler() + repr((jit.host(), llvmlite.__version__)).encode())
+    digest.update(Path(openmp.library_path()).read_bytes())
     if (xdsl := find_spec("xdsl")) and xdsl.origin:
         installs = Path(xdsl.origin).parent.parent.glob("xdsl-*.dist-info")
         digest.update(repr(sorted(path.name for path in installs)).encode())
@@ -52,6 +58,11 @@ def _toolchain() -> bytes:
 
 def key(parts: Iterable[str]) -> str:
     return hashlib.sha256(_toolchain() + ascii(list(parts)).encode()).hexdigest()
+
+
+def portable_key(parts: Iterable[str]) -> str:
+    """For LLVM IR, which serves every CPU."""
+    return hashlib.sha256(_compiler() + ascii(list(parts)).encode()).hexdigest()
 
 
 def _could_be_entry(status: os.stat_result) -> bool:

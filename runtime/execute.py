@@ -11,7 +11,7 @@ from ctypes import c_char_p
 from time import perf_counter
 from typing import Any, NamedTuple, Protocol
 
-from ..errors import ExecutionError, GraphError
+from ..errors import ExecutionError, GraphError, NumberOverflow
 from . import cancelling
 from .native import HostFunction, Request, library
 from .openmp import default_threads
@@ -21,6 +21,7 @@ SERIAL_BELOW = 512
 """A parallel step with less work than this, in vertices and edges, runs on one thread."""
 
 _FAILED, _INTERRUPTED, _HOST_FAILED, _CANCELLED = range(1, 5)
+_MISUSE, _OVERFLOW = range(2)
 _LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT, _EVEN, _HEAVIEST = range(7)
 
 
@@ -36,12 +37,13 @@ class Host(Protocol):
     def is_even(self, edges: int) -> bool: ...
     def heaviest(self, edges: int) -> int: ...
     def write(self, text: bytes) -> None: ...
-    def knob(self, name: str, label: str, real: bool) -> int | float: ...
+    def knob(self, number: int, edges: int) -> int: ...
 
 
 Knobs = bytes
-"""Answers of a host that later calls can be given: pairs of words, and a pair of zeros."""
-NO_KNOBS = bytes(16)
+"""Answers of a host that later calls can be given: a knob's number, a graph and a value each."""
+_KNOWN_KNOB = struct.Struct("qPq")
+NO_KNOBS = _KNOWN_KNOB.pack(-1, 0, 0)
 
 
 def float_bits(number: float) -> int:
@@ -61,10 +63,8 @@ class _Session:
 
     def serve(self, service: int, pointer: int, number: int) -> int:
         if service == _KNOB:
-            name, kind, label = ctypes.string_at(pointer).decode().split(":", 2)
-            value = self.host.knob(name, label, kind == "real")
-            word = float_bits(value) if kind == "real" else int(value)
-            self.knobs = struct.pack("Pq", pointer, word) + self.knobs
+            word = self.host.knob(number, pointer or 0)
+            self.knobs = _KNOWN_KNOB.pack(number, pointer or 0, word) + self.knobs
             return word
         if service == _LOAD:
             return self.host.load(ctypes.string_at(pointer), chr(number) if number else None)
@@ -152,7 +152,8 @@ def execute(
     seconds = perf_counter() - start
     if status == _FAILED:
         message = request.message.decode(errors="replace")
-        raise ExecutionError(message, "", request.where >> 32, request.where & 0xFFFFFFFF)
+        kind = NumberOverflow if request.failure == _OVERFLOW else ExecutionError
+        raise kind(message, "", request.where >> 32, request.where & 0xFFFFFFFF)
     if session.error is not None:
         raise session.error
     if status == _CANCELLED:

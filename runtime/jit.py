@@ -57,6 +57,7 @@ def _require_memory(size: int) -> None:
 
 def optimize(text: str, machine: binding.TargetMachine) -> binding.ModuleRef:
     module = binding.parse_assembly(text, binding.create_context())
+    module.triple = machine.triple  # the text may come from another machine
     module.data_layout = str(machine.target_data)
     module.verify()
     builder = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(3))

@@ -31,6 +31,7 @@ class Request(ctypes.Structure):
         ("cancelled", c_int64),
         ("cancellers", c_int64),
         ("running", c_void_p),
+        ("failure", c_int64),
         ("where", c_int64),
         ("message", c_char * 256),
         ("rounds", c_int64),
@@ -48,6 +49,7 @@ class Edges(ctypes.Structure):
         ("num_arcs", c_int64),
         ("num_vertices", c_int64),
         ("transposed", c_void_p),
+        ("origin", c_void_p),
     )
 
     def __init__(

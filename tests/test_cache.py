@@ -27,8 +27,8 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def builds(monkeypatch):
     """Grows by one with each compilation."""
-    calls, build = [], compiler.build
-    monkeypatch.setattr(compiler, "build", lambda *given: calls.append(given) or build(*given))
+    calls, build = [], compiler.lower
+    monkeypatch.setattr(compiler, "lower", lambda *a, **k: calls.append(a) or build(*a, **k))
     return calls
 
 
@@ -218,7 +218,7 @@ def test_processes_that_write_one_entry_at_once_never_expose_half_of_it(folder):
     ids=["features", "cpu", "llvmlite"],
 )
 def test_another_cpu_or_version_has_other_entries(monkeypatch, owner, name, other):
-    monkeypatch.setattr(cache, "_toolchain", cache._toolchain.__wrapped__)
+    monkeypatch.setattr(cache, "_toolchain", cache._compiler.__wrapped__)
     ours = cache.key([PROGRAM])
     monkeypatch.setattr(owner, name, other)
     assert cache.key([PROGRAM]) != ours
@@ -258,7 +258,7 @@ def test_the_key_follows_the_compilers_code(tmp_path, monkeypatch):
     for package in packages:
         shutil.copytree(root / package, copy / package)
     monkeypatch.setattr(cache, "__file__", str(copy / "runtime" / "cache.py"))
-    digest = cache._toolchain.__wrapped__
+    digest = cache._compiler.__wrapped__
     seen = {digest()}
     (copy / "api" / ".#lock.py").symlink_to("absent")
     assert digest() in seen

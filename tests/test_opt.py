@@ -8,8 +8,7 @@ from pathlib import Path
 
 import pytest
 from llvmlite import binding
-from ogc.lowering import prepare
-from ogc.lowering.pipeline import PIPELINE
+from ogc.lowering.pipeline import FLAGS, PIPELINE
 from ogc.tools.opt import main
 
 TESTS = Path(__file__).parent
@@ -49,20 +48,52 @@ def essentials(text):
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
-def test_every_prefix_of_the_pipeline_parses_back_and_lowers_alike(opt, saved, program):
-    expected, seen = essentials(opt(program, *TO_LLVM)), set()
-    for count in range(len(PIPELINE) + 1):
-        flags = [f"--{step.name}" for step in PIPELINE[:count]]
-        if (text := opt(program, *flags)) not in seen:
-            seen.add(text)
-            assert essentials(opt(saved(text), *TO_LLVM)) == expected, flags[-1:]
+def test_the_route_through_a_file_after_every_pass_gives_the_same_code(opt, saved, program):
+    text = opt(program)
+    for step in PIPELINE:
+        if step.name in FLAGS:
+            text = opt(saved(text), f"--{step.name}")
+    assert opt(saved(text), "-t", "llvm") == opt(program, *TO_LLVM)
 
 
-def test_every_step_of_the_preparation_parses_back_and_lowers_alike(opt, saved):
-    expected = essentials(opt(RELAX, *TO_LLVM))
-    for count in range(1, len(prepare.STEPS) + 1):
-        passes = ",".join(step.name for step in prepare.STEPS[:count])
-        assert essentials(opt(saved(opt(RELAX, "-p", passes)), *TO_LLVM)) == expected, passes
+@pytest.mark.parametrize("name", ["examples/widest.gt", "apps/sssp.gt", "apps/kcore.gt"])
+def test_going_on_from_the_fused_loop_gives_the_code_of_direct_lowering(opt, saved, name):
+    program = TESTS.parent / name
+    direct, fused = opt(program, *TO_LLVM), opt(program, "--lower-eager-fusion")
+    assert not re.search(r"(?<!!)\bllvm\.", fused)
+    assert opt(saved(fused), *TO_LLVM) == direct
+
+
+def test_a_strategy_by_its_flag_keeps_an_explicit_window(opt, saved):
+    schedule = saved('program->configWindow("s1", 50);', "window.schedule")
+    assert "ogc_window_begin" in opt(
+        RELAX, "--schedule", schedule, "--lower-eager-fusion", *TO_LLVM
+    )
+
+
+RELEASED_FLAGS = """
+    inline-functions infer-queues simplify-applies annotate-places isolate-applies size-buckets
+    adapt-buckets rescan-queues recycle-vectors prepare-applies pull-levels window-updates
+    lower-eager-fusion lower-eager lower-lazy-constant-sum lower-lazy lower-applies lower-prunes
+    vectorize-edges lower-queues prefetch-frontier lower-entries lower-containers lower-shares
+    lower-checks convert-omp-to-gomp convert-all-scf-to-cf convert-func-to-llvm
+    convert-arith-to-llvm lower-to-llvm verify-sharing
+"""
+
+
+def test_every_released_flag_can_come_first(opt):
+    program = INPUTS / "scatter.gt"
+    direct = opt(program, *TO_LLVM)
+    for flag in RELEASED_FLAGS.split():
+        assert opt(program, f"--{flag}", *TO_LLVM) == direct, flag
+
+
+def test_only_the_pipeline_knows_the_passes():
+    lowering, passes = TESTS.parent / "lowering", {type(step).__name__ for step in PIPELINE}
+    for path in lowering.glob("*/*.py"):
+        text = path.read_text()
+        defined = set(re.findall(r"class (\w+)\(ModulePass", text))
+        assert len(defined) <= 1 and passes & set(re.findall(r"\w+", text)) == defined, path
 
 
 @pytest.mark.parametrize("form", ["--print-op-generic", "--print-debuginfo"])
@@ -136,12 +167,24 @@ BAD_INPUTS = {
     "target option": ("a.mlir", EMPTY, ["-t", "llvm{a=1}"], "not found"),
     "frontend option": ("a.mlir", EMPTY, ["-f", "mlir{a=1}"], "not found"),
     "not lowered": ("a.gt", "func main() end", ["-t", "llvm"], "run --lower-to-llvm first"),
-    "unknown function": ("a.mlir", in_function("%0 = rt.function @g"), CONVERT, "named 'g'"),
+    "unknown function": (
+        "a.mlir",
+        in_function("%0 = rt.function @g\nrt.prefetch %0 : !rt.ptr"),
+        CONVERT,
+        "named 'g'",
+    ),
     "unaligned atomic": (
         "a.mlir",
-        in_function("%0 = llvm.load %p atomic monotonic : !llvm.ptr -> i32"),
-        CONVERT,
+        "llvm.func @f(%p: !llvm.ptr) {\n"
+        "%0 = llvm.load %p atomic monotonic : !llvm.ptr -> i32\nllvm.return\n}",
+        ["-t", "llvm"],
         "alignment",
+    ),
+    "unknown progress": (
+        "a.mlir",
+        'builtin.module attributes {graph.lowered_to = "lower-lasy"} {}',
+        ["--lower-to-llvm"],
+        "did you mean 'lower-lazy'",
     ),
     "unwritable output": ("a.mlir", EMPTY, ["-o", "absent/out.mlir"], "absent/out.mlir"),
 }

@@ -1,7 +1,6 @@
 """`ogc-opt`: print a program's IR after any passes."""
 
 import argparse
-import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
 from inspect import signature
@@ -21,7 +20,7 @@ from ..frontend.plan import Plan
 from ..frontend.source import MAX_SOURCE_BYTES, Source
 from ..lowering.conversions.export import LLVMTarget
 from ..lowering.conversions.text import TextFrontend, TextTarget
-from ..lowering.pipeline import PASSES
+from ..lowering.pipeline import FLAGS
 from .console import run_command
 
 
@@ -48,15 +47,10 @@ class OptMain(xDSLOptMain):
         )
         arg_parser.add_argument("--schedule", metavar="FILE", help="replaces the program's own")
         passes = arg_parser.add_argument_group("passes")
-        for name, found in PASSES.items():
-            summary = (sys.modules[found.__module__].__doc__ or "").partition("\n")[0]
+        for name, (_, summary) in FLAGS.items():
             passes.add_argument(
                 f"--{name}", action=_AppendPasses, nargs=0, const=name, dest="passes", help=summary
             )
-
-    def register_all_dialects(self) -> None:
-        super().register_all_dialects()
-        self.ctx.load_registered_dialect("graph")
 
     def register_all_frontends(self) -> None:
         super().register_all_frontends()

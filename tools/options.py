@@ -8,7 +8,7 @@ from typing import Any
 
 from ..api import graphs
 from ..api.graphs import FORMATS, SET_FORMATS, Graph, SetSystem
-from ..api.running.stats import Stats, schedule_text
+from ..api.running.stats import Stats, missed_text, schedule_text
 from ..errors import Error
 from . import progress
 
@@ -87,7 +87,9 @@ def add_running(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--schedule", metavar="FILE", help="a schedule file (default: ogc picks a schedule)")
     add_threads(group)
-    add("--stats", action="store_true", help="report time, rounds and the schedule that ran")
+    add(
+        "--stats", action="store_true", help="report time, rounds, the schedule, and what it missed"
+    )
 
 
 def add_output(parser: argparse.ArgumentParser, plot: str | None = None) -> None:
@@ -161,4 +163,5 @@ def report(args: argparse.Namespace, stats: Stats) -> None:
             "threads": stats.threads,
         }
         sys.stderr.writelines(f"% {name}: {value}\n" for name, value in figures.items())
+        sys.stderr.writelines(f"% {line}\n" for line in missed_text(stats))
         sys.stderr.write(schedule_text(stats))

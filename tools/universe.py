@@ -2,19 +2,11 @@
 
 from dataclasses import dataclass
 
-from xdsl.ir import Dialect
 from xdsl.universe import Universe
 
-from ..dialects import graph, lanes, llvm_extras, rt
+from ..dialects import graph, lanes, rt
 from ..lowering.conversions.export import LLVMTarget
-from ..lowering.pipeline import PASSES
-
-# The extra `llvm` ops load with `graph`, since xDSL would not find them by their own prefix.
-_GRAPH = Dialect(
-    graph.Graph.name,
-    [*graph.Graph.operations, *llvm_extras.OPERATIONS],
-    list(graph.Graph.attributes),
-)
+from ..lowering.pipeline import FLAGS
 
 
 @dataclass(frozen=True)
@@ -23,7 +15,11 @@ class _Exporter(LLVMTarget):
 
 
 UNIVERSE = Universe(
-    all_dialects={"graph": lambda: _GRAPH, "lanes": lambda: lanes.Lanes, "rt": lambda: rt.Runtime},
-    all_passes={name: lambda found=found: found for name, found in PASSES.items()},
+    all_dialects={
+        "graph": lambda: graph.Graph,
+        "lanes": lambda: lanes.Lanes,
+        "rt": lambda: rt.Runtime,
+    },
+    all_passes={name: lambda flag=flag: flag.runs for name, flag in FLAGS.items()},
     all_targets={_Exporter.name: lambda: _Exporter},
 )

@@ -3,12 +3,13 @@
 import math
 import numbers
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
-from ...errors import ExecutionError, GraphError
+from ...errors import GraphError, NumberOverflow
 from ...graphs import Adjacency, Graph, adjacency, require_nonnegative
 from ...graphs.lazy import cached_property
 from ...runtime.native import Block
@@ -85,11 +86,8 @@ def widening(graph: Graph, search: Callable[[Width], T]) -> T:
     arcs = adjacency(graph)
     *narrower, widest = arcs.cached(Width, widths)
     for width in narrower:
-        try:
+        with suppress(NumberOverflow):
             return search(width)
-        except ExecutionError as error:
-            if "overflows" not in error.message and "does not fit" not in error.message:
-                raise
     return search(widest)
 
 

@@ -9,6 +9,7 @@ from ...frontend.source import Source
 from ...graphs import Graph
 from ...runtime.locks import compiling
 from ..running.executable import Executable
+from ..running.recipes import Recipe
 from ..running.schedules import ScheduleLike, plan_for
 from ..running.stats import Stats
 
@@ -35,11 +36,11 @@ def run_app(
     output: bytearray | None = None,
 ) -> tuple[list[Any], Stats]:
     plan = _NO_PLAN if schedule is None else plan_for(source_of(app), schedule)
-    key = (app, plan.shape, types)
+    key = (app, entry, plan.shape, types)
     if (executable := _loaded.get(key)) is None:
         with compiling:  # searches that start side by side would each compile
-            executable = _loaded.get(key) or Executable(source_of(app), plan, dict(types))
-            _loaded[key] = executable
+            recipe = Recipe(source_of(app), plan, dict(types), only_entry=entry)
+            executable = _loaded[key] = _loaded.get(key) or Executable(recipe)
     return executable.call(entry, values, plan, threads=threads, output=output)
 
 

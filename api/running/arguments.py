@@ -94,7 +94,7 @@ def _graph(name: str, weight_type: str | None, call: Arguments, value: Any) -> i
     else:
         arcs = value
     call.agree(name, arcs.num_vertices)
-    return call.host.lend(arcs, weight_type)
+    return call.host.address_of(arcs, weight_type)
 
 
 def _vector(name: str, dtype: np.dtype, call: Arguments, value: Any) -> int:

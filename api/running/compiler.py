@@ -1,9 +1,7 @@
-"""Source text to object code. This is the only part of the API that imports xDSL."""
+"""Source text to LLVM IR. This is the only part of the API that imports xDSL."""
 
 from collections.abc import Generator, Mapping
 from contextlib import contextmanager
-
-from xdsl.context import Context
 
 from ...dialects import graph
 from ...errors import CompileError
@@ -14,12 +12,11 @@ from ...lowering.choices import Choices, legal_choices
 from ...lowering.conversions.export import export
 from ...lowering.conversions.func_to_llvm import EXTERN_PREFIX
 from ...lowering.conversions.lower_entries import WRAPPER_PREFIX
-from ...lowering.emit.record import recorded
-from ...lowering.pipeline import LowerToLLVM
+from ...lowering.pipeline import run_through
+from ...lowering.remarks import KNOBS, MISSED, SCHEDULES, notes
 from ...lowering.rewriting import LoweringError, find, functions
-from ...runtime import jit
-from ...runtime.cache import Entry
 from .headroom import headroom
+from .recipes import Lowered, Recipe
 
 
 @contextmanager
@@ -43,24 +40,22 @@ def choices_of(source: Source, aliases: Mapping[str, str]) -> dict[str, Choices]
         return legal_choices(translate(source, Plan(), aliases)[0])
 
 
-def build(source: Source, plan: Plan, aliases: Mapping[str, str]) -> Entry:
+def lower(recipe: Recipe, *, fast_gathers: bool) -> Lowered:
+    source, plan, aliases, only_entry = recipe
     with with_excerpts(source, plan):
         module, entries = translate(source, plan, aliases)
-        declarations = {name: op.location for name, op in functions(module).items()}
-        applies = find(module, graph.Apply)
+        defined, applies = functions(module), find(module, graph.Apply)
+        externs = {name: op for name, op in defined.items() if op.is_declaration}
         labels = [apply.label_text for apply in applies]
-        for apply in () if jit.has_fast_gathers() else applies:
+        for name in [name for name in entries if only_entry not in (None, name)]:
+            del entries[name], defined[name].attributes[graph.ENTRY]
+        for apply in () if fast_gathers else applies:
             apply.schedule = graph.ScheduleAttr.of({"vectorize": 0, **apply.settings})
-        LowerToLLVM().apply(Context(), module)
-    code, needed = jit.compile_object(export(module))
-    externs = {
-        name: name.removeprefix(EXTERN_PREFIX) for name in needed if name.startswith(EXTERN_PREFIX)
-    }
+        run_through(module)
     manifest = {
-        "needed": needed,
         "externs": {
-            symbol: [name, declarations[name].line.data, declarations[name].column.data]  # pyright: ignore[reportAttributeAccessIssue]
-            for symbol, name in externs.items()
+            EXTERN_PREFIX + name: [name, op.location.line.data, op.location.column.data]  # pyright: ignore[reportAttributeAccessIssue]
+            for name, op in externs.items()
         },
         "entries": {
             name: {
@@ -76,8 +71,10 @@ def build(source: Source, plan: Plan, aliases: Mapping[str, str]) -> Entry:
             for name, signature in entries.items()
         },
         "applies": sorted(
-            recorded(module),
+            notes(module, SCHEDULES),
             key=lambda ran: ("priority_update" not in ran, labels.index(str(ran["label"]))),
         ),
+        "missed": notes(module, MISSED),
+        "knobs": notes(module, KNOBS),
     }
-    return Entry(manifest, code)
+    return Lowered(manifest, export(module))

@@ -10,25 +10,26 @@ from ...graphs import Adjacency
 _SAMPLED_EDGES = 4096
 _PULLING_FROM_ARCS = 100_000
 _PULL_FROM_DEGREE = 8
-_PULL_ONE_IN = 4
+_PULL_DIVISOR = 4
 _ROUND_COST_IN_EDGES = 1536
 _EDGES_PER_VERTEX_COST = 8
 
 
 class Picks(NamedTuple):
+    """A field for each knob that has no default of its own."""
+
     delta: float = 1.0
     adapt: int = 0
-    fusion_threshold: int = 4096
-    num_buckets: int = 1024
-    prefetch: int = 32
-    vectorize: int = 256
     window: float = 0
     pull: int = 0
-    rescan: int = 16
+
+
+_WITHOUT_A_GRAPH = Picks(adapt=128)
+"""For a queue that is made before its loop's graph is. It must find its delta as it runs."""
 
 
 def default_picks(arcs: Adjacency | None) -> Picks:
-    return arcs.cached(Picks, lambda: _pick(arcs)) if arcs and arcs.num_arcs else Picks()
+    return arcs.cached(Picks, lambda: _pick(arcs)) if arcs and arcs.num_arcs else _WITHOUT_A_GRAPH
 
 
 def whole_delta(delta: float) -> int:
@@ -52,7 +53,7 @@ def _pick(arcs: Adjacency) -> Picks:
     weights.sort()
     degree, large = max(float(degrees.mean()), 2.0), arcs.num_arcs >= _PULLING_FROM_ARCS
     if large and 0 < weights[0] == weights[-1] < math.inf and degree >= _PULL_FROM_DEGREE:
-        return Picks(delta=float(weights[0]), pull=_PULL_ONE_IN)
+        return Picks(delta=float(weights[0]), pull=_PULL_DIVISOR)
     vertex_cost = _EDGES_PER_VERTEX_COST + arcs.num_arcs / arcs.num_vertices
     window = _window(weights, degrees) if large else 0
     return Picks(

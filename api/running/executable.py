@@ -2,19 +2,19 @@
 
 import ctypes
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...errors import CompileError, ExecutionError
 from ...frontend.plan import Plan
-from ...frontend.source import Place, Source
+from ...frontend.source import Place
 from ...frontend.types import Type
 from ...graphs import Graph, load
-from ...runtime import cache, jit
+from ...runtime import jit
 from ...runtime.execute import argument_vector, execute, thread_count
 from .arguments import Arguments, Signature, as_c_string, as_result
-from .headroom import headroom
-from .host import Host
+from .host import Host, Knob
+from .recipes import Recipe, object_code
 from .stats import Compiled, Stats
 
 Library = str | os.PathLike[str]
@@ -24,16 +24,19 @@ Libraries = Library | Sequence[Library]
 class Executable:
     """Serves every plan of one shape, since those differ only in numbers read at run time."""
 
-    def __init__(
-        self, source: Source, plan: Plan, aliases: Mapping[str, str], link: Libraries = ()
-    ) -> None:
-        entry = _entry(source, plan, aliases)
-        manifest = entry.manifest
-        self.source, self._compiled = source, Compiled(source, aliases, manifest["applies"])
+    def __init__(self, recipe: Recipe, link: Libraries = ()) -> None:
+        entry, source = object_code(recipe), recipe.source
+        manifest, self.source = entry.manifest, source
+        self._compiled = Compiled(source, recipe.aliases, manifest["applies"], manifest["missed"])
+        self._knobs = [Knob(**knob) for knob in manifest["knobs"]]
         paths = [link] if isinstance(link, str | os.PathLike) else link
         self.linked = [_library_name(path) for path in paths]
         self._libraries = [*map(_open_library, self.linked), ctypes.CDLL("libm.so.6")]
-        externs = {symbol: self._extern(*found) for symbol, found in manifest["externs"].items()}
+        externs = {
+            symbol: self._extern(*found)
+            for symbol, found in manifest["externs"].items()
+            if symbol in manifest["needed"]
+        }
         symbols = {name: found["symbol"] for name, found in manifest["entries"].items()}
         self._code = jit.link(entry.code, manifest["needed"], externs, list(symbols.values()))
         self._addresses = {name: self._code.address(symbol) for name, symbol in symbols.items()}
@@ -70,7 +73,7 @@ class Executable:
         words = self._no_argv
         if argv:
             words = argument_vector([as_c_string(word) for word in (self.source.name, *argv)])
-        host, signature = Host(plan, words, reader, output), self.signatures[name]
+        host, signature = Host(plan, self._knobs, words, reader, output), self.signatures[name]
         arguments = Arguments(signature, values, host)
         slots, knobs = arguments.slots, host.recall(self)
         try:
@@ -88,23 +91,12 @@ class Executable:
                 raise
             place = (error.line, error.column)
             excerpt = self.source.excerpt(*place)
-            raise ExecutionError(error.message, self.source.name, *place, excerpt) from None
+            raise type(error)(error.message, self.source.name, *place, excerpt) from None
         if outcome.knobs is not knobs:
             host.remember(self, outcome.knobs)
         count = outcome.request.num_vertices
         returned = [as_result(type_, slots[i], count) for i, type_ in signature.results]
         return returned, Stats(outcome, self._compiled, host.knobs)
-
-
-def _entry(source: Source, plan: Plan, aliases: Mapping[str, str]) -> cache.Entry:
-    with headroom():
-        key = cache.key([source.text, plan.shape, repr(sorted(aliases.items()))])
-        if (entry := cache.read(key)) is None:
-            from .compiler import build
-
-            entry = build(source, plan, aliases)
-            cache.write(key, entry)
-        return entry
 
 
 def _library_name(path: Library) -> str:

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from ctypes import Array, c_char_p
 from typing import NamedTuple
 
@@ -13,9 +13,17 @@ from ...errors import ExecutionError
 from ...frontend.plan import Plan
 from ...graphs import Adjacency, Graph, adjacency
 from ...graphs.csr import Csr
-from ...runtime.execute import NO_KNOBS, Knobs
+from ...runtime.execute import NO_KNOBS, Knobs, float_bits
 from ...runtime.native import Edges
 from .defaults import default_picks, whole_delta
+
+
+class Knob(NamedTuple):
+    """A number that compiled code asks for."""
+
+    setting: str
+    label: str
+    real: bool
 
 
 class _Answers(NamedTuple):
@@ -27,7 +35,7 @@ class _Answers(NamedTuple):
     values: dict[tuple[str, str], int | float]
 
 
-class _Lent:
+class _Kept:
     """What stays with a graph from call to call."""
 
     def __init__(self) -> None:
@@ -36,7 +44,7 @@ class _Lent:
 
 
 def _view(arcs: Adjacency, weight_type: str | None) -> Edges:
-    views = arcs.cached(_Lent, _Lent).views
+    views = arcs.cached(_Kept, _Kept).views
     if weight_type not in views:
         weights = None if weight_type is None else arcs.weights_as(np.dtype(weight_type))
         views.setdefault(weight_type, Edges(arcs.offsets, arcs.targets, weights))
@@ -44,76 +52,74 @@ def _view(arcs: Adjacency, weight_type: str | None) -> Edges:
 
 
 class Host:
-    """Serves one call, and keeps alive whatever it lends to it."""
+    """Serves one call, and keeps alive whatever it gives to it."""
 
-    _latest: Adjacency | None = None
+    _first: Adjacency | None = None
+    """The graph that keeps the answers for the next call."""
     _would_answer_the_same = True
 
     def __init__(
         self,
         plan: Plan,
+        wanted: Sequence[Knob],
         argv: Array[c_char_p],
         reader: Callable[[str], Graph],
         output: bytearray | None,
     ) -> None:
         """What the program prints goes to `output`, or else to standard output."""
-        self._plan, self._argv, self._reader, self._output = plan, argv, reader, output
+        self._plan, self._wanted, self._argv = plan, wanted, argv
+        self._reader, self._output = reader, output
         self.captures_output = output is not None
         self.knobs: dict[tuple[str, str], int | float] = {}
-        self._lent: dict[int, tuple[Adjacency, str | None]] = {}
+        self._graphs: dict[int, tuple[Adjacency, str | None]] = {}
 
-    def lend(self, arcs: Adjacency, weight_type: str | None) -> int:
-        """A graph that the program names, and so one that its knobs may be drawn from."""
-        if weight_type is not None or self._latest is None:
-            self._latest = arcs
-        return self._keep(arcs, weight_type).address
-
-    def _keep(self, arcs: Adjacency, weight_type: str | None) -> Edges:
+    def address_of(self, arcs: Adjacency, weight_type: str | None) -> int:
+        """Of a graph as native code reads it."""
         view = _view(arcs, weight_type)
-        self._lent[view.address] = arcs, weight_type
-        return view
+        self._graphs[view.address] = arcs, weight_type
+        self._first = self._first or arcs
+        return view.address
 
     def recall(self, asker: object) -> Knobs:
         """The knobs of the last call on this graph, if it was like this one. Asking for each
         would take longer than a short search does."""
-        answers = self._latest and self._latest.cached(_Lent, _Lent).answers
+        answers = self._first and self._first.cached(_Kept, _Kept).answers
         if answers and answers.asker is asker and answers.plan is self._plan:
             self.knobs.update(answers.values)
             return answers.words
         return NO_KNOBS
 
     def remember(self, asker: object, words: Knobs) -> None:
-        if self._latest and self._would_answer_the_same:
+        if self._first and self._would_answer_the_same:
             answers = _Answers(asker, self._plan, words, self.knobs)
-            self._latest.cached(_Lent, _Lent).answers = answers
+            self._first.cached(_Kept, _Kept).answers = answers
 
     def load(self, path: bytes, weight_type: str | None) -> int:
         self._would_answer_the_same = False
-        return self.lend(
-            adjacency(self._reader(os.fsdecode(path))).without_self_loops(), weight_type
-        )
+        arcs = adjacency(self._reader(os.fsdecode(path))).without_self_loops()
+        return self.address_of(arcs, weight_type)
 
     def transpose(self, edges: int, weight_type: str | None) -> int:
-        if edges in self._lent:
-            arcs = self._lent[edges][0]
+        if edges in self._graphs:
+            arcs = self._graphs[edges][0]
         else:  # the program has made this graph itself
             arcs = Adjacency(Csr(*Edges.from_address(edges).copied_arrays(weight_type)))
-        return self._keep(arcs.transposed(), weight_type).address
+        return self.address_of(arcs.transposed(), weight_type)
 
     def light(self, edges: int, heaviest: int) -> int:
         """The edges up to a weight, or 0 where the program should make do with all."""
-        arcs, weight_type = self._lent.get(edges, (None, None))
+        arcs, weight_type = self._graphs.get(edges, (None, None))
         light = arcs and arcs.light_arcs(heaviest)
-        return 0 if light is None else self._keep(light, weight_type).address
+        return 0 if light is None else self.address_of(light, weight_type)
 
     def is_even(self, edges: int) -> bool:
         """Whether all edges are known to have one weight, which is not negative."""
-        arcs, _ = self._lent.get(edges, (None, None))
+        arcs, _ = self._graphs.get(edges, (None, None))
         return arcs is not None and 0 <= arcs.weight_range[0] == arcs.weight_range[1]
 
     def heaviest(self, edges: int) -> int:
         """Of a graph that `light` or `is_even` has accepted, and whose weights are whole."""
-        return int(self._lent[edges][0].weight_range[1])
+        return int(self._graphs[edges][0].weight_range[1])
 
     def write(self, text: bytes) -> None:
         if self._output is not None:
@@ -121,23 +127,28 @@ class Host:
         elif sys.stdout is not None:
             sys.stdout.write(text.decode(errors="replace"))
 
-    def knob(self, name: str, label: str, real: bool) -> int | float:
-        choice = self._plan.choice(label, name)
-        if choice is not None:
-            value = choice.value
-            if isinstance(value, str):
-                value = self._from_argv(name, value, real)
-        elif name == "adapt" and self._plan.choice(label, "delta"):
-            value = 0
-        else:
-            value = getattr(default_picks(self._latest), name)
-            if name == "delta" and not real:
-                value = whole_delta(value)
-            pulls = name in ("window", "pull") and value
-            if pulls and self._latest and not self._latest.worth_transposing():
-                value, self._would_answer_the_same = 0, False
+    def knob(self, number: int, edges: int) -> int:
+        """As the bits of a word."""
+        name, label, real = self._wanted[number]
+        arcs = self._graphs[edges][0] if edges else None
+        if arcs is not None and arcs is not self._first:
+            self._would_answer_the_same = False  # another graph may get its address
+        if (choice := self._plan.choice(label, name)) is None:
+            value = self._default(name, label, real, arcs)
+        elif isinstance(value := choice.value, str):
+            value = self._from_argv(name, value, real)
         self.knobs[label, name] = value
-        return value
+        return float_bits(value) if real else int(value)
+
+    def _default(self, name: str, label: str, real: bool, arcs: Adjacency | None) -> int | float:
+        if (default := SETTINGS[name].default) is not None:
+            return default
+        if name == "adapt" and self._plan.choice(label, "delta"):
+            return 0
+        value = getattr(default_picks(arcs), name)
+        if name in ("window", "pull") and value and arcs and not arcs.worth_transposing():
+            value, self._would_answer_the_same = 0, False
+        return whole_delta(value) if name == "delta" and not real else value
 
     def _from_argv(self, name: str, reference: str, real: bool) -> int | float:
         match = ARGV.fullmatch(reference)

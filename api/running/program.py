@@ -13,6 +13,7 @@ from ...frontend.source import Source
 from ...graphs import Graph, load
 from ...runtime.native import Block
 from .executable import Executable, Libraries
+from .recipes import Recipe
 from .schedules import ScheduleLike, plan_for, program_source
 from .stats import Stats
 
@@ -68,7 +69,7 @@ def _call(
 
 
 def _rebuild(source: Source, plan: Plan, link: Libraries) -> Program:
-    return Program(Executable(source, plan, {}, link), plan)
+    return Program(Executable(Recipe(source, plan, {}), link), plan)
 
 
 def run_main(
@@ -93,4 +94,4 @@ def compile(
     """
     source = program_source(program)
     plan = plan_for(source, schedule)
-    return Program(Executable(source, plan, {}, link), plan)
+    return Program(Executable(Recipe(source, plan, {}), link), plan)

@@ -14,6 +14,8 @@ class Compiled(NamedTuple):
     aliases: Mapping[str, str]
     applies: Sequence[Mapping[str, Value]]
     """The settings that each apply was compiled with, the ordered ones first."""
+    missed: Sequence[Mapping[str, Value]]
+    """The strategies and optimizations that an apply could not have, each with its reason."""
 
 
 class Stats:
@@ -81,6 +83,18 @@ def labels_run(stats: Stats) -> set[str]:
 
 def settings_by_label(stats: Stats) -> dict[str, dict[str, Value]]:
     return stats._by_label
+
+
+def missed_text(stats: Stats) -> list[str]:
+    """A line for each reason that kept something faster from an apply."""
+    by_reason: dict[tuple[Value, ...], list[str]] = {}
+    for miss in stats._compiled.missed:
+        key = miss["label"], miss["line"], miss["reason"]
+        by_reason.setdefault(key, []).append(str(miss["missed"]))
+    return [
+        f"{label or 'an apply'} has no {' or '.join(missed)}: line {line}: {reason}"
+        for (label, line, reason), missed in by_reason.items()
+    ]
 
 
 def schedule_text(stats: Stats) -> str:

@@ -5,11 +5,17 @@ from dataclasses import replace
 from itertools import chain, zip_longest
 from typing import Any, NamedTuple
 
-from ...dialects.schedule import PARALLELIZATIONS, SETTINGS, LabelledSchedule, Schedule, Value
+from ...dialects.schedule import (
+    SETTINGS,
+    Direction,
+    LabelledSchedule,
+    Parallelization,
+    Schedule,
+    Value,
+)
 from ...frontend.plan import Plan
 from ...lowering.choices import Choices
 from ..running.compiler import choices_of
-from ..running.defaults import Picks
 from ..running.stats import Stats, compiled_of, labels_run, settings_by_label
 
 Point = tuple[int, ...]
@@ -17,22 +23,9 @@ Point = tuple[int, ...]
 Settings = dict[str, dict[str, Value]]
 
 
-def _powers(least: int, most: int) -> list[int]:
-    return [2**exponent for exponent in range(least, most + 1)]
-
-
-_RUNGS = {
-    "adapt": [0, *_powers(4, 11)],
-    "pull": [0, *_powers(0, 6)],
-    "rescan": [0, *_powers(1, 8)],
-    "num_buckets": _powers(4, 16),
-    "fusion_threshold": _powers(4, 16),
-    "prefetch": [0, *_powers(1, 7)],
-    "vectorize": [0, *_powers(4, 10)],
-    "recycle": [0, 1],
-}
-_SCALED = ("delta", "window")
+_SCALED = [name for name, setting in SETTINGS.items() if setting.knob and not setting.trials]
 """These are in the unit of the priorities, so their rungs lie around the default's."""
+_LADDERS = [*_SCALED, *(name for name, setting in SETTINGS.items() if setting.trials)]
 
 
 class Dimension(NamedTuple):
@@ -43,12 +36,12 @@ class Dimension(NamedTuple):
 
     @property
     def is_ladder(self) -> bool:
-        return self.name in _RUNGS or self.name in _SCALED
+        return self.name in _LADDERS
 
 
 def _rungs(name: str, default: Mapping[str, Value], real: bool) -> list[Any]:
     if name not in _SCALED:
-        return _RUNGS[name]
+        return list(SETTINGS[name].trials)
     delta = float(default.get("delta", 0))
     if name == "delta":
         rungs = [
@@ -66,22 +59,22 @@ def _dimensions(label: str, legal: Choices, default: Mapping[str, Value]) -> Ite
     def dimension(name: str, values: list[Any], start: Any) -> Dimension:
         return Dimension(label, name, values, values.index(start))
 
-    for name in (*_SCALED, *_RUNGS):
+    for name in _LADDERS:
         if name in legal.numbers:
-            start = default.get(name, 0 if name in _SCALED else getattr(Picks(), name, -1))
+            start = default.get(name, (SETTINGS[name].default or 0) if SETTINGS[name].knob else -1)
             rungs = _rungs(name, default, legal.has_real_priorities)
             yield dimension(name, sorted({*rungs, start}), start)
-    loop = default.get("priority_update"), default.get("direction", "SparsePush")
+    loop = default.get("priority_update"), default.get("direction", Direction.PUSH)
     yield dimension("loop", list(dict.fromkeys([*legal.loops, loop])), loop)
     if any(legal.loops.values()):
         start = default.get("parallelization", "serial")
-        yield dimension("parallelization", list(PARALLELIZATIONS), start)
+        yield dimension("parallelization", [each.value for each in Parallelization], start)
 
 
 class Space:
     def __init__(self, default: Stats) -> None:
         """Around the schedule of a run, for the applies that the run reached."""
-        source, aliases, _ = compiled_of(default)
+        source, aliases, *_ = compiled_of(default)
         legal, reached = choices_of(source, aliases), labels_run(default)
         self._legal = {
             k: legal[k] for k in settings_by_label(default) if k in legal and k in reached

@@ -20,6 +20,7 @@ from ..algorithms.shortest_paths import sssp, wbfs
 from ..running.arguments import Signature
 from ..running.defaults import sampled_arcs
 from ..running.executable import Executable, Libraries
+from ..running.recipes import Recipe
 from ..running.schedules import program_source
 from ..running.stats import Stats
 
@@ -110,7 +111,7 @@ def program_subject(program: str | os.PathLike[str], call: Call, threads: int | 
 
     def compiled(plan: Plan) -> Executable:
         if plan.shape not in executables:
-            executables[plan.shape] = Executable(source, plan, {}, call.link)
+            executables[plan.shape] = Executable(Recipe(source, plan, {}), call.link)
         return executables[plan.shape]
 
     @cache

@@ -2,30 +2,29 @@
 
 from collections.abc import Sequence
 
-from xdsl.dialects.builtin import NoneType, StringAttr, i1, i32
+from xdsl.dialects.builtin import NoneType, StringAttr, UnitAttr, f64, i1, i32, i64
 from xdsl.ir import Attribute, Region, SSAValue
 from xdsl.irdl import (
     AttrSizedOperandSegments,
     IRDLOperation,
+    attr_def,
+    eq,
     irdl_op_definition,
+    operand_def,
     opt_attr_def,
     opt_operand_def,
     opt_result_def,
     region_def,
+    result_def,
     traits_def,
 )
 from xdsl.traits import IsTerminator, Pure
 from xdsl.utils.exceptions import VerifyException
 
-from .types import (
-    EdgeSetType,
-    RefType,
-    ScheduleAttr,
-    Setting,
-    VertexSetType,
-    element_of,
-    value_type,
-)
+from ..schedule import Value
+from .attributes import Knob, KnobAttr, ScheduleAttr, Sweep, SweepAttr
+from .types import EdgeSetType, RefType, VertexSetType, element_of, value_type
+from .values import verify_element
 
 
 def body_arguments(edges: SSAValue | None) -> list[Attribute]:
@@ -38,6 +37,11 @@ def body_arguments(edges: SSAValue | None) -> list[Attribute]:
 
 @irdl_op_definition
 class YieldOp(IRDLOperation):
+    """Ends a region of an apply. A filter yields whether it keeps the vertex.
+
+    graph.yield %keep
+    """
+
     name = "graph.yield"
     keep = opt_operand_def(i1)
     traits = traits_def(IsTerminator(), Pure())
@@ -47,27 +51,79 @@ class YieldOp(IRDLOperation):
         super().__init__(operands=[keep])
 
 
-_FORMAT = (
-    "(`edges` $edges^ `:` type($edges))? (`from` $vertices^)?"
-    " (`modifying` $modified^ `:` type($modified))? (`->` type($result)^)?"
+class Scheduled(IRDLOperation):
+    """An op that a schedule can name by its `label`."""
+
+    label = opt_attr_def(StringAttr)
+    schedule = opt_attr_def(ScheduleAttr)
+
+    def governs(self, inner: "Scheduled") -> bool:
+        """Whether its label and schedule stand for those of an op in it."""
+        return False
+
+    @property
+    def holder(self) -> "Scheduled":
+        parent = self.parent_op()
+        return parent if isinstance(parent, Scheduled) and parent.governs(self) else self
+
+    @property
+    def settings(self) -> dict[str, Value]:
+        schedule = self.holder.schedule
+        return dict(schedule.data) if schedule else {}
+
+    @property
+    def label_text(self) -> str:
+        label = self.holder.label
+        return label.data if label else ""
+
+
+@irdl_op_definition
+class KnobOp(IRDLOperation):
+    """A number of the schedule with that label. It is read at run time, so tuning compiles nothing.
+
+    Where the schedule gives none, the host picks one that suits `edges`.
+
+        %delta = graph.knob delta of "s1" for %graph : !graph.edgeset<i32> -> i64
+    """
+
+    name = "graph.knob"
+    edges = opt_operand_def(EdgeSetType)
+    knob = attr_def(KnobAttr)
+    label = attr_def(StringAttr)
+    result = result_def(eq(i64) | eq(f64))
+    assembly_format = (
+        "$knob `of` $label (`for` $edges^ `:` type($edges))? attr-dict `->` type($result)"
+    )
+
+    def __init__(
+        self, knob: str, label: str, type_: Attribute = i64, edges: SSAValue | None = None
+    ) -> None:
+        attributes = {"knob": KnobAttr(Knob(knob)), "label": StringAttr(label)}
+        super().__init__(operands=[edges], result_types=[type_], attributes=attributes)
+
+
+_REGIONS = (
     " attr-dict-with-keyword (`source_filter` $source_filter^)? (`target_filter` $target_filter^)?"
     " `do` $body"
 )
+_OPERANDS = (
+    "(`edges` $edges^ `:` type($edges))? (`from` $vertices^)?"
+    " (`modifying` $modified^ `:` type($modified))? (`->` type($result)^)?"
+)
 
 
-class Apply(IRDLOperation):
-    """Run `body` on each of `vertices` (by default all), or with `edges` on their out-edges.
+class Apply(Scheduled):
+    """Runs `body` on each of `vertices` (by default all), or with `edges` on their out-edges.
 
-    The result holds the vertices whose `modified` element was written, or else those for which the
-    body yields true. `serial_because` says why the body must run on one thread, in order.
+    The filters narrow the ends of the edges. The result holds the vertices whose `modified` element
+    was written, or else those for which the body yields true. `serial_because` says why the body
+    must run on one thread, in order.
     """
 
     edges = opt_operand_def(EdgeSetType)
     vertices = opt_operand_def(VertexSetType())
     modified = opt_operand_def(RefType)
     result = opt_result_def(VertexSetType)
-    label = opt_attr_def(StringAttr)
-    schedule = opt_attr_def(ScheduleAttr)
     serial_because = opt_attr_def(StringAttr)
     source_filter = region_def()
     target_filter = region_def()
@@ -83,20 +139,13 @@ class Apply(IRDLOperation):
         modified: SSAValue | None = None,
         filters: Sequence[Region] = (),
         has_result: bool = False,
+        own_operands: Sequence[SSAValue] = (),
     ) -> None:
         super().__init__(
-            operands=[edges, vertices, modified],
+            operands=[*own_operands, edges, vertices, modified],
             result_types=[[VertexSetType()] if has_result else []],
             regions=[*(filters or (Region(), Region())), body],
         )
-
-    @property
-    def settings(self) -> dict[str, Setting]:
-        return self.schedule.unpack() if self.schedule else {}
-
-    @property
-    def label_text(self) -> str:
-        return self.label.data if self.label else ""
 
     def verify_(self) -> None:
         selects = self.result is not None and self.modified is None
@@ -119,13 +168,68 @@ class Apply(IRDLOperation):
 
 @irdl_op_definition
 class ApplyOp(Apply):
+    """Run a function on vertices or edges, in any order.
+
+    graph.apply edges %graph : !graph.edgeset<none> from %frontier do {
+    ^bb0(%src: i32, %dst: i32):
+      %changed = graph.reduce sum %hits[%dst], %one : !graph.ref<i32>, i32
+      graph.yield
+    }
+    """
+
     name = "graph.apply"
-    assembly_format = _FORMAT
+    assembly_format = _OPERANDS + _REGIONS
 
 
 @irdl_op_definition
 class ApplyUpdatePriorityOp(Apply):
-    """An apply whose priority updates reach their buckets by the strategy in its schedule."""
+    """An apply whose priority updates reach their buckets by the strategy in its schedule.
+
+    graph.apply_update_priority from %ready attributes {label = "s1"} do {
+    ^bb0(%v: i32):
+      %changed = graph.update_priority set %pq[%v], %new : !graph.queue<i32>, i32
+      graph.yield
+    }
+    """
 
     name = "graph.apply_update_priority"
-    assembly_format = _FORMAT
+    assembly_format = _OPERANDS + _REGIONS
+
+
+@irdl_op_definition
+class SweepOp(Apply):
+    """An apply over the edges of the vertices whose priority lies beyond `bound`, in their order.
+
+    `push` runs the out-edges of those that have a priority, and `pull` the in-edges of all.
+    `pull_level` runs only the first in-edge that comes from a vertex at `bound`.
+
+        graph.sweep pull %dist beyond %last : !graph.ref<i32>, i32
+            edges %graph : !graph.edgeset<none> do {
+        ^bb0(%src: i32, %dst: i32):
+          graph.yield
+        }
+    """
+
+    name = "graph.sweep"
+    priorities = operand_def(RefType)
+    bound = operand_def()
+    kind = attr_def(SweepAttr)
+    higher_first = opt_attr_def(UnitAttr)
+    assembly_format = (
+        "$kind $priorities `beyond` $bound `:` type($priorities) `,` type($bound) "
+        + _OPERANDS
+        + _REGIONS
+    )
+
+    def __init__(self, kind: Sweep, like: Apply, priorities: SSAValue, bound: SSAValue) -> None:
+        """With a copy of the function, the edges and the schedule of `like`."""
+        *filters, body = (region.clone() for region in like.regions)
+        super().__init__(body, edges=like.edges, filters=filters, own_operands=[priorities, bound])
+        self.kind, self.location = SweepAttr(kind), like.location
+        self.label, self.schedule = like.holder.label, like.holder.schedule
+
+    def verify_(self) -> None:
+        super().verify_()
+        verify_element(self, self.priorities, self.bound)
+        if self.edges is None or self.vertices or self.result:
+            raise VerifyException("a sweep runs on all edges of a graph, and has no result")

@@ -1,8 +1,11 @@
 """The priority queue."""
 
-from xdsl.dialects.builtin import IntegerAttr, StringAttr, UnitAttr, i1, i32, i64
-from xdsl.ir import SSAValue
+from typing import Self
+
+from xdsl.dialects.builtin import AnyFloat, DenseArrayBase, IntegerAttr, UnitAttr, f64, i1, i32, i64
+from xdsl.ir import Attribute, SSAValue
 from xdsl.irdl import (
+    AttrSizedOperandSegments,
     IRDLOperation,
     attr_def,
     irdl_op_definition,
@@ -13,60 +16,88 @@ from xdsl.irdl import (
 )
 from xdsl.utils.exceptions import VerifyException
 
+from .attributes import Coarsening, CoarseningAttr, Order, OrderAttr, Update, UpdateAttr
 from .types import QueueType, RefType, VectorType, VertexSetType, element_of, value_type
-from .values import Shareable, verify_choice, verify_element
+from .values import MemoryAccess, verify_element
+
+
+def set_operand(op: IRDLOperation, name: str, *values: SSAValue) -> None:
+    """Of an op with several optional operands, which xDSL can only read by name."""
+    groups = {each: getattr(op, each) for each, _ in op.get_irdl_definition().operands}
+    groups[name] = values
+    listed = [[group] if isinstance(group, SSAValue) else group or [] for group in groups.values()]
+    op.operands = [value for group in listed for value in group]
+    sizes = DenseArrayBase.from_list(i32, [len(group) for group in listed])
+    op.attributes[AttrSizedOperandSegments.attribute_name] = sizes
 
 
 class QueueFacts(IRDLOperation):
-    """What `infer-queues` found out about a queue, repeated on each op that touches it.
+    """What the analyses found out about a queue, repeated on each op that touches it.
 
     Queues that may be the same one have the same `family`. A queue `may_repeat` if one vertex can
-    have two live entries in it. With `rescan_from`, the label of the apply that paces its rescans,
-    vertices are pushed only once they are near their turn.
+    have two live entries in it. One that `rescans` is given a vertex only once that is near its
+    turn, and one that `adapts` changes its delta as it runs.
     """
 
     higher_first = opt_attr_def(UnitAttr)
     family = opt_attr_def(IntegerAttr)
     may_repeat = opt_attr_def(UnitAttr)
-    rescan_from = opt_attr_def(StringAttr)
+    rescans = opt_attr_def(UnitAttr)
+    adapts = opt_attr_def(UnitAttr)
+
+    def with_facts_of(self, other: "QueueFacts") -> Self:
+        for name in ("higher_first", "family", "may_repeat", "rescans", "adapts"):
+            setattr(self, name, getattr(other, name))
+        return self
 
 
 @irdl_op_definition
 class PriorityQueueOp(QueueFacts):
     """Make a queue of the `start` vertices, or else of all whose priority is not null.
 
-    `delta_from`, `adapt_from` and `num_buckets_from` hold the label of the apply whose schedule
-    gives that number. Without a delta, each priority has a bucket of its own.
+    Raising adds the numbers of the schedule as operands. Without a `delta`, each priority has a
+    bucket of its own.
+
+        %pq = graph.priority_queue lower_first %dist start %sources coarsening allowed
+            delta %delta : i64 buckets %count : !graph.vector<i32> -> !graph.queue<i32>
     """
 
     name = "graph.priority_queue"
     priorities = operand_def(VectorType)
     start = opt_operand_def(VertexSetType())
-    order = attr_def(StringAttr)
-    coarsening = attr_def(StringAttr)
-    delta_from = opt_attr_def(StringAttr)
-    adapt_from = opt_attr_def(StringAttr)
-    num_buckets_from = opt_attr_def(StringAttr)
+    delta = opt_operand_def()
+    num_buckets = opt_operand_def(i64)
+    adapt = opt_operand_def(i64)
+    rescan = opt_operand_def(i64)
+    order = attr_def(OrderAttr)
+    coarsening = attr_def(CoarseningAttr)
     result = result_def(QueueType)
+    irdl_options = (AttrSizedOperandSegments(),)
     assembly_format = (
-        "$order $priorities (`start` $start^)? `coarsening` $coarsening attr-dict"
-        " `:` type($priorities) `->` type($result)"
+        "$order $priorities (`start` $start^)? `coarsening` $coarsening"
+        " (`delta` $delta^ `:` type($delta))? (`buckets` $num_buckets^)? (`adapt` $adapt^)?"
+        " (`rescan` $rescan^)? attr-dict `:` type($priorities) `->` type($result)"
     )
 
     def __init__(
-        self, priorities: SSAValue, start: SSAValue | None, order: str, coarsening: str
+        self, priorities: SSAValue, start: SSAValue | None, order: Order, coarsening: Coarsening
     ) -> None:
         super().__init__(
-            operands=[priorities, start],
+            operands=[priorities, start, None, None, None, None],
             result_types=[QueueType(element_of(priorities))],
-            attributes={"order": StringAttr(order), "coarsening": StringAttr(coarsening)},
+            attributes={"order": OrderAttr(order), "coarsening": CoarseningAttr(coarsening)},
         )
 
     def verify_(self) -> None:
-        verify_choice(self, self.order, ("lower_first", "higher_first"))
-        verify_choice(self, self.coarsening, ("allowed", "forbidden", "unknown"))
         if element_of(self.priorities) != element_of(self.result):
             raise VerifyException("a queue and its vector must hold the same type")
+        if self.delta and self.delta.type != (wanted := width_type(self.result)):
+            raise VerifyException(f"the delta of this queue must be an {wanted}")
+
+
+def width_type(queue: SSAValue) -> Attribute:
+    """That of a range of its priorities, such as delta."""
+    return f64 if isinstance(element_of(queue), AnyFloat) else i64
 
 
 class QueueUse(QueueFacts):
@@ -75,7 +106,10 @@ class QueueUse(QueueFacts):
 
 @irdl_op_definition
 class PrioritiesOp(QueueUse):
-    """The storage of the queue's vector."""
+    """The storage of the queue's vector.
+
+    %dist = graph.priorities %pq : !graph.queue<i32> -> !graph.ref<i32>
+    """
 
     name = "graph.priorities"
     result = result_def(RefType)
@@ -87,6 +121,11 @@ class PrioritiesOp(QueueUse):
 
 @irdl_op_definition
 class FinishedOp(QueueUse):
+    """Whether no vertex is left in the queue.
+
+    %done = graph.finished %pq : !graph.queue<i32>
+    """
+
     name = "graph.finished"
     result = result_def(i1)
     assembly_format = "$queue attr-dict `:` type($queue)"
@@ -97,7 +136,10 @@ class FinishedOp(QueueUse):
 
 @irdl_op_definition
 class FinishedVertexOp(QueueUse):
-    """Whether every bucket up to the vertex's own is done."""
+    """Whether every bucket up to the vertex's own is done.
+
+    %done = graph.finished_vertex %pq[%target] : !graph.queue<i32>
+    """
 
     name = "graph.finished_vertex"
     vertex = operand_def(i32)
@@ -120,7 +162,10 @@ class BucketPriority(QueueUse):
 
 @irdl_op_definition
 class CurrentPriorityOp(BucketPriority):
-    """The first priority of the bucket last dequeued; before any dequeue, of the next one."""
+    """The first priority of the bucket last dequeued; before any dequeue, of the next one.
+
+    %k = graph.current_priority %pq : !graph.queue<i32> -> i32
+    """
 
     name = "graph.current_priority"
     assembly_format = "$queue attr-dict `:` type($queue) `->` type($result)"
@@ -128,7 +173,10 @@ class CurrentPriorityOp(BucketPriority):
 
 @irdl_op_definition
 class NextPriorityOp(BucketPriority):
-    """The first priority of the bucket that a dequeue would remove, or null if there is none."""
+    """The first priority of the bucket that a dequeue would remove, or null if there is none.
+
+    %next = graph.next_priority %pq : !graph.queue<i32> -> i32
+    """
 
     name = "graph.next_priority"
     assembly_format = "$queue attr-dict `:` type($queue) `->` type($result)"
@@ -136,7 +184,10 @@ class NextPriorityOp(BucketPriority):
 
 @irdl_op_definition
 class BacklogOp(QueueUse):
-    """The number of entries in the queue, stale ones included."""
+    """The number of entries in the queue, stale ones included.
+
+    %size = graph.backlog %pq : !graph.queue<i32>
+    """
 
     name = "graph.backlog"
     result = result_def(i64)
@@ -148,7 +199,10 @@ class BacklogOp(QueueUse):
 
 @irdl_op_definition
 class DequeueOp(QueueUse):
-    """Remove the first bucket. The set holds no stale or repeated vertex."""
+    """Remove the first bucket. The set holds no stale or repeated vertex.
+
+    %ready = graph.dequeue %pq : !graph.queue<i32>
+    """
 
     name = "graph.dequeue"
     result = result_def(VertexSetType())
@@ -159,14 +213,17 @@ class DequeueOp(QueueUse):
 
 
 @irdl_op_definition
-class UpdatePriorityOp(QueueUse, Shareable):
-    """Change a vertex's priority, and queue it if that took effect. "set" always queues it.
+class UpdatePriorityOp(QueueUse, MemoryAccess):
+    """Change a vertex's priority, and queue it if that took effect. `set` always queues it.
 
-    A `deferred` update leaves the vertex in the update buffer, for a bulk update to queue.
+    A sum does not fall below its `floor`. A `deferred` update leaves the vertex in the update
+    buffer, for a bulk update to queue.
+
+        %changed = graph.update_priority min %pq[%dst], %new : !graph.queue<i32>, i32
     """
 
     name = "graph.update_priority"
-    kind = attr_def(StringAttr)
+    kind = attr_def(UpdateAttr)
     vertex = operand_def(i32)
     value = operand_def()
     floor = opt_operand_def()
@@ -179,7 +236,7 @@ class UpdatePriorityOp(QueueUse, Shareable):
 
     def __init__(
         self,
-        kind: str,
+        kind: Update,
         queue: SSAValue,
         vertex: SSAValue,
         value: SSAValue,
@@ -188,12 +245,10 @@ class UpdatePriorityOp(QueueUse, Shareable):
         super().__init__(
             operands=[vertex, value, floor, queue],
             result_types=[i1],
-            attributes={"kind": StringAttr(kind)},
+            attributes={"kind": UpdateAttr(kind)},
         )
 
     def verify_(self) -> None:
-        super().verify_()
-        verify_choice(self, self.kind, ("min", "max", "sum", "set"))
         verify_element(self, self.queue, self.value, self.floor)
-        if self.floor is not None and self.kind.data != "sum":
+        if self.floor is not None and self.kind.data is not Update.SUM:
             raise VerifyException("only a sum takes a floor")

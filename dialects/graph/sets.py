@@ -18,6 +18,11 @@ from .values import verify_element
 
 @irdl_op_definition
 class LoadEdgesOp(IRDLOperation):
+    """Have the host read a graph from a file.
+
+    %graph = graph.load_edges %path : !graph.edgeset<i32>
+    """
+
     name = "graph.load_edges"
     path = operand_def(LLVMPointerType())
     result = result_def(EdgeSetType)
@@ -29,6 +34,11 @@ class LoadEdgesOp(IRDLOperation):
 
 @irdl_op_definition
 class TransposeOp(IRDLOperation):
+    """The graph with every edge turned round. It is built on first use, and then kept.
+
+    %incoming = graph.transpose %graph : !graph.edgeset<i32> -> !graph.edgeset<i32>
+    """
+
     name = "graph.transpose"
     edges = operand_def(EdgeSetType)
     result = result_def(EdgeSetType)
@@ -40,7 +50,10 @@ class TransposeOp(IRDLOperation):
 
 @irdl_op_definition
 class PruneOp(IRDLOperation):
-    """A new graph, without the edges into the vertices that are flagged in `dropped`."""
+    """A new graph, without the edges into the vertices that are flagged in `dropped`.
+
+    %rest = graph.prune %graph, %covered : !graph.edgeset<none> -> !graph.edgeset<none>
+    """
 
     name = "graph.prune"
     edges = operand_def(EdgeSetType)
@@ -54,7 +67,10 @@ class PruneOp(IRDLOperation):
 
 @irdl_op_definition
 class NumVerticesOp(IRDLOperation):
-    """All graphs, vectors and sets of one call share their vertices."""
+    """The number of vertices, which all graphs, vectors and sets of one call have in common.
+
+    %count = graph.num_vertices
+    """
 
     name = "graph.num_vertices"
     result = result_def(i32)
@@ -67,6 +83,11 @@ class NumVerticesOp(IRDLOperation):
 
 @irdl_op_definition
 class NumEdgesOp(IRDLOperation):
+    """The number of a graph's edges. Each way of an undirected edge counts.
+
+    %count = graph.num_edges %graph : !graph.edgeset<i32>
+    """
+
     name = "graph.num_edges"
     edges = operand_def(EdgeSetType)
     result = result_def(i64)
@@ -79,7 +100,10 @@ class NumEdgesOp(IRDLOperation):
 
 @irdl_op_definition
 class OutEdgesOp(IRDLOperation):
-    """The numbers of the edges that leave a vertex: `first` up to, but not including, `last`."""
+    """The numbers of the edges that leave a vertex: `first` up to, but not including, `last`.
+
+    %first, %last = graph.out_edges %graph[%src] : !graph.edgeset<i32>
+    """
 
     name = "graph.out_edges"
     edges = operand_def(EdgeSetType)
@@ -95,6 +119,11 @@ class OutEdgesOp(IRDLOperation):
 
 @irdl_op_definition
 class TargetOp(IRDLOperation):
+    """The vertex that an edge leads to.
+
+    %dst = graph.target %graph[%edge] : !graph.edgeset<i32>
+    """
+
     name = "graph.target"
     edges = operand_def(EdgeSetType)
     edge = operand_def(i64)
@@ -108,6 +137,11 @@ class TargetOp(IRDLOperation):
 
 @irdl_op_definition
 class WeightOp(IRDLOperation):
+    """The weight of an edge.
+
+    %weight = graph.weight %graph[%edge] : !graph.edgeset<i32> -> i32
+    """
+
     name = "graph.weight"
     edges = operand_def(EdgeSetType)
     edge = operand_def(i64)
@@ -124,7 +158,10 @@ class WeightOp(IRDLOperation):
 
 @irdl_op_definition
 class NewSetOp(IRDLOperation):
-    """The set of the first `count` vertices."""
+    """The set of the first `count` vertices.
+
+    %empty = graph.new_set %zero
+    """
 
     name = "graph.new_set"
     count = operand_def(i32)
@@ -137,6 +174,11 @@ class NewSetOp(IRDLOperation):
 
 @irdl_op_definition
 class SetSizeOp(IRDLOperation):
+    """The number of vertices in a set.
+
+    %size = graph.set_size %ready
+    """
+
     name = "graph.set_size"
     vertices = operand_def(VertexSetType())
     result = result_def(i32)
@@ -149,6 +191,11 @@ class SetSizeOp(IRDLOperation):
 
 @irdl_op_definition
 class AddVertexOp(IRDLOperation):
+    """Add a vertex to a set, unless it is there already.
+
+    graph.add_vertex %sources, %v
+    """
+
     name = "graph.add_vertex"
     vertices = operand_def(VertexSetType())
     vertex = operand_def(i32)
@@ -160,7 +207,10 @@ class AddVertexOp(IRDLOperation):
 
 @irdl_op_definition
 class MembersOp(IRDLOperation):
-    """A set as one flag for each vertex."""
+    """A set as one flag for each vertex.
+
+    %is_ready = graph.members %ready
+    """
 
     name = "graph.members"
     vertices = operand_def(VertexSetType())
@@ -169,3 +219,18 @@ class MembersOp(IRDLOperation):
 
     def __init__(self, vertices: SSAValue) -> None:
         super().__init__(operands=[vertices], result_types=[RefType(i1)])
+
+
+@irdl_op_definition
+class HasVerticesOp(IRDLOperation):
+    """Whether the call knows its vertices yet, from an argument or from a loaded graph.
+
+    %known = graph.has_vertices
+    """
+
+    name = "graph.has_vertices"
+    result = result_def(i1)
+    assembly_format = "attr-dict"
+
+    def __init__(self) -> None:
+        super().__init__(result_types=[i1])

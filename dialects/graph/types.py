@@ -1,16 +1,11 @@
-"""The types and attributes of the `graph` dialect."""
+"""The types of the `graph` dialect."""
 
-from collections.abc import Mapping
-from typing import Any, cast
+from typing import cast
 
 from xdsl.dialects.builtin import (
-    DictionaryAttr,
-    FloatAttr,
-    IntegerAttr,
     IntegerType,
     NoneType,
     Signedness,
-    StringAttr,
     f32,
     f64,
     i1,
@@ -89,39 +84,27 @@ class EdgeSetType(Container):
 
 @irdl_attr_definition
 class VertexSetType(ParametrizedAttribute, TypeAttribute):
+    """A handle to a set of vertices."""
+
     name = "graph.vertexset"
+
+
+@irdl_attr_definition
+class WindowType(ParametrizedAttribute, TypeAttribute):
+    """The state of a window over an ordered loop."""
+
+    name = "graph.window"
+
+
+@irdl_attr_definition
+class LevelsType(ParametrizedAttribute, TypeAttribute):
+    """The state of a watch for large levels in an ordered loop."""
+
+    name = "graph.levels"
+
+
+HANDLES = (VectorType, QueueType, EdgeSetType, VertexSetType)
 
 
 def element_of(value: SSAValue) -> Attribute:
     return cast(Container, value.type).element
-
-
-Setting = str | int | float
-
-
-@irdl_attr_definition
-class ScheduleAttr(ParametrizedAttribute):
-    """The settings of one apply, under the field names of `ogc.Schedule`."""
-
-    name = "graph.schedule"
-    settings: DictionaryAttr
-
-    @staticmethod
-    def of(settings: Mapping[str, Setting]) -> "ScheduleAttr":
-        def wrap(value: Setting) -> Attribute:
-            if isinstance(value, str):
-                return StringAttr(value)
-            return IntegerAttr(value, i64) if isinstance(value, int) else FloatAttr(value, f64)
-
-        return ScheduleAttr(DictionaryAttr({key: wrap(value) for key, value in settings.items()}))
-
-    def verify(self) -> None:
-        for key, value in self.settings.data.items():
-            if not isinstance(value, StringAttr | IntegerAttr | FloatAttr):
-                raise VerifyException(f"the setting '{key}' must be a string or a number")
-
-    def unpack(self) -> dict[str, Setting]:
-        return {
-            key: value.data if isinstance(value, StringAttr) else cast(Any, value).value.data
-            for key, value in self.settings.data.items()
-        }

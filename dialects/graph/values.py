@@ -6,7 +6,6 @@ from xdsl.dialects.builtin import (
     FlatSymbolRefAttr,
     IntegerAttr,
     IntegerType,
-    StringAttr,
     SymbolRefAttr,
     UnitAttr,
     i1,
@@ -28,12 +27,8 @@ from xdsl.irdl import (
 from xdsl.traits import MemoryReadEffect, Pure
 from xdsl.utils.exceptions import VerifyException
 
+from .attributes import Arithmetic, ArithmeticAttr, Contention, ContentionAttr, Update, UpdateAttr
 from .types import RefType, VectorType, element_of, value_type
-
-
-def verify_choice(op: Operation, choice: StringAttr | None, valid: tuple[str, ...]) -> None:
-    if choice is not None and choice.data not in valid:
-        raise VerifyException(f"{op.name}: '{choice.data}' is not one of {', '.join(valid)}")
 
 
 def verify_element(op: Operation, container: SSAValue, *values: SSAValue | None) -> None:
@@ -45,28 +40,31 @@ def verify_element(op: Operation, container: SSAValue, *values: SSAValue | None)
 
 @irdl_op_definition
 class CheckedOp(IRDLOperation):
-    """Integer arithmetic that stops the program on overflow or division by zero."""
+    """Integer arithmetic that stops the program on overflow or division by zero.
+
+    %sum = graph.checked add %dist, %weight : i32
+    """
 
     name = "graph.checked"
     T: ClassVar = VarConstraint("T", base(IntegerType))
-    kind = attr_def(StringAttr)
+    kind = attr_def(ArithmeticAttr)
     lhs = operand_def(T)
     rhs = operand_def(T)
     result = result_def(T)
     assembly_format = "$kind $lhs `,` $rhs attr-dict `:` type($result)"
 
-    def __init__(self, kind: str, lhs: SSAValue, rhs: SSAValue) -> None:
+    def __init__(self, kind: Arithmetic, lhs: SSAValue, rhs: SSAValue) -> None:
         super().__init__(
-            operands=[lhs, rhs], result_types=[lhs.type], attributes={"kind": StringAttr(kind)}
+            operands=[lhs, rhs], result_types=[lhs.type], attributes={"kind": ArithmeticAttr(kind)}
         )
-
-    def verify_(self) -> None:
-        verify_choice(self, self.kind, ("add", "sub", "mul", "div", "rem"))
 
 
 @irdl_op_definition
 class NarrowOp(IRDLOperation):
-    """Convert a number to an integer type, and stop the program if it does not fit."""
+    """Convert a number to an integer type, and stop the program if it does not fit.
+
+    %small = graph.narrow %wide to i32 : i64 -> i32
+    """
 
     name = "graph.narrow"
     value = operand_def()
@@ -86,7 +84,10 @@ class NarrowOp(IRDLOperation):
 
 @irdl_op_definition
 class VertexOp(IRDLOperation):
-    """An integer as a vertex. Stops the program if there is no such vertex."""
+    """An integer as a vertex. Stops the program if there is no such vertex.
+
+    %v = graph.vertex %number : i64
+    """
 
     name = "graph.vertex"
     value = operand_def(IntegerType)
@@ -99,7 +100,10 @@ class VertexOp(IRDLOperation):
 
 @irdl_op_definition
 class GlobalOp(IRDLOperation):
-    """The storage of a global. Each call of the program has its own, which starts as zero."""
+    """The storage of a global. Each call of the program has its own, which starts as zero.
+
+    %limit = graph.global @limit : !graph.ref<i32>
+    """
 
     name = "graph.global"
     variable = attr_def(FlatSymbolRefAttr)
@@ -115,7 +119,12 @@ class GlobalOp(IRDLOperation):
 
 @irdl_op_definition
 class NewVectorOp(IRDLOperation):
-    """A vector filled with one value, or with none where the next op writes every element."""
+    """A vector filled with one value, or with none where the next op writes every element.
+
+    A `recycled` one may reuse the storage of an earlier call.
+
+        %dist = graph.new_vector(%infinity : f64) : !graph.vector<f64>
+    """
 
     name = "graph.new_vector"
     fill = opt_operand_def()
@@ -132,7 +141,10 @@ class NewVectorOp(IRDLOperation):
 
 @irdl_op_definition
 class ElementsOp(IRDLOperation):
-    """The storage of a vector. Stops the program if the vector is not made yet, or deleted."""
+    """The storage of a vector. Stops the program if the vector is not made yet, or deleted.
+
+    %elements = graph.elements %dist : !graph.vector<i32> -> !graph.ref<i32>
+    """
 
     name = "graph.elements"
     vector = operand_def(VectorType)
@@ -147,37 +159,38 @@ class ElementsOp(IRDLOperation):
             raise VerifyException("a vector and its storage must hold the same type")
 
 
-class Shareable(IRDLOperation):
-    """An access to memory, with what the conflict analysis found out about other threads.
+class MemoryAccess(IRDLOperation):
+    """An access to memory, with what the analyses found out about it.
 
-    `sharing` is absent where no other thread touches the place, "read" where others only read it,
-    and "written" where others may write it too. Accesses that may alias have the same `place`.
-    A write to a `recycled` vector must be flagged, so that it can be undone.
+    `contention` is absent where no other thread touches the element. Accesses that may alias have
+    the same `place`. A write to a `recycled` vector must be flagged, so that it can be undone.
     """
 
     place = opt_attr_def(IntegerAttr)
     recycled = opt_attr_def(UnitAttr)
-    sharing = opt_attr_def(StringAttr)
+    contention = opt_attr_def(ContentionAttr)
 
-    def share(self, level: str | None) -> None:
-        if level is not None:
-            self.sharing = StringAttr(level)
+    def contend(self, contention: Contention | None) -> None:
+        if contention is not None:
+            self.contention = ContentionAttr(contention)
 
     @property
-    def shared(self) -> str | None:
-        return self.sharing.data if self.sharing else None
-
-    def verify_(self) -> None:
-        verify_choice(self, self.sharing, ("read", "written"))
+    def contended(self) -> Contention | None:
+        return self.contention.data if self.contention else None
 
 
-class Access(Shareable):
+class Access(MemoryAccess):
     ref = operand_def(RefType)
     index = opt_operand_def(i32)
 
 
 @irdl_op_definition
 class LoadOp(Access):
+    """Read the element at a vertex or, with no index, a global.
+
+    %old = graph.load %dist[%v] : !graph.ref<i32> -> i32
+    """
+
     name = "graph.load"
     result = result_def()
     traits = traits_def(MemoryReadEffect())
@@ -187,7 +200,6 @@ class LoadOp(Access):
         super().__init__(operands=[ref, index], result_types=[value_type(element_of(ref))])
 
     def verify_(self) -> None:
-        super().verify_()
         verify_element(self, self.ref, self.result)
 
 
@@ -198,12 +210,16 @@ class Write(Access):
     tracked = opt_attr_def(UnitAttr)
 
     def verify_(self) -> None:
-        super().verify_()
         verify_element(self, self.ref, self.value)
 
 
 @irdl_op_definition
 class StoreOp(Write):
+    """Write the element at a vertex or, with no index, a global.
+
+    graph.store %dist[%v], %new : !graph.ref<i32>, i32
+    """
+
     name = "graph.store"
     assembly_format = "$ref `[` $index `]` `,` $value attr-dict `:` type($ref) `,` type($value)"
 
@@ -213,28 +229,37 @@ class StoreOp(Write):
 
 @irdl_op_definition
 class ReduceOp(Write):
-    """`+=`, `min=` or `max=`. The result says whether it took effect; a sum always does."""
+    """`+=`, `min=` or `max=`. The result says whether it took effect; a sum always does.
+
+    %changed = graph.reduce min %dist[%v], %new : !graph.ref<i32>, i32
+    """
 
     name = "graph.reduce"
-    kind = attr_def(StringAttr)
+    kind = attr_def(UpdateAttr)
     changed = result_def(i1)
     assembly_format = (
         "$kind $ref `[` $index `]` `,` $value attr-dict `:` type($ref) `,` type($value)"
     )
 
-    def __init__(self, kind: str, ref: SSAValue, index: SSAValue | None, value: SSAValue) -> None:
+    def __init__(
+        self, kind: Update, ref: SSAValue, index: SSAValue | None, value: SSAValue
+    ) -> None:
         super().__init__(
-            operands=[value, ref, index], result_types=[i1], attributes={"kind": StringAttr(kind)}
+            operands=[value, ref, index], result_types=[i1], attributes={"kind": UpdateAttr(kind)}
         )
 
     def verify_(self) -> None:
         super().verify_()
-        verify_choice(self, self.kind, ("sum", "min", "max"))
+        if self.kind.data is Update.SET:
+            raise VerifyException("a reduction is a sum, a min or a max")
 
 
 @irdl_op_definition
 class DeleteOp(IRDLOperation):
-    """Free a vector, a vertex set or a queue. Any later use of it stops the program."""
+    """Free a vector, a vertex set or a queue. Any later use of it stops the program.
+
+    graph.delete %ready : !graph.vertexset
+    """
 
     name = "graph.delete"
     handle = operand_def()
@@ -246,7 +271,10 @@ class DeleteOp(IRDLOperation):
 
 @irdl_op_definition
 class NullOp(IRDLOperation):
-    """A handle to nothing: the value of a variable that is not assigned yet."""
+    """A handle to nothing: the value of a variable that is not assigned yet.
+
+    %pq = graph.null : !graph.queue<i32>
+    """
 
     name = "graph.null"
     result = result_def()
@@ -259,6 +287,11 @@ class NullOp(IRDLOperation):
 
 @irdl_op_definition
 class PrintOp(IRDLOperation):
+    """Write a number or a string, and a line break.
+
+    graph.print %total : i64
+    """
+
     name = "graph.print"
     value = operand_def()
     assembly_format = "$value attr-dict `:` type($value)"

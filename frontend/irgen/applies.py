@@ -133,7 +133,7 @@ def apply(s: Expressions, node: ast.MethodCall) -> Value:
         body = Region(block)
 
     for members in over.members:
-        s.renewed(members)  # the storage stays where it is, so the check is enough
+        s.still_valid(members)  # the storage stays where it is, so the check is enough
     kind = graph.ApplyUpdatePriorityOp if node.method == "applyUpdatePriority" else graph.ApplyOp
     op = kind(
         body,
@@ -146,4 +146,4 @@ def apply(s: Expressions, node: ast.MethodCall) -> Value:
     s.program.applies.append(s.b.insert(op))
     for vertices in over.sets:
         s.release(vertices)
-    return Value(VERTEXSET, op.result, temporary=True) if op.result else s.nothing()
+    return Value(VERTEXSET, op.result, temporary=True) if op.result else s.no_value()

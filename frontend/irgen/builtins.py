@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from xdsl.dialects import func, math
-from xdsl.dialects.builtin import f64, i64
 from xdsl.ir import Operation
 
 from ...dialects import graph
@@ -94,12 +93,11 @@ def _mod(s: Expressions, first: ast.Expression, second: ast.Expression) -> Value
     a, b = s.numbers(first, second)
     if a.type in REALS:
         raise s.place.error(f"mod takes integers, not {a.type}")
-    return Value(a.type, s.b.checked("rem", a.ir, b.ir))
+    return Value(a.type, s.b.checked(graph.Arithmetic.REM, a.ir, b.ir))
 
 
 def _parse(type_: Type, function: str, s: Expressions, text: ast.Expression) -> Value:
-    result = i64 if type_ == INT64 else f64
-    return Value(type_, s.b.ask(result, function, s.typed(text, STRING).ir, s.b.where(), pure=True))
+    return Value(type_, s.b.call(function, s.typed(text, STRING).ir))
 
 
 def _limit(end: int, s: Expressions, node: ast.Expression) -> Value:
@@ -110,18 +108,22 @@ def _limit(end: int, s: Expressions, node: ast.Expression) -> Value:
 
 
 def _write(
-    kind: str, s: Expressions, vector: ast.Expression, at: ast.Expression, value: ast.Expression
+    kind: graph.Update,
+    s: Expressions,
+    vector: ast.Expression,
+    at: ast.Expression,
+    value: ast.Expression,
 ) -> Value:
     type_, ref, index = s.element(vector, [at])
     if type_ not in NUMBERS:
         raise vector.place.error(f"expected a vector of numbers, found one of {type_}")
     offered = s.typed(value, type_).ir
-    return Value(BOOL, s.b.value(graph.ReduceOp(kind, s.renewed(ref), index, offered)))
+    return Value(BOOL, s.b.value(graph.ReduceOp(kind, s.still_valid(ref), index, offered)))
 
 
 def _start_timer(s: Expressions) -> Value:
     s.b.call("ogc_start_timer")
-    return s.nothing()
+    return s.no_value()
 
 
 _BUILT_IN: dict[str, tuple[int, Callable[..., Value]]] = {
@@ -140,7 +142,7 @@ _BUILT_IN: dict[str, tuple[int, Callable[..., Value]]] = {
     "atoi": (1, partial(_parse, INT64, "ogc_atoi")),
     "load": (1, _misplaced_load),
     "startTimer": (0, _start_timer),
-    "stopTimer": (0, lambda s: Value(DOUBLE, s.b.ask(f64, "ogc_stop_timer", s.b.where()))),
-    "writeMax": (3, partial(_write, "max")),
-    "writeMin": (3, partial(_write, "min")),
+    "stopTimer": (0, lambda s: Value(DOUBLE, s.b.call("ogc_stop_timer"))),
+    "writeMax": (3, partial(_write, graph.Update.MAX)),
+    "writeMin": (3, partial(_write, graph.Update.MIN)),
 }

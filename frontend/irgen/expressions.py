@@ -6,10 +6,11 @@ import sys
 from collections.abc import Sequence
 
 from xdsl.dialects import arith, func
-from xdsl.dialects.builtin import i8, i32, i64
+from xdsl.dialects.builtin import i8, i32
 from xdsl.ir import Attribute, SSAValue
 
-from ...dialects import graph, rt
+from ...dialects import graph
+from ...dialects.graph import Arithmetic
 from ...errors import choices
 from .. import syntax as ast
 from .. import types
@@ -24,7 +25,7 @@ _CONSTANTS = {
     "DBL_MAX": (sys.float_info.max, DOUBLE),
     "INFINITY": (math.inf, DOUBLE),
 }
-_ARITHMETIC = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
+_ARITHMETIC = {"+": Arithmetic.ADD, "-": Arithmetic.SUB, "*": Arithmetic.MUL, "/": Arithmetic.DIV}
 _FOLDS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
@@ -92,9 +93,9 @@ class Expressions(Scope):
             raise vector.place.error("a vector takes one index")
         ref = self.b.value(graph.ElementsOp(handle.ir))
         index = self.vertex_at(indices[0])
-        return handle.type.item, self.renewed(ref), index
+        return handle.type.item, self.still_valid(ref), index
 
-    def renewed(self, ref: SSAValue) -> SSAValue:
+    def still_valid(self, ref: SSAValue) -> SSAValue:
         """Ask for storage again if a function has run since, which may have deleted it."""
         taken = ref.owner
         if isinstance(taken, graph.ElementsOp | graph.MembersOp):
@@ -105,7 +106,7 @@ class Expressions(Scope):
                 later = later.next_op
         return ref
 
-    def nothing(self) -> Value:
+    def no_value(self) -> Value:
         return Value(NOTHING, self.b.flag(False))
 
     def _literal(self, value: bool | int | float | str) -> Value:
@@ -120,7 +121,7 @@ class Expressions(Scope):
             if node.name in _CONSTANTS:
                 return self.constant(*_CONSTANTS[node.name])
             if node.name == "argc":
-                return Value(INT64, self.b.ask(i64, "ogc_argc", pure=True))
+                return Value(INT64, self.b.call("ogc_argc"))
         found = self.lookup(node)
         if isinstance(found, Local):
             return Value(found.type, found.variable.value)
@@ -132,8 +133,7 @@ class Expressions(Scope):
         match node:
             case ast.Index(_, ast.Name(_, "argv"), [index]) if self.find("argv") is None:
                 position = self.typed(index, INT64).ir
-                text = self.b.ask(rt.ptr, "ogc_argv", position, self.b.where(), pure=True)
-                return Value(STRING, text)
+                return Value(STRING, self.b.call("ogc_argv", position))
         type_, ref, index = self.element(node.base, node.indices)
         return Value(type_, self.b.value(graph.LoadOp(ref, index)))
 
@@ -180,7 +180,7 @@ class Expressions(Scope):
         left = self.expression(node.left)
         if left.type == STRING:
             right = self.typed(node.right, STRING)
-            order = b.ask(i64, "ogc_compare_strings", left.ir, right.ir, pure=True)
+            order = b.call("ogc_compare_strings", left.ir, right.ir)
             return Value(BOOL, b.compare(order, node.operator, 0))
         if left.type not in (*SCALARS, ALL_VERTICES):
             raise node.left.place.error(f"cannot compare {left.type}")
@@ -212,14 +212,14 @@ class Expressions(Scope):
             return self._call_extern(signature, values)
         op = func.CallOp(name, [value.ir for value in values], list(map(ir_type, results)))
         self.b.insert(op)
-        return Value(results[0], op.res[0]) if results else self.nothing()
+        return Value(results[0], op.res[0]) if results else self.no_value()
 
     def _call_extern(self, signature: Signature, values: list[Value]) -> Value:
         operands = [self.b.cast(value.ir, c_type(value.type)) for value in values]
         results = [c_type(type_, result=True) for type_ in signature.results]
         op = self.b.insert(func.CallOp(signature.node.name, operands, results))
         if not results:
-            return self.nothing()
+            return self.no_value()
         type_ = signature.results[0]
         if type_ == BOOL:
             return Value(BOOL, self.b.compare(op.res[0], "!=", 0))

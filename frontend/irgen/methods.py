@@ -104,7 +104,7 @@ def _size(s: Expressions, vertices: Value) -> Value:
 
 def _add_vertex(s: Expressions, vertices: Value, vertex: ast.Expression) -> Value:
     s.b.insert(graph.AddVertexOp(vertices.ir, s.vertex_at(vertex)))
-    return s.nothing()
+    return s.no_value()
 
 
 def _fold(kind: str, s: Expressions, vector: Value) -> Value:
@@ -117,7 +117,7 @@ def _fold(kind: str, s: Expressions, vector: Value) -> Value:
         start = types.limits(type_)[kind == "min"]
     ref = b.value(graph.ElementsOp(vector.ir))
     result = b.variable(s.constant(start, type_).ir)
-    combine = {"sum": partial(b.checked, "add"), "min": b.min, "max": b.max}[kind]
+    combine = {"sum": partial(b.checked, graph.Arithmetic.ADD), "min": b.min, "max": b.max}[kind]
     with b.for_(0, b.value(graph.NumVerticesOp())) as vertex:
         element = s.convert(Value(item, b.value(graph.LoadOp(ref, vertex))), type_)
         result.value = combine(result.value, element.ir)

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from xdsl.dialects import func
-from xdsl.dialects.builtin import ModuleOp, UnitAttr, i1, i64
+from xdsl.dialects.builtin import ModuleOp, UnitAttr, i1
 from xdsl.ir import Block, Region, SSAValue
 
-from ...dialects import graph, rt
-from ...dialects.layout import Call
+from ...dialects import graph
 from .. import syntax as ast
 from ..lexer import split_schedule, tokenize
 from ..parser import parse
@@ -149,8 +148,7 @@ def _waiting_vector(program: Program, node: ast.Declaration) -> func.FuncOp:
     s = Statements(program, block, node.place)
     b = s.b
     made = b.value(graph.GlobalOp(f"{node.name}.made", i1))
-    count = b.value(rt.FieldOp(b.value(rt.ContextOp()), Call.NUM_VERTICES, i64))
-    with b.if_(b.and_(b.compare(count, ">=", 0), b.not_(b.value(graph.LoadOp(made))))):
+    with b.if_(b.and_(b.value(graph.HasVerticesOp()), b.not_(b.value(graph.LoadOp(made))))):
         b.insert(graph.StoreOp(made, None, b.flag(True)))
         _initialize(s, node, constant=False)
     program.after_load.append(name)

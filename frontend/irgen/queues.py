@@ -6,13 +6,14 @@ from functools import partial
 from xdsl.dialects.builtin import i32
 
 from ...dialects import graph
+from ...dialects.graph import Coarsening, Order, Update
 from ...errors import choices
 from .. import syntax as ast
 from ..types import BOOL, INT64, UINT, VERTEXSET, Type
 from .expressions import Expressions, expect_count
 from .scope import ALL_VERTICES, Value
 
-_ORDERS = ("lower_first", "higher_first")
+_ORDERS = [order.value for order in Order]
 
 
 def new_queue(s: Expressions, node: ast.New, type_: Type) -> Value:
@@ -20,7 +21,7 @@ def new_queue(s: Expressions, node: ast.New, type_: Type) -> Value:
     if len(node.arguments) == 7:
         _, _, vector, increasing, _, _, start = node.arguments
         order = _ORDERS[not _flag(s, increasing)]
-        coarsening = "unknown"
+        coarsening = Coarsening.UNKNOWN
     else:
         allow, direction, vector, *rest = node.arguments
         start = rest[0] if rest else None
@@ -29,10 +30,12 @@ def new_queue(s: Expressions, node: ast.New, type_: Type) -> Value:
             raise direction.place.error(
                 f"expected an order in quotes{choices(str(order), _ORDERS)}"
             )
-        coarsening = "allowed" if _flag(s, allow) else "forbidden"
+        coarsening = Coarsening.ALLOWED if _flag(s, allow) else Coarsening.FORBIDDEN
     priorities = s.typed(vector, Type("vector", type_.element))
     first = None if start is None else _start(s, start, len(node.arguments) == 7)
-    queue = s.b.value(graph.PriorityQueueOp(priorities.ir, first and first.ir, order, coarsening))
+    queue = s.b.value(
+        graph.PriorityQueueOp(priorities.ir, first and first.ir, Order(order), coarsening)
+    )
     if first:
         s.release(first)
     return Value(type_, queue)
@@ -57,7 +60,7 @@ def _start(s: Expressions, node: ast.Expression, may_be_none: bool) -> Value | N
         return Value(VERTEXSET, vertices, temporary=True)
 
 
-def _update(kind: str, s: Expressions, queue: Value, *arguments: ast.Expression) -> Value:
+def _update(kind: Update, s: Expressions, queue: Value, *arguments: ast.Expression) -> Value:
     """Of three arguments, GraphIt's second is the old priority, which the queue knows itself."""
     vertex = s.vertex_at(arguments[0])
     for old in arguments[1:-1]:
@@ -72,7 +75,7 @@ def _update_sum(
     vertex = s.vertex_at(at)
     type_ = INT64 if queue.type.item == UINT else queue.type.item  # a difference may be negative
     values = [s.typed(node, type_).ir for node in numbers]
-    return Value(BOOL, s.b.value(graph.UpdatePriorityOp("sum", queue.ir, vertex, *values)))
+    return Value(BOOL, s.b.value(graph.UpdatePriorityOp(Update.SUM, queue.ir, vertex, *values)))
 
 
 def _dequeue(s: Expressions, queue: Value) -> Value:
@@ -97,8 +100,8 @@ METHODS: dict[str, tuple[tuple[int, ...], Callable[..., Value]]] = {
     "getNextPriority": ((0,), partial(_bucket_priority, graph.NextPriorityOp)),
     "getCurrentPriority": ((0,), partial(_bucket_priority, graph.CurrentPriorityOp)),
     "get_current_priority": ((0,), partial(_bucket_priority, graph.CurrentPriorityOp)),
-    "updatePriority": ((2,), partial(_update, "set")),
-    "updatePriorityMax": ((2, 3), partial(_update, "max")),
-    "updatePriorityMin": ((2, 3), partial(_update, "min")),
+    "updatePriority": ((2,), partial(_update, Update.SET)),
+    "updatePriorityMax": ((2, 3), partial(_update, Update.MAX)),
+    "updatePriorityMin": ((2, 3), partial(_update, Update.MIN)),
     "updatePrioritySum": ((2, 3), _update_sum),
 }

@@ -1,7 +1,7 @@
 """Attach a plan to the applies that it names."""
 
 from ...dialects import graph
-from ...dialects.schedule import SETTINGS
+from ...dialects.schedule import SETTINGS, Direction
 from ...errors import CompileError, choices
 from ..plan import Choice, Plan
 from .scope import Program
@@ -11,7 +11,7 @@ def _objection(apply: graph.Apply, name: str, choice: Choice) -> str | None:
     """Why a setting has no meaning for an apply."""
     if SETTINGS[name].ordered_only and not isinstance(apply, graph.ApplyUpdatePriorityOp):
         return "needs an applyUpdatePriority"
-    if name == "direction" and apply.edges is None and choice.value != "SparsePush":
+    if name == "direction" and apply.edges is None and choice.value != Direction.PUSH:
         return "needs an apply over edges"
     return None
 

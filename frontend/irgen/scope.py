@@ -18,8 +18,8 @@ from xdsl.dialects.builtin import (
 from xdsl.ir import Attribute, Block, SSAValue
 
 from ...dialects import graph, rt
-from ...dialects.builder import Builder, bits
-from ...dialects.control_flow import Variable
+from ...dialects.builder import Builder, bits, constant_of
+from ...dialects.control_flow import Variable, named
 from ...errors import choices
 from .. import syntax as ast
 from .. import types
@@ -35,7 +35,7 @@ _STORAGE: dict[str, Attribute] = {
     "int64": i64,
     "float": f32,
     "double": f64,
-    "string": rt.ptr,
+    "string": rt.string,
     "vertexset": graph.VertexSetType(),
 }
 _CONTAINERS = {
@@ -103,6 +103,11 @@ def location(place: Place) -> FileLineColLoc:
     return FileLineColLoc(StringAttr(place.source.name), IntAttr(place.line), IntAttr(place.column))
 
 
+def hint(value: SSAValue, name: str) -> SSAValue:
+    """Names a value in printed IR. A constant may serve many variables, so it gets none."""
+    return value if constant_of(value) is not None else named(value, name)
+
+
 class Scope:
     """The inside of one function."""
 
@@ -129,7 +134,9 @@ class Scope:
     def declare(self, node: ast.Node, name: str, value: Value, *, fixed: bool = False) -> Local:
         if name in self.locals[-1]:
             raise node.place.error(f"'{name}' is already declared here")
-        self.locals[-1][name] = Local(value.type, self.b.variable(value.ir), fixed)
+        self.locals[-1][name] = Local(
+            value.type, self.b.variable(hint(value.ir, name), name), fixed
+        )
         return self.locals[-1][name]
 
     def find(self, name: str) -> Local | Global | None:

@@ -7,13 +7,14 @@ from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import SSAValue
 
 from ...dialects import graph, rt
+from ...dialects.graph import Update
 from .. import syntax as ast
 from ..types import BOOL, INT64, NOTHING, NUMBERS, REALS, SCALARS, STRING, VERTEX, VERTEXSET, Type
 from . import builtins, methods
 from .expressions import Expressions
-from .scope import ALL_VERTICES, Global, Local, Value
+from .scope import ALL_VERTICES, Global, Local, Value, hint
 
-_REDUCTIONS = {"+=": "sum", "-=": "sum", "min=": "min", "max=": "max"}
+_REDUCTIONS = {"+=": Update.SUM, "-=": Update.SUM, "min=": Update.MIN, "max=": Update.MAX}
 
 
 class Statements(Expressions):
@@ -123,16 +124,16 @@ class Statements(Expressions):
                 raise node.target.place.error("only a variable or an element can be assigned")
         if node.operator == "=":
             value = self.assignable(node.value, type_).ir
-            self.b.insert(graph.StoreOp(self.renewed(ref), index, value))
+            self.b.insert(graph.StoreOp(self.still_valid(ref), index, value))
         else:
             kind, value = _REDUCTIONS[node.operator], self._operand(node, type_).ir
-            self.b.insert(graph.ReduceOp(kind, self.renewed(ref), index, value))
+            self.b.insert(graph.ReduceOp(kind, self.still_valid(ref), index, value))
 
     def _operand(self, node: ast.Assignment, type_: Type) -> Value:
         if type_ not in NUMBERS:
             raise node.place.error(f"'{node.operator}' needs a number on its left, not {type_}")
         value = self.number(node.value)
-        if _REDUCTIONS[node.operator] == "sum" and type_.kind == "uint":
+        if _REDUCTIONS[node.operator] is Update.SUM and type_.kind == "uint":
             type_ = INT64  # only the total must not be negative
         return self.convert(self.negate(value) if node.operator == "-=" else value, type_)
 
@@ -140,11 +141,11 @@ class Statements(Expressions):
         if local.fixed:
             raise node.place.error(f"'{name}' belongs to its loop and cannot be assigned")
         if node.operator == "=":
-            local.variable.value = self.assignable(node.value, local.type).ir
+            local.variable.value = hint(self.assignable(node.value, local.type).ir, name)
             return
         operand = self._operand(node, local.type)
         old = Value(local.type, local.variable.value)
-        if _REDUCTIONS[node.operator] == "sum":
+        if _REDUCTIONS[node.operator] is Update.SUM:
             local.variable.value = self.convert(self.arithmetic("+", old, operand), local.type).ir
         else:
             pick = self.b.min if node.operator == "min=" else self.b.max
@@ -153,7 +154,7 @@ class Statements(Expressions):
     @contextmanager
     def _loop(self, body: Sequence[ast.Statement]) -> Generator[None]:
         breaks = any(map(ast.may_break, body))
-        self.breaks.append(self.b.variable(self.b.flag(True)) if breaks else None)
+        self.breaks.append(self.b.variable(self.b.flag(True), "running") if breaks else None)
         with self.nested():
             yield
         self.breaks.pop()

@@ -1,13 +1,13 @@
 """Which vectors and queues may be the same, by unifying everything that a handle flows through."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
 from xdsl.dialects import func, scf
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph
-from ..rewriting import functions
+from ..rewriting import functions, walk
 
 
 class Aliases:
@@ -15,7 +15,7 @@ class Aliases:
         self._parents: dict[Hashable, Hashable] = {}
         self._numbers: dict[Hashable, int] = {}
         self._functions = functions(module)
-        for op in module.walk():
+        for op in walk(module):
             self._follow(op)
 
     def place(self, value: SSAValue) -> int:
@@ -59,19 +59,30 @@ class Aliases:
             case graph.LoadOp() | graph.StoreOp() if isinstance(op.ref.owner, graph.GlobalOp):
                 held = op.result if isinstance(op, graph.LoadOp) else op.value
                 self._flow([held], [op.ref.owner.variable])
-            case func.CallOp():
-                callee = self._functions[op.callee.string_value()]
-                if (returned := callee.get_return_op()) is not None:
-                    self._flow(op.arguments, callee.args)
-                    self._flow(op.results, returned.operands)
-            case scf.YieldOp() if isinstance(parent := op.parent_op(), scf.WhileOp):
-                self._flow(op.operands, parent.before_region.block.args)
-                self._flow(parent.operands, parent.before_region.block.args)
-            case scf.ConditionOp() if isinstance(parent := op.parent_op(), scf.WhileOp):
-                self._flow(op.args, parent.results)
-                self._flow(op.args, parent.after_region.block.args)
-            case scf.YieldOp() if parent := op.parent_op():
-                self._flow(op.operands, parent.results)
-                if isinstance(parent, scf.ForOp):
-                    self._flow(parent.iter_args, parent.results)
-                    self._flow(parent.body.block.args[1:], parent.results)
+            case _:
+                for values, holders in flows(op, self._functions):
+                    self._flow(values, holders)
+
+
+def flows(
+    op: Operation, defined: Mapping[str, func.FuncOp]
+) -> Iterator[tuple[Sequence[SSAValue], Sequence[SSAValue]]]:
+    """The values that a call or a terminator hands on, and the values that they become."""
+    if isinstance(op, func.CallOp):
+        callee = defined[op.callee.string_value()]
+        if (returned := callee.get_return_op()) is not None:
+            yield op.arguments, callee.args
+            yield returned.operands, op.results
+    elif op.next_op is None and (parent := op.parent_op()):
+        if isinstance(op, scf.ConditionOp | graph.ConditionOp):
+            yield op.operands[1:], parent.results
+            yield op.operands[1:], parent.regions[1].block.args
+        elif isinstance(parent, scf.WhileOp | graph.OrderedLoopOp):
+            initial = parent.operands if isinstance(parent, scf.WhileOp) else parent.initial
+            yield initial, parent.regions[0].block.args
+            yield op.operands, parent.regions[0].block.args
+        elif isinstance(op, scf.YieldOp):
+            yield op.operands, parent.results
+            if isinstance(parent, scf.ForOp):
+                yield parent.iter_args, parent.results
+                yield parent.results, parent.body.block.args[1:]

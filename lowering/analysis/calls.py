@@ -6,7 +6,7 @@ from xdsl.dialects import func
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 
-from ..rewriting import find, functions
+from ..rewriting import find, functions, walk
 
 
 class CallGraph:
@@ -31,7 +31,7 @@ class CallGraph:
 
     def ops_called_from(self, op: Operation) -> Iterator[Operation]:
         for function in self.reached_from(op):
-            yield from function.walk()
+            yield from walk(function)
 
     @staticmethod
     def _called_in(op: Operation) -> list[str]:

@@ -15,6 +15,7 @@ from itertools import product
 from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph, rt
+from ...dialects.graph import Contention, Update
 from ..rewriting import defined_in, find, line_of
 from .effects import is_idempotent, place_of
 
@@ -26,13 +27,17 @@ class End(Enum):
 
 @dataclass(frozen=True)
 class Access:
-    op: graph.Shareable
+    op: graph.MemoryAccess
     place: int
-    kind: str
-    """"load", "set", "sum", "min" or "max"."""
+    kind: Update | None
+    """None for a load."""
     index: End | SSAValue | None
     blind: bool
     """A write that gives the same outcome in any order, and that nothing depends on."""
+
+    @property
+    def writes(self) -> bool:
+        return self.kind is not None
 
     @property
     def vector(self) -> SSAValue:
@@ -44,7 +49,7 @@ class Access:
 
 @dataclass
 class Conflicts:
-    sharing: dict[Operation, str] = field(default_factory=dict)
+    contention: dict[Operation, Contention] = field(default_factory=dict)
     locked: tuple[End, ...] = ()
     """The ends of the edge whose locks are held while the function runs."""
     serial_because: str | None = None
@@ -59,25 +64,25 @@ def accesses(apply: graph.Apply) -> list[Access]:
     for region, end in zip((apply.source_filter, apply.target_filter), End, strict=True):
         ends.update((block.args[0], end) for block in region.blocks)
 
-    def describe(op: graph.Shareable) -> Access:
+    def describe(op: graph.MemoryAccess) -> Access:
         index = op.vertex if isinstance(op, graph.UpdatePriorityOp) else getattr(op, "index", None)
         if isinstance(op, graph.ReduceOp | graph.UpdatePriorityOp):
             kind = op.kind.data
-            blind = kind != "set" and op.changed.first_use is None
+            blind = kind is not Update.SET and op.changed.first_use is None
         elif isinstance(op, graph.StoreOp):
-            kind, blind = "set", not defined_in(op.value, apply)
+            kind, blind = Update.SET, not defined_in(op.value, apply)
         else:
-            kind, blind = "load", False
+            kind, blind = None, False
         return Access(op, place_of(op), kind, ends.get(index, index), blind)
 
-    found = [describe(op) for op in find(apply, graph.Shareable)]
+    found = [describe(op) for op in find(apply, graph.MemoryAccess)]
     ordered = {place for place, group in _grouped(found, "place").items() if not _commute(group)}
     return [replace(a, blind=False) if a.place in ordered else a for a in found]
 
 
 def _commute(group: list[Access]) -> bool:
     """Writes to one place do if they are of one kind, and the stores among them of one value."""
-    kinds = {a.kind for a in group} - {"load"}
+    kinds = {a.kind for a in group} - {None}
     stored = {a.op.value for a in group if isinstance(a.op, graph.StoreOp)}
     return len(kinds) <= 1 and len(stored) <= 1
 
@@ -86,27 +91,27 @@ def analyze(apply: graph.Apply, owner: End | None) -> Conflicts:
     if apply.serial_because is not None:
         return Conflicts(serial_because=apply.serial_because.data)
     by_place = _grouped(accesses(apply), "place")
-    written = [group for group in by_place.values() if any(a.kind != "load" for a in group)]
+    written = [group for group in by_place.values() if any(a.writes for a in group)]
     conflicts = Conflicts()
     for group in written:
         if _is_private_total(group):
             conflicts.private += [a.op for a in group if isinstance(a.op, graph.ReduceOp)]
         elif not all(_owned(a, owner) for a in group):
-            only_owner_writes = all(_owned(a, owner) for a in group if a.kind != "load")
-            level = "read" if only_owner_writes else "written"
-            conflicts.sharing.update((a.op, level) for a in group)
+            only_owner_writes = all(_owned(a, owner) for a in group if a.writes)
+            level = Contention.READ if only_owner_writes else Contention.WRITTEN
+            conflicts.contention.update((a.op, level) for a in group)
     # What an attempt has seen decides nothing in the function.
     noted = {attempt.seen.owner for attempt in find(apply, rt.AttemptOp)}
-    shared = [
+    contended = [
         [access for access in group if access.op not in noted]
         for group in written
         if group[0].op not in conflicts.private
     ]
     only_extremes = is_idempotent(apply)
     if not only_extremes:
-        _protect_sequences(conflicts, shared, owner)
+        _protect_sequences(conflicts, contended, owner)
     if conflicts.serial_because is None:
-        _protect_joint_reads(conflicts, shared, only_extremes)
+        _protect_joint_reads(conflicts, contended, only_extremes)
     return conflicts
 
 
@@ -132,7 +137,7 @@ def _is_private_total(group: list[Access]) -> bool:
 
 def _must_stay_together(group: list[Access]) -> bool:
     return (
-        any(a.kind != "load" for a in group)
+        any(a.writes for a in group)
         and len({(a.place, a.kind) for a in group}) > 1
         and not all(a.blind for a in group)
     )
@@ -142,7 +147,7 @@ def _protect_sequences(
     conflicts: Conflicts, written: list[list[Access]], owner: End | None
 ) -> None:
     def give_up(group: list[Access]) -> None:
-        write = next(a.op for a in group if a.kind != "load")
+        write = next(a.op for a in group if a.writes)
         conflicts.refuses_threads = True
         conflicts.serial_because = (
             f"its write{line_of(write)} belongs together with other accesses that another thread "
@@ -154,9 +159,7 @@ def _protect_sequences(
         if not _must_stay_together(group):
             continue
         places = {a.place for a in group}
-        rivals = any(
-            a.kind != "load" and a.place in places and a.index is not index for a in everything
-        )
+        rivals = any(a.writes and a.place in places and a.index is not index for a in everything)
         if not isinstance(index, End) or rivals or (index is not owner and conflicts.locked):
             return give_up(group)
         if index is not owner:
@@ -164,9 +167,9 @@ def _protect_sequences(
     # Two computed indices may be the same vertex.
     for group in written:
         anywhere = [a for a in group if not isinstance(a.index, End)]
-        writes = [a for a in group if a.kind != "load" and not _owned(a, owner)]
+        writes = [a for a in group if a.writes and not _owned(a, owner)]
         if anywhere and _must_stay_together(anywhere + writes):
-            if any(a.kind in ("set", "sum") for a in writes):
+            if any(a.kind in (Update.SET, Update.SUM) for a in writes):
                 return give_up(anywhere + writes)
 
 
@@ -179,8 +182,8 @@ def _protect_joint_reads(
         # Any two computed indices may be the same vertex.
         by_end[access.index if isinstance(access.index, End) else None].append(access)
     for (writer, changes), (reader, others) in product(by_end.items(), repeat=2):
-        changed = _vectors_by_place(a for a in changes if a.kind != "load")
-        reads = [a for a in others if a.kind == "load" and a.place in changed]
+        changed = _vectors_by_place(a for a in changes if a.writes)
+        reads = [a for a in others if not a.writes and a.place in changed]
         reads_several = (changed & _vectors_by_place(reads)).total() > 1
         if writer is None or reader is None:
             if reads_several:

@@ -6,9 +6,9 @@ from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph
 from ...dialects.builder import constant_of
-from ..rewriting import defined_in, find
+from ..remarks import Obstacle
+from ..rewriting import defined_in, find, walk
 from .effects import place_of, recursive_calls
-from .ordered_loops import Obstacle
 
 
 class ConstantSum(NamedTuple):
@@ -16,6 +16,11 @@ class ConstantSum(NamedTuple):
     step: int
     threshold: list[Operation]
     """The ops in the apply that compute the threshold, in their order."""
+
+
+def takes_sums(apply: graph.Apply) -> bool:
+    """Whether it is like enough to peeling for its user to wonder why it is treated otherwise."""
+    return any(op.kind.data is graph.Update.SUM for op in find(apply, graph.UpdatePriorityOp))
 
 
 def constant_sum(apply: graph.Apply) -> ConstantSum | Obstacle:
@@ -27,7 +32,7 @@ def constant_sum(apply: graph.Apply) -> ConstantSum | Obstacle:
         )
     update = updates[0]
     step = constant_of(update.value)
-    if update.kind.data != "sum" or step is None:
+    if update.kind.data is not graph.Update.SUM or step is None:
         return Obstacle(update, "this update is not an updatePrioritySum of a constant")
     if not isinstance(step, int):
         return Obstacle(update, "adding floats at once would round differently than one by one")
@@ -58,4 +63,4 @@ def _computation(value: SSAValue, apply: graph.Apply) -> list[Operation] | None:
             return None
         needed.add(op)
         pending += op.operands
-    return [op for op in apply.walk() if op in needed]
+    return [op for op in walk(apply) if op in needed]

@@ -1,14 +1,16 @@
 """What an operation does besides computing its results."""
 
-from xdsl.dialects import func
+from xdsl.dialects import func, scf
 from xdsl.ir import Operation
 
 from ...dialects import graph, rt
-from ..rewriting import error_at
+from ..rewriting import error_at, walk
 
 BYPASSES_QUEUE = "graph.bypasses_queue"
 """Marks a write to the priorities of an apply's ready set that their queue does not learn of."""
 
+EXTREMES = (graph.Update.MIN, graph.Update.MAX)
+LOOPS = (scf.ForOp, scf.WhileOp, graph.OrderedLoopOp)
 WRITES = (graph.Write, graph.UpdatePriorityOp)
 MAY_FAIL = (graph.CheckedOp, graph.NarrowOp, graph.VertexOp)
 _CHANGES = (
@@ -27,33 +29,33 @@ _CHANGES = (
 def changes_state(op: Operation) -> bool:
     """Whether the program could tell how often the op ran. Nested ops are not looked at."""
     if isinstance(op, rt.CallOp):
-        return op.pure is None and op.callee.data != "ogc_check_stack"
+        return not op.calls(rt.Trait.UNSEEN)
     return isinstance(op, _CHANGES)
 
 
-def place_of(op: graph.Shareable) -> int:
+def place_of(op: graph.MemoryAccess) -> int:
     if op.place is None:
         raise error_at(op, "run --annotate-places first")
     return op.place.value.data
 
 
 def written_places(scope: Operation) -> set[int]:
-    return {place_of(op) for op in scope.walk() if isinstance(op, WRITES)}
+    return {place_of(op) for op in walk(scope) if isinstance(op, WRITES)}
 
 
 def reads_any(scope: Operation, places: set[int]) -> bool:
-    return any(isinstance(op, graph.LoadOp) and place_of(op) in places for op in scope.walk())
+    return any(isinstance(op, graph.LoadOp) and place_of(op) in places for op in walk(scope))
 
 
 def recursive_calls(scope: Operation) -> list[Operation]:
     """The calls whose accesses inlining has not brought into view."""
-    return [op for op in scope.walk() if graph.RECURSIVE in op.attributes]
+    return [op for op in walk(scope) if graph.RECURSIVE in op.attributes]
 
 
 def is_idempotent(apply: graph.Apply) -> bool:
     """Whether the apply only takes minima and maxima, so that running an edge twice is harmless."""
     return apply.serial_because is None and all(
-        isinstance(op, graph.ReduceOp | graph.UpdatePriorityOp) and op.kind.data in ("min", "max")
-        for op in list(apply.walk())[1:]
+        isinstance(op, graph.ReduceOp | graph.UpdatePriorityOp) and op.kind.data in EXTREMES
+        for op in walk(apply)[1:]
         if changes_state(op) and not isinstance(op, func.CallOp)
     )

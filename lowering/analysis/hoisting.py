@@ -1,19 +1,19 @@
 """Which ops may run before the loop or the test that they stand in."""
 
-from xdsl.dialects import arith, llvm
+from xdsl.dialects import arith
 from xdsl.dialects.builtin import UnrealizedConversionCastOp
 from xdsl.ir import Operation
 from xdsl.traits import IsTerminator, Pure
 
 from ...dialects import rt
-from ...dialects.builder import constant_of
+from ...dialects.builder import is_safe_divisor
 
-_INVARIANT = (UnrealizedConversionCastOp, llvm.GEPOp, rt.FieldOp, rt.ResolveOp, rt.ThreadOp)
+_INVARIANT = (UnrealizedConversionCastOp, rt.FieldOp, rt.OwnOp, rt.ResolveOp, rt.ThreadOp)
 
 
 def is_speculable(op: Operation) -> bool:
     if isinstance(op, arith.DivSIOp | arith.RemSIOp):
-        return (constant_of(op.rhs) or 0) > 0
+        return is_safe_divisor(op.rhs)
     pure = op.has_trait(Pure) and not op.has_trait(IsTerminator)
     return pure or isinstance(op, arith.ConstantOp)
 

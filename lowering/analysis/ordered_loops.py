@@ -1,20 +1,22 @@
-"""Whether the loop around an `applyUpdatePriority` may run eagerly, and with bucket fusion.
+"""Whether an ordered loop may run eagerly, and with bucket fusion.
 
 An eager loop never builds its ready set, and drops a ready vertex whose priority changes before
 its turn. Fusion also runs several rounds as one. Each is legal where the program cannot tell.
 """
 
-from dataclasses import dataclass
 from itertools import takewhile
-from typing import NamedTuple
 
-from xdsl.dialects import arith, func, scf
-from xdsl.ir import Operation, SSAValue
+from xdsl.dialects import arith, func, omp, scf
+from xdsl.dialects.builtin import i1
+from xdsl.ir import Operation
 
 from ...dialects import graph
-from ..rewriting import defined_in, enclosing, find
-from .awaiting import without_negations
+from ...dialects.graph import Coarsening, OrderedLoopOp, Update
+from ...dialects.schedule import Direction
+from ..remarks import Obstacle
+from ..rewriting import defined_in, enclosing, find, module_of, walk
 from .effects import BYPASSES_QUEUE, WRITES, changes_state, is_idempotent, place_of, written_places
+from .flags import without_negations
 from .repeats import movement
 
 _STARTS_THREADS = (
@@ -23,91 +25,99 @@ _STARTS_THREADS = (
     graph.NewVectorOp,
     graph.PriorityQueueOp,
     graph.PruneOp,
+    omp.ParallelOp,
 )
+_OTHER_USE = "an eager loop never builds its ready set, but this loop uses it otherwise"
+_OTHER_STEP = "the threads of an eager loop cannot also run this parallel step"
 
 
-class Obstacle(NamedTuple):
-    at: Operation
-    reason: str
+def other_ops(loop: OrderedLoopOp) -> list[Operation]:
+    """Everything in the loop but the dequeue, the apply and the deletion of the ready set."""
+    dequeue = loop.dequeue
+    own = {dequeue, *(use.operation for use in dequeue.result.uses)}
+    tops = (op for region in loop.regions for op in region.ops if op not in own)
+    return [op for top in tops for op in walk(top)]
 
 
-@dataclass(frozen=True)
-class OrderedLoop:
-    loop: scf.WhileOp
-    dequeue: graph.DequeueOp
-    apply: graph.ApplyUpdatePriorityOp
-
-    def other_ops(self) -> list[Operation]:
-        """Everything in the loop but the dequeue, the apply and the deletion of the ready set."""
-        own = {self.dequeue, *(use.operation for use in self.dequeue.result.uses)}
-        tops = (op for region in self.loop.regions for op in region.ops if op not in own)
-        return [op for top in tops for op in top.walk()]
-
-    def updates(self) -> list[graph.UpdatePriorityOp]:
-        updates = find(self.apply, graph.UpdatePriorityOp)
-        return [update for update in updates if update.family == self.dequeue.family]
+def updates_of(loop: OrderedLoopOp) -> list[graph.UpdatePriorityOp]:
+    """Those of the loop's own queue, in its apply."""
+    family = loop.dequeue.family
+    return [op for op in find(loop.apply, graph.UpdatePriorityOp) if op.family == family]
 
 
-def eager_loop(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
-    if apply.settings.get("direction", "SparsePush") != "SparsePush":
+def _why_outside_loop(apply: graph.ApplyUpdatePriorityOp) -> Obstacle:
+    """Only explains what `raise-ordered-loops` has decided."""
+    dequeue = apply.vertices and apply.vertices.owner
+    if not isinstance(dequeue, graph.DequeueOp):
+        return Obstacle(apply, "it does not run on a set that comes straight from dequeueReadySet")
+    loop = enclosing(apply, scf.WhileOp) or enclosing(apply, OrderedLoopOp)
+    if loop is None or not loop.regions[1].is_ancestor(dequeue):
+        return Obstacle(apply, "it and its dequeue are not in the body of one while loop")
+    if obstacle := _other_use(apply, dequeue):
+        return obstacle
+    if apply.parent is not loop.regions[1].block or dequeue.parent is not apply.parent:
+        reason = "it does not run in every round; put the test in the loop's condition"
+        return Obstacle(apply.parent_op() or apply, reason)
+    rivals = (op for op in find(loop, graph.DequeueOp) if op is not dequeue)
+    return Obstacle(next(rivals, apply), _OTHER_STEP)
+
+
+def _other_use(apply: graph.Apply, dequeue: graph.DequeueOp) -> Obstacle | None:
+    for use in dequeue.result.uses:
+        if use.operation is not apply and not isinstance(use.operation, graph.DeleteOp):
+            return Obstacle(use.operation, _OTHER_USE)
+    return None
+
+
+def eager_loop(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoopOp | Obstacle:
+    if apply.settings.get("direction", Direction.PUSH) is not Direction.PUSH:
         return Obstacle(apply, "an eager loop can only push; use SparsePush, or a lazy strategy")
     return eager_if_pushed(apply)
 
 
-def eager_if_pushed(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
+def eager_if_pushed(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoopOp | Obstacle:
     """What the program allows, whichever direction its schedule takes."""
-    dequeue = apply.vertices.owner if apply.vertices else None
-    loop = enclosing(apply, scf.WhileOp)
-    if not isinstance(dequeue, graph.DequeueOp):
-        return Obstacle(apply, "it does not run on a set that comes straight from dequeueReadySet")
-    if loop is None or not loop.after_region.is_ancestor(dequeue):
-        return Obstacle(apply, "it and its dequeue are not in the body of one while loop")
-    for use in dequeue.result.uses:
-        if use.operation is not apply and not isinstance(use.operation, graph.DeleteOp):
-            reason = "an eager loop never builds its ready set, but this loop uses it otherwise"
-            return Obstacle(use.operation, reason)
-    if apply.parent is not loop.after_region.block or dequeue.parent is not apply.parent:
-        reason = "it does not run in every round; put the test in the loop's condition"
-        return Obstacle(apply.parent_op() or apply, reason)
+    if not isinstance(loop := apply.holder, OrderedLoopOp):
+        return _why_outside_loop(apply)
+    if obstacle := _other_use(apply, loop.dequeue):
+        return obstacle
     if apply.serial_because is not None:
-        return Obstacle(
-            apply, f"it must visit the ready set in order, because {apply.serial_because.data}"
-        )
-    ordered = OrderedLoop(loop, dequeue, apply)
-    return _statement_obstacle(ordered) or _update_obstacle(ordered) or ordered
+        reason = f"it must visit the ready set in order, because {apply.serial_because.data}"
+        return Obstacle(apply, reason)
+    return _statement_obstacle(loop) or _update_obstacle(loop) or loop
 
 
-def _statement_obstacle(ordered: OrderedLoop) -> Obstacle | None:
-    for op in ordered.other_ops():
+def _statement_obstacle(loop: OrderedLoopOp) -> Obstacle | None:
+    for op in other_ops(loop):
         if isinstance(op, _STARTS_THREADS):
-            return Obstacle(op, "the threads of an eager loop cannot also run this parallel step")
+            return Obstacle(op, _OTHER_STEP)
         if isinstance(op, func.CallOp) and graph.RECURSIVE in op.attributes:
             return Obstacle(op, "the loop calls a recursive function")
-    assert ordered.apply.parent is not None
-    before = list(takewhile(lambda op: op is not ordered.apply, ordered.apply.parent.ops))
-    for top in before[before.index(ordered.dequeue) + 1 :]:
-        for op in top.walk():
+    apply = loop.apply
+    before = list(takewhile(lambda op: op is not apply, loop.round.ops))
+    for top in before[before.index(loop.dequeue) + 1 :]:
+        for op in walk(top):
             is_vector_write = isinstance(op, WRITES) and getattr(op, "index", op) is not None
             if is_vector_write or isinstance(op, graph.DeleteOp):
                 return Obstacle(op, "this could change the ready set after it was dequeued")
     return None
 
 
-def _update_obstacle(ordered: OrderedLoop) -> Obstacle | None:
-    forward = 1 if ordered.dequeue.higher_first else -1
-    for update in ordered.updates():
+def _update_obstacle(loop: OrderedLoopOp) -> Obstacle | None:
+    forward = 1 if loop.dequeue.higher_first else -1
+    for update in updates_of(loop):
         if movement(update) != forward:
             return Obstacle(update, "this update may move a ready vertex to a later bucket")
-        if update.kind.data == "sum" and forward == 1:
+        if update.kind.data is Update.SUM and forward == 1:
             return Obstacle(update, "this sum may change a ready vertex; use a lazy strategy")
-        if update.kind.data == "sum" and not _stops_at_ready_bucket(update, ordered.dequeue):
+        if update.kind.data is Update.SUM and not _stops_at_ready_bucket(update, loop.dequeue):
             reason = "this sum may change a ready vertex; give it the current priority as threshold"
             return Obstacle(update, reason)
-    for op in ordered.apply.walk():
+    for op in walk(loop.apply):
         if BYPASSES_QUEUE in op.attributes:
             return Obstacle(op, "this changes the priority of a ready vertex without its queue")
-    if ordered.dequeue.may_repeat and not is_idempotent(ordered.apply):
-        return Obstacle(ordered.dequeue, "a vertex may be in this queue twice, and would run twice")
+    if loop.dequeue.may_repeat and not is_idempotent(loop.apply):
+        return Obstacle(loop.dequeue, "a vertex may be in this queue twice, and would run twice")
     return None
 
 
@@ -124,64 +134,65 @@ def _stops_at_ready_bucket(update: graph.UpdatePriorityOp, dequeue: graph.Dequeu
     )
 
 
-def counts_rounds(ordered: OrderedLoop) -> Obstacle | None:
+def counts_rounds(loop: OrderedLoopOp) -> Obstacle | None:
     """A statement that would run less often if rounds were fused."""
-    extra = next(filter(changes_state, ordered.other_ops()), None)
-    if extra is None and ordered.loop.operands:
-        last = ordered.loop.after_region.block.last_op
-        assert last is not None
-        owners = (value.owner for value in last.operands if defined_in(value, ordered.loop))
-        extra = next((op for op in owners if isinstance(op, Operation)), ordered.loop)
+    extra = next(filter(changes_state, other_ops(loop)), None)
+    if extra is None and not _carries_only_tests(loop):
+        owners = (value.owner for value in loop.next_round.carried if defined_in(value, loop))
+        extra = next((op for op in owners if isinstance(op, Operation)), loop)
     if extra is None:
         return None
     return Obstacle(
-        extra,
-        "fusion merges rounds, so this statement would miss some; use eager_no_fusion",
+        extra, "fusion merges rounds, so this statement would miss some; use eager_no_fusion"
     )
 
 
-def stops_early(ordered: OrderedLoop) -> Obstacle | None:
+def _carries_only_tests(loop: OrderedLoopOp) -> bool:
+    """As after a `break` at the end of the round: flags that nothing but the condition reads."""
+    return not loop.initial or (all(flag.type == i1 for flag in loop.initial) and not loop.final)
+
+
+def fusion_obstacle(loop: OrderedLoopOp, *, asked: bool) -> Obstacle | None:
+    """Of a loop that may run eagerly. Asking for fusion counts as allowing coarsening."""
+    makers, family = find(module_of(loop), graph.PriorityQueueOp), loop.dequeue.family
+    coarsening = {op.coarsening.data for op in makers if op.family == family}
+    tolerant = coarsening == {Coarsening.ALLOWED} or (
+        asked and Coarsening.FORBIDDEN not in coarsening
+    )
+    return counts_rounds(loop) or (None if tolerant else watches_rounds(loop))
+
+
+def stops_early(loop: OrderedLoopOp) -> Obstacle | None:
     """Nothing, if the loop's whole condition is that its queue is not finished."""
-    condition = ordered.loop.before_region.block.last_op
-    assert isinstance(condition, scf.ConditionOp)
-    flag, negated = without_negations(condition.condition)
+    flag, negated = without_negations(loop.test.holds)
     test = flag.owner
-    if negated and isinstance(test, graph.FinishedOp) and not condition.args:
-        if _same_handle(test.queue, ordered.dequeue.queue):
+    if negated and isinstance(test, graph.FinishedOp) and test.queue is loop.queue:
+        if not loop.initial and not loop.final:
             return None
-    return Obstacle(ordered.loop, "the loop may stop before its queue is finished")
+    return Obstacle(loop, "the loop may stop before its queue is finished")
 
 
-def _same_handle(a: SSAValue, b: SSAValue) -> bool:
-    """Two loads of one global count, so the caller must know that the loop does not assign it."""
-    loads = [value.owner for value in (a, b) if isinstance(value.owner, graph.LoadOp)]
-    names = [
-        load.ref.owner.variable for load in loads if isinstance(load.ref.owner, graph.GlobalOp)
-    ]
-    return a is b or (len(names) == 2 and names[0] == names[1])
-
-
-def watches_rounds(ordered: OrderedLoop) -> Obstacle | None:
+def watches_rounds(loop: OrderedLoopOp) -> Obstacle | None:
     """A read that could tell that fused rounds overtake each other, or run past a test."""
-    changing = written_places(ordered.apply)
-    own_data = changing - {place_of(update) for update in ordered.updates()}
-    for load in find(ordered.apply, graph.LoadOp):
+    changing = written_places(loop.apply)
+    own_data = changing - {place_of(update) for update in updates_of(loop)}
+    for load in find(loop.apply, graph.LoadOp):
         if place_of(load) in own_data:
             reason = "fusion mixes the rounds that write this, and the queue does not allow"
             return Obstacle(load, f"{reason} coarsening; use eager_no_fusion")
-    for op in ordered.other_ops():
-        in_condition = ordered.loop.before_region.is_ancestor(op)
+    for op in other_ops(loop):
+        in_condition = loop.condition.is_ancestor(op) or bool(loop.initial)
         if (
             (isinstance(op, graph.LoadOp) and place_of(op) in changing)
             or (isinstance(op, graph.CurrentPriorityOp) and in_condition)
-            or (isinstance(op, graph.SetSizeOp) and find(ordered.apply, graph.AddVertexOp))
-            or (isinstance(op, graph.QueueUse) and _updated_elsewhere(ordered, op))
+            or (isinstance(op, graph.SetSizeOp) and find(loop.apply, graph.AddVertexOp))
+            or (isinstance(op, graph.QueueUse) and _updated_elsewhere(loop, op))
         ):
             reason = "fusion would run past this test, and the queue does not allow coarsening"
             return Obstacle(op, f"{reason}; use eager_no_fusion")
     return None
 
 
-def _updated_elsewhere(ordered: OrderedLoop, op: graph.QueueUse) -> bool:
-    updates = find(ordered.apply, graph.UpdatePriorityOp)
-    return op.family != ordered.dequeue.family and any(u.family == op.family for u in updates)
+def _updated_elsewhere(loop: OrderedLoopOp, op: graph.QueueUse) -> bool:
+    updates = find(loop.apply, graph.UpdatePriorityOp)
+    return op.family != loop.dequeue.family and any(u.family == op.family for u in updates)

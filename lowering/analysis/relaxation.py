@@ -9,20 +9,21 @@ from itertools import permutations
 from typing import NamedTuple
 
 from xdsl.dialects import arith, scf
-from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph, rt
 from ...dialects.builder import constant_of, is_float
-from ...dialects.layout import NO_KEY
-from ..rewriting import ancestors, defined_in, enclosing, find, is_traceable
-from .effects import MAY_FAIL, changes_state, place_of
+from ...dialects.graph import Arithmetic, OrderedLoopOp, Update
+from ...dialects.relations import Relation, relation_of
+from ..remarks import Obstacle
+from ..rewriting import ancestors, defined_in, find, is_traceable, module_of, walk
+from .effects import EXTREMES, MAY_FAIL, changes_state, place_of
 from .ordered_loops import (
-    Obstacle,
-    OrderedLoop,
     counts_rounds,
     eager_loop,
+    other_ops,
     stops_early,
+    updates_of,
     watches_rounds,
 )
 
@@ -39,57 +40,62 @@ _KEEPS_ORDER = (
     graph.NarrowOp,
 )
 _SEE_BUCKETS = (graph.BacklogOp, graph.BucketPriority, graph.DequeueOp, graph.FinishedVertexOp)
-_AT_MOST = {arith.CmpiOp: (2, 3), arith.CmpfOp: (4, 5)}  # the predicates < and <=
-_AT_LEAST = {arith.CmpiOp: (4, 5), arith.CmpfOp: (2, 3)}
 
 
-def relaxing_update(ordered: OrderedLoop) -> graph.UpdatePriorityOp | None:
-    apply = ordered.apply
-    effects = [op for op in list(apply.walk())[1:] if changes_state(op)]
+def relaxing_update(loop: OrderedLoopOp) -> graph.UpdatePriorityOp | None:
+    apply = loop.apply
+    effects = [op for op in walk(apply)[1:] if changes_state(op)]
     if (
         apply.edges is None
         or len(effects) != 1
         or not is_traceable(apply)
-        or counts_rounds(ordered)
-        or watches_rounds(ordered)
+        or counts_rounds(loop)
+        or watches_rounds(loop)
     ):
         return None
     update = effects[0]
-    if not isinstance(update, graph.UpdatePriorityOp) or ordered.updates() != [update]:
+    if not isinstance(update, graph.UpdatePriorityOp) or updates_of(loop) != [update]:
         return None
-    if update.kind.data == "sum" or update.vertex is not apply.body.block.args[1]:
+    if update.kind.data is Update.SUM or update.vertex is not apply.body.block.args[1]:
         return None
     order = _Order(apply, update)
-    if any(order.varies(op) for region in apply.regions[:2] for op in region.walk()):
+    if any(order.varies(op) for region in apply.regions[:2] for op in walk(region)):
         return None
     return update if order.follows_source(update.value) and order.guards_only_loosen() else None
 
 
-def whole_relaxation(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoop | Obstacle:
+def whole_relaxation(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoopOp | Obstacle:
     """One that runs to its end unwatched, so that its edges may run outside of its rounds."""
-    ordered = eager_loop(apply)
-    if isinstance(ordered, Obstacle):
-        return Obstacle(ordered.at, f"it needs a loop that could run eagerly; {ordered.reason}")
-    update = relaxing_update(ordered)
+    loop = eager_loop(apply)
+    if isinstance(loop, Obstacle):
+        return Obstacle(loop.at, f"it needs a loop that could run eagerly; {loop.reason}")
+    update = relaxing_update(loop)
     if update is None:
         reason = "its one effect must be a min or max update of the target that follows the source"
         return Obstacle(apply, reason)
-    if obstacle := stops_early(ordered):
+    if obstacle := stops_early(loop):
         return obstacle
-    module = enclosing(apply, ModuleOp)
-    assert module is not None
-    in_loop = set(ordered.other_ops())
-    for op in find(module, graph.QueueUse):
-        sees_order = op.family == ordered.dequeue.family or op in in_loop
-        if sees_order and op is not ordered.dequeue and isinstance(op, _SEE_BUCKETS):
+    in_loop, dequeue = set(other_ops(loop)), loop.dequeue
+    for op in find(module_of(apply), graph.QueueUse):
+        sees_buckets = (op.family == dequeue.family or op in in_loop) and isinstance(
+            op, _SEE_BUCKETS
+        )
+        sees_end = isinstance(op, graph.FinishedOp) and loop.round.is_ancestor(op)
+        if op is not dequeue and (sees_buckets or sees_end):
             return Obstacle(op, "it passes buckets by, which this would see")
-    return ordered
+    return loop
+
+
+def takes_extremes(apply: graph.Apply) -> bool:
+    """Whether it is like enough to a relaxation for its user to wonder why it is none."""
+    kinds = {op.kind.data for op in find(apply, graph.UpdatePriorityOp)}
+    return apply.edges is not None and bool(kinds.intersection(EXTREMES))
 
 
 def adds_weight(apply: graph.Apply) -> bool:
     """Whether priorities grow by edge weights, so that a delta can be drawn from the weights."""
     weights: list[SSAValue] = list(apply.body.block.args[2:])
-    weights += [op.result for op in apply.walk() if isinstance(op, graph.WeightOp)]
+    weights += [op.result for op in walk(apply) if isinstance(op, graph.WeightOp)]
     for value in weights:
         for use in value.uses:
             op = use.operation
@@ -137,10 +143,10 @@ def safe_sums_below(apply: graph.Apply, value: SSAValue) -> int | None:
         value = op.operands[0]
         if isinstance(op, graph.CheckedOp):
             break
-    if any(isinstance(op, MAY_FAIL) and op not in step for op in apply.walk()):
+    if any(isinstance(op, MAY_FAIL) and op not in step for op in walk(apply)):
         return None
     types = [op.target if isinstance(op, graph.NarrowOp) else op.result_types[0] for op in step]
-    return min((int(graph.limits(type_)[1]) for type_ in types), default=NO_KEY)
+    return min((int(graph.limits(type_)[1]) for type_ in types), default=rt.NO_KEY)
 
 
 def _unconverted(value: SSAValue) -> SSAValue:
@@ -153,11 +159,11 @@ def _unconverted(value: SSAValue) -> SSAValue:
 
 
 def _is_sum(op: Operation) -> bool:
-    return isinstance(op, arith.AddfOp) or _is_checked(op, "add")
+    return isinstance(op, arith.AddfOp) or _is_checked(op, Arithmetic.ADD)
 
 
-def _is_checked(op: object, kind: str) -> bool:
-    return isinstance(op, graph.CheckedOp) and op.kind.data == kind
+def _is_checked(op: object, kind: Arithmetic) -> bool:
+    return isinstance(op, graph.CheckedOp) and op.kind.data is kind
 
 
 class _Order:
@@ -169,7 +175,7 @@ class _Order:
     def varies(self, op: Operation) -> bool:
         """Whether the op depends on a priority."""
         if op not in self._varying:
-            inner = list(op.walk())
+            inner = walk(op)
             self._varying[op] = False  # ends the cycles through a loop's own values
             self._varying[op] = any(
                 (isinstance(each, graph.LoadOp) and place_of(each) == place_of(self.update))
@@ -194,11 +200,11 @@ class _Order:
             return op.index is self.apply.body.block.args[0]
         if not isinstance(op, Operation):
             return False
-        if isinstance(op, _KEEPS_ORDER) or _is_checked(op, "add"):
+        if isinstance(op, _KEEPS_ORDER) or _is_checked(op, Arithmetic.ADD):
             return all(map(self.follows_source, op.operands))
-        if isinstance(op, arith.SubfOp) or _is_checked(op, "sub"):
+        if isinstance(op, arith.SubfOp) or _is_checked(op, Arithmetic.SUB):
             return self.follows_source(op.operands[0]) and self.is_fixed(op.operands[1])
-        if isinstance(op, arith.MulfOp) or _is_checked(op, "mul"):
+        if isinstance(op, arith.MulfOp) or _is_checked(op, Arithmetic.MUL):
             a, b = op.operands
             return any(
                 (constant_of(x) or 0) > 0 and self.follows_source(y) for x, y in ((a, b), (b, a))
@@ -225,9 +231,11 @@ class _Order:
         test = condition.owner
         if not isinstance(test, arith.CmpiOp | arith.CmpfOp):
             return False
-        better = _AT_LEAST if self.update.higher_first else _AT_MOST
+        better = (
+            (Relation.GT, Relation.GE) if self.update.higher_first else (Relation.LT, Relation.LE)
+        )
         return (
-            test.predicate.value.data in better[type(test)]
+            relation_of(test) in better
             and self.follows_source(test.lhs)
             and self.is_fixed(test.rhs)
         )

@@ -12,17 +12,17 @@ from xdsl.ir import Operation
 
 from ...dialects import graph
 from ...dialects.builder import constant_of
-from ..rewriting import ancestors, find
+from ..rewriting import ancestors, find, walk
 from .calls import CallGraph
 from .effects import place_of
 
 
 def movement(update: graph.UpdatePriorityOp) -> int | None:
     """-1 if the update can only lower a priority, 1 if it can only raise it."""
-    if update.kind.data == "sum":
+    if update.kind.data is graph.Update.SUM:
         step = constant_of(update.value)
         return None if step is None else -1 if step <= 0 else 1
-    return {"min": -1, "max": 1}.get(update.kind.data)
+    return {graph.Update.MIN: -1, graph.Update.MAX: 1}.get(update.kind.data)
 
 
 def may_repeat(module: ModuleOp, calls: CallGraph, family: Sequence[graph.QueueFacts]) -> bool:
@@ -36,7 +36,7 @@ def may_repeat(module: ModuleOp, calls: CallGraph, family: Sequence[graph.QueueF
         and op not in members
         and place_of(op) in places
         and _queue_outlives(op, members, module, calls, set())
-        for op in module.walk()
+        for op in walk(module)
     )
 
 
@@ -50,7 +50,7 @@ def _queue_outlives(
     """Whether a queue that exists at a write to its vector may be used again afterwards."""
 
     def uses_queue(op: Operation) -> bool:
-        return any(inner in members for inner in (*op.walk(), *calls.ops_called_from(op)))
+        return any(inner in members for inner in (*walk(op), *calls.ops_called_from(op)))
 
     inner = write
     for outer in ancestors(write):

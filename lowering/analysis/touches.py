@@ -6,22 +6,17 @@ This reads only the loops as they were built, so it is a second opinion on `conf
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from xdsl.dialects import arith, llvm, omp, scf
+from xdsl.dialects import arith, omp, scf
 from xdsl.dialects.builtin import UnrealizedConversionCastOp
 from xdsl.ir import BlockArgument, Operation, OpResult, SSAValue
 
-from ...dialects import graph, lanes, llvm_extras, rt
-from ..rewriting import defined_in
+from ...dialects import graph, lanes, rt
+from ...dialects.builder import constant_of
+from ..rewriting import defined_in, is_constant, walk
 
 ANY_VECTOR, ANY_GLOBAL = "any vector", "any global"
 _PRIVATE = "private"
-_GIVE_PRIVATE_MEMORY = (
-    "ogc_gathered",
-    "ogc_gathered_weights",
-    "ogc_list_append",
-    "ogc_queue_reserve",
-)
-_CASTS = (UnrealizedConversionCastOp, arith.ExtUIOp, arith.ExtSIOp, llvm.ZExtOp)
+_CASTS = (UnrealizedConversionCastOp, arith.ExtUIOp, arith.ExtSIOp)
 
 
 class Touch(NamedTuple):
@@ -46,32 +41,40 @@ def _uncast(value: SSAValue) -> SSAValue:
 
 
 def _split(address: SSAValue) -> tuple[SSAValue, SSAValue | None]:
-    """The base, and the last index that is added to it."""
+    """The base, and the last index that is added to it and is no constant."""
     address = _uncast(address)
-    if not isinstance(address.owner, llvm.GEPOp):
+    if isinstance(address.owner, rt.MemberOp):
+        return _split(address.owner.struct)
+    if not isinstance(address.owner, rt.OffsetOp):
         return address, None
-    base, inner = _split(address.owner.ptr)
-    return base, next(map(_uncast, address.owner.ssa_indices), inner)
+    (base, inner), index = _split(address.owner.base), _uncast(address.owner.index)
+    return base, inner if is_constant(index) else index
 
 
-def _constant_offsets(address: SSAValue) -> Hashable:
-    """Tells apart the globals, which share one block."""
+def _constant_offset(address: SSAValue) -> Hashable:
+    """Tells apart the globals, which lie in one block."""
     step = _uncast(address).owner
-    return (
-        step.rawConstantIndices if isinstance(step, llvm.GEPOp) and not step.ssa_indices else None
-    )
+    return constant_of(step.index) if isinstance(step, rt.OffsetOp) else None
 
 
 def _struct(field: rt.FieldOp) -> Hashable:
-    """Structs of one type may be the same, but queues in two globals count as two. If they are
-    one, their updates share a place, which is checked before it is lowered away."""
+    """Structs of one type may be the same, but queues in two variables count as two. If they are
+    one, their updates have one place, which is checked before it is lowered away."""
     holder = field.struct.owner
+    if isinstance(holder, rt.FieldOp):
+        return _struct(holder)
     if not isinstance(holder, rt.ResolveOp):
         return type(holder)
     handle = holder.handle
-    if isinstance(handle.type, graph.QueueType) and isinstance(handle.owner, llvm.LoadOp):
-        return handle.type, _constant_offsets(handle.owner.ptr)
-    return handle.type
+    load = handle.owner
+    if not isinstance(handle.type, graph.QueueType) or not isinstance(
+        load, rt.LoadOp | graph.LoadOp
+    ):
+        return handle.type
+    variable = load.operands[0]
+    if isinstance(variable.owner, graph.GlobalOp):
+        return variable.owner.variable
+    return variable if isinstance(variable.owner, rt.AllocaOp) else _constant_offset(variable)
 
 
 def _sources(value: SSAValue) -> list[SSAValue]:
@@ -85,55 +88,52 @@ def _sources(value: SSAValue) -> list[SSAValue]:
 class Touches:
     def __init__(self, region: omp.ParallelOp) -> None:
         self._region = region
-        placed = [op for op in region.walk() if isinstance(op, graph.Shareable) and op.place]
+        placed = [
+            op for op in walk(region) if isinstance(op, graph.MemoryAccess) and op.place is not None
+        ]
         self._has_places = bool(placed)
         self._places = {op.ref: op.place for op in placed if isinstance(op, graph.Access)}
 
     def _memory(self, address: SSAValue) -> Hashable:
         base, index = _split(address)
         op, inside = base.owner, defined_in(base, self._region)
-        if isinstance(op, llvm.AllocaOp):
+        if isinstance(op, rt.OwnOp):
+            return _PRIVATE
+        if isinstance(op, rt.AllocaOp):
             return _PRIVATE if inside else base
         if isinstance(op, rt.CallOp):
-            return _PRIVATE if inside and op.callee.data in _GIVE_PRIVATE_MEMORY else base
-        if isinstance(op, rt.FieldOp | llvm.LoadOp):
-            holder = op.operands[0]
-            slot = _split(holder)[1]
-            is_own = slot is not None and isinstance(slot.owner, rt.ThreadOp)
-            if is_own or self._memory(holder) == _PRIVATE:
-                return _PRIVATE
+            return _PRIVATE if inside and op.calls(rt.Trait.PRIVATE) else base
+        if isinstance(op, rt.FieldOp | rt.LoadOp) and self._memory(op.operands[0]) == _PRIVATE:
+            return _PRIVATE
         if (sources := _sources(base)) and all(self._memory(s) == _PRIVATE for s in sources):
             return _PRIVATE
         if isinstance(base.type, graph.RefType):
             # Once the places are lowered away, only a ref and itself are known to alias.
             return (ANY_GLOBAL if index is None else ANY_VECTOR) if self._has_places else base
         if isinstance(op, rt.FieldOp):
-            return "field", _struct(op), op.word, _constant_offsets(address)
+            return "field", _struct(op), op.field, _constant_offset(address)
         return base
 
     def _owner(self, index: SSAValue | None) -> Hashable | None:
         """A set or a range has each vertex once, and so have the threads' lists together. A
-        bucket's entries, which come with a stamp, may repeat."""
+        bucket's entries, which come with a priority, may repeat."""
         index = index and _uncast(index)
         if isinstance(index, BlockArgument):
-            share = index.block.parent_op()
-            return share if isinstance(share, rt.ShareOp) and len(index.block.args) == 1 else None
-        if index and isinstance(index.owner, llvm.LoadOp):
-            holder = _split(index.owner.ptr)[0].owner
-            is_listed = isinstance(holder, llvm.LoadOp) and self._memory(holder.ptr) == _PRIVATE
+            loop = index.block.parent_op()
+            return loop if isinstance(loop, rt.WorkLoopOp) and len(index.block.args) == 1 else None
+        if index and isinstance(index.owner, rt.LoadOp):
+            holder = _split(index.owner.address)[0].owner
+            is_listed = isinstance(holder, rt.LoadOp) and self._memory(holder.address) == _PRIVATE
             return index if is_listed else None
         return None
 
     def of(self, op: Operation) -> Iterator[Touch]:
-        if isinstance(op, graph.Shareable):
+        if isinstance(op, graph.MemoryAccess):
             yield from self._of_program(op)
-        elif isinstance(op, llvm.LoadOp):
-            yield from self._raw(op, op.ptr, False, op.ordering.value.data != 0)
-        elif isinstance(op, llvm.StoreOp):
-            atomic = op.ordering is not None and op.ordering.value.data != 0
-            yield from self._raw(op, op.ptr, True, atomic)
-        elif isinstance(op, llvm_extras.AtomicCmpXchgOp | llvm_extras.AtomicRMWOp):
-            yield from self._raw(op, op.ptr, True, True)
+        elif isinstance(op, rt.LoadOp | rt.StoreOp):
+            yield from self._raw(op, op.address, isinstance(op, rt.StoreOp), op.atomic is not None)
+        elif isinstance(op, rt.CompareAndSwapOp | rt.ExchangeOp):
+            yield from self._raw(op, op.address, True, True)
         elif isinstance(op, lanes.LoadOp):
             # No lane of a gather is torn, and the edges that pass the screen read again.
             yield from self._raw(op, op.base, False, op.indices is not None)
@@ -142,11 +142,13 @@ class Touches:
         if (memory := self._memory(address)) != _PRIVATE:
             yield Touch(op, memory, writes, atomic, self._owner(_split(address)[1]))
 
-    def _of_program(self, op: graph.Shareable) -> Iterator[Touch]:
+    def _of_program(self, op: graph.MemoryAccess) -> Iterator[Touch]:
         if isinstance(op, graph.Access):
-            if self._memory(op.ref) == _PRIVATE:
+            if isinstance(op.ref.owner, rt.AllocaOp):
+                is_load = isinstance(op, graph.LoadOp)
+                yield from self._raw(op, op.ref, not is_load, op.contended is not None)
                 return
-            index, place = op.index, op.place or self._places.get(op.ref)
+            index, place = op.index, self._places.get(op.ref, op.place)
         else:
             assert isinstance(op, graph.UpdatePriorityOp)
             index, place = op.vertex, op.place
@@ -155,8 +157,8 @@ class Touches:
         kind = ANY_GLOBAL if index is None else ANY_VECTOR
         memory, owner = kind if place is None else (kind, place), self._owner(index)
         writes = not isinstance(op, graph.LoadOp)
-        yield Touch(op, memory, writes, op.shared is not None, owner)
-        if op.shared == "read" and writes and not isinstance(op, graph.StoreOp):
+        yield Touch(op, memory, writes, op.contended is not None, owner)
+        if op.contended is graph.Contention.READ and writes and not isinstance(op, graph.StoreOp):
             # Its load and its store are two steps, so no other thread may write in between.
             yield Touch(op, ("update", memory), True, False, owner)
         elif writes:

@@ -1,1 +1,1 @@
-"""From `omp`, `scf`, `arith` and `rt` to the `llvm` dialect, and from there to LLVM IR."""
+"""From what the strategies and optimizations leave to the `llvm` dialect, and to LLVM IR."""

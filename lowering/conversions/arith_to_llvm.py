@@ -4,51 +4,23 @@ from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import arith, cf, llvm, math
-from xdsl.dialects.builtin import IntegerAttr, ModuleOp, i64
-from xdsl.ir import Operation, SSAValue
-from xdsl.irdl import IRDLOperation
+from xdsl.dialects.builtin import IntegerAttr, ModuleOp, VectorType, i64
+from xdsl.ir import Attribute, Operation, SSAValue
 from xdsl.passes import ModulePass
 
-from ...dialects import llvm_extras
 from ...dialects.builder import Builder
-from ..emit import memory
-from ..rewriting import Rules, rewrite
+from ..rewriting import Rules, erase, find, replace
+from .llvm_ops import SAME_SHAPE, intrinsic
 
 RULES = Rules()
 
-SAME_SHAPE: dict[type[Operation], type[IRDLOperation]] = {
-    arith.AddfOp: llvm.FAddOp,
-    arith.AddiOp: llvm.AddOp,
-    arith.AndIOp: llvm.AndOp,
-    arith.BitcastOp: llvm.BitcastOp,
-    arith.DivfOp: llvm.FDivOp,
-    arith.DivSIOp: llvm.SDivOp,
-    arith.ExtFOp: llvm.FPExtOp,
-    arith.ExtSIOp: llvm.SExtOp,
-    arith.ExtUIOp: llvm.ZExtOp,
-    arith.FPToSIOp: llvm_extras.FPToSIOp,
-    arith.MulfOp: llvm.FMulOp,
-    arith.MuliOp: llvm.MulOp,
-    arith.NegfOp: llvm.FNegOp,
-    arith.OrIOp: llvm.OrOp,
-    arith.RemSIOp: llvm.SRemOp,
-    arith.SelectOp: llvm.SelectOp,
-    arith.ShLIOp: llvm.ShlOp,
-    arith.ShRSIOp: llvm.AShrOp,
-    arith.ShRUIOp: llvm.LShrOp,
-    arith.SIToFPOp: llvm.SIToFPOp,
-    arith.SubfOp: llvm.FSubOp,
-    arith.SubiOp: llvm.SubOp,
-    arith.TruncFOp: llvm.FPTruncOp,
-    arith.TruncIOp: llvm.TruncOp,
-    arith.XOrIOp: llvm.XOrOp,
-}
-INTRINSICS: dict[type[Operation], str] = {
+_INTRINSICS: dict[type[Operation], str] = {
     arith.MaxnumfOp: "maxnum",
     arith.MaxSIOp: "smax",
     arith.MinnumfOp: "minnum",
     arith.MinSIOp: "smin",
     math.AbsFOp: "fabs",
+    math.CtPopOp: "ctpop",
     math.PowFOp: "pow",
     **{
         op: op.name.removeprefix("math.")
@@ -66,17 +38,19 @@ def _same_shape(b: Builder, op: Operation) -> SSAValue:
     return b.value(SAME_SHAPE[type(op)].create(operands=op.operands, result_types=op.result_types))
 
 
-@RULES.replaces(*INTRINSICS)
+@RULES.replaces(*_INTRINSICS)
 def _intrinsic(b: Builder, op: Operation) -> SSAValue:
     type_ = op.result_types[0]
-    return memory.intrinsic(b, f"llvm.{INTRINSICS[type(op)]}.{type_}", type_, *op.operands)
-
-
-@RULES.replaces(arith.ConstantOp)
-def _constant(b: Builder, op: arith.ConstantOp) -> SSAValue:
-    return b.value(
-        llvm.ConstantOp.create(properties={"value": op.value}, result_types=op.result_types)
+    suffix = (
+        f"v{type_.get_shape()[0]}{type_.element_type}" if isinstance(type_, VectorType) else type_
     )
+    return intrinsic(b, f"{_INTRINSICS[type(op)]}.{suffix}", type_, *op.operands)
+
+
+@RULES.replaces(math.CountTrailingZerosOp)
+def _trailing_zeros(b: Builder, op: math.CountTrailingZerosOp) -> SSAValue:
+    type_, zero_is_poison = op.result.type, b.flag(False)
+    return intrinsic(b, f"cttz.{type_}", type_, op.operand, zero_is_poison)
 
 
 @RULES.replaces(arith.CmpiOp, arith.CmpfOp)
@@ -98,9 +72,27 @@ def _conditional_branch(b: Builder, op: cf.ConditionalBranchOp) -> None:
     )
 
 
+def _convert_constants(function: Operation) -> None:
+    """Each number once, at the start. Those that no op uses go."""
+    made: dict[Attribute, SSAValue] = {}
+    for op in find(function, arith.ConstantOp):
+        if op.result.first_use is None:
+            erase(op)
+            continue
+        if op.value not in made:
+            entry = function.regions[0].blocks[0]
+            assert entry.first_op is not None
+            made[op.value] = Builder(entry.first_op).value(
+                llvm.ConstantOp(op.value, op.result.type)
+            )
+        replace(op, [made[op.value]])
+
+
 @dataclass(frozen=True)
 class ConvertArithToLLVM(ModulePass):
     name = "convert-arith-to-llvm"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, RULES, once=True)
+        RULES.apply(op)
+        for function in op.ops:
+            _convert_constants(function)

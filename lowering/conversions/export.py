@@ -12,18 +12,19 @@ from xdsl.backend.llvm.convert_op import convert_op
 from xdsl.backend.llvm.convert_type import convert_type
 from xdsl.context import Context
 from xdsl.dialects import llvm
-from xdsl.dialects.builtin import ArrayAttr, ModuleOp, StringAttr
+from xdsl.dialects.builtin import ArrayAttr, IntegerAttr, ModuleOp, StringAttr
 from xdsl.ir import Operation, SSAValue
 from xdsl.utils.target import Target
 
-from ...dialects import lanes, llvm_extras
-from ..rewriting import error_at
-from . import export_lanes
+from ...dialects import llvm_extras
+from ..rewriting import error_at, walk
+
+_Values = dict[SSAValue, Any]
 
 
 def export(module: ModuleOp) -> str:
-    for op in module.walk():
-        if op is not module and op.dialect_name() not in ("llvm", "lanes"):
+    for op in walk(module):
+        if op is not module and op.dialect_name() != "llvm":
             raise error_at(op, f"{op.name} is not in the llvm dialect; run --lower-to-llvm first")
     result = ir.Module()
     result.triple = binding.get_process_triple()
@@ -56,7 +57,7 @@ def _declare(op: Operation, module: ir.Module) -> Any:
 def _define(op: llvm.FuncOp, function: ir.Function) -> None:
     blocks = {block: function.append_basic_block() for block in op.body.blocks}
     entry, *others = op.body.blocks
-    values: dict[SSAValue, Any] = dict(zip(entry.args, function.args, strict=True))
+    values: _Values = dict(zip(entry.args, function.args, strict=True))
     for block in others:
         builder = ir.IRBuilder(blocks[block])
         values.update((arg, builder.phi(convert_type(arg.type))) for arg in block.args)
@@ -80,10 +81,26 @@ def _atomicity(op: llvm.LoadOp | llvm.StoreOp) -> tuple[str, int] | None:
     return ordering, op.alignment.value.data
 
 
-def _convert_special(op: Operation, builder: ir.IRBuilder, values: dict[SSAValue, Any]) -> bool:
+def _type_of(value: SSAValue) -> Any:
+    return convert_type(value.type)
+
+
+def _masked_read(op: llvm_extras.MaskedRead, builder: ir.IRBuilder, values: _Values) -> Any:
+    type_, arguments = _type_of(op.result), [values[operand] for operand in op.operands]
+    shape = f"v{type_.count}{type_.element.intrinsic_name}"
+    is_gather = isinstance(op, llvm_extras.MaskedGatherOp)
+    name = f"gather.{shape}.v{type_.count}p0" if is_gather else f"load.{shape}.p0"
+    signature = ir.FunctionType(type_, [argument.type for argument in arguments])
+    declared = builder.module.declare_intrinsic(f"llvm.masked.{name}", fnty=signature)
+    return builder.call(declared, arguments)
+
+
+def _convert_special(op: Operation, builder: ir.IRBuilder, values: _Values) -> bool:
     """Returns whether the op is one that xDSL would get wrong, and so was converted here."""
     result = None
     match op:
+        case llvm.ConstantOp() if isinstance(op.value, IntegerAttr):
+            result = ir.Constant(_type_of(op.result), int(op.value.value.data))
         case llvm.LoadOp() if atomic := _atomicity(op):
             type_ = convert_type(op.result_types[0])
             result = builder.load_atomic(values[op.ptr], *atomic, typ=type_)
@@ -95,9 +112,8 @@ def _convert_special(op: Operation, builder: ir.IRBuilder, values: dict[SSAValue
             operands = (values[operand] for operand in op.operands)
             result = builder.cmpxchg(*operands, "monotonic", "monotonic")  # pyright: ignore[reportCallIssue]
         case llvm_extras.AtomicRMWOp():
-            result = builder.atomic_rmw(
-                op.bin_op.data, values[op.ptr], values[op.value], "monotonic"
-            )
+            update = llvm_extras.AtomicUpdate(op.bin_op.value.data).name.lower()
+            result = builder.atomic_rmw(update, values[op.ptr], values[op.value], "monotonic")
         case llvm_extras.FPToSIOp():
             result = builder.fptosi(values[op.arg], convert_type(op.result.type))
         case llvm.GEPOp() if len(op.rawConstantIndices) == 1:
@@ -105,8 +121,9 @@ def _convert_special(op: Operation, builder: ir.IRBuilder, values: dict[SSAValue
             constant = ir.Constant(ir.IntType(64), op.rawConstantIndices.get_values()[0])
             index = values[op.ssa_indices[0]] if op.ssa_indices else constant
             result = builder.gep(values[op.ptr], [index], source_etype=convert_type(op.elem_type))
-        case lanes.CompareOp() | lanes.LoadOp() | lanes.SplatOp():
-            result = export_lanes.convert(op, builder, values)
+            result.type = _type_of(op.result)
+        case llvm_extras.MaskedRead():
+            result = _masked_read(op, builder, values)
         case llvm.AllocaOp() | llvm.AddressOfOp():
             convert_op(op, builder, values)
             result = ir.FormattedConstant(ir.PointerType(), values[op.results[0]].get_reference())

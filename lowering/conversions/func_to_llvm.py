@@ -11,6 +11,7 @@ from xdsl.dialects import func, llvm
 from xdsl.dialects.builtin import (
     ArrayAttr,
     DenseArrayBase,
+    FileLineColLoc,
     ModuleOp,
     StringAttr,
     UnrealizedConversionCastOp,
@@ -23,24 +24,43 @@ from xdsl.rewriter import Rewriter
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
-from ..emit import memory
-from ..rewriting import Rules, error_at, functions, rewrite
+from ..rewriting import Rules, error_at, functions, move, replace, walk
+from .llvm_ops import POINTER, extract
 
 EXTERN_PREFIX = "extern."
-_NEVER_RETURN = ("ogc_fail", "ogc_stop")
-_RARE = (*_NEVER_RETURN, "ogc_defer_failure", "ogc_list_append", "ogc_queue_reserve")
+_POINTERS = {
+    *graph.HANDLES,
+    graph.RefType,
+    graph.LevelsType,
+    graph.WindowType,
+    rt.PointerType,
+    rt.StructType,
+}
+_ATTRIBUTES = {rt.Trait.NO_RETURN: "noreturn", rt.Trait.RARE: "cold"}
+_ASKED_ONCE: dict[type[Operation], str] = {
+    rt.ContextOp: "ogc_current_call",
+    rt.ThreadOp: "ogc_thread_id",
+    rt.TeamSizeOp: "ogc_thread_count",
+}
 
 
 def _plain(type_: Attribute) -> Attribute:
-    return rt.ptr if isinstance(type_, graph.Container | graph.VertexSetType) else type_
+    return POINTER if type(type_) in _POINTERS else type_
 
 
-def _erase_handle_types(module: ModuleOp) -> None:
-    for op in module.walk():
+def _erase_pointer_types(module: ModuleOp) -> None:
+    for op in walk(module):
         arguments = [arg for region in op.regions for block in region.blocks for arg in block.args]
         for value in (*op.results, *arguments):
-            if _plain(value.type) is not value.type:
-                Rewriter.replace_value_with_new_type(value, rt.ptr)
+            if type(value.type) in _POINTERS:
+                Rewriter.replace_value_with_new_type(value, POINTER)
+
+
+def _position(b: Builder, op: Operation) -> SSAValue:
+    """As the runtime's `ogc_where`."""
+    at = op.location
+    packed = at.line.data << 32 | at.column.data if isinstance(at, FileLineColLoc) else 0
+    return b.constant(packed, i64)
 
 
 def _signature(inputs: Sequence[Attribute], results: Sequence[Attribute]) -> llvm.LLVMFunctionType:
@@ -61,24 +81,16 @@ def _symbol(function: func.FuncOp) -> str:
 
 def _gather_at_entry(function: func.FuncOp) -> None:
     """Stack slots must not be made in a loop, and the call and thread are asked for just once."""
-    b = Builder(function.body.blocks[0].ops.first or function.body.blocks[0])
-    ops = list(function.walk())
-    for slot in [op for op in ops if isinstance(op, llvm.AllocaOp)]:
-        assert isinstance(slot.size.owner, Operation)
-        copy = slot.clone({slot.size: b.value(slot.size.owner.clone())})
-        slot.res.replace_all_uses_with(b.value(copy))
-    for kind, callee, type_ in (
-        (rt.ContextOp, "ogc_current_call", rt.ptr),
-        (rt.ThreadOp, "ogc_thread_id", i64),
-        (rt.TeamSizeOp, "ogc_thread_count", i64),
-    ):
-        if uses := [op for op in ops if isinstance(op, kind)]:
-            answer = b.ask(type_, callee)
+    entry, ops = function.body.blocks[0], walk(function)
+    first = next(op for op in entry.ops if not isinstance(op, rt.AllocaOp))
+    b = Builder(first)
+    move(b, (op for op in ops if type(op) is rt.AllocaOp))
+    for kind, callee in _ASKED_ONCE.items():
+        if uses := [op for op in ops if type(op) is kind]:
+            assert entry.first_op is not None
+            answer = Builder(entry.first_op).call(callee)
             for use in uses:
-                use.result.replace_all_uses_with(answer)
-    for op in ops:
-        if isinstance(op, llvm.AllocaOp | rt.ContextOp | rt.ThreadOp | rt.TeamSizeOp):
-            Rewriter.erase_op(op)
+                replace(use, [answer])
 
 
 def _rules(module: ModuleOp) -> Rules:
@@ -92,19 +104,16 @@ def _rules(module: ModuleOp) -> Rules:
 
     @rules.replaces(rt.CallOp)
     def _runtime_call(b: Builder, op: rt.CallOp) -> Sequence[SSAValue]:
-        name = op.callee.data
+        name, result = op.callee.data, _packed(op.result_types)
+        arguments = [*op.arguments, _position(b, op)] if op.lacks_position else op.arguments
         if name not in declared:
             declared.add(name)
-            traits = ["noreturn"] * (name in _NEVER_RETURN) + ["cold"] * (name in _RARE)
-            declaration = llvm.FuncOp(
-                name, _signature(op.operand_types, op.result_types), llvm.LinkageAttr("external")
-            )
-            if traits:
+            signature = _signature([argument.type for argument in arguments], op.result_types)
+            declaration = llvm.FuncOp(name, signature, llvm.LinkageAttr("external"))
+            if traits := [word for trait, word in _ATTRIBUTES.items() if op.calls(trait)]:
                 declaration.passthrough = ArrayAttr(map(StringAttr, traits))
             module.body.block.add_op(declaration)
-        return b.insert(
-            llvm.CallOp(name, *op.arguments, return_type=_packed(op.result_types))
-        ).results
+        return b.insert(llvm.CallOp(name, *arguments, return_type=result)).results
 
     @rules.replaces(rt.StringOp)
     def _string(b: Builder, op: rt.StringOp) -> SSAValue:
@@ -116,13 +125,13 @@ def _rules(module: ModuleOp) -> Rules:
             module.body.block.add_op(
                 llvm.GlobalOp(array, strings[text], "internal", constant=True, value=value)
             )
-        return b.value(llvm.AddressOfOp(strings[text], rt.ptr))
+        return b.value(llvm.AddressOfOp(strings[text], POINTER))
 
     @rules.replaces(rt.FunctionOp)
     def _address(b: Builder, op: rt.FunctionOp) -> SSAValue:
         if (name := op.function.string_value()) not in symbols:
             raise error_at(op, f"there is no function named '{name}'")
-        return b.value(llvm.AddressOfOp(symbols[name], rt.ptr))
+        return b.value(llvm.AddressOfOp(symbols[name], POINTER))
 
     @rules.replaces(func.CallOp)
     def _call(b: Builder, op: func.CallOp) -> Sequence[SSAValue]:
@@ -130,7 +139,7 @@ def _rules(module: ModuleOp) -> Rules:
         results = b.insert(llvm.CallOp(callee, *op.arguments, return_type=packed)).results
         if len(op.results) < 2:
             return results
-        return [memory.extract(b, results[0], i, type_) for i, type_ in enumerate(op.result_types)]
+        return [extract(b, results[0], i, type_) for i, type_ in enumerate(op.result_types)]
 
     @rules.replaces(func.ReturnOp)
     def _return(b: Builder, op: func.ReturnOp) -> None:
@@ -159,8 +168,9 @@ class ConvertFuncToLLVM(ModulePass):
     name = "convert-func-to-llvm"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rules = _rules(op)
         for function in functions(op).values():
             if not function.is_declaration:
                 _gather_at_entry(function)
-        _erase_handle_types(op)
-        rewrite(op, _rules(op), once=True)
+        _erase_pointer_types(op)
+        rules.apply(op)

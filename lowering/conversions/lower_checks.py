@@ -1,4 +1,4 @@
-"""Spell out the tests by which a program's mistake becomes a located error."""
+"""Spell out the tests by which a program's mistake becomes a located error, and the fields."""
 
 from dataclasses import dataclass
 
@@ -8,35 +8,40 @@ from xdsl.dialects.builtin import ModuleOp, f64, i1, i32, i64
 from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 
-from ...dialects import graph, llvm_extras, rt
-from ...dialects.builder import Builder, bits, is_float
-from ...dialects.layout import Call, Queue, Vector
+from ...dialects import graph, rt
+from ...dialects.builder import Builder, is_float
+from ...dialects.graph import Arithmetic
+from ...dialects.rt import BUCKETS, CALL, QUEUE, VECTOR
 from ..analysis.effects import changes_state
 from ..emit import memory
-from ..rewriting import Rules, ancestors, enclosing, rewrite
+from ..rewriting import Rules, ancestors, enclosing, walk
+from .llvm_ops import extract, intrinsic
 
 RULES = Rules()
 _TYPE_NAMES = {i32: "int", graph.ui32: "uint", i64: "int64"}
-_SYMBOLS = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
-_STORES = (llvm.StoreOp, llvm_extras.AtomicCmpXchgOp, llvm_extras.AtomicRMWOp)
+_SYMBOLS = {Arithmetic.ADD: "+", Arithmetic.SUB: "-", Arithmetic.MUL: "*", Arithmetic.DIV: "/"}
+_STORES = (rt.StoreOp, rt.CompareAndSwapOp, rt.ExchangeOp)
+_OVERFLOW = rt.Failure.OVERFLOW
 
 
 @RULES.replaces(graph.CheckedOp)
 def _checked(b: Builder, op: graph.CheckedOp) -> SSAValue:
     kind, lhs, rhs, type_ = op.kind.data, op.lhs, op.rhs, op.result.type
-    overflow = f"{{}} {_SYMBOLS.get(kind)} {{}} overflows {_TYPE_NAMES[type_]}"
-    if kind in ("add", "sub", "mul"):
+
+    def require_fit(fits: SSAValue) -> None:
+        message = f"{{}} {_SYMBOLS[kind]} {{}} overflows {_TYPE_NAMES[type_]}"
+        b.check(fits, message, lhs, rhs, failure=_OVERFLOW)
+
+    if kind not in (Arithmetic.DIV, Arithmetic.REM):
         pair_type = llvm.LLVMStructType.from_type_list([type_, i1])
-        pair = memory.intrinsic(
-            b, f"llvm.s{kind}.with.overflow.i{bits(type_)}", pair_type, lhs, rhs
-        )
-        b.check(b.not_(memory.extract(b, pair, 1, i1)), overflow, lhs, rhs)
-        return memory.extract(b, pair, 0, type_)
+        pair = intrinsic(b, f"s{kind}.with.overflow.{type_}", pair_type, lhs, rhs)
+        require_fit(b.not_(extract(b, pair, 1, i1)))
+        return extract(b, pair, 0, type_)
     b.check(b.compare(rhs, "!=", 0), "division by zero")
     not_minus_one = b.compare(rhs, "!=", -1)
-    if kind == "rem":
+    if kind is Arithmetic.REM:
         return b.value(arith.RemSIOp(lhs, b.select(not_minus_one, rhs, 1)))
-    b.check(b.or_(not_minus_one, b.compare(lhs, "!=", graph.limits(type_)[0])), overflow, lhs, rhs)
+    require_fit(b.or_(not_minus_one, b.compare(lhs, "!=", graph.limits(type_)[0])))
     return b.div(lhs, rhs)
 
 
@@ -46,45 +51,54 @@ def _narrow(b: Builder, op: graph.NarrowOp) -> SSAValue:
     if is_float(op.value.type):
         whole = b.value(math.TruncOp(b.cast(op.value, f64)))
         fits = b.and_(b.compare(whole, ">=", least), b.compare(whole, "<", most + 1))
-        b.check(fits, f"this number does not fit in {name}")
+        b.check(fits, f"this number does not fit in {name}", failure=_OVERFLOW)
     else:
         wide = b.cast(op.value, i64)
         fits = b.and_(b.compare(wide, ">=", least), b.compare(wide, "<=", most))
-        b.check(fits, f"{{}} overflows {name}", wide)
+        b.check(fits, f"{{}} overflows {name}", wide, failure=_OVERFLOW)
     return b.cast(op.value, op.result.type)
 
 
 @RULES.replaces(rt.ResolveOp)
 def _resolve(b: Builder, op: rt.ResolveOp) -> SSAValue:
-    struct = memory.reinterpret(b, op.handle, rt.ptr)
     if isinstance(op.handle.type, graph.VertexSetType):
-        return b.ask(rt.ptr, "ogc_set_resolve", struct, b.where())
+        return b.call("ogc_set_resolve", op.handle)
 
     def require(pointer: SSAValue, message: str) -> SSAValue:
-        b.check(b.not_(memory.is_null(b, pointer)), message)
+        b.check(b.compare(memory.address_of(b, pointer), "!=", 0), message)
         return pointer
 
+    struct = b.reinterpret(op.handle, op.result.type)
     if isinstance(op.handle.type, graph.EdgeSetType):
         require(struct, "this edgeset is used before it is given a graph")
     elif isinstance(op.handle.type, graph.VectorType):
         require(struct, "this vector is used before it is made, or before there is a graph")
-        require(memory.field(b, struct, Vector.DATA), "this vector is used after it is deleted")
+        require(memory.field(b, struct, VECTOR.data), "this vector is used after it is deleted")
     else:
         require(struct, "this queue is used before it is made")
-        vector = memory.field(b, struct, Queue.PRIORITIES)
-        require(vector, "this queue is used after it is deleted")
-        require(memory.field(b, vector, Vector.DATA), "this queue's vector has been deleted")
+        buckets = memory.field(b, struct, QUEUE.buckets)
+        require(buckets, "this queue is used after it is deleted")
+        vector = memory.field(b, buckets, BUCKETS.priorities)
+        require(memory.field(b, vector, VECTOR.data), "this queue's vector has been deleted")
     return struct
+
+
+@RULES.replaces(rt.MemberOp)
+def _member(b: Builder, op: rt.MemberOp) -> SSAValue:
+    return memory.offset(b, op.struct, op.field.data.word)
 
 
 @RULES.replaces(rt.FieldOp)
 def _field(b: Builder, op: rt.FieldOp) -> SSAValue:
-    return memory.load(b, memory.offset(b, op.struct, op.word.value.data), op.result.type)
+    return memory.load(b, memory.offset(b, op.struct, op.field.data.word), op.result.type)
+
+
+@RULES.replaces(rt.OwnOp)
+def _own(b: Builder, op: rt.OwnOp) -> SSAValue:
+    return memory.load(b, memory.offset(b, op.array, b.value(rt.ThreadOp())), op.result.type)
 
 
 def _changes_anything(op: Operation) -> bool:
-    if isinstance(op, rt.CallOp) and op.callee.data in ("ogc_defer_failure", "ogc_stop"):
-        return False
     return isinstance(op, _STORES) or changes_state(op)
 
 
@@ -100,7 +114,7 @@ def _attempt_to_abandon(check: rt.CheckOp) -> rt.AttemptOp | None:
         for op in earlier:
             if op is inner:
                 break
-            if any(map(_changes_anything, op.walk())):
+            if any(map(_changes_anything, walk(op))):
                 return None
         if (inner := outer) is attempt:
             break
@@ -110,19 +124,22 @@ def _attempt_to_abandon(check: rt.CheckOp) -> rt.AttemptOp | None:
 @RULES.replaces(rt.CheckOp)
 def _check(b: Builder, op: rt.CheckOp) -> None:
     attempt = _attempt_to_abandon(op)
-    with b.if_(b.not_(memory.nearly_always(b, op.holds) if attempt else op.holds)):
-        failure = b.where(), b.string(op.message.data), *(*op.values, 0, 0)[:2]
+    # LLVM takes a cold call for one case in sixteen, and gives up registers for it.
+    holds = intrinsic(b, "expect.i1", i1, op.holds, b.flag(True)) if attempt else op.holds
+    with b.if_(b.not_(holds)):
+        kind = list(rt.Failure).index(op.failure.data)
+        failure = kind, b.string(op.message.data), *(*op.values, 0, 0)[:2]
         if attempt is None:
             b.call("ogc_fail", *failure)
         else:
-            source = attempt.queue, attempt.priorities, attempt.vertex
+            source = b.reinterpret(attempt.queue, QUEUE.type), attempt.priorities, attempt.vertex
             b.call("ogc_defer_failure", *source, b.as_word(attempt.seen), *failure)
             b.insert(rt.AbandonOp())
 
 
 @RULES.replaces(rt.PollOp)
 def _poll(b: Builder, op: rt.PollOp) -> None:
-    status = memory.offset(b, b.value(rt.ContextOp()), Call.STATUS)
+    status = memory.member(b, b.value(rt.ContextOp()), CALL.status)
     with b.if_(b.compare(memory.load(b, status, i64, atomic=True), "!=", 0)):
         b.call("ogc_stop")
 
@@ -132,4 +149,4 @@ class LowerChecks(ModulePass):
     name = "lower-checks"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, RULES)
+        RULES.apply(op)

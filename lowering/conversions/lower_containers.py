@@ -1,4 +1,4 @@
-"""Lower vectors, vertex sets and edge sets to loads, stores and calls of the runtime."""
+"""Lower vectors, vertex sets, edge sets and knobs to loads, stores and calls of the runtime."""
 
 from dataclasses import dataclass
 
@@ -9,11 +9,13 @@ from xdsl.passes import ModulePass
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder, is_float
-from ...dialects.layout import Balance, Call, Edges, Set, Vector
+from ...dialects.graph import Arithmetic, Contention, Update
+from ...dialects.rt import CALL, EDGES, SET, VECTOR, Balance
 from ..emit import memory, parallel
 from ..emit.adjacency import Adjacency
-from ..emit.parallel import Sharing, Vertices
-from ..rewriting import Rules, rewrite
+from ..emit.parallel import Division, Vertices
+from ..remarks import KNOBS, note
+from ..rewriting import Rules, module_of
 
 RULES = Rules()
 _NUMPY_CHARACTERS: dict[Attribute, str] = {
@@ -29,12 +31,25 @@ _FILLS_PER_UNIT_OF_WORK = 32
 
 def _known_vertices(b: Builder) -> SSAValue:
     """-1 until there is a graph."""
-    return memory.field(b, b.value(rt.ContextOp()), Call.NUM_VERTICES, i64)
+    return memory.field(b, b.value(rt.ContextOp()), CALL.num_vertices)
+
+
+@RULES.replaces(graph.KnobOp)
+def _knob(b: Builder, op: graph.KnobOp) -> SSAValue:
+    """The host finds out what is meant from the module's list of knobs."""
+    wanted = {"setting": op.knob.data, "label": op.label.data, "real": int(op.result.type == f64)}
+    edges = op.edges and b.reinterpret(op.edges, EDGES.type)  # which may have no graph yet
+    return b.bitcast(b.call("ogc_knob", note(module_of(op), KNOBS, wanted), edges), op.result.type)
+
+
+@RULES.replaces(graph.HasVerticesOp)
+def _has_vertices(b: Builder, op: graph.HasVerticesOp) -> SSAValue:
+    return b.compare(_known_vertices(b), ">=", 0)
 
 
 @RULES.replaces(graph.NumVerticesOp)
 def _num_vertices(b: Builder, op: graph.NumVerticesOp) -> SSAValue:
-    return b.cast(b.ask(i64, "ogc_vertex_count", b.where()), i32)
+    return b.cast(b.call("ogc_vertex_count"), i32)
 
 
 @RULES.replaces(graph.VertexOp)
@@ -50,31 +65,33 @@ def _vertex(b: Builder, op: graph.VertexOp) -> SSAValue:
 def _new_vector(b: Builder, op: graph.NewVectorOp) -> SSAValue:
     size = memory.size_of(graph.element_of(op.result))
     if op.recycled and op.fill:
-        return b.ask(op.result.type, "ogc_vector_recycled", size, b.as_word(op.fill), b.where())
-    vector = b.ask(op.result.type, "ogc_vector_new", size, b.where())
+        return b.reinterpret(
+            b.call("ogc_vector_recycled", size, b.as_word(op.fill)), op.result.type
+        )
+    vector = b.reinterpret(b.call("ogc_vector_new", size), op.result.type)
     if op.fill is not None:
         ref, everyone = b.value(graph.ElementsOp(vector)), Vertices.of(b, None)
         with parallel.team(b, b.div(everyone.count, _FILLS_PER_UNIT_OF_WORK)):
-            with parallel.each_vertex(b, everyone, Sharing(Balance.STATIC)) as vertex:
+            with parallel.each_vertex(b, everyone, Division(Balance.STATIC)) as vertex:
                 b.insert(graph.StoreOp(ref, vertex, op.fill))
     return vector
 
 
 @RULES.replaces(graph.ElementsOp)
 def _elements(b: Builder, op: graph.ElementsOp) -> SSAValue:
-    return memory.field(b, memory.resolve(b, op.vector), Vector.DATA, op.result.type)
+    return memory.field(b, memory.resolve(b, op.vector), VECTOR.data, op.result.type)
 
 
 @RULES.replaces(graph.LoadOp)
 def _load(b: Builder, op: graph.LoadOp) -> SSAValue:
     address = memory.element_address(b, op.ref, op.index)
-    return memory.load(b, address, graph.element_of(op.ref), atomic=op.shared is not None)
+    return memory.load(b, address, graph.element_of(op.ref), atomic=op.contended is not None)
 
 
 @RULES.replaces(graph.StoreOp)
 def _store(b: Builder, op: graph.StoreOp) -> None:
     address = memory.element_address(b, op.ref, op.index)
-    memory.store(b, address, graph.element_of(op.ref), op.value, atomic=op.shared is not None)
+    memory.store(b, address, graph.element_of(op.ref), op.value, atomic=op.contended is not None)
     if op.recycled and op.index:
         memory.flag_run(b, op.ref, op.index)
 
@@ -85,26 +102,26 @@ def _reduce(b: Builder, op: graph.ReduceOp) -> SSAValue:
         memory.flag_run(b, op.ref, op.index)
     element, kind = graph.element_of(op.ref), op.kind.data
     address = memory.element_address(b, op.ref, op.index)
-    if kind == "sum" and op.shared == "written" and element in (i32, i64):
-        b.checked("add", memory.exchange(b, "add", address, op.value), op.value)
+    if kind is Update.SUM and op.contended is Contention.WRITTEN and element in (i32, i64):
+        b.checked(Arithmetic.ADD, memory.exchange(b, rt.Exchange.ADD, address, op.value), op.value)
         return b.flag(True)
 
     def step(old: SSAValue) -> tuple[SSAValue, SSAValue]:
-        if kind != "sum":
-            return b.compare(op.value, "<" if kind == "min" else ">", old), op.value
-        total = b.checked("add", old, op.value)
-        return b.flag(True), b.value(
-            graph.NarrowOp(total, element)
-        ) if element == graph.ui32 else total
+        if kind is not Update.SUM:
+            return b.compare(op.value, "<" if kind is Update.MIN else ">", old), op.value
+        total = b.checked(Arithmetic.ADD, old, op.value)
+        if element == graph.ui32:
+            total = b.value(graph.NarrowOp(total, element))
+        return b.flag(True), total
 
-    return memory.update(b, address, element, op.shared, step)[0]
+    return memory.update(b, address, element, op.contended, step)[0]
 
 
 @RULES.replaces(graph.DeleteOp)
 def _delete(b: Builder, op: graph.DeleteOp) -> None:
     if isinstance(op.handle.type, graph.QueueType):
         # A queue may outlive its vector, which resolving it would object to.
-        b.call("ogc_queue_delete", op.handle)
+        b.call("ogc_queue_delete", b.reinterpret(op.handle, rt.QUEUE.type))
     else:
         kind = "vector" if isinstance(op.handle.type, graph.VectorType) else "set"
         b.call(f"ogc_{kind}_delete", memory.resolve(b, op.handle))
@@ -112,12 +129,12 @@ def _delete(b: Builder, op: graph.DeleteOp) -> None:
 
 @RULES.replaces(graph.NullOp)
 def _null(b: Builder, op: graph.NullOp) -> SSAValue:
-    return memory.reinterpret(b, parallel.null(b), op.result.type)
+    return b.reinterpret(b.value(rt.NullOp(rt.ptr)), op.result.type)
 
 
 @RULES.replaces(graph.PrintOp)
 def _print(b: Builder, op: graph.PrintOp) -> None:
-    if op.value.type == rt.ptr:
+    if op.value.type == rt.string:
         b.call("ogc_print_string", op.value)
     elif is_float(op.value.type):
         b.call("ogc_print_real", b.cast(op.value, f64), 8 * memory.size_of(op.value.type))
@@ -128,18 +145,20 @@ def _print(b: Builder, op: graph.PrintOp) -> None:
 @RULES.replaces(graph.LoadEdgesOp)
 def _load_edges(b: Builder, op: graph.LoadEdgesOp) -> SSAValue:
     weights = ord(_NUMPY_CHARACTERS[graph.element_of(op.result)])
-    return b.ask(op.result.type, "ogc_load", op.path, weights, b.where())
+    return b.reinterpret(b.call("ogc_load", op.path, weights), op.result.type)
 
 
 @RULES.replaces(graph.TransposeOp)
 def _transpose(b: Builder, op: graph.TransposeOp) -> SSAValue:
     weights = ord(_NUMPY_CHARACTERS[graph.element_of(op.result)])
-    return b.ask(op.result.type, "ogc_transpose", memory.resolve(b, op.edges), weights)
+    return b.reinterpret(
+        b.call("ogc_transpose", memory.resolve(b, op.edges), weights), op.result.type
+    )
 
 
 @RULES.replaces(graph.NumEdgesOp)
 def _num_edges(b: Builder, op: graph.NumEdgesOp) -> SSAValue:
-    return memory.field(b, memory.resolve(b, op.edges), Edges.NUM_ARCS, i64)
+    return memory.field(b, memory.resolve(b, op.edges), EDGES.num_arcs)
 
 
 @RULES.replaces(graph.OutEdgesOp)
@@ -160,13 +179,12 @@ def _weight(b: Builder, op: graph.WeightOp) -> SSAValue:
 
 @RULES.replaces(graph.NewSetOp)
 def _new_set(b: Builder, op: graph.NewSetOp) -> SSAValue:
-    return b.ask(op.result.type, "ogc_set_new", b.cast(op.count, i64), b.where())
+    return b.call("ogc_set_new", b.cast(op.count, i64))
 
 
 @RULES.replaces(graph.SetSizeOp)
 def _set_size(b: Builder, op: graph.SetSizeOp) -> SSAValue:
-    count = memory.offset(b, memory.resolve(b, op.vertices), Set.COUNT)
-    return b.cast(memory.load(b, count, i64), i32)
+    return b.cast(memory.field(b, memory.resolve(b, op.vertices), SET.count), i32)
 
 
 @RULES.replaces(graph.AddVertexOp)
@@ -176,7 +194,7 @@ def _add_vertex(b: Builder, op: graph.AddVertexOp) -> None:
 
 @RULES.replaces(graph.MembersOp)
 def _members(b: Builder, op: graph.MembersOp) -> SSAValue:
-    return b.ask(op.result.type, "ogc_set_flags", memory.resolve(b, op.vertices))
+    return b.reinterpret(b.call("ogc_set_flags", memory.resolve(b, op.vertices)), op.result.type)
 
 
 @dataclass(frozen=True)
@@ -184,4 +202,4 @@ class LowerContainers(ModulePass):
     name = "lower-containers"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, RULES)
+        RULES.apply(op)

@@ -13,10 +13,8 @@ from xdsl.passes import ModulePass
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder, is_float
-from ...dialects.layout import Call
 from ..emit import memory
-from ..raising.annotate_places import READ_ONLY
-from ..rewriting import Rules, find, functions, rewrite
+from ..rewriting import Rules, find, functions
 
 WRAPPER_PREFIX = "entry."
 _WORDS_PER_GLOBAL = 16  # threads that write one global must not slow the readers of another
@@ -25,19 +23,20 @@ _WORDS_PER_GLOBAL = 16  # threads that write one global must not slow the reader
 def _argument(b: Builder, slot: SSAValue, type_: Attribute, *, read_only: bool) -> SSAValue:
     if isinstance(type_, graph.VectorType):
         adopt = "ogc_vector_borrow" if read_only else "ogc_vector_copy"
-        return b.ask(type_, adopt, memory.load(b, slot, rt.ptr), memory.size_of(type_.element))
+        vector = b.call(adopt, memory.load(b, slot, rt.ptr), memory.size_of(type_.element))
+        return b.reinterpret(vector, type_)
     if isinstance(type_, graph.VertexSetType):
-        return b.ask(type_, "ogc_set_import", memory.load(b, slot, rt.ptr))
-    if isinstance(type_, graph.EdgeSetType) or type_ in (rt.ptr, i1):
+        return b.call("ogc_set_import", memory.load(b, slot, rt.ptr))
+    if isinstance(type_, graph.EdgeSetType) or type_ in (rt.string, i1):
         return memory.load(b, slot, type_)
     return b.cast(memory.load(b, slot, f64 if is_float(type_) else i64), type_)
 
 
 def _result(b: Builder, value: SSAValue) -> SSAValue:
     if isinstance(value.type, graph.VectorType):
-        return b.ask(rt.ptr, "ogc_vector_export", memory.resolve(b, value))
+        return b.call("ogc_vector_export", memory.resolve(b, value))
     if isinstance(value.type, graph.VertexSetType):
-        return b.ask(rt.ptr, "ogc_set_export", memory.resolve(b, value))
+        return b.call("ogc_set_export", memory.resolve(b, value))
     return b.cast(value, f64 if is_float(value.type) else i64)
 
 
@@ -52,7 +51,8 @@ def _wrapper(entry: func.FuncOp, global_bytes: int, *, initialize: bool) -> func
             b,
             memory.offset(b, slots, i),
             type_,
-            read_only=entry.arg_attrs is not None and READ_ONLY in entry.arg_attrs.data[i].data,
+            read_only=entry.arg_attrs is not None
+            and graph.READ_ONLY in entry.arg_attrs.data[i].data,
         )
         for i, type_ in enumerate(entry.function_type.inputs)
     ]
@@ -76,11 +76,10 @@ class LowerEntries(ModulePass):
 
         @rules.replaces(graph.GlobalOp)
         def _global(b: Builder, use: graph.GlobalOp) -> SSAValue:
-            storage = memory.field(b, b.value(rt.ContextOp()), Call.GLOBALS)
-            address = memory.offset(b, storage, words[use.variable])
-            return memory.reinterpret(b, address, use.result.type)
+            storage = memory.field(b, b.value(rt.ContextOp()), rt.CALL.globals)
+            return memory.offset(b, storage, words[use.variable], result=use.result.type)
 
-        rewrite(op, rules, once=True)
+        rules.apply(op)
         defined = functions(op)
         size, initialize = 8 * _WORDS_PER_GLOBAL * len(words), graph.INITIALIZER in defined
         for function in defined.values():

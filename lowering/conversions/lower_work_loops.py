@@ -1,37 +1,36 @@
-"""Turn each `rt.share` into its two loops, once its invariants have been moved out."""
+"""Turn each `rt.work_loop` into its two loops, once its invariants have been moved out."""
 
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp, i8, i32, i64
+from xdsl.dialects.builtin import ModuleOp, i8, i32
 from xdsl.ir import SSAValue
 from xdsl.passes import ModulePass
 
 from ...dialects import rt
 from ...dialects.builder import Builder
-from ...dialects.layout import Span
+from ...dialects.control_flow import named
+from ...dialects.rt import SPAN
 from ..analysis.hoisting import is_invariant
 from ..emit import memory
-from ..rewriting import Rules, find, hoist, rewrite
+from ..rewriting import Rules, find, hoist, move, replace
 
 RULES = Rules()
 
 
-@RULES.replaces(rt.ShareOp)
-def _share(b: Builder, op: rt.ShareOp) -> None:
+@RULES.replaces(rt.WorkLoopOp)
+def _work_loop(b: Builder, op: rt.WorkLoopOp) -> None:
     body = op.body.block
     half = memory.size_of(body.args[-1].type)
     stride = half * len(body.args)
     with b.while_() as chunks:
-        chunks.test(b.inline(op.claim.block, [])[0])
-        items = memory.load(b, op.span, rt.ptr)
-        begin, end, limit = (
-            memory.load(b, memory.offset(b, op.span, word), i64)
-            for word in (Span.BEGIN, Span.END, Span.LIMIT)
-        )
+        *claim, claimed = op.claim.ops
+        move(b, claim)
+        chunks.test(claimed.operands[0])
+        items, begin, end, limit = (memory.field(b, op.span, field) for field in SPAN)
 
         def item(b: Builder, i: SSAValue) -> SSAValue:
-            return memory.offset(b, items, b.mul(i, stride), i8)
+            return b.value(rt.OffsetOp(items, i, stride))
 
         def vertex(b: Builder, i: SSAValue) -> SSAValue:
             if len(body.args) == 2:
@@ -46,23 +45,19 @@ def _share(b: Builder, op: rt.ShareOp) -> None:
             for ahead in find(body, rt.AheadOp):
                 there = Builder(ahead)
                 index = there.min(there.add(i, ahead.distance), there.sub(limit, 1))
-                ahead.result.replace_all_uses_with(vertex(there, index))
-                ahead.detach()
-                ahead.erase()
-            body.args[0].replace_all_uses_with(vertex(b, i))
-            for stamp in body.args[1:]:
-                address = memory.offset(b, item(b, i), half, i8)
-                stamp.replace_all_uses_with(memory.load(b, address, stamp.type))
-            for inner in list(body.ops):
-                inner.detach()
-                b.insert(inner)
+                replace(ahead, [vertex(there, index)])
+            body.args[0].replace_all_uses_with(named(vertex(b, i), body.args[0].name_hint))
+            for priority in body.args[1:]:
+                loaded = memory.load(b, memory.offset(b, item(b, i), half, i8), priority.type)
+                priority.replace_all_uses_with(named(loaded, priority.name_hint))
+            move(b, body.ops)
 
 
 @dataclass(frozen=True)
-class LowerShares(ModulePass):
-    name = "lower-shares"
+class LowerWorkLoops(ModulePass):
+    name = "lower-work-loops"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        for share in find(op, rt.ShareOp):
-            hoist(share, is_invariant)
-        rewrite(op, RULES, once=True)
+        for loop in find(op, rt.WorkLoopOp):
+            hoist(loop, is_invariant)
+        RULES.apply(op)

@@ -10,8 +10,9 @@ from xdsl.passes import ModulePass
 
 from ...dialects import rt
 from ...dialects.builder import Builder
+from ...dialects.control_flow import named
 from ..emit import memory
-from ..rewriting import Rules, captured, enclosing, error_at, find, is_constant, rewrite
+from ..rewriting import Rules, captured, enclosing, error_at, find, is_constant, move, walk
 
 RULES = Rules()
 
@@ -20,6 +21,12 @@ RULES = Rules()
 def _barrier(b: Builder, op: omp.BarrierOp) -> None:
     b.call("GOMP_barrier")
     b.call("ogc_passed_barrier")
+
+
+@RULES.replaces(omp.MasterOp)
+def _master(b: Builder, op: omp.MasterOp) -> None:
+    with b.if_(b.compare(b.value(rt.ThreadOp()), "==", 0)):
+        move(b, list(op.region.ops)[:-1])
 
 
 @RULES.replaces(omp.ParallelOp)
@@ -43,18 +50,17 @@ def _parallel(b: Builder, op: omp.ParallelOp) -> None:
     for value in outside:
         if value not in copies and isinstance(value.owner, Operation):
             copies[value] = inner.value(value.owner.clone())
+    inside = set(walk(op))
     for old, new in copies.items():
-        old.replace_uses_with_if(new, lambda use: op.is_ancestor(use.operation))
-    for moved in list(op.region.ops)[:-1]:
-        moved.detach()
-        inner.insert(moved)
+        old.replace_uses_with_if(named(new, old.name_hint), lambda use: use.operation in inside)
+    move(inner, list(op.region.ops)[:-1])
     inner.insert(func.ReturnOp())
     name = f"{host.sym_name.data}.parallel.{len(module.ops)}"
     module.body.block.add_op(func.FuncOp(name, ([rt.ptr], []), Region(body)))
 
     outlined = b.value(rt.FunctionOp(name))
-    team = b.ask(rt.ptr, "ogc_team_begin", outlined, captures, int(has_barriers))
-    member = b.ask(rt.ptr, "ogc_team_member")
+    team = b.call("ogc_team_begin", outlined, captures, int(has_barriers))
+    member = b.call("ogc_team_member")
     b.call("GOMP_parallel", member, team, b.cast(size, i32), b.constant(0, i32))
     b.call("ogc_team_end")
 
@@ -64,4 +70,4 @@ class ConvertOmpToGomp(ModulePass):
     name = "convert-omp-to-gomp"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, RULES, once=True)
+        RULES.apply(op)

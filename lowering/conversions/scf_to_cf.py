@@ -69,4 +69,4 @@ class ConvertAllScfToCf(ModulePass):
     name = "convert-all-scf-to-cf"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, ScfLowering(), once=True)
+        rewrite(op, ScfLowering(), Operation)

@@ -1,12 +1,11 @@
 """A graph as generated code sees it: compressed rows."""
 
-from xdsl.dialects import llvm
-from xdsl.dialects.builtin import i8, i32, i64
+from xdsl.dialects.builtin import UnitAttr, i8, i32, i64
 from xdsl.ir import SSAValue
 
-from ...dialects import graph
+from ...dialects import graph, rt
 from ...dialects.builder import Builder
-from ...dialects.layout import Edges
+from ...dialects.rt import EDGES
 from . import memory
 
 
@@ -16,12 +15,12 @@ class Adjacency:
         self.struct = memory.resolve(b, edges)
 
     def _shift(self) -> SSAValue:
-        return memory.field(self.b, self.struct, Edges.OFFSET_SHIFT, i64)
+        return memory.field(self.b, self.struct, EDGES.offset_shift)
 
     def row_address(self, vertex: SSAValue) -> SSAValue:
         b = self.b
         position = b.shift_left(b.cast(vertex, i64, signed=False), self._shift())
-        return memory.offset(b, memory.field(b, self.struct, Edges.OFFSETS), position, i8)
+        return memory.offset(b, memory.field(b, self.struct, EDGES.offsets), position, i8)
 
     def row(self, vertex: SSAValue) -> tuple[SSAValue, SSAValue]:
         """The vertex's first edge, and the one after its last.
@@ -34,14 +33,14 @@ class Adjacency:
         unused_bits = b.mul(b.xor(wide, 1), 32)
         mask = b.shift_right(b.constant(-1, i64), unused_bits, signed=False)
         low, high = (
-            b.value(llvm.LoadOp(word, i64, alignment=4))
-            for word in (address, memory.offset(b, address, wide))
+            b.insert(rt.LoadOp(at, i64)) for at in (address, memory.offset(b, address, wide))
         )
-        return b.and_(low, mask), b.shift_right(high, unused_bits, signed=False)
+        low.unaligned = high.unaligned = UnitAttr()
+        return b.and_(low.result, mask), b.shift_right(high.result, unused_bits, signed=False)
 
     def target_address(self, edge: SSAValue) -> SSAValue:
-        return memory.offset(self.b, memory.field(self.b, self.struct, Edges.TARGETS), edge, i32)
+        return memory.offset(self.b, memory.field(self.b, self.struct, EDGES.targets), edge, i32)
 
     def weight_address(self, edge: SSAValue) -> SSAValue:
-        weights = memory.field(self.b, self.struct, Edges.WEIGHTS)
+        weights = memory.field(self.b, self.struct, EDGES.weights)
         return memory.offset(self.b, weights, edge, self.weight)

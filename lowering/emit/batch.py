@@ -2,16 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 
-from xdsl.dialects import llvm
-from xdsl.dialects.builtin import i1, i32, i64
+from xdsl.dialects import scf
+from xdsl.dialects.builtin import UnitAttr, i1, i32, i64
 from xdsl.ir import Attribute, SSAValue
 
-from ...dialects import graph, lanes
+from ...dialects import graph, lanes, rt
 from ...dialects.builder import Builder
+from ...dialects.schedule import LARGEST_BATCH
+from ..rewriting import captured, defined_in, walk
 from . import memory, vectors
 
-LARGEST_BATCH = 1024
-"""As far as the check of `configVectorize` lets its knob go."""
+
+def edge_reads(loop: scf.ForOp) -> list[graph.TargetOp | graph.WeightOp]:
+    reads = (op for op in walk(loop) if isinstance(op, graph.TargetOp | graph.WeightOp))
+    return [op for op in reads if op.edge is loop.body.block.args[0]]
+
+
+def columns_of(loop: scf.ForOp, work: rt.WorkLoopOp) -> list[SSAValue]:
+    """What the body needs that differs from edge to edge, or from vertex to vertex."""
+    reads = edge_reads(loop)
+    used = (value for op in loop.body.ops if op not in reads for value in captured(op))
+    outer = [v for v in dict.fromkeys(used) if defined_in(v, work) and not defined_in(v, loop)]
+    return [*(read.result for read in reads), *outer]
 
 
 def _held_as(value: SSAValue) -> Attribute:
@@ -48,9 +60,8 @@ class Batch:
         """The first `count` lanes of a vector for each column."""
         b, size = self.b, self.size()
         for value, vector in row.items():
-            widened = lanes.of(i32, lanes.width_of(vector))
-            held = b.value(llvm.ZExtOp(vector, widened)) if value.type == i1 else vector
-            b.insert(llvm.StoreOp(held, self._address(value, size), alignment=4))
+            held = b.value(lanes.CastOp(vector, i32)) if value.type == i1 else vector
+            b.insert(rt.StoreOp(self._address(value, size), held)).unaligned = UnitAttr()
         memory.store(b, self._size, i64, b.add(size, count))
 
     def vectors(self, first: SSAValue, mask: SSAValue) -> dict[SSAValue, SSAValue]:

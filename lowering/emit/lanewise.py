@@ -1,25 +1,32 @@
 """The vector forms of scalar operations. None of them traps, and each rounds as the scalar does."""
 
-from xdsl.dialects import arith, llvm, scf
+from xdsl.dialects import arith, math, scf
 from xdsl.dialects.builtin import f64, i1, i32, i64
 from xdsl.ir import Operation, SSAValue
 
-from ...dialects import graph, lanes, llvm_extras
-from ...dialects.builder import Builder, is_float
+from ...dialects import graph, lanes
+from ...dialects.builder import Builder
+from ...dialects.graph import Arithmetic
+from ...dialects.relations import relation_of
 from ..analysis.hoisting import is_speculable
-from ..conversions.arith_to_llvm import INTRINSICS, SAME_SHAPE
 from . import vectors
 
-_INTEGER_RELATIONS = dict(enumerate(lanes.RELATIONS))
-_FLOAT_RELATIONS = {1: "==", 2: ">", 3: ">=", 4: "<", 5: "<=", 13: "!="}
-_EXACT_INTRINSICS = ("smin", "smax", "minnum", "maxnum", "sqrt", "fabs", "floor", "ceil", "trunc")
-_WRAPPING = {"add": llvm.AddOp, "sub": llvm.SubOp}
+_SAME_ON_VECTORS = (
+    *(arith.AddfOp, arith.SubfOp, arith.MulfOp, arith.DivfOp, arith.MaxnumfOp, arith.MinnumfOp),
+    *(arith.AddiOp, arith.SubiOp, arith.MuliOp, arith.MaxSIOp, arith.MinSIOp),
+    *(arith.AndIOp, arith.OrIOp, arith.XOrIOp, arith.ShLIOp, arith.ShRSIOp, arith.ShRUIOp),
+    *(math.AbsFOp, math.CeilOp, math.FloorOp, math.SqrtOp, math.TruncOp),
+)
+_CASTS = (
+    arith.ExtFOp,
+    arith.ExtSIOp,
+    arith.ExtUIOp,
+    arith.SIToFPOp,
+    arith.TruncFOp,
+    arith.TruncIOp,
+)
+_WRAPPING = {Arithmetic.ADD: arith.AddiOp, Arithmetic.SUB: arith.SubiOp}
 _LARGEST_EXACT = 2**53
-
-
-def _relation(op: arith.CmpiOp | arith.CmpfOp) -> str | None:
-    relations = _FLOAT_RELATIONS if is_float(op.lhs.type) else _INTEGER_RELATIONS
-    return relations.get(op.predicate.value.data)
 
 
 def exists(op: Operation) -> bool:
@@ -28,15 +35,11 @@ def exists(op: Operation) -> bool:
             return op.kind.data in _WRAPPING
         case graph.NarrowOp():
             return op.value.type in (i32, i64, f64)
-        case arith.CmpiOp() | arith.CmpfOp():
-            return _relation(op) is not None
         case arith.DivSIOp() | arith.RemSIOp():
             return is_speculable(op)
         case scf.IfOp():  # `and` and `or`
             return op.result_types == (i1,)
-        case arith.SelectOp() | arith.FPToSIOp() | arith.NegfOp():
-            return False
-    return type(op) in SAME_SHAPE or INTRINSICS.get(type(op)) in _EXACT_INTRINSICS
+    return isinstance(op, (*_SAME_ON_VECTORS, *_CASTS)) or relation_of(op) is not None
 
 
 def inputs(op: Operation) -> list[SSAValue]:
@@ -46,25 +49,27 @@ def inputs(op: Operation) -> list[SSAValue]:
 
 def build(b: Builder, op: Operation, *operands: SSAValue) -> SSAValue:
     """Where the scalar op would fail, the lane holds some number."""
-    result, kind = lanes.of(op.result_types[0]), SAME_SHAPE.get(type(op))
+    element = op.result_types[0]
+    if relation := relation_of(op):
+        return b.value(lanes.CompareOp(operands[0], relation, operands[1]))
+    if isinstance(op, _CASTS):
+        return b.value(lanes.CastOp(operands[0], element, signed=not isinstance(op, arith.ExtUIOp)))
     match op:
         case graph.CheckedOp():
-            kind = _WRAPPING[op.kind.data]
-        case graph.NarrowOp() if op.value.type == op.result.type:
+            return b.value(_WRAPPING[op.kind.data](*operands))
+        case graph.NarrowOp() if op.value.type == element:
             return operands[0]
-        case graph.NarrowOp() if op.value.type == f64:
-            kind, operands = llvm_extras.FPToSIOp, (_clamped(b, op, operands[0]),)
         case graph.NarrowOp():
-            kind = llvm.TruncOp if op.result.type == i32 else llvm.SExtOp
-        case arith.CmpiOp() | arith.CmpfOp():
-            return vectors.compare(b, operands[0], _relation(op) or "", operands[1])
+            fitting = _clamped(b, op, operands[0]) if op.value.type == f64 else operands[0]
+            return b.value(lanes.CastOp(fitting, element))
         case scf.IfOp():
             condition, then, otherwise = operands
-            differs = b.value(llvm.AndOp(condition, b.value(llvm.XOrOp(then, otherwise))))
-            return b.value(llvm.XOrOp(otherwise, differs))
-    if kind is None:
-        return vectors.intrinsic(b, INTRINSICS[type(op)], *operands)
-    return b.value(kind.create(operands=operands, result_types=[result]))
+            return b.xor(otherwise, b.and_(condition, b.xor(then, otherwise)))
+    return b.value(
+        type(op).create(
+            operands=operands, result_types=[lanes.of(element)], properties=op.properties
+        )
+    )
 
 
 def fails(b: Builder, op: graph.CheckedOp | graph.NarrowOp, *operands: SSAValue) -> SSAValue | None:
@@ -74,16 +79,15 @@ def fails(b: Builder, op: graph.CheckedOp | graph.NarrowOp, *operands: SSAValue)
     if isinstance(op, graph.NarrowOp):
         return vectors.compare(b, _clamped(b, op, operands[0]), "!=", operands[0])
     # With no overflow, adding a negative number is just what makes a sum smaller.
-    shrinks = vectors.compare(b, operands[1], "<" if op.kind.data == "add" else ">", 0)
+    shrinks = vectors.compare(b, operands[1], "<" if op.kind.data is Arithmetic.ADD else ">", 0)
     shrank = vectors.compare(b, build(b, op, *operands), "<", operands[0])
-    return b.value(llvm.XOrOp(shrinks, shrank))
+    return b.xor(shrinks, shrank)
 
 
 def _clamped(b: Builder, op: graph.NarrowOp, vector: SSAValue) -> SSAValue:
     real, (least, most) = op.value.type == f64, graph.limits(op.target)
     most = min(most, _LARGEST_EXACT if real else graph.limits(op.value.type)[1])
     least = max(least, -_LARGEST_EXACT if real else graph.limits(op.value.type)[0])
-    below = vectors.intrinsic(
-        b, "minnum" if real else "smin", vector, vectors.like(b, vector, most)
-    )
-    return vectors.intrinsic(b, "maxnum" if real else "smax", below, vectors.like(b, vector, least))
+    lower, upper = (arith.MinnumfOp, arith.MaxnumfOp) if real else (arith.MinSIOp, arith.MaxSIOp)
+    below = b.value(lower(vector, vectors.like(b, vector, most)))
+    return b.value(upper(below, vectors.like(b, vector, least)))

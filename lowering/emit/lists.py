@@ -3,12 +3,12 @@
 from collections.abc import Callable, Generator
 from contextlib import contextmanager
 
-from xdsl.dialects.builtin import i8, i32, i64
+from xdsl.dialects.builtin import i8, i32
 from xdsl.ir import Attribute, SSAValue
 
 from ...dialects import rt
 from ...dialects.builder import Builder
-from ...dialects.layout import List
+from ...dialects.rt import LIST
 from . import memory
 
 
@@ -20,12 +20,12 @@ def reserve(
     usable: SSAValue | None = None,
 ) -> SSAValue:
     """The address of `size` new bytes at the list's tail."""
-    tail = memory.load(b, list_, rt.ptr)
-    end = memory.load(b, memory.offset(b, list_, List.END), rt.ptr)
+    tail = memory.field(b, list_, LIST.tail)
+    end = memory.field(b, list_, LIST.end)
     has_room = b.compare(memory.address_of(b, tail), "!=", memory.address_of(b, end))
     slot = b.variable(tail)
     with b.if_(has_room if usable is None else b.and_(usable, has_room)):
-        memory.store(b, list_, rt.ptr, memory.offset(b, tail, size, i8))
+        memory.set_field(b, list_, LIST.tail, memory.offset(b, tail, size, i8))
     with b.else_():
         slot.value = slow_path()
     return slot.value
@@ -34,15 +34,15 @@ def reserve(
 def make_room(b: Builder, list_: SSAValue, size: SSAValue) -> SSAValue:
     """The list's tail, with at least `size` free bytes after it."""
     tail, end = (
-        memory.load(b, memory.offset(b, list_, word), i64) for word in (List.TAIL, List.END)
+        memory.address_of(b, memory.field(b, list_, which)) for which in (LIST.tail, LIST.end)
     )
     with b.if_(b.compare(b.sub(end, tail), "<", size)):
         b.call("ogc_list_reserve", list_, size)
-    return memory.load(b, list_, rt.ptr)
+    return memory.field(b, list_, LIST.tail)
 
 
 def append(b: Builder, list_: SSAValue, vertex: SSAValue) -> None:
-    slot = reserve(b, list_, 4, lambda: b.ask(rt.ptr, "ogc_list_append", list_, 4))
+    slot = reserve(b, list_, 4, lambda: b.call("ogc_list_append", list_, 4))
     memory.store(b, slot, i32, vertex)
 
 
@@ -61,7 +61,7 @@ def append_once(
     with b.if_(first.value):
         if contended:
             first.value = b.compare(
-                memory.exchange(b, "xchg", address, b.constant(1, flag)), "==", 0
+                memory.exchange(b, rt.Exchange.SWAP, address, b.constant(1, flag)), "==", 0
             )
         else:
             memory.store(b, address, flag, 1)
@@ -71,12 +71,14 @@ def append_once(
 
 @contextmanager
 def each(b: Builder, list_: SSAValue) -> Generator[SSAValue]:
-    begin = memory.load(b, memory.offset(b, list_, List.BEGIN), rt.ptr)
-    size = b.sub(memory.address_of(b, memory.load(b, list_, rt.ptr)), memory.address_of(b, begin))
+    begin = memory.field(b, list_, LIST.begin)
+    size = b.sub(
+        memory.address_of(b, memory.field(b, list_, LIST.tail)), memory.address_of(b, begin)
+    )
     with b.for_(0, b.shift_right(size, 2)) as i:
         yield memory.load(b, memory.offset(b, begin, i, i32), i32)
 
 
 def clear(b: Builder, list_: SSAValue) -> None:
-    begin = memory.load(b, memory.offset(b, list_, List.BEGIN), rt.ptr)
-    memory.store(b, list_, rt.ptr, begin)
+    begin = memory.field(b, list_, LIST.begin)
+    memory.set_field(b, list_, LIST.tail, begin)

@@ -2,23 +2,13 @@
 
 from collections.abc import Callable
 
-from xdsl.dialects import llvm
-from xdsl.dialects.builtin import (
-    DenseArrayBase,
-    IntegerType,
-    UnrealizedConversionCastOp,
-    i1,
-    i8,
-    i32,
-    i64,
-)
+from xdsl.dialects.builtin import IntegerType, i1, i8, i32, i64
 from xdsl.ir import Attribute, SSAValue
 
-from ...dialects import graph, llvm_extras, rt
+from ...dialects import graph, rt
 from ...dialects.builder import Builder, bits
-from ...dialects.control_flow import Operand
-from ...dialects.layout import RUN_SHIFT
-from ...dialects.llvm_extras import Ordering
+from ...dialects.control_flow import Operand, named
+from ...dialects.graph import Contention
 
 Step = Callable[[SSAValue], tuple[SSAValue, SSAValue]]
 """From an element's value to whether to replace it, and with what."""
@@ -32,30 +22,39 @@ def size_of(element: Attribute) -> int:
     return bits(stored_type(element)) // 8
 
 
-def reinterpret(b: Builder, value: SSAValue, type_: Attribute) -> SSAValue:
-    """Between a pointer and a handle or ref, which all become pointers in the end."""
-    if value.type == type_:
-        return value
-    return b.value(UnrealizedConversionCastOp.get([value], [type_]))
-
-
-def offset(b: Builder, base: SSAValue, index: SSAValue | int, element: Attribute = i64) -> SSAValue:
+def offset(
+    b: Builder,
+    base: SSAValue,
+    index: SSAValue | int,
+    element: Attribute = i64,
+    result: Attribute = rt.ptr,
+) -> SSAValue:
     """The address of `base[index]`. A 32-bit index is a vertex, and so never negative."""
-    base = reinterpret(b, base, rt.ptr)
-    if isinstance(index, SSAValue):
-        index = b.cast(index, i64, signed=False)
-    elif index == 0:
+    if not isinstance(index, SSAValue) and index == 0 and result == rt.ptr:
         return base
-    unit = IntegerType(8 * size_of(element))
-    return b.value(llvm.GEPOp.from_mixed_indices(base, [index], unit))
+    index = b.cast(b.constant(index, i64), i64, signed=False)
+    return b.value(rt.OffsetOp(base, index, size_of(element), result))
 
 
 def element_address(b: Builder, ref: SSAValue, index: SSAValue | None) -> SSAValue:
     return offset(b, ref, 0 if index is None else index, graph.element_of(ref))
 
 
-def field(b: Builder, struct: SSAValue, word: int, type_: Attribute = rt.ptr) -> SSAValue:
-    return b.value(rt.FieldOp(struct, word, type_))
+def field(
+    b: Builder, struct: SSAValue, which: rt.Field, type_: Attribute | None = None
+) -> SSAValue:
+    """`type_` reads a plain pointer as a ref."""
+    if which.varies:
+        return named(load(b, member(b, struct, which), which.type), which.name)
+    return b.value(rt.FieldOp(struct, which, type_ or which.type))
+
+
+def member(b: Builder, struct: SSAValue, which: rt.Field) -> SSAValue:
+    return b.value(rt.MemberOp(struct, which, rt.ptr))
+
+
+def set_field(b: Builder, struct: SSAValue, which: rt.Field, value: SSAValue) -> None:
+    store(b, member(b, struct, which), which.type, value)
 
 
 def resolve(b: Builder, handle: SSAValue) -> SSAValue:
@@ -63,8 +62,26 @@ def resolve(b: Builder, handle: SSAValue) -> SSAValue:
 
 
 def scratch(b: Builder, words: int = 1) -> SSAValue:
-    """Stack space. Inside a parallel region, each thread has its own."""
-    return b.value(llvm.AllocaOp(b.constant(words, i64), i64, alignment=8))
+    return b.value(rt.AllocaOp(words, rt.ptr))
+
+
+def new_struct(b: Builder, struct: rt.Struct) -> SSAValue:
+    return named(b.value(rt.AllocaOp(struct.words, struct.type)), struct.name)
+
+
+class Slot:
+    """A variable on the stack. Outside a parallel region, one that all its threads see."""
+
+    def __init__(self, b: Builder, type_: Attribute, name: str | None) -> None:
+        self.b, self.name = b, name
+        self.ref = named(b.value(rt.AllocaOp(1, graph.RefType(type_))), name and f"{name}.slot")
+
+    def set(self, value: Operand) -> None:
+        value = self.b.constant(value, graph.element_of(self.ref))
+        self.b.insert(graph.StoreOp(self.ref, None, value))
+
+    def get(self) -> SSAValue:
+        return named(self.b.value(graph.LoadOp(self.ref)), self.name)
 
 
 def is_null(b: Builder, pointer: SSAValue) -> SSAValue:
@@ -72,23 +89,18 @@ def is_null(b: Builder, pointer: SSAValue) -> SSAValue:
 
 
 def address_of(b: Builder, pointer: SSAValue) -> SSAValue:
-    return b.value(llvm.PtrToIntOp(reinterpret(b, pointer, rt.ptr)))
-
-
-def _ordering(atomic: bool) -> int:
-    return Ordering.MONOTONIC if atomic else Ordering.NOT_ATOMIC
+    return b.value(rt.AddressOp(pointer))
 
 
 def load(b: Builder, address: SSAValue, element: Attribute, *, atomic: bool = False) -> SSAValue:
-    op = llvm.LoadOp(address, stored_type(element), size_of(element), _ordering(atomic))
-    return _widen(b, b.value(op), element)
+    return _widen(b, b.value(rt.LoadOp(address, stored_type(element), atomic=atomic)), element)
 
 
 def store(
     b: Builder, address: SSAValue, element: Attribute, value: Operand, *, atomic: bool = False
 ) -> None:
     stored = _narrow(b, b.constant(value, graph.value_type(element)), element)
-    b.insert(llvm.StoreOp(stored, address, size_of(element), _ordering(atomic)))
+    b.insert(rt.StoreOp(address, stored, atomic=atomic))
 
 
 def _widen(b: Builder, stored: SSAValue, element: Attribute) -> SSAValue:
@@ -101,23 +113,23 @@ def _narrow(b: Builder, value: SSAValue, element: Attribute) -> SSAValue:
     return b.cast(value, stored_type(element))
 
 
-def exchange(b: Builder, kind: str, address: SSAValue, value: SSAValue) -> SSAValue:
-    return b.value(llvm_extras.AtomicRMWOp(kind, address, value))
+def exchange(b: Builder, kind: rt.Exchange, address: SSAValue, value: SSAValue) -> SSAValue:
+    return b.value(rt.ExchangeOp(kind, address, value))
 
 
 def update(
-    b: Builder, address: SSAValue, element: Attribute, sharing: str | None, step: Step
+    b: Builder, address: SSAValue, element: Attribute, contention: Contention | None, step: Step
 ) -> tuple[SSAValue, SSAValue]:
     """Returns whether the element was replaced, and with what.
 
     Most updates lose, so even a contended one starts with a plain load, and goes no further then.
     A team of one has no rival, and spares itself the atomic.
     """
-    old = b.variable(load(b, address, element, atomic=sharing is not None))
-    if sharing != "written":
+    old = b.variable(load(b, address, element, atomic=contention is not None))
+    if contention is not Contention.WRITTEN:
         wins, new = step(old.value)
         with b.if_(wins):
-            store(b, address, element, new, atomic=sharing is not None)
+            store(b, address, element, new, atomic=contention is not None)
         return wins, new
     wins, new = b.variable(b.flag(False)), b.variable(old.value)
     with b.while_() as loop:
@@ -138,32 +150,17 @@ def _swap(
     """Returns what was there, and whether that was not `old`."""
     word = IntegerType(8 * size_of(element))
     expected, desired = (b.bitcast(_narrow(b, value, element), word) for value in (old, new))
-    pair = b.value(llvm_extras.AtomicCmpXchgOp(address, expected, desired))
-    found = b.bitcast(extract(b, pair, 0, word), stored_type(element))
-    return _widen(b, found, element), b.not_(extract(b, pair, 1, i1))
+    swap = b.insert(rt.CompareAndSwapOp(address, expected, desired))
+    return _widen(b, b.bitcast(swap.found, stored_type(element)), element), b.not_(swap.swapped)
 
 
 def flag_run(b: Builder, ref: SSAValue, vertex: SSAValue) -> None:
     """Note a write to a recycled vector. Its flags stand before it, counted backwards."""
-    run = b.shift_right(b.cast(vertex, i64, signed=False), RUN_SHIFT)
+    run = b.shift_right(b.cast(vertex, i64, signed=False), rt.RUN_SHIFT)
     flag = offset(b, ref, b.not_(run), i8)
     with b.if_(b.compare(load(b, flag, i8, atomic=True), "==", 0)):  # keeps the line shared
         store(b, flag, i8, 1, atomic=True)
 
 
-def extract(b: Builder, pair: SSAValue, position: int, type_: Attribute) -> SSAValue:
-    return b.value(llvm.ExtractValueOp(DenseArrayBase.from_list(i64, [position]), pair, type_))
-
-
-def intrinsic(b: Builder, name: str, result: Attribute, *arguments: SSAValue) -> SSAValue:
-    return b.value(llvm.CallIntrinsicOp(name, arguments, [result]))
-
-
-def nearly_always(b: Builder, holds: SSAValue) -> SSAValue:
-    """LLVM takes a cold call for one case in sixteen, and gives up registers for it."""
-    return intrinsic(b, "llvm.expect.i1", i1, holds, b.flag(True))
-
-
 def prefetch(b: Builder, address: SSAValue) -> None:
-    for_reading, keep_close, data = (b.constant(flag, i32) for flag in (0, 3, 1))
-    b.insert(llvm.CallIntrinsicOp("llvm.prefetch.p0", [address, for_reading, keep_close, data], []))
+    b.insert(rt.PrefetchOp(address))

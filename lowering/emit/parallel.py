@@ -1,22 +1,25 @@
-"""Parallel regions, and the loops whose items their threads share."""
+"""Parallel regions, and the loops whose items their threads divide among them."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from xdsl.dialects import llvm, omp
-from xdsl.dialects.builtin import IntegerAttr, IntegerType, StringAttr, UnitAttr, i32, i64
-from xdsl.ir import Attribute, Block, Operation, Region, SSAValue
+from xdsl.dialects import omp
+from xdsl.dialects.builtin import StringAttr, UnitAttr, i32, i64
+from xdsl.ir import Attribute, Block, Region, SSAValue
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
-from ...dialects.layout import Balance, Set
+from ...dialects.control_flow import named
+from ...dialects.rt import SET, Balance
+from ...dialects.schedule import SETTINGS
 from ..rewriting import enclosing
 from . import memory
-from .buckets import Buckets, knob
+from .buckets import Buckets
 
-_PREFETCH = 32
+Claim = Callable[[SSAValue], SSAValue]
+"""Fills a span with a thread's next items, and gives whether there are any."""
 
 
 @dataclass(frozen=True)
@@ -31,92 +34,107 @@ class Vertices:
         if vertices is None:
             return Vertices(b.cast(b.value(graph.NumVerticesOp()), i64))
         struct = memory.resolve(b, vertices)
-        count = memory.load(b, memory.offset(b, struct, Set.COUNT), i64)
-        return Vertices(count, memory.load(b, memory.offset(b, struct, Set.ITEMS), rt.ptr))
+        return Vertices(memory.field(b, struct, SET.count), memory.field(b, struct, SET.items))
 
 
-class Sharing(NamedTuple):
+class Division(NamedTuple):
+    """How threads divide a loop, and walk their parts."""
+
     balance: Balance = Balance.DYNAMIC
     edges: SSAValue | None = None
     """The graph by whose degrees an edge-aware loop is balanced."""
-    prefetch: int | str | None = _PREFETCH
-    """How far ahead, or the label of the apply whose schedule says so."""
+    prefetch: bool = True
+    label: str | None = None
+    """That of the apply whose schedule has the loop's knobs."""
+
+    def as_arguments(self, b: Builder) -> tuple[SSAValue, SSAValue | None]:
+        by_degree = self.edges if self.balance is Balance.EDGE_AWARE else None
+        balance = named(b.constant(self.balance, i64), self.balance.name.lower())
+        return balance, by_degree and memory.resolve(b, by_degree)
 
 
 def team(b: Builder, work: SSAValue | None) -> AbstractContextManager[None]:
     """A region with as many threads as the work deserves, and with one for `None`."""
-    return team_of(b, b.constant(1, i32) if work is None else b.ask(i32, "ogc_team_size", work))
+    return team_of(b, b.constant(1, i32) if work is None else b.call("ogc_team_size", work))
+
+
+@contextmanager
+def _omp_region(b: Builder) -> Generator[Region]:
+    with b.inside(Block()) as block:
+        yield Region(block)
+        b.insert(omp.TerminatorOp())
 
 
 @contextmanager
 def team_of(b: Builder, size: SSAValue) -> Generator[None]:
-    with b.inside(Block()) as block:
+    with _omp_region(b) as region:
         yield
-        b.insert(omp.TerminatorOp())
-    b.insert(omp.ParallelOp.build(operands=[[], [], None, size, [], []], regions=[Region(block)]))
+    b.insert(omp.ParallelOp.build(operands=[[], [], None, size, [], []], regions=[region]))
 
 
-def knob_of_team(inside: Operation, name: str, label: str) -> SSAValue:
-    """Only the calling thread may ask the host, so this asks before the region."""
-    return knob(Builder(enclosing(inside, omp.ParallelOp) or inside), name, label)
+@contextmanager
+def on_thread_zero(b: Builder) -> Generator[None]:
+    with _omp_region(b) as region:
+        yield
+    b.insert(omp.MasterOp.build(regions=[region]))
 
 
 def barrier(b: Builder) -> None:
     b.insert(omp.BarrierOp())
 
 
-def null(b: Builder) -> SSAValue:
-    return b.value(llvm.ZeroOp.build(result_types=[rt.ptr]))
+def knob_of(loop: rt.WorkLoopOp, name: str) -> SSAValue:
+    """Only the calling thread may ask the host, so this stands before the region."""
+    b = Builder(enclosing(loop, omp.ParallelOp) or loop)
+    if loop.label is None:
+        return b.constant(SETTINGS[name].default or 0, i64)
+    return b.value(graph.KnobOp(name, loop.label.data))
 
 
 @contextmanager
 def each_vertex(
-    b: Builder, over: Vertices, how: Sharing, *, far_apart: bool = False
+    b: Builder, over: Vertices, how: Division, *, far_apart: bool = False
 ) -> Generator[SSAValue]:
     """`far_apart` asks to prefetch even where the vertices come in order."""
     if over.items is None and not far_apart:
-        how = how._replace(prefetch=None)
+        how = how._replace(prefetch=False)
 
-    def claim(span: SSAValue, edges: SSAValue) -> SSAValue:
-        items = over.items or null(b)
-        return b.ask(i64, "ogc_claim", span, items, over.count, how.balance, edges)
+    def claim(span: SSAValue) -> SSAValue:
+        return b.call("ogc_claim", span, over.items, over.count, *how.as_arguments(b))
 
-    with _share(b, claim, [i32], how, dense=over.items is None) as (vertex,):
+    with _work_loop(b, [claim], [i32], how, dense=over.items is None) as (vertex,):
         yield vertex
 
 
 @contextmanager
-def each_ready_entry(b: Builder, buckets: Buckets, how: Sharing) -> Generator[tuple[SSAValue, ...]]:
-    """The vertex and the stamp of each entry of the open bucket, stale ones included."""
+def each_ready_entry(
+    b: Builder, buckets: Buckets, how: Division, when_idle: Claim | None = None
+) -> Generator[tuple[SSAValue, SSAValue]]:
+    """The vertex of each entry of the open bucket, and the priority that it was queued with."""
 
-    def claim(span: SSAValue, edges: SSAValue) -> SSAValue:
-        return b.ask(i64, "ogc_queue_claim", span, buckets.struct, how.balance, edges)
+    def claim(span: SSAValue) -> SSAValue:
+        return b.call("ogc_buckets_claim", span, buckets.struct, *how.as_arguments(b))
 
-    stamp = IntegerType(8 * memory.size_of(buckets.element))
-    with _share(b, claim, [i32, stamp], how, dense=False) as entry:
-        yield entry
+    claims, entry = [claim, *filter(None, [when_idle])], [i32, memory.stored_type(buckets.element)]
+    with _work_loop(b, claims, entry, how, dense=False) as (vertex, priority):
+        yield vertex, named(priority, "queued_priority")
 
 
 @contextmanager
-def _share(
-    b: Builder,
-    claim: Callable[[SSAValue, SSAValue], SSAValue],
-    item: list[Attribute],
-    how: Sharing,
-    *,
-    dense: bool,
+def _work_loop(
+    b: Builder, claims: Sequence[Claim], item: list[Attribute], how: Division, *, dense: bool
 ) -> Generator[tuple[SSAValue, ...]]:
-    span = memory.scratch(b, 4)
-    by_degree = how.edges is not None and how.balance == Balance.EDGE_AWARE
-    edges = memory.resolve(b, how.edges) if by_degree and how.edges else null(b)
+    """Each of the claims is tried if those before it find nothing."""
+    span = memory.new_struct(b, rt.SPAN)
     with b.inside(Block()) as claiming:
-        b.insert(rt.ClaimedOp(b.compare(claim(span, edges), "!=", 0)))
+        found = b.variable(named(claims[0](span), "found"), "found")
+        for claim in claims[1:]:
+            with b.if_(b.not_(found.value)):
+                found.value = named(claim(span), "found")
+        b.insert(rt.ClaimedOp(found.value))
     with b.inside(Block(arg_types=item)) as body:
         yield body.args
-    op = b.insert(rt.ShareOp(span, Region(claiming), Region(body)))
-    if dense:
-        op.dense = UnitAttr()
-    if isinstance(how.prefetch, str):
-        op.prefetch = StringAttr(how.prefetch)
-    elif how.prefetch:
-        op.prefetch = IntegerAttr(how.prefetch, i64)
+    op = b.insert(rt.WorkLoopOp(span, Region(claiming), Region(body)))
+    op.label = None if how.label is None else StringAttr(how.label)
+    op.dense = UnitAttr() if dense else None
+    op.prefetch = UnitAttr() if how.prefetch else None

@@ -8,52 +8,55 @@ from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph
 from ...dialects.builder import Builder
+from ...dialects.schedule import Direction, Strategy, Value
 from ..analysis import conflicts
 from ..analysis.conflicts import End
+from ..remarks import note_schedule
 from ..rewriting import defined_in, find
 from . import memory, parallel
 from .parallel import Vertices
-from .record import record
 from .traversal import Traversal
 
 _PULL_ABOVE_ONE_IN = 20
 
 
 @dataclass(frozen=True)
-class Strategy:
+class Updates:
     """How an apply's priority updates reach their buckets. By default, at once."""
 
-    name: str | None = None
+    strategy: Strategy | None = None
     rewrite: Callable[[Operation, Operation], None] = lambda original, copy: None
     bulk_update: Callable[[], None] | None = None
 
 
-def build_apply(b: Builder, apply: graph.Apply, strategy: Strategy) -> list[SSAValue]:
-    direction = str(apply.settings.get("direction") or _default_direction(apply))
-    if direction == "SparsePush-DensePull" and apply.edges and apply.vertices:
+def build_apply(b: Builder, apply: graph.Apply, updates: Updates) -> list[SSAValue]:
+    direction = apply.settings.get("direction") or _default_direction(apply)
+    if direction is Direction.PUSH_OR_PULL and apply.edges and apply.vertices:
         enough = b.add(b.div(_graph_size(b, apply.edges), _PULL_ABOVE_ONE_IN), 1)
         with b.if_(b.compare(_set_work(b, apply.vertices, apply.edges, enough), "<", enough)):
-            traversals = [_region(b, apply, End.SOURCE, strategy)]
+            traversals = [_region(b, apply, End.SOURCE, updates)]
         with b.else_():
-            traversals.append(_region(b, apply, End.TARGET, strategy))
+            traversals.append(_region(b, apply, End.TARGET, updates))
     else:
-        traversals = [_region(b, apply, End(direction != "SparsePush"), strategy)]
-    chosen = {"priority_update": strategy.name} if strategy.name else {}
+        traversals = [_region(b, apply, End(direction is not Direction.PUSH), updates)]
+    chosen: dict[str, Value] = {"priority_update": updates.strategy} if updates.strategy else {}
     if len({traversal.serial for traversal in traversals}) == 1:
         chosen["parallelization"] = traversals[0].parallelization
-    record(apply, **chosen, direction=direction)
-    if apply.edges is not None and strategy.name is None:
+    traversals[0].note_if_serial()
+    note_schedule(apply, **chosen, direction=direction)
+    if apply.edges is not None and updates.strategy is None:
         b.call("ogc_count_round")
-    return [b.ask(graph.VertexSetType(), "ogc_set_gather")] if apply.result else []
+    return [b.call("ogc_set_gather")] if apply.result else []
 
 
-def _default_direction(apply: graph.Apply) -> str:
+def _default_direction(apply: graph.Apply) -> Direction:
     """Over all edges, pulling costs no more than pushing, and may do without atomics."""
     if apply.edges is None or apply.vertices is not None or apply.serial_because:
-        return "SparsePush"
+        return Direction.PUSH
     push, pull = (conflicts.analyze(apply, end) for end in End)
-    saves_atomics = "written" in push.sharing.values() and "written" not in pull.sharing.values()
-    return "DensePull" if saves_atomics and not pull.serial_because else "SparsePush"
+    atomic = graph.Contention.WRITTEN
+    saves_atomics = atomic in push.contention.values() and atomic not in pull.contention.values()
+    return Direction.PULL if saves_atomics and not pull.serial_because else Direction.PUSH
 
 
 def _graph_size(b: Builder, edges: SSAValue) -> SSAValue:
@@ -62,12 +65,12 @@ def _graph_size(b: Builder, edges: SSAValue) -> SSAValue:
 
 def _set_work(b: Builder, vertices: SSAValue, edges: SSAValue, enough: SSAValue | int) -> SSAValue:
     structs = memory.resolve(b, vertices), memory.resolve(b, edges)
-    return b.ask(i64, "ogc_set_work", *structs, enough)
+    return b.call("ogc_set_work", *structs, enough)
 
 
-def _region(b: Builder, apply: graph.Apply, end: End, strategy: Strategy) -> Traversal:
+def _region(b: Builder, apply: graph.Apply, end: End, updates: Updates) -> Traversal:
     traversal = Traversal(b, apply, end)
-    traversal.rewrite = strategy.rewrite
+    traversal.rewrite = updates.rewrite
     traversal.set_up()
     vertices = apply.vertices if end is End.SOURCE else None
     if vertices and traversal.in_order:
@@ -84,12 +87,12 @@ def _region(b: Builder, apply: graph.Apply, end: End, strategy: Strategy) -> Tra
 
     with parallel.team(b, work):
         with traversal.on_each_thread():
-            with parallel.each_vertex(b, over, traversal.sharing()) as vertex:
+            with parallel.each_vertex(b, over, traversal.division()) as vertex:
                 traversal.visit(vertex)
-        if apply.modified or strategy.bulk_update:
+        if apply.modified or updates.bulk_update:
             parallel.barrier(b)
         if apply.modified:
             traversal.clear_marks()
-        if strategy.bulk_update:
-            strategy.bulk_update()
+        if updates.bulk_update:
+            updates.bulk_update()
     return traversal

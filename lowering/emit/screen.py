@@ -6,16 +6,19 @@ The answer errs towards "may": whatever has no vector form keeps every edge that
 from collections.abc import Mapping
 from functools import cache
 
-from xdsl.dialects import llvm, scf
+from xdsl.dialects import scf
 from xdsl.dialects.builtin import i1
 from xdsl.ir import Block, Operation, SSAValue
 from xdsl.traits import is_side_effect_free
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder, constant_of
-from ..rewriting import defined_in
+from ...dialects.graph import Update
+from ..analysis.effects import EXTREMES
+from ..rewriting import defined_in, walk
 from . import lanewise, memory, vectors
-from .buckets import Buckets, may_land_on_null
+from .buckets import Buckets
+from .priorities import may_land_on_null
 
 _UPDATES = (graph.ReduceOp, graph.UpdatePriorityOp)
 
@@ -69,7 +72,7 @@ class Screen:
 
     def _branch(self, op: scf.IfOp) -> None:
         b = self.b
-        if all(_only_reads(each) or isinstance(each, scf.IfOp | scf.YieldOp) for each in op.walk()):
+        if all(_only_reads(each) or isinstance(each, scf.IfOp | scf.YieldOp) for each in walk(op)):
             return
         if isinstance(op.cond.owner, _UPDATES) and not op.false_region.blocks:
             return
@@ -104,10 +107,12 @@ class Screen:
             ref, index, floor = op.ref, op.index, None
         else:
             buckets = Buckets(b, op.queue, op)
-            ref, index, floor = buckets.priorities, op.vertex, op.floor and self._lanes(op.floor)
+            ref, index, floor = buckets.priorities(), op.vertex, op.floor and self._lanes(op.floor)
             null = buckets.null if may_land_on_null(op) else None
-        falls_to_floor = kind == "sum" and floor is not None and (constant_of(op.value) or 0) < 0
-        if value is None or not (kind in ("min", "max") or falls_to_floor):
+        falls_to_floor = (
+            kind is Update.SUM and floor is not None and (constant_of(op.value) or 0) < 0
+        )
+        if value is None or not (kind in EXTREMES or falls_to_floor):
             return None
         old = self._load(ref, index)
         if old is None:
@@ -115,10 +120,10 @@ class Screen:
         self.drops_by_vertex |= index is not None and self._varies(index)
         if floor is not None:
             return vectors.compare(b, old, ">", floor)
-        wins = vectors.compare(b, value, "<" if kind == "min" else ">", old)
+        wins = vectors.compare(b, value, "<" if kind is Update.MIN else ">", old)
         if null is None:
             return wins
-        return b.value(llvm.OrOp(wins, vectors.compare(b, value, "==", null)))
+        return b.or_(wins, vectors.compare(b, value, "==", null))
 
     def _load(self, ref: SSAValue, index: SSAValue | None) -> SSAValue | None:
         b, element = self.b, graph.element_of(ref)
@@ -127,8 +132,8 @@ class Screen:
         if index is None or not self._varies(index):
             address = memory.element_address(b, ref, index)
             return vectors.splat(b, memory.load(b, address, element, atomic=True))
-        indices, base = self._lanes(index), memory.reinterpret(b, ref, rt.ptr)
-        return indices and vectors.load(b, base, indices, self._mask, element)
+        indices = self._lanes(index)
+        return indices and vectors.load(b, ref, indices, self._mask, element)
 
     def _lanes(self, value: SSAValue) -> SSAValue | None:
         """Built when first needed, so that a load sits under the narrowest mask."""

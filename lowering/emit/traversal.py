@@ -3,24 +3,28 @@
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, contextmanager
 
-from xdsl.dialects.builtin import StringAttr, i8
+from xdsl.dialects.builtin import UnitAttr, i8
 from xdsl.ir import Block, Operation, Region, SSAValue
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
-from ...dialects.layout import Balance
+from ...dialects.control_flow import named
+from ...dialects.graph import Contention, Update
+from ...dialects.rt import Balance
+from ...dialects.schedule import Parallelization
 from ..analysis import conflicts
 from ..analysis.conflicts import Conflicts, End
 from ..analysis.effects import is_idempotent, place_of, reads_any, written_places
-from ..rewriting import defined_in, illegal
+from ..remarks import Obstacle, illegal, note_missed
+from ..rewriting import defined_in, replace, walk
 from . import lists, memory
-from .parallel import Sharing
+from .parallel import Division
 
 _BALANCE = {
-    "serial": Balance.STATIC,
-    "static-vertex-parallel": Balance.STATIC,
-    "dynamic-vertex-parallel": Balance.DYNAMIC,
-    "edge-aware-dynamic-vertex-parallel": Balance.EDGE_AWARE,
+    Parallelization.SERIAL: Balance.STATIC,
+    Parallelization.STATIC: Balance.STATIC,
+    Parallelization.DYNAMIC: Balance.DYNAMIC,
+    Parallelization.EDGE_AWARE: Balance.EDGE_AWARE,
 }
 
 
@@ -36,12 +40,16 @@ class Traversal:
         """`visits_once` says that no two threads visit the same vertex."""
         self.b, self.apply, self.end = b, apply, end
         found = conflicts.analyze(apply, end if visits_once else None)
-        asked = apply.settings.get("parallelization")
-        if found.serial_because and found.refuses_threads and asked not in (None, "serial"):
-            raise illegal(apply, "parallelization", found.serial_because)
+        asked = Parallelization(apply.settings.get("parallelization", Parallelization.DYNAMIC))
+        self._in_order_because = (
+            Obstacle(apply, found.serial_because) if found.serial_because else None
+        )
+        wants_threads = "parallelization" in apply.settings and asked is not Parallelization.SERIAL
+        if self._in_order_because and found.refuses_threads and wants_threads:
+            raise illegal(apply, "parallelization", self._in_order_because)
         self.in_order = found.serial_because is not None
-        self.serial = self.in_order or asked == "serial"
-        self.parallelization = "serial" if self.serial else str(asked or "dynamic-vertex-parallel")
+        self.parallelization = Parallelization.SERIAL if self.in_order else asked
+        self.serial = self.parallelization is Parallelization.SERIAL
         self.conflicts = Conflicts() if self.serial else found
         self.rewrite: Callable[[Operation, Operation], None] = lambda original, copy: None
         """Called on each op of the body as it is copied, for a strategy to change the copy."""
@@ -56,34 +64,43 @@ class Traversal:
         """What one thread must do before the others start."""
         b, apply = self.b, self.apply
         if self.conflicts.locked:
-            self._locks = b.ask(rt.ptr, "ogc_locks")
+            self._locks = b.call("ogc_locks")
         if apply.modified:
-            self._marks = b.ask(rt.ptr, "ogc_marks")
+            self._marks = b.call("ogc_marks")
         if self.end is End.TARGET:
             assert apply.edges is not None
             self.edges = b.value(graph.TransposeOp(apply.edges))
             self.sources = apply.vertices and b.value(graph.MembersOp(apply.vertices))
 
-    def sharing(self) -> Sharing:
-        prefetch = None if self.apply.settings.get("prefetch") == 0 else self.apply.label_text
-        return Sharing(_BALANCE[self.parallelization], self.edges, prefetch)
+    def note_if_serial(self) -> None:
+        apply = self.apply
+        can_be_scheduled = apply.label_text or apply.edges is not None
+        asked = apply.settings.get("parallelization")
+        if self._in_order_because and can_be_scheduled and asked is not Parallelization.SERIAL:
+            note_missed(apply, apply.label_text, "threads", self._in_order_because)
+
+    def division(self) -> Division:
+        prefetch = self.apply.settings.get("prefetch") != 0
+        return Division(_BALANCE[self.parallelization], self.edges, prefetch, self.apply.label_text)
 
     @contextmanager
     def on_each_thread(self) -> Generator[None]:
         """Wraps the loop, to keep a thread's totals to itself until the end."""
         b = self.b
         if self.apply.result:
-            self._gathered = b.ask(rt.ptr, "ogc_gathered")
+            self._gathered = b.call("ogc_gathered")
         kinds = {op.ref: op.kind.data for op in self.conflicts.private}
         for ref, kind in kinds.items():
             least, most = graph.limits(element := graph.element_of(ref))
-            self._totals[ref] = memory.reinterpret(b, memory.scratch(b), ref.type)
-            neutral = b.constant({"sum": 0, "min": most, "max": least}[kind], element)
+            self._totals[ref] = named(b.value(rt.AllocaOp(1, ref.type)), "total")
+            neutral = b.constant(
+                {Update.SUM: 0, Update.MIN: most, Update.MAX: least}[kind], element
+            )
             b.insert(graph.StoreOp(self._totals[ref], None, neutral))
         yield
         for ref, kind in kinds.items():
             total = b.value(graph.LoadOp(self._totals[ref]))
-            b.insert(graph.ReduceOp(kind, ref, None, total)).share("written")
+            b.insert(graph.ReduceOp(kind, ref, None, total)).contend(Contention.WRITTEN)
 
     def visit(self, vertex: SSAValue) -> None:
         b, apply = self.b, self.apply
@@ -93,7 +110,7 @@ class Traversal:
             return
         near = apply.regions[self.end.value]
         # A filter on data that the body changes ends the visit as soon as it turns false.
-        rechecks = any(reads_any(op, written_places(apply)) for op in near.walk())
+        rechecks = any(reads_any(op, written_places(apply)) for op in walk(near))
         with ExitStack() as nest:
             self._require(nest, near, vertex)
             row = b.insert(graph.OutEdgesOp(self.edges, vertex))
@@ -106,7 +123,7 @@ class Traversal:
                     edge.value, wanted.value = b.add(edge.value, 1), self._test(near, vertex)
             else:
                 with b.for_(row.first, row.last) as edge:
-                    self._cross(vertex, edge, known)
+                    self._cross(vertex, named(edge, "edge"), known)
                 self._allow_vectors(edge)
 
     def visit_one(self, vertex: SSAValue, suits: Callable[[SSAValue], SSAValue]) -> None:
@@ -130,7 +147,7 @@ class Traversal:
         loop = edge.owner.parent_op()
         wanted = self.apply.settings.get("vectorize") != 0
         if loop and wanted and not self.in_order and not self.conflicts.locked:
-            loop.attributes[graph.VECTORIZE] = StringAttr(self.apply.label_text)
+            loop.attributes[graph.ANY_ORDER] = UnitAttr()
 
     def _cross(self, vertex: SSAValue, edge: SSAValue, known: dict[Operation, SSAValue]) -> None:
         b, apply, locked = self.b, self.apply, self.conflicts.locked
@@ -157,9 +174,7 @@ class Traversal:
         accesses = conflicts.accesses(self.apply)
         lenient = is_idempotent(self.apply) and not self.conflicts.locked
         far = End(1 - self.end.value)
-        changing = {
-            a.place for a in accesses if a.kind != "load" and not (lenient and a.index is far)
-        }
+        changing = {a.place for a in accesses if a.writes and not (lenient and a.index is far)}
         known: dict[Operation, SSAValue] = {}
         loads: dict[SSAValue, graph.LoadOp] = {}
         for access in accesses:
@@ -169,7 +184,7 @@ class Traversal:
                     if op.ref not in loads:
                         loads[op.ref] = self.b.insert(graph.LoadOp(op.ref, vertex))
                         loads[op.ref].place = op.place
-                    loads[op.ref].share(self.conflicts.sharing.get(op))
+                    loads[op.ref].contend(self.conflicts.contention.get(op))
                     known[op] = loads[op.ref].result
         return known
 
@@ -208,13 +223,11 @@ class Traversal:
         results = self.b.inline(block, arguments, copies)
         for original, copy in copies.items():
             if original in known:
-                copy.results[0].replace_all_uses_with(known[original])
                 results = [known[original] if r is copy.results[0] else r for r in results]
-                copy.detach()
-                copy.erase()
+                replace(copy, [known[original]])
                 continue
-            if isinstance(copy, graph.Shareable):
-                copy.share(self.conflicts.sharing.get(original))
+            if isinstance(copy, graph.MemoryAccess):
+                copy.contend(self.conflicts.contention.get(original))
             if isinstance(copy, graph.ReduceOp) and original in self.conflicts.private:
                 copy.operands = [copy.value, self._totals[copy.ref]]
             if isinstance(copy, graph.Write) and copy.tracked:
@@ -228,7 +241,7 @@ class Traversal:
         with b.if_(write.results[0] if write.results else b.flag(True)):
             written, watched = (memory.address_of(b, r) for r in (write.ref, self.apply.modified))
             with b.if_(b.compare(written, "==", watched)):
-                contended = write.shared == "written"
+                contended = write.contended is Contention.WRITTEN
                 lists.append_once(
                     b, self._gathered, write.index, self._marks, i8, contended=contended
                 )

@@ -7,20 +7,21 @@ buckets then end at places that depend on timing, so the program must not be abl
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
+from xdsl.dialects.builtin import ModuleOp, UnitAttr, i64
 from xdsl.passes import ModulePass
 
 from ...dialects import graph
-from ..analysis.ordered_loops import Obstacle
-from ..raising.annotate_places import queue_families
-from ..raising.size_buckets import applies_of, order_shows
-from ..rewriting import illegal
+from ...dialects.builder import Builder
+from ..analysis.families import Family, applies_of, makers_of, order_shows, queue_families
+from ..analysis.relaxation import takes_extremes
+from ..remarks import Obstacle, decline
 
 
-def _obstacle(maker: graph.PriorityQueueOp, family: list[graph.QueueFacts]) -> Obstacle | None:
-    if maker.delta_from is None:
+def _delta_to_adapt(maker: graph.PriorityQueueOp, family: Family) -> graph.KnobOp | Obstacle:
+    if maker.delta is None or not isinstance(delta := maker.delta.owner, graph.KnobOp):
         return Obstacle(maker, "this queue has no delta to start from")
-    return order_shows(family, may_stop_early=maker.coarsening.data == "allowed")
+    may_stop_early = maker.coarsening.data is graph.Coarsening.ALLOWED
+    return order_shows(family, may_stop_early=may_stop_early) or delta
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,12 @@ class AdaptBuckets(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         for family in queue_families(op):
-            asking = [apply for apply in applies_of(family) if apply.settings.get("adapt")]
-            for maker in (use for use in family if isinstance(use, graph.PriorityQueueOp)):
-                if (obstacle := _obstacle(maker, family)) is None:
-                    maker.adapt_from = maker.delta_from
-                elif asking:
-                    raise illegal(asking[0], "adapt", obstacle.reason, obstacle.at)
+            for maker in makers_of(family):
+                if isinstance(delta := _delta_to_adapt(maker, family), Obstacle):
+                    for apply in applies_of(family):
+                        decline(apply, "adapt", delta, worth_telling=takes_extremes(apply))
+                    continue
+                round_cost = graph.KnobOp("adapt", delta.label.data, i64, delta.edges)
+                graph.set_operand(maker, "adapt", Builder(maker).value(round_cost))
+                for use in family:
+                    use.adapts = UnitAttr()

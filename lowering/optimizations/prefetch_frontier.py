@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import scf
-from xdsl.dialects.builtin import ModuleOp, StringAttr, i64
+from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
@@ -21,33 +21,33 @@ from ..analysis.hoisting import is_invariant
 from ..emit import memory
 from ..emit.adjacency import Adjacency
 from ..emit.buckets import Buckets
-from ..emit.parallel import knob_of_team
-from ..rewriting import defined_in, enclosing, find, hoist, rewrite
+from ..emit.parallel import knob_of
+from ..rewriting import defined_in, enclosing, find, hoist, rewrite, walk
 
 _FIRST_TARGETS = 4
 _TESTS_OF_A_RARE_ACCESS = 2
 _Touch = graph.Access | graph.UpdatePriorityOp
 
 
-def _touches(share: rt.ShareOp, vertices: list[SSAValue]) -> Iterator[tuple[SSAValue, _Touch]]:
-    for op in share.body.walk():
+def _touches(work: rt.WorkLoopOp, vertices: list[SSAValue]) -> Iterator[tuple[SSAValue, _Touch]]:
+    for op in walk(work.body):
         if isinstance(op, graph.Access) and op.index in vertices:
             yield op.ref, op
         elif isinstance(op, graph.UpdatePriorityOp) and op.vertex in vertices:
             # An update of the source from among its edges is a rare one.
-            if op.vertex is not share.body.block.args[0] or not _in_edge_loop(op, share):
+            if op.vertex is not work.body.block.args[0] or not _in_edge_loop(op, work):
                 yield op.queue, op
 
 
-def _read_at(b: Builder, share: rt.ShareOp, vertices: list[SSAValue]) -> list[SSAValue]:
+def _read_at(b: Builder, work: rt.WorkLoopOp, vertices: list[SSAValue]) -> list[SSAValue]:
     """The storage that the loop touches at these vertices, unless only after further tests."""
-    touches = list(_touches(share, vertices))
+    touches = list(_touches(work, vertices))
     rare = min((_tests_before(op) for _, op in touches), default=0) + _TESTS_OF_A_RARE_ACCESS
     found = {held: op for held, op in touches if _tests_before(op) < rare}
     return [
-        held if isinstance(op, graph.Access) else Buckets(b, held, op).priorities
+        held if isinstance(op, graph.Access) else Buckets(b, held, op).priorities()
         for held, op in found.items()
-        if not defined_in(held, share)
+        if not defined_in(held, work)
     ]
 
 
@@ -56,15 +56,15 @@ def _tests_before(op: Operation) -> int:
     return 0 if test is None else 1 + _tests_before(test)
 
 
-def _in_edge_loop(op: Operation, share: rt.ShareOp) -> bool:
+def _in_edge_loop(op: Operation, work: rt.WorkLoopOp) -> bool:
     loop = enclosing(op, scf.ForOp)
-    return loop is not None and share.is_ancestor(loop)
+    return loop is not None and work.is_ancestor(loop)
 
 
 def _is_batched(target: SSAValue) -> bool:
     """The gathers of a batch overlap their misses by themselves."""
     loop = enclosing(target.owner, scf.ForOp) if isinstance(target.owner, Operation) else None
-    return loop is not None and graph.VECTORIZE in loop.attributes
+    return loop is not None and graph.ANY_ORDER in loop.attributes
 
 
 def _prefetch_at_targets(
@@ -83,11 +83,10 @@ def _prefetch_at_targets(
 
 class PrefetchAhead(RewritePattern):
     @op_type_rewrite_pattern
-    def match_and_rewrite(self, op: rt.ShareOp, rewriter: PatternRewriter) -> None:
+    def match_and_rewrite(self, op: rt.WorkLoopOp, rewriter: PatternRewriter) -> None:
         if op.prefetch is None:
             return
-        asked, body = op.prefetch, op.body.block
-        del op.attributes["prefetch"]
+        op.prefetch, body = None, op.body.block
         hoist(op, is_invariant)
         vertex = body.args[0]
         refs = _read_at(Builder(op), op, [vertex])
@@ -96,10 +95,7 @@ class PrefetchAhead(RewritePattern):
         if body.first_op is None or not (refs or graphs):
             return
 
-        if isinstance(asked, StringAttr):
-            distance = knob_of_team(op, "prefetch", asked.data)
-        else:
-            distance = Builder(op).constant(asked.value.data, i64)
+        distance = knob_of(op, "prefetch")
         b = Builder(body.first_op, op.location)
 
         def ahead(halvings: int) -> SSAValue:
@@ -128,4 +124,4 @@ class PrefetchFrontier(ModulePass):
     name = "prefetch-frontier"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, PrefetchAhead(), once=True)
+        rewrite(op, PrefetchAhead(), rt.WorkLoopOp)

@@ -13,15 +13,15 @@ from xdsl.passes import ModulePass
 
 from ...dialects import graph
 from ..analysis.aliases import Aliases
-from ..analysis.ordered_loops import OrderedLoop, eager_loop, stops_early
-from ..rewriting import find
+from ..analysis.ordered_loops import eager_loop, stops_early
+from ..rewriting import find, walk
 
 
 def _wanted(apply: graph.ApplyUpdatePriorityOp) -> bool:
     if (asked := apply.settings.get("recycle")) is not None:
         return bool(asked)
-    ordered = eager_loop(apply)
-    return isinstance(ordered, OrderedLoop) and stops_early(ordered) is not None
+    loop = eager_loop(apply)
+    return isinstance(loop, graph.OrderedLoopOp) and stops_early(loop) is not None
 
 
 def recyclable(module: ModuleOp, aliases: Aliases) -> set[int]:
@@ -31,7 +31,8 @@ def recyclable(module: ModuleOp, aliases: Aliases) -> set[int]:
         if graph.ENTRY in function.attributes and (returned := function.get_return_op()):
             barred += [*function.args, *returned.operands]
     # A histogram of sums writes the priorities itself.
-    barred += [op.queue for op in find(module, graph.UpdatePriorityOp) if op.kind.data == "sum"]
+    updates = find(module, graph.UpdatePriorityOp)
+    barred += [op.queue for op in updates if op.kind.data is graph.Update.SUM]
     return {aliases.place(maker.result) for maker in makers} - set(map(aliases.place, barred))
 
 
@@ -44,7 +45,7 @@ class RecycleVectors(ModulePass):
             return
         aliases = Aliases(op)
         places = recyclable(op, aliases)
-        for each in op.walk():
+        for each in walk(op):
             if isinstance(each, graph.NewVectorOp):
                 held = each.result
             elif isinstance(each, graph.UpdatePriorityOp):

@@ -8,27 +8,25 @@ vertices that are left for those that it has passed.
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp, StringAttr
+from xdsl.dialects.builtin import ModuleOp, UnitAttr
 from xdsl.passes import ModulePass
 
 from ...dialects import graph
-from ...dialects.builder import is_float
-from ..analysis.ordered_loops import Obstacle
+from ...dialects.builder import Builder, is_float
+from ..analysis.constant_sum import takes_sums
+from ..analysis.families import Family, applies_of, makers_of, queue_families
 from ..analysis.repeats import movement
-from ..raising.annotate_places import queue_families
-from ..raising.size_buckets import applies_of
-from ..rewriting import illegal
+from ..remarks import Obstacle, decline
 
 
-def _obstacle(family: list[graph.QueueFacts]) -> Obstacle | None:
+def _obstacle(family: Family) -> Obstacle | None:
     """A vertex must be in the queue just as long as its priority has not passed the bound."""
     updates = [op for op in family if isinstance(op, graph.UpdatePriorityOp)]
-    for op in family:
-        if isinstance(op, graph.UpdatePriorityOp) and (op.kind.data, movement(op)) != ("sum", -1):
+    for op in updates:
+        if op.kind.data is not graph.Update.SUM or movement(op) != -1:
             return Obstacle(op, "every update must be an updatePrioritySum of a negative constant")
-        if not isinstance(op, graph.PriorityQueueOp):
-            continue
-        if op.start or op.higher_first or op.delta_from or is_float(graph.element_of(op.result)):
+    for op in makers_of(family):
+        if op.start or op.higher_first or op.delta or is_float(graph.element_of(op.result)):
             reason = "the queue must be lower_first, with whole priorities, no delta and no start"
             return Obstacle(op, reason)
         if op.may_repeat or not updates:
@@ -42,12 +40,15 @@ class RescanQueues(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         for family in queue_families(op):
-            applies, obstacle = applies_of(family), _obstacle(family)
-            asking = [apply for apply in applies if "rescan" in apply.settings]
-            for apply in asking:
-                if obstacle and apply.settings["rescan"] != 0:
-                    raise illegal(apply, "rescan", obstacle.reason, obstacle.at)
-            pacer = next(iter(asking or applies), None)
-            if pacer and not obstacle:
+            applies = applies_of(family)
+            if obstacle := _obstacle(family):
+                for apply in applies:
+                    decline(apply, "rescan", obstacle, worth_telling=takes_sums(apply))
+            elif applies:
+                asking = [apply for apply in applies if "rescan" in apply.settings]
+                label = (asking or applies)[0].label_text
+                for maker in makers_of(family):
+                    divisor = Builder(maker).value(graph.KnobOp("rescan", label))
+                    graph.set_operand(maker, "rescan", divisor)
                 for use in family:
-                    use.rescan_from = StringAttr(pacer.label_text)
+                    use.rescans = UnitAttr()

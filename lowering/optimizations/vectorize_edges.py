@@ -12,29 +12,23 @@ from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import scf
-from xdsl.dialects.builtin import ModuleOp, StringAttr, i64
-from xdsl.ir import Block, SSAValue
+from xdsl.dialects.builtin import ModuleOp, i64
+from xdsl.ir import SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
 from ...dialects import graph, lanes, rt
 from ...dialects.builder import Builder, bits
-from ..analysis.hoisting import is_invariant, is_speculable
+from ...dialects.schedule import LARGEST_BATCH
 from ..emit import memory, vectors
 from ..emit.adjacency import Adjacency
-from ..emit.batch import LARGEST_BATCH, Batch
-from ..emit.parallel import knob_of_team
+from ..emit.batch import Batch, columns_of, edge_reads
+from ..emit.parallel import knob_of
 from ..emit.screen import Screen
-from ..rewriting import captured, defined_in, enclosing, hoist, is_traceable, rewrite
-from .prefetch_frontier import PrefetchFrontier
+from ..rewriting import enclosing, rewrite
 
 _BITS_PER_WORD = 64
 _FEW_EDGES = 4
-
-
-def _of_the_edge(loop: scf.ForOp) -> list[graph.TargetOp | graph.WeightOp]:
-    uses = (use.operation for use in loop.body.block.args[0].uses)
-    return [op for op in uses if isinstance(op, graph.TargetOp | graph.WeightOp)]
 
 
 def _read(
@@ -50,7 +44,7 @@ def _row(
     b: Builder, loop: scf.ForOp, first: SSAValue, mask: SSAValue, batch: Batch
 ) -> dict[SSAValue, SSAValue]:
     read: dict[SSAValue, SSAValue] = {
-        op.result: _read(b, op, first, mask) for op in _of_the_edge(loop)
+        op.result: _read(b, op, first, mask) for op in edge_reads(loop)
     }
     return {
         value: read.get(value) or vectors.splat(b, value, bits(mask.type)) for value in batch.values
@@ -93,63 +87,26 @@ def _drain(b: Builder, loop: scf.ForOp, batch: Batch) -> None:
         beyond = b.sub(b.constant(_BITS_PER_WORD, i64), b.min(b.sub(size, first), _BITS_PER_WORD))
         valid = b.shift_right(b.constant(-1, i64), beyond, signed=False)
         with vectors.each_lane(b, b.and_(word, valid)) as lane:
-            values, reads = batch.scalars(b.add(first, lane)), _of_the_edge(loop)
+            values, reads = batch.scalars(b.add(first, lane)), edge_reads(loop)
             for op in list(loop.body.ops)[:-1]:
                 if op not in reads:
                     b.insert(op.clone(values))
     batch.clear()
 
 
-def _pays(loop: scf.ForOp, values: list[SSAValue]) -> bool:
-    """Builds the screen once, aside, to see whether it would drop anything."""
-    aside = Builder(trial := Block())
-    row = {value: vectors.splat(aside, aside.constant(0, value.type)) for value in values}
-    pays = Screen(aside, loop, row, aside.constant(0, vectors.MASK)).drops_by_vertex
-    trial.erase(safe_erase=False)
-    return pays
-
-
-def _columns(loop: scf.ForOp, share: rt.ShareOp) -> list[SSAValue]:
-    """What the body needs that differs from edge to edge, or from vertex to vertex."""
-    reads = _of_the_edge(loop)
-    used = (value for op in loop.body.ops if op not in reads for value in captured(op))
-    outer = [v for v in dict.fromkeys(used) if defined_in(v, share) and not defined_in(v, loop)]
-    return [*(read.result for read in reads), *outer]
-
-
-class ChooseLoops(RewritePattern):
-    """Leaves the mark only on the loops for which a batch can be made, and pays."""
-
-    @op_type_rewrite_pattern
-    def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
-        label, share = op.attributes.pop(graph.VECTORIZE, None), enclosing(op, rt.ShareOp)
-        if label is None or share is None or op.iter_args or not is_traceable(op):
-            return
-        for read in reversed(_of_the_edge(op)):  # they cannot fail
-            read.detach()
-            op.body.block.insert_op_before(read, next(iter(op.body.ops)))
-        hoist(op, is_speculable)
-        hoist(share, is_invariant)
-        values = _columns(op, share)
-        if all(map(Batch.can_hold, values)) and _pays(op, values):
-            op.attributes[graph.VECTORIZE] = label
-
-
 class BatchEdges(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
-        label, share = op.attributes.get(graph.VECTORIZE), enclosing(op, rt.ShareOp)
-        if not isinstance(label, StringAttr) or share is None:
+        if graph.ANY_ORDER not in op.attributes or (work := enclosing(op, rt.WorkLoopOp)) is None:
             return
-        values = _columns(op, share)
-        batch, full = Batch(Builder(share), values), knob_of_team(share, "vectorize", label.data)
+        batch, full = Batch(Builder(work), columns_of(op, work)), knob_of(work, "vectorize")
         b = batch.b = Builder(op)
         with b.for_(op.lb, op.ub, lanes.WIDTH) as first:
             _collect(b, op, first, batch)
             with b.if_(b.compare(batch.size(), ">=", full)):
                 _drain(b, op, batch)
         # What a thread claims next may depend on what its edges have done.
-        b = batch.b = Builder(next(iter(share.claim.ops)), op.location)
+        b = batch.b = Builder(next(iter(work.claim.ops)), op.location)
         _drain(b, op, batch)
         rewriter.erase(op)
 
@@ -159,6 +116,4 @@ class VectorizeEdges(ModulePass):
     name = "vectorize-edges"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, ChooseLoops(), once=True)
-        PrefetchFrontier().apply(ctx, op)  # while the loops still show what they read
-        rewrite(op, BatchEdges(), once=True)
+        rewrite(op, BatchEdges(), scf.ForOp)

@@ -11,130 +11,109 @@ This only moves edges to a later time, so it is legal for a pure relaxation that
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp, UnitAttr, f64, i64
-from xdsl.ir import SSAValue
+from xdsl.dialects.builtin import ModuleOp, f64
+from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
-from xdsl.rewriter import Rewriter
 
 from ...dialects import graph
-from ...dialects.builder import Builder, is_float
-from ...dialects.layout import Queue
-from ..analysis.conflicts import End
-from ..analysis.ordered_loops import Obstacle, OrderedLoop
-from ..analysis.relaxation import safe_sums_below, source_plus_weight, whole_relaxation
-from ..emit import memory, sweeps
-from ..emit.buckets import Buckets, knob, refuse_null
-from ..prepare import Prepare
-from ..rewriting import find, illegal, rewrite
-
-_WINDOWED = "graph.windowed"
-
-
-def _within(b: Builder, buckets: Buckets, priority: SSAValue, last: SSAValue) -> SSAValue:
-    return b.compare(priority, ">=" if buckets.higher_first else "<=", last)
+from ...dialects.builder import Builder
+from ...dialects.control_flow import named
+from ..analysis.relaxation import (
+    safe_sums_below,
+    source_plus_weight,
+    takes_extremes,
+    whole_relaxation,
+)
+from ..emit.ordered_loops import make_pausable, pin_operands, resume_after
+from ..emit.priorities import Priorities
+from ..remarks import Obstacle, decline
+from ..rewriting import find, move, replace, rewrite
 
 
-def _drop_beyond_window(ordered: OrderedLoop) -> None:
-    (update,) = ordered.updates()
-    buckets = Buckets(Builder(ordered.apply), ordered.dequeue.queue, ordered.dequeue)
-    last = buckets.first_priority(buckets.field(Queue.BOUND))
+def _only_update(apply: graph.Apply) -> graph.UpdatePriorityOp:
+    (update,) = find(apply, graph.UpdatePriorityOp)
+    return update
+
+
+def _make_window(b: Builder, loop: graph.OrderedLoopOp) -> graph.WindowOp:
+    apply, dequeue = loop.apply, loop.dequeue
+    assert apply.edges is not None
+    width = named(b.value(graph.KnobOp("window", loop.label_text, f64, apply.edges)), "width")
+    offer = _only_update(apply).value
+    summed, safe_sums = source_plus_weight(apply, offer), safe_sums_below(apply, offer)
+    if summed is None or safe_sums is None or dequeue.higher_first:
+        summed = safe_sums = None
+    window = graph.WindowOp(dequeue.queue, apply.edges, width, summed, safe_sums)
+    return b.insert(window.with_facts_of(dequeue))
+
+
+def _replace_update(apply: graph.Apply, new: Operation, last: SSAValue, *, within: bool) -> None:
+    """By one that runs only for values on one side of the window's end."""
+    update = _only_update(apply)
     b = Builder(update)
-    update.changed.replace_all_uses_with(b.flag(False))  # nothing with an effect depends on it
-    refuse_null(b, buckets, update)  # also where the update is dropped
-    with b.if_(_within(b, buckets, update.value, last)):
-        b.insert(update.clone())
-    Rewriter.erase_op(update)
+    priorities = Priorities.of(b, update)
+    priorities.refuse_null(update)  # also where the update is dropped
+    is_within = named(priorities.is_within(update.value, last), "is_within")
+    with b.if_(is_within if within else b.not_(is_within)):
+        b.insert(new)
+    # Nothing with an effect depends on the result.
+    replace(update, [b.flag(False)] if update.changed.first_use else new.results)
 
 
-def _as_pull(apply: graph.Apply, buckets: Buckets, last: SSAValue) -> None:
-    """Only from sources that have a priority, and without queueing the target. The target must
-    therefore stay beyond the window, where the push finds it; no update within it was dropped."""
-    (update,), body = find(apply, graph.UpdatePriorityOp), apply.body.block
-    lower = graph.ReduceOp(update.kind.data, buckets.priorities, update.vertex, update.value)
-    source = graph.LoadOp(buckets.priorities, body.args[0])
+def _drop_beyond_window(loop: graph.OrderedLoopOp, window: graph.WindowOp) -> None:
+    apply = loop.apply
+    this_round = Builder(apply).insert(graph.WindowRoundOp(window).with_facts_of(window))
+    _replace_update(
+        apply, _only_update(apply).clone(), named(this_round.last, "window_end"), within=True
+    )
+    if window.summed:
+        graph.set_operand(apply, "edges", this_round.edges)
+        pin_operands(loop)
+
+
+def _without_queueing(pull: graph.SweepOp) -> None:
+    """A pull reads only sources that have a priority, and does not queue its target. The target
+    must therefore stay beyond the window, where the push finds it; no update within was dropped."""
+    update, body = _only_update(pull), pull.body.block
+    lower = graph.ReduceOp(update.kind.data, pull.priorities, update.vertex, update.value)
+    source = graph.LoadOp(pull.priorities, body.args[0])
     lower.place = source.place = update.place
     lower.recycled = update.recycled
-    b = Builder(update)
-    refuse_null(b, buckets, update)
-    update.changed.replace_all_uses_with(b.flag(False))
-    with b.if_(b.not_(_within(b, buckets, update.value, last))):
-        b.insert(lower)
-    Rewriter.erase_op(update)
+    _replace_update(pull, lower, pull.bound, within=False)
     *statements, end = body.ops
     b = Builder(end)
-    with b.if_(buckets.at(b).is_set(b.value(source))):
-        for op in statements:
-            op.detach()
-            b.insert(op)
+    priorities = Priorities(b, pull.priorities, higher_first=pull.higher_first is not None)
+    with b.if_(priorities.is_set(b.value(source))):
+        move(b, statements)
 
 
-def _sweep(b: Builder, apply: graph.Apply, end: End, buckets: Buckets, last: SSAValue) -> None:
-    """Visit, in the order of memory, the vertices beyond the window."""
-    sweep = sweeps.each_priority(b, apply, end, buckets, far_apart=True)
-    with sweep as (traversal, vertex, priority):
-        wanted = b.not_(_within(b, buckets, priority, last))
-        with b.if_(wanted if end is End.TARGET else b.and_(wanted, buckets.is_set(priority))):
-            traversal.visit(vertex)
-    b.call("ogc_count_round")
+def _add_window(loop: graph.OrderedLoopOp) -> None:
+    window = _make_window(make_pausable(loop), loop)
+
+    def catch_up(b: Builder) -> SSAValue:
+        closed = b.insert(graph.CloseWindowOp(window).with_facts_of(window))
+        with b.if_(closed.started):
+            priorities = b.value(graph.PrioritiesOp(window.queue).with_facts_of(window))
+            pull, push = (
+                b.insert(graph.SweepOp(kind, loop.apply, priorities, closed.last))
+                for kind in (graph.Sweep.PULL, graph.Sweep.PUSH)
+            )
+            pull.higher_first = push.higher_first = window.higher_first
+            _without_queueing(pull)
+        return closed.started
+
+    resume_after(loop, window.result, catch_up)
+    _drop_beyond_window(loop, window)
 
 
-def _await_window(b: Builder, apply: graph.Apply, buckets: Buckets, label: str) -> None:
-    assert apply.edges is not None
-    delta = buckets.field(Queue.DELTA, f64 if is_float(buckets.element) else i64)
-    width = b.div(knob(b, "window", label, f64), b.cast(delta, f64))
-    edges = memory.resolve(b, apply.edges)
-    b.call("ogc_window_await", buckets.struct, edges, width, buckets.null_word())
-
-
-def _skip_heavy_edges(
-    b: Builder, ordered: OrderedLoop, copy: graph.Apply, buckets: Buckets
-) -> None:
-    (update,) = find(copy, graph.UpdatePriorityOp)
-    summed, safe = source_plus_weight(copy, update.value), safe_sums_below(copy, update.value)
-    if summed is None or safe is None or buckets.higher_first:
-        return
-    with b.if_(buckets.orders_by(summed)):
-        b.call("ogc_window_skip_heavy", buckets.struct, safe)
-    apply, b = ordered.apply, Builder(ordered.apply)
-    assert apply.edges is not None
-    queue = memory.resolve(b, ordered.dequeue.queue)
-    apply.operands[0] = b.ask(apply.edges.type, "ogc_window_edges", queue, apply.edges, pure=True)
-
-
-class OpenWindow(RewritePattern):
+class AddWindow(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: graph.ApplyUpdatePriorityOp, rewriter: PatternRewriter) -> None:
-        asked = op.settings.get("window")
-        if _WINDOWED in op.attributes:
-            return
-        ordered = whole_relaxation(op)
-        if isinstance(ordered, Obstacle):
-            if asked:
-                raise illegal(op, "window", ordered.reason, ordered.at)
-            return
-        loop, dequeue, b = ordered.loop, ordered.dequeue, Builder.after(ordered.loop)
-        op.attributes[_WINDOWED] = UnitAttr()
-        # A loop that never runs must not fail on what only its body needs.
-        with b.if_(b.inline(loop.before_region.block, [])[0]):
-            values = sweeps.invariants(b, ordered)
-            pull, push = (sweeps.on_all_vertices(op, values) for _ in range(2))
-            buckets = Buckets(b, values.get(dequeue.queue, dequeue.queue), dequeue)
-            _await_window(b, push, buckets, op.label_text)
-            _skip_heavy_edges(b, ordered, push, buckets)
-            _drop_beyond_window(ordered)
-            with b.while_() as passes:
-                loop.detach()
-                b.insert(loop)
-                last = buckets.first_priority(buckets.field(Queue.BOUND))
-                dropped = b.compare(b.ask(i64, "ogc_window_close", buckets.struct), "!=", 0)
-                with b.if_(dropped):
-                    _as_pull(pull, buckets, last)
-                    _sweep(b, pull, End.TARGET, buckets, last)
-                    _sweep(b, push, End.SOURCE, buckets, last)
-                passes.test(dropped)
-        pull.erase()
-        push.erase()
+        if isinstance(loop := whole_relaxation(op), Obstacle):
+            decline(op, "window", loop, worth_telling=takes_extremes(op))
+        else:
+            _add_window(loop)
 
 
 @dataclass(frozen=True)
@@ -142,5 +121,4 @@ class WindowUpdates(ModulePass):
     name = "window-updates"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        Prepare().apply(ctx, op)
-        rewrite(op, OpenWindow(), once=True)
+        rewrite(op, AddWindow(), graph.ApplyUpdatePriorityOp)

@@ -10,16 +10,16 @@ whose source has not improved by the end of the loop are raised there.
 from dataclasses import dataclass
 
 from xdsl.context import Context
-from xdsl.dialects import scf
 from xdsl.dialects.builtin import ModuleOp, UnitAttr, i64
 from xdsl.ir import Block, Operation, Region, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
 from ...dialects import graph, rt
-from ...dialects.builder import Builder, is_float
+from ...dialects.builder import Builder
 from ..analysis.awaiting import awaited_vertices
 from ..analysis.effects import (
+    LOOPS,
     MAY_FAIL,
     WRITES,
     changes_state,
@@ -28,7 +28,7 @@ from ..analysis.effects import (
     written_places,
 )
 from ..analysis.repeats import movement
-from ..rewriting import ancestors, defined_in, find, is_traceable, rewrite
+from ..rewriting import ancestors, copy, defined_in, find, is_traceable, rewrite, walk
 
 
 def _dequeue_behind(apply: graph.Apply) -> graph.DequeueOp | None:
@@ -46,9 +46,11 @@ def _improving_update(
     forward = 1 if dequeue.higher_first else -1
     updates = [op for op in find(loop, graph.UpdatePriorityOp) if op.family == dequeue.family]
     first = next(filter(apply.is_ancestor, updates), None)
-    if first is None or any(op.kind.data == "sum" or movement(op) != forward for op in updates):
+    if first is None or any(
+        op.kind.data is graph.Update.SUM or movement(op) != forward for op in updates
+    ):
         return None
-    for op in loop.walk():
+    for op in walk(loop):
         if isinstance(op, WRITES) and op not in updates and place_of(op) == place_of(first):
             return None
         if isinstance(op, graph.DeleteOp) and op.handle.type != graph.VertexSetType():
@@ -71,13 +73,12 @@ def _recipe(value: SSAValue, loop: Operation) -> list[Operation] | None:
             return None
         needed.add(op)
         wanted += op.operands
-    return [op for op in loop.walk() if op in needed]
+    return [op for op in walk(loop) if op in needed]
 
 
 def _recompute(b: Builder, value: SSAValue, loop: Operation) -> SSAValue | None:
     recipe, values = _recipe(value, loop), dict[SSAValue, SSAValue]()
-    for op in recipe or ():
-        b.insert(op.clone(values))
+    copy(b, recipe or (), values)
     return None if recipe is None else values.get(value, value)
 
 
@@ -87,9 +88,7 @@ def _priorities(apply: graph.Apply, queue: SSAValue, update: graph.UpdatePriorit
         if load.place == update.place and load.index is apply.body.block.args[0]:
             if not defined_in(load.ref, apply):
                 return load.ref
-    storage = Builder(apply).insert(graph.PrioritiesOp(queue))
-    storage.family, storage.higher_first = update.family, update.higher_first
-    return storage.result
+    return Builder(apply).value(graph.PrioritiesOp(queue).with_facts_of(update))
 
 
 def _wrap_in_attempt(apply: graph.Apply, queue: SSAValue, update: graph.UpdatePriorityOp) -> None:
@@ -99,24 +98,23 @@ def _wrap_in_attempt(apply: graph.Apply, queue: SSAValue, update: graph.UpdatePr
         op.detach()
     b = Builder(end, apply.location)
     seen = b.insert(graph.LoadOp(priorities, source))
-    seen.place = update.place
+    seen.place, seen.result.name_hint = update.place, "seen"
     attempt = rt.AttemptOp(queue, priorities, source, seen.result, Region(Block(statements)))
-    if list(filter(changes_state, attempt.walk())) == [update]:
+    if list(filter(changes_state, walk(attempt))) == [update]:
         attempt.repeatable = UnitAttr()
     b.insert(attempt)
 
 
 def _raise_after(loop: Operation, dequeue: graph.DequeueOp) -> None:
     """A search that waits for a vertex needs nothing beyond it, though a wide bucket runs that."""
-    b, element = Builder.after(loop), graph.element_of(dequeue.queue)
-    with b.if_(b.compare(b.ask(i64, "ogc_has_deferred", pure=True), "!=", 0)):
+    b = Builder.after(loop)
+    with b.if_(b.call("ogc_has_deferred")):
         queue = _recompute(b, dequeue.queue, loop)
         assert queue is not None
         tests = awaited_vertices(loop, dequeue)
-        order = is_float(element), element == graph.ui32, dequeue.higher_first is not None
         for awaited in [_recompute(b, test.vertex, loop) for test in tests] or [None]:
             last = -1 if awaited is None else b.cast(awaited, i64)
-            b.call("ogc_raise_deferred", queue, last, *map(int, order))
+            b.call("ogc_raise_deferred", b.reinterpret(queue, rt.QUEUE.type), last)
 
 
 class AttemptEdges(RewritePattern):
@@ -126,12 +124,12 @@ class AttemptEdges(RewritePattern):
     ) -> None:
         if (dequeue := _dequeue_behind(op)) is None or op.result or op.serial_because:
             return
-        inside = list(op.body.walk())
+        inside = walk(op.body)
         if any(isinstance(each, rt.AttemptOp) for each in inside) or not is_traceable(op):
             return
         if not any(isinstance(each, MAY_FAIL) for each in inside):
             return
-        loops = (up for up in ancestors(dequeue) if isinstance(up, scf.WhileOp | scf.ForOp))
+        loops = (up for up in ancestors(dequeue) if isinstance(up, LOOPS))
         if (loop := next(loops, None)) is None or _recipe(dequeue.queue, loop) is None:
             return
         if update := _improving_update(loop, dequeue, op):
@@ -144,4 +142,4 @@ class DeferFailures(ModulePass):
     name = "defer-failures"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, AttemptEdges(), once=True)
+        rewrite(op, AttemptEdges(), graph.Apply)

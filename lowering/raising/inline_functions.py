@@ -6,38 +6,52 @@ from itertools import islice
 from xdsl.context import Context
 from xdsl.dialects import func, scf
 from xdsl.dialects.builtin import ModuleOp, UnitAttr
+from xdsl.ir import Operation
 from xdsl.passes import ModulePass
-from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
 from ..analysis.calls import CallGraph
-from ..rewriting import ancestors, enclosing, error_at, find, rewrite
+from ..rewriting import ancestors, enclosing, error_at, find, replace, walk
 
 MAX_INLINED_OPS = 20_000
 MAX_INLINED_DEPTH = 100
 _MOST_OPS_OF_A_ROUND = 1000
 
 
-@dataclass
-class InlineCall(RewritePattern):
-    calls: CallGraph
-    recursive: set[func.FuncOp]
-    ordered_loops: set[scf.WhileOp]
-    budget: int = MAX_INLINED_OPS
+def _inline(call: func.CallOp, callee: func.FuncOp) -> None:
+    if len(list(ancestors(call))) > MAX_INLINED_DEPTH:
+        raise error_at(call, f"inlining nests this call over {MAX_INLINED_DEPTH} levels deep")
+    replace(call, Builder(call).inline(callee.body.block, call.arguments))
 
-    @op_type_rewrite_pattern
-    def match_and_rewrite(self, op: func.CallOp, rewriter: PatternRewriter) -> None:
-        callee = self.calls.callee(op)
-        if callee.is_declaration or callee in self.recursive:
-            return
-        if any(isinstance(up, graph.Apply) or up in self.ordered_loops for up in ancestors(op)):
-            self.budget -= sum(1 for _ in callee.walk())
-            if self.budget < 0:
-                raise error_at(op, f"inlining this call exceeds {MAX_INLINED_OPS} operations")
-            if len(list(ancestors(op))) > MAX_INLINED_DEPTH:
-                raise error_at(op, f"inlining nests this call over {MAX_INLINED_DEPTH} levels deep")
-            rewriter.replace(op, [], Builder(op).inline(callee.body.block, op.arguments))
+
+def _inline_into(
+    module: ModuleOp, scopes: set[Operation], calls: CallGraph, recursive: set[func.FuncOp]
+) -> None:
+    """Into these ops, and into every apply."""
+
+    def is_wanted(call: func.CallOp) -> bool:
+        callee = calls.callee(call)
+        is_inside = any(isinstance(up, graph.Apply) or up in scopes for up in ancestors(call))
+        return is_inside and not callee.is_declaration and callee not in recursive
+
+    budget = MAX_INLINED_OPS
+    while wanted := list(filter(is_wanted, find(module, func.CallOp))):
+        for call in wanted:
+            if (budget := budget - len(walk(calls.callee(call)))) < 0:
+                raise error_at(call, f"inlining this call exceeds {MAX_INLINED_OPS} operations")
+            _inline(call, calls.callee(call))
+
+
+def _inline_queue_makers(module: ModuleOp, calls: CallGraph, recursive: set[func.FuncOp]) -> None:
+    """A queue takes its default delta from its loop's graph, which only the caller may know."""
+    budget = _MOST_OPS_OF_A_ROUND
+    for call in find(module, func.CallOp):
+        callee = calls.callee(call)
+        if callee not in recursive and find(callee, graph.PriorityQueueOp):
+            dequeues = any(isinstance(op, graph.DequeueOp) for op in calls.ops_called_from(call))
+            if not dequeues and (budget := budget - len(walk(callee))) >= 0:
+                _inline(call, callee)
 
 
 def _is_ordered(loop: scf.WhileOp, calls: CallGraph) -> bool:
@@ -56,10 +70,10 @@ def _is_ordered(loop: scf.WhileOp, calls: CallGraph) -> bool:
 
 def _poll_in_outer_loops(module: ModuleOp) -> None:
     """A loop over neighbours comes without a poll, which it needs once its body can take long."""
-    for loop in module.walk():
+    for loop in walk(module):
         if isinstance(loop, scf.ForOp | scf.WhileOp):
             body = list(loop.regions[-1].ops)
-            inside = (inner for op in body for inner in op.walk())
+            inside = (inner for op in body for inner in walk(op))
             if any(isinstance(op, scf.ForOp | scf.WhileOp | func.CallOp) for op in inside):
                 if not any(isinstance(op, rt.PollOp) for op in body):
                     Builder(body[0]).insert(rt.PollOp())
@@ -76,12 +90,13 @@ class InlineFunctions(ModulePass):
         recursive = set(filter(calls.is_recursive, calls.functions.values()))
         for function in recursive:
             b = Builder(next(iter(function.body.ops)), function.location)
-            b.call("ogc_check_stack", b.where())
+            b.call("ogc_check_stack")
         for call in find(op, func.CallOp):
             if calls.callee(call) in recursive:
                 call.attributes[graph.RECURSIVE] = UnitAttr()
-        ordered_loops = {loop for loop in find(op, scf.WhileOp) if _is_ordered(loop, calls)}
-        rewrite(op, InlineCall(calls, recursive, ordered_loops))
+        _inline_queue_makers(op, calls, recursive)
+        loops: set[Operation] = {w for w in find(op, scf.WhileOp) if _is_ordered(w, calls)}
+        _inline_into(op, loops, calls, recursive)
         _poll_in_outer_loops(op)
 
         calls = CallGraph(op)
@@ -90,6 +105,7 @@ class InlineFunctions(ModulePass):
             for name, function in calls.functions.items()
             if graph.ENTRY in function.attributes or name == graph.INITIALIZER
         ]
+        roots = roots or list(calls.functions.values())  # a fragment of IR is kept whole
         used = {*roots, *(function for root in roots for function in calls.reached_from(root))}
         for function in set(calls.functions.values()) - used:
             op.body.block.erase_op(function)

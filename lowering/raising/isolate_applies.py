@@ -14,7 +14,7 @@ from ...dialects import graph, rt
 from ..analysis.aliases import Aliases
 from ..analysis.calls import CallGraph
 from ..analysis.effects import BYPASSES_QUEUE, WRITES, changes_state, place_of, written_places
-from ..rewriting import error_at, find, hoist, line_of
+from ..rewriting import error_at, find, hoist, line_of, walk
 
 _INVARIANT = (
     arith.ConstantOp,
@@ -63,7 +63,7 @@ def _check(apply: graph.Apply, own: list[Operation], called: list[Operation]) ->
 
 
 def _check_filters(apply: graph.Apply, calls: CallGraph) -> None:
-    for top in (*apply.source_filter.walk(), *apply.target_filter.walk()):
+    for top in (*walk(apply.source_filter), *walk(apply.target_filter)):
         for op in (top, *(calls.ops_called_from(top) if isinstance(top, func.CallOp) else ())):
             if changes_state(op) and not isinstance(op, func.CallOp):
                 raise error_at(
@@ -87,7 +87,7 @@ def _check_tracking(apply: graph.Apply, called: list[Operation], aliases: Aliase
         return
     for op in _writes_to(apply.modified, called, aliases):
         raise error_at(op, "applyModified cannot track a write in a recursive function")
-    for op in _writes_to(apply.modified, apply.walk(), aliases):
+    for op in _writes_to(apply.modified, walk(apply), aliases):
         if isinstance(op, graph.UpdatePriorityOp):
             raise error_at(op, "applyModified cannot track a priority update; dequeue instead")
 
@@ -95,7 +95,7 @@ def _check_tracking(apply: graph.Apply, called: list[Operation], aliases: Aliase
 def _mark_bypasses(apply: graph.Apply, aliases: Aliases) -> None:
     dequeue = apply.vertices and apply.vertices.owner
     if isinstance(dequeue, graph.DequeueOp):
-        for op in _writes_to(dequeue.queue, apply.walk(), aliases):
+        for op in _writes_to(dequeue.queue, walk(apply), aliases):
             if not isinstance(op, graph.UpdatePriorityOp) or op.family != dequeue.family:
                 op.attributes[BYPASSES_QUEUE] = UnitAttr()
 
@@ -105,7 +105,7 @@ def _why_serial(apply: graph.Apply, own: list[Operation], called: list[Operation
     for op in (*own, *called):
         if type(op) in _ORDER_MATTERS:
             return _ORDER_MATTERS[type(op)] + line_of(op)
-        if isinstance(op, rt.CallOp) and op.callee.data.endswith("_timer"):
+        if isinstance(op, rt.CallOp) and op.calls(rt.Trait.TIMER):
             return f"it uses the timer{line_of(op)}"
     for op in called:
         if isinstance(op, WRITES) or (isinstance(op, graph.LoadOp) and place_of(op) in changing):
@@ -116,7 +116,7 @@ def _why_serial(apply: graph.Apply, own: list[Operation], called: list[Operation
 def _isolate(apply: graph.Apply, calls: CallGraph, aliases: Aliases) -> None:
     called = list(calls.ops_called_from(apply))
     changing = written_places(apply) | {place_of(op) for op in called if isinstance(op, WRITES)}
-    grows_sets = any(isinstance(op, graph.AddVertexOp) for op in (*apply.walk(), *called))
+    grows_sets = any(isinstance(op, graph.AddVertexOp) for op in (*walk(apply), *called))
 
     def is_invariant(op: Operation) -> bool:
         if isinstance(op, graph.LoadOp):
@@ -125,12 +125,12 @@ def _isolate(apply: graph.Apply, calls: CallGraph, aliases: Aliases) -> None:
             return not grows_sets
         return isinstance(op, _INVARIANT) or (op.has_trait(Pure) and not op.has_trait(IsTerminator))
 
-    _check(apply, list(apply.walk())[1:], called)
+    _check(apply, walk(apply)[1:], called)
     _check_filters(apply, calls)
     _check_tracking(apply, called, aliases)
     _mark_bypasses(apply, aliases)
     hoist(apply, is_invariant)
-    if reason := _why_serial(apply, list(apply.walk())[1:], called):
+    if reason := _why_serial(apply, walk(apply)[1:], called):
         apply.serial_because = StringAttr(reason)
 
 

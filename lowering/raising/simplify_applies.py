@@ -8,7 +8,6 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Block
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import (
-    GreedyRewritePatternApplier,
     PatternRewriter,
     RewritePattern,
     op_type_rewrite_pattern,
@@ -16,7 +15,8 @@ from xdsl.pattern_rewriter import (
 
 from ...dialects import graph
 from ...dialects.builder import Builder, constant_of
-from ..rewriting import enclosing, rewrite
+from ..emit.fold_flags import take_branch
+from ..rewriting import enclosing, find, rewrite
 
 
 class DropVertexCheck(RewritePattern):
@@ -41,19 +41,10 @@ class CompareWithCurrentBucket(RewritePattern):
         if enclosing(op, graph.Apply) is None:
             return
         b = Builder(op)
-        priority = b.value(graph.LoadOp(b.value(graph.PrioritiesOp(op.queue)), op.vertex))
-        current = b.value(graph.CurrentPriorityOp(op.queue))
+        priorities = b.value(graph.PrioritiesOp(op.queue).with_facts_of(op))
+        priority = b.value(graph.LoadOp(priorities, op.vertex))
+        current = b.value(graph.CurrentPriorityOp(op.queue).with_facts_of(op))
         rewriter.replace(op, [], [b.compare(priority, ">" if op.higher_first else "<", current)])
-
-
-class TakeKnownBranch(RewritePattern):
-    """What a constant flag rules out must not weigh on the analyses, nor be prefetched."""
-
-    @op_type_rewrite_pattern
-    def match_and_rewrite(self, op: scf.IfOp, rewriter: PatternRewriter) -> None:
-        if (holds := constant_of(op.cond)) is not None and enclosing(op, graph.Apply):
-            taken = op.true_region if holds else op.false_region
-            rewriter.replace(op, [], Builder(op).inline(taken.block, []) if taken.blocks else [])
 
 
 @dataclass(frozen=True)
@@ -61,5 +52,10 @@ class SimplifyApplies(ModulePass):
     name = "simplify-applies"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, TakeKnownBranch())
-        rewrite(op, GreedyRewritePatternApplier([DropVertexCheck(), CompareWithCurrentBucket()]))
+        # What a constant flag rules out must not weigh on the analyses, nor be prefetched.
+        for branch in find(op, scf.IfOp):
+            if (holds := constant_of(branch.cond)) is not None and op.is_ancestor(branch):
+                if enclosing(branch, graph.Apply):
+                    take_branch(branch, bool(holds))
+        rewrite(op, DropVertexCheck(), graph.VertexOp)
+        rewrite(op, CompareWithCurrentBucket(), graph.FinishedVertexOp)

@@ -16,12 +16,13 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
+from ...dialects.schedule import Strategy
 from ..analysis.effects import recursive_calls
 from ..emit import lists, memory
 from ..emit.buckets import Buckets
-from ..emit.rounds import Strategy, build_apply
-from ..prepare import Prepare
-from ..rewriting import ancestors, defined_in, find, rewrite
+from ..emit.ordered_loops import keep_as_while
+from ..emit.rounds import Updates, build_apply
+from ..rewriting import ancestors, defined_in, find, replace, rewrite
 
 
 def _changes_each_vertex_once(apply: graph.Apply, updates: list[graph.UpdatePriorityOp]) -> bool:
@@ -50,29 +51,30 @@ def _deferrable(apply: graph.Apply) -> list[graph.UpdatePriorityOp]:
 class BufferUpdates(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: graph.ApplyUpdatePriorityOp, rewriter: PatternRewriter) -> None:
-        if op.settings.get("priority_update", "lazy") != "lazy":
+        if op.settings.get("priority_update", Strategy.LAZY) is not Strategy.LAZY:
             return
+        keep_as_while(op)
         b = Builder(op)
-        updates = _deferrable(op)
-        queues = {update.queue: Buckets(b, update.queue, update) for update in updates}
-        flags = [b.ask(rt.ptr, "ogc_queue_counts", buckets.struct) for buckets in queues.values()]
+        queues = {update.queue: Buckets(b, update.queue, update) for update in _deferrable(op)}
+        for buckets in queues.values():
+            b.call("ogc_lazy_begin", buckets.queue)
 
         def defer(original: Operation, copy: Operation) -> None:
             if isinstance(copy, graph.UpdatePriorityOp) and copy.queue in queues:
                 copy.deferred = UnitAttr()
 
         def bulk_update() -> None:
-            for buckets, buffered in zip(queues.values(), flags, strict=True):
-                buffer = buckets.update_buffer()
+            for buckets in queues.values():
+                buffer, is_buffered = buckets.update_buffer(), buckets.update_counts()
                 with lists.each(b, buffer) as vertex:
-                    memory.store(b, memory.offset(b, buffered, vertex, i32), i32, 0)
+                    memory.store(b, memory.offset(b, is_buffered, vertex, i32), i32, 0)
                     priority = buckets.priority(vertex)
                     with b.if_(buckets.is_set(priority)):
                         buckets.push(vertex, priority)
                 lists.clear(b, buffer)
 
-        rewriter.replace(
-            op, [], build_apply(b, op, Strategy("lazy", defer, bulk_update if queues else None))
+        replace(
+            op, build_apply(b, op, Updates(Strategy.LAZY, defer, bulk_update if queues else None))
         )
 
 
@@ -81,5 +83,4 @@ class LowerLazy(ModulePass):
     name = "lower-lazy"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        Prepare().apply(ctx, op)
-        rewrite(op, BufferUpdates(), once=True)
+        rewrite(op, BufferUpdates(), graph.ApplyUpdatePriorityOp)

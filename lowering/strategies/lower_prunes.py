@@ -10,12 +10,12 @@ from xdsl.dialects.builtin import ModuleOp, NoneType, i32, i64
 from xdsl.ir import Attribute, SSAValue
 from xdsl.passes import ModulePass
 
-from ...dialects import graph, rt
+from ...dialects import graph
 from ...dialects.builder import Builder
-from ...dialects.layout import Balance, Edges
+from ...dialects.rt import EDGES, LIST, Balance
 from ..emit import lists, memory, parallel
-from ..emit.parallel import Sharing, Vertices
-from ..rewriting import Rules, rewrite
+from ..emit.parallel import Division, Vertices
+from ..rewriting import Rules
 
 RULES = Rules()
 _Column = tuple[type[graph.TargetOp | graph.WeightOp], Attribute, str]
@@ -28,13 +28,13 @@ def _prune(b: Builder, op: graph.PruneOp) -> SSAValue:
     columns: list[_Column] = [(graph.TargetOp, i32, "ogc_gathered")]
     if weighted := weight != NoneType():
         columns.append((graph.WeightOp, weight, "ogc_gathered_weights"))
-    dropped = b.ask(rt.ptr, "ogc_as_bits", flags)  # which stay in the cache, where bytes would not
-    pruned = b.ask(rt.ptr, "ogc_edges_begin")
-    degrees = memory.offset(b, memory.field(b, pruned, Edges.OFFSETS), 1)
+    dropped = b.call("ogc_as_bits", flags)  # which stay in the cache, where bytes would not
+    pruned = b.call("ogc_edges_begin", memory.resolve(b, op.edges))
+    degrees = memory.offset(b, memory.field(b, pruned, EDGES.offsets), 1)
 
     with parallel.team(b, b.value(graph.NumEdgesOp(op.edges))):
-        mine = [b.ask(rt.ptr, getter) for *_, getter in columns]
-        with parallel.each_vertex(b, Vertices.of(b, None), Sharing(Balance.STATIC)) as vertex:
+        mine = [b.call(getter) for *_, getter in columns]
+        with parallel.each_vertex(b, Vertices.of(b, None), Division(Balance.STATIC)) as vertex:
             row, kept = b.insert(graph.OutEdgesOp(op.edges, vertex)), b.variable(b.constant(0, i64))
             tails = [
                 lists.make_room(b, list_, b.mul(b.sub(row.last, row.first), memory.size_of(type_)))
@@ -50,10 +50,10 @@ def _prune(b: Builder, op: graph.PruneOp) -> SSAValue:
                 stays = b.and_(b.shift_right(b.not_(word), b.and_(target, 63)), 1)
                 kept.value = b.add(kept.value, stays)
             for list_, tail, (_, type_, _) in zip(mine, tails, columns, strict=True):
-                memory.store(b, list_, rt.ptr, memory.offset(b, tail, kept.value, type_))
+                memory.set_field(b, list_, LIST.tail, memory.offset(b, tail, kept.value, type_))
             memory.store(b, memory.offset(b, degrees, vertex), i64, kept.value)
     b.call("ogc_edges_end", pruned, int(weighted))
-    return memory.reinterpret(b, pruned, op.result.type)
+    return b.reinterpret(pruned, op.result.type)
 
 
 @dataclass(frozen=True)
@@ -61,4 +61,4 @@ class LowerPrunes(ModulePass):
     name = "lower-prunes"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, RULES, once=True)
+        RULES.apply(op)

@@ -24,29 +24,42 @@ void ogc_abort(int64_t status)
     ogc_stop();
 }
 
-void ogc_error(ogc_where where, const char *format, ...)
+/* Only the first error is told, so only its thread may write the request. */
+static ogc_request *first_to_fail(int64_t failure, ogc_where where)
 {
     ogc_request *request = ogc_self->call->request;
-    if (ogc_set_status(ogc_self->call, OGC_FAILED)) {
-        va_list values;
-        va_start(values, format);
-        vsnprintf(request->message, sizeof request->message, format, values);
-        va_end(values);
-        request->where = where;
-    }
+    if (!ogc_set_status(ogc_self->call, OGC_FAILED))
+        ogc_stop();
+    request->failure = failure;
+    request->where = where;
+    return request;
+}
+
+void ogc_error(ogc_where where, const char *format, ...)
+{
+    ogc_request *request = first_to_fail(OGC_MISUSE, where);
+    va_list values;
+    va_start(values, format);
+    vsnprintf(request->message, sizeof request->message, format, values);
+    va_end(values);
     ogc_stop();
 }
 
 /* A failed check. The message is never a format: each "{}" in it takes the next value. */
-_Noreturn void ogc_fail(ogc_where where, const char *message, int64_t first, int64_t second)
+void ogc_fail(int64_t failure, const char *message, int64_t first, int64_t second, ogc_where where)
 {
+    ogc_request *request = first_to_fail(failure, where);
+    char *out = request->message;
+    size_t room = sizeof request->message;
     const char *a = strstr(message, "{}"), *b = a ? strstr(a + 2, "{}") : NULL;
     if (!a)
-        ogc_error(where, "%s", message);
-    if (!b)
-        ogc_error(where, "%.*s%lld%s", (int)(a - message), message, (long long)first, a + 2);
-    ogc_error(where, "%.*s%lld%.*s%lld%s", (int)(a - message), message, (long long)first,
-              (int)(b - a - 2), a + 2, (long long)second, b + 2);
+        snprintf(out, room, "%s", message);
+    else if (!b)
+        snprintf(out, room, "%.*s%lld%s", (int)(a - message), message, (long long)first, a + 2);
+    else
+        snprintf(out, room, "%.*s%lld%.*s%lld%s", (int)(a - message), message, (long long)first,
+                 (int)(b - a - 2), a + 2, (long long)second, b + 2);
+    ogc_stop();
 }
 
 ogc_call *ogc_current_call(void) { return ogc_self->call; }
@@ -55,7 +68,7 @@ void ogc_count_round(void) { ogc_self->call->request->rounds++; }
 
 void ogc_make_globals(int64_t bytes)
 {
-    ogc_self->call->globals = memset(ogc_keep(ogc_allocate(bytes)), 0, bytes);
+    ogc_self->call->globals = ogc_keep(ogc_zeroed_lines(bytes));
 }
 
 int64_t ogc_vertex_count(ogc_where where)
@@ -81,8 +94,7 @@ static void enter(ogc_thread *thread)
     if (_setjmp(thread->escape))
         return;
     ogc_call *call = thread->call;
-    size_t bytes = call->request->threads * sizeof(ogc_worker);
-    call->workers = memset(ogc_allocate(bytes), 0, bytes);
+    call->workers = ogc_zeroed_lines(call->request->threads * sizeof(ogc_worker));
     ogc_list_reserve(&call->blocks, sizeof(void *));
     call->request->entry(call->request->slots);
 }

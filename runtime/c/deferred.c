@@ -1,7 +1,7 @@
 /* Failures that a vertex's priority has caused while it could still improve.
  *
  * Each is put aside with that priority. It is void once the vertex has another, since the vertex is
- * then queued again. See lowering/defer_failures.py.
+ * then queued again. See lowering/raising/defer_failures.py.
  */
 #include "queue.h"
 
@@ -10,12 +10,8 @@ typedef struct {
     int64_t vertex, seen; /* the bits of the priority, in the low end */
     ogc_where where;
     const char *message;
-    int64_t first, second;
+    int64_t kind, first, second;
 } failure;
-
-typedef struct {
-    bool is_real, is_unsigned, higher_first;
-} ordering;
 
 /* Which of a vertex's failures is told must not depend on the order of its edges. */
 static bool is_told_first(const failure *a, const failure *b)
@@ -26,12 +22,13 @@ static bool is_told_first(const failure *a, const failure *b)
 }
 
 void ogc_defer_failure(const ogc_queue *queue, const void *priorities, int32_t vertex, int64_t seen,
-                       ogc_where where, const char *message, int64_t first, int64_t second)
+                       int64_t kind, const char *message, int64_t first, int64_t second,
+                       ogc_where where)
 {
-    if (priorities != queue->priorities->data) /* the compiler knew only that they may be */
-        ogc_fail(where, message, first, second);
+    if (priorities != queue->buckets->priorities->data) /* the compiler knew only they may be */
+        ogc_fail(kind, message, first, second, where);
     ogc_list *mine = &ogc_self->call->workers[ogc_self->id].deferred;
-    failure new = {queue, vertex, seen, where, message, first, second};
+    failure new = {queue, vertex, seen, where, message, kind, first, second};
     failure *last = ogc_list_bytes(mine) ? (failure *)mine->tail - 1 : NULL;
     if (!last || last->queue != queue || last->vertex != vertex || last->seen != seen)
         *(failure *)ogc_list_append(mine, sizeof new) = new;
@@ -39,7 +36,7 @@ void ogc_defer_failure(const ogc_queue *queue, const void *priorities, int32_t v
         *last = new;
 }
 
-int64_t ogc_has_deferred(void)
+bool ogc_has_deferred(void)
 {
     const ogc_call *call = ogc_self->call;
     for (int64_t id = 0; id < call->request->threads; id++)
@@ -54,27 +51,29 @@ static const void *priority_of(const ogc_vector *priorities, int64_t vertex)
 }
 
 /* Lower for an earlier turn. A long double holds every type of priority exactly. */
-static long double rank_of(const ogc_vector *priorities, int64_t vertex, ordering order)
+static long double rank_of(const ogc_queue *queue, int64_t vertex)
 {
+    const ogc_vector *priorities = queue->buckets->priorities;
+    bool is_real = queue->number == OGC_REAL, is_unsigned = queue->number == OGC_UNSIGNED;
     const void *held = priority_of(priorities, vertex);
     long double priority;
     if (priorities->element_size == 8)
-        priority = order.is_real ? (long double)*(const double *)held : *(const int64_t *)held;
-    else if (order.is_real)
+        priority = is_real ? (long double)*(const double *)held : *(const int64_t *)held;
+    else if (is_real)
         priority = *(const float *)held;
     else
-        priority = order.is_unsigned ? (int64_t)*(const uint32_t *)held : *(const int32_t *)held;
-    return order.higher_first ? -priority : priority;
+        priority = is_unsigned ? (int64_t)*(const uint32_t *)held : *(const int32_t *)held;
+    return queue->higher_first ? -priority : priority;
 }
 
 /* Stops the call with the failure that exact order would meet first, if one still stands. Unless
  * `last` is -1, those of vertices beyond it are kept for a later loop. */
-void ogc_raise_deferred(const ogc_queue *queue, int64_t last, int64_t is_real, int64_t is_unsigned,
-                        int64_t higher_first)
+void ogc_raise_deferred(const ogc_queue *queue, int64_t last)
 {
+    if (!queue || !queue->buckets) /* its loop has not run */
+        return;
     const ogc_call *call = ogc_self->call;
-    const ogc_vector *priorities = queue->priorities;
-    ordering order = {is_real, is_unsigned, higher_first};
+    const ogc_vector *priorities = queue->buckets->priorities;
     const failure *told = NULL;
     long double told_rank = 0;
     for (int64_t id = 0; id < call->request->threads; id++) {
@@ -85,16 +84,17 @@ void ogc_raise_deferred(const ogc_queue *queue, int64_t last, int64_t is_real, i
                 *kept++ = *each;
                 continue;
             }
-            if (memcmp(priority_of(priorities, each->vertex), &each->seen, priorities->element_size))
+            const void *now = priority_of(priorities, each->vertex);
+            if (memcmp(now, &each->seen, priorities->element_size))
                 continue;
             *kept = *each;
-            long double rank = rank_of(priorities, kept->vertex, order);
+            long double rank = rank_of(queue, kept->vertex);
             if (!told || rank < told_rank || (rank == told_rank && is_told_first(kept, told)))
                 told = kept, told_rank = rank;
             kept++;
         }
         list->tail = (char *)kept;
     }
-    if (told && (last < 0 || !(told_rank > rank_of(priorities, last, order))))
-        ogc_fail(told->where, told->message, told->first, told->second);
+    if (told && (last < 0 || !(told_rank > rank_of(queue, last))))
+        ogc_fail(told->kind, told->message, told->first, told->second, told->where);
 }

@@ -38,13 +38,14 @@ uint64_t *ogc_as_bits(const uint8_t *flags)
 
 /* A graph that lasts as long as the call. Generated code gathers its rows, and writes the length
  * of each where its end belongs. */
-ogc_edges *ogc_edges_begin(void)
+ogc_edges *ogc_edges_begin(const ogc_edges *parent)
 {
     int64_t count = ogc_self->call->num_vertices;
     ogc_edges *edges = ogc_keep(ogc_zeroed(sizeof *edges));
     edges->offsets = ogc_keep(ogc_allocate((count + 1) * sizeof(int64_t)));
     edges->offset_shift = 3;
     edges->num_vertices = count;
+    edges->origin = parent->origin ? parent->origin : parent;
     return edges;
 }
 

@@ -26,7 +26,7 @@ static bool is_served(ogc_call *call, int64_t service, const void *text, int64_t
     return answer[1];
 }
 
-int64_t ogc_ask(int64_t service, const void *text, int64_t number)
+int64_t ogc_ask_host(int64_t service, const void *text, int64_t number)
 {
     int64_t result;
     if (ogc_self->call->status) /* a Ctrl-C that is withheld could not stop the host */
@@ -40,7 +40,7 @@ int64_t ogc_ask(int64_t service, const void *text, int64_t number)
 ogc_edges *ogc_load(const char *path, int64_t weights, ogc_where where)
 {
     ogc_call *call = ogc_self->call;
-    ogc_edges *edges = (ogc_edges *)ogc_ask(OGC_LOAD, path, weights);
+    ogc_edges *edges = (ogc_edges *)ogc_ask_host(OGC_LOAD, path, weights);
     if (call->num_vertices >= 0 && call->num_vertices != edges->num_vertices)
         ogc_error(where, "this graph has %lld vertices, but an earlier one has %lld",
                   (long long)edges->num_vertices, (long long)call->num_vertices);
@@ -53,25 +53,26 @@ ogc_edges *ogc_transpose(ogc_edges *edges, int64_t weights)
     ogc_edges *transposed = atomic_load_explicit(&edges->transposed, memory_order_acquire);
     if (transposed)
         return transposed;
-    transposed = (ogc_edges *)ogc_ask(OGC_TRANSPOSE, edges, weights);
+    transposed = (ogc_edges *)ogc_ask_host(OGC_TRANSPOSE, edges, weights);
     /* The way back comes first, since another call may follow both links at once. */
     atomic_store_explicit(&transposed->transposed, edges, memory_order_release);
     atomic_store_explicit(&edges->transposed, transposed, memory_order_release);
     return transposed;
 }
 
-/* A number from the schedule, as the bits of an integer or a double. */
-int64_t ogc_knob(const char *name)
+/* A number from the schedule, as the bits of an integer or a double. `edges` may be NULL. */
+int64_t ogc_knob(int64_t number, const ogc_edges *edges)
 {
     typedef ogc_known_knob knob;
-    for (const knob *given = ogc_self->call->request->knobs; given->name; given++)
-        if (given->name == name)
+    edges = edges && edges->origin ? edges->origin : edges;
+    for (const knob *given = ogc_self->call->request->knobs; given->number >= 0; given++)
+        if (given->number == number && given->edges == edges)
             return given->value;
     ogc_list *known = &ogc_self->call->knobs;
     for (knob *seen = (knob *)known->begin; seen != (knob *)known->tail; seen++)
-        if (seen->name == name)
+        if (seen->number == number && seen->edges == edges)
             return seen->value;
-    knob fresh = {name, ogc_ask(OGC_KNOB, name, 0)};
+    knob fresh = {number, edges, ogc_ask_host(OGC_KNOB, edges, number)};
     *(knob *)ogc_list_append(known, sizeof fresh) = fresh;
     return fresh.value;
 }

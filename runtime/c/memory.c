@@ -48,6 +48,8 @@ void *ogc_allocate(size_t bytes) { return checked(ogc_try_allocate(bytes), bytes
 
 void *ogc_zeroed(size_t bytes) { return checked(OR_WITH_EMPTY_POOLS(calloc(bytes + 1, 1)), bytes); }
 
+void *ogc_zeroed_lines(size_t bytes) { return memset(ogc_allocate(bytes), 0, bytes); }
+
 static void *mapped(size_t bytes)
 {
     void *pages = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -167,6 +169,7 @@ void ogc_free_memory(ogc_call *call)
         for (int which = 0; which < 2; which++)
             free(call->workers[id].gathered[which].begin);
         free(call->workers[id].deferred.begin);
+        free(call->workers[id].taken.begin);
     }
     free(call->workers);
     free(call->blocks.begin);

@@ -1,7 +1,7 @@
 /* The runtime that generated code calls. It stores vertices and hands out work; it never walks an
  * edge or calls a user's function. All state hangs off one ogc_call, so calls may overlap.
  *
- * Generated code reads the leading words of some structs. dialects/layout.py names the same words.
+ * dialects/rt/interface.py declares what generated code calls and reads; a test holds this to it.
  */
 #ifndef OGC_H
 #define OGC_H
@@ -19,9 +19,9 @@
 #define OGC_PRIVATE __attribute__((visibility("hidden")))
 /* Other models allocate on a thread's first use, and end the process if that fails. */
 #define OGC_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
-#define OGC_WORD(type, field, word) _Static_assert(offsetof(type, field) == 8 * (word), #field)
 #define OGC_LINE 128 /* two cache lines, which x86 prefetches as a pair */
 #define OGC_NO_KEY INT64_MAX
+#define OGC_NOT_STARTED INT64_MIN
 
 typedef int64_t ogc_where; /* line << 32 | column */
 
@@ -44,6 +44,7 @@ typedef struct ogc_edges {
     const void *weights;
     int64_t num_arcs, num_vertices;
     _Atomic(struct ogc_edges *) transposed; /* calls that overlap share it */
+    const struct ogc_edges *origin; /* for one that a program has made, the host's behind it */
 } ogc_edges;
 
 typedef struct ogc_vector {
@@ -67,10 +68,12 @@ typedef struct ogc_queue ogc_queue;
 
 enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED, OGC_CANCELLED };
 enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT, OGC_EVEN, OGC_HEAVIEST };
+enum { OGC_MISUSE, OGC_OVERFLOW };
 enum { OGC_STATIC, OGC_DYNAMIC, OGC_EDGE_AWARE };
 
 typedef struct {
-    const char *name; /* a constant of the compiled code, so its address identifies it */
+    int64_t number; /* in the compiled code's list of knobs */
+    const ogc_edges *edges;
     int64_t value;
 } ogc_known_knob;
 
@@ -82,10 +85,11 @@ typedef struct {
     void (*host)(void *context, int64_t service, const void *text, int64_t number, int64_t *answer);
     void *context;
     const char *const *argv;
-    const ogc_known_knob *knobs; /* what it need not be asked for, up to one without a name */
+    const ogc_known_knob *knobs; /* what it need not be asked for, up to the number -1 */
     int64_t argc, threads, serial_below, num_vertices, interruptible, clock_stands_still;
     _Atomic int64_t cancelled, cancellers;
     _Atomic(struct ogc_call *) running;
+    int64_t failure;
     ogc_where where;
     char message[256];
     int64_t rounds; /* away from the lines that all threads read */
@@ -95,6 +99,7 @@ typedef struct {
     _Alignas(OGC_LINE) _Atomic int64_t cursor[2]; /* by the parity of barriers passed */
     _Alignas(OGC_LINE) ogc_list gathered[2]; /* vertices, and the weights of edges to them */
     ogc_list deferred; /* failures */
+    ogc_list taken;    /* the entries that it runs by fusion */
     int64_t moves;
 } ogc_worker;
 
@@ -125,20 +130,14 @@ typedef struct ogc_call {
     _Atomic bool is_in_host;
 } ogc_call;
 
-OGC_WORD(ogc_list, end, 1);
-OGC_WORD(ogc_span, limit, 3);
-OGC_WORD(ogc_edges, num_arcs, 4);
-OGC_WORD(ogc_set, count, 1);
-OGC_WORD(ogc_call, globals, 2);
-
 typedef struct {
     ogc_call *call;
     jmp_buf escape;
     int id, team_size;
     bool is_in_team;
     int64_t barriers; /* passed in this region */
-    int64_t drained;  /* shares of the work found empty since the last barrier */
-    int64_t taken;    /* items of its part of a static share */
+    int64_t drained;  /* portions of the work found empty since the last barrier */
+    int64_t taken;    /* items of its part of a static portion */
 } ogc_thread;
 
 OGC_PRIVATE extern OGC_THREAD_LOCAL ogc_thread *ogc_self;
@@ -149,7 +148,8 @@ _Noreturn void ogc_stop(void);
 _Noreturn OGC_PRIVATE void ogc_abort(int64_t status);
 _Noreturn OGC_PRIVATE void ogc_error(ogc_where where, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-_Noreturn void ogc_fail(ogc_where where, const char *message, int64_t first, int64_t second);
+_Noreturn void ogc_fail(int64_t failure, const char *message, int64_t first, int64_t second,
+                        ogc_where where);
 int64_t ogc_vertex_count(ogc_where where);
 
 /* cores.c */
@@ -178,7 +178,7 @@ OGC_PRIVATE extern ogc_openmp ogc_omp;
 OGC_PRIVATE void *ogc_gather(int which, int64_t *size);
 
 /* host.c */
-OGC_PRIVATE int64_t ogc_ask(int64_t service, const void *text, int64_t number);
+OGC_PRIVATE int64_t ogc_ask_host(int64_t service, const void *text, int64_t number);
 OGC_PRIVATE bool ogc_flush(ogc_call *call);
 
 /* interrupts.c */
@@ -189,6 +189,7 @@ OGC_PRIVATE void ogc_unwatch_interrupts(void);
 OGC_PRIVATE void *ogc_allocate(size_t bytes);
 OGC_PRIVATE void *ogc_try_allocate(size_t bytes); /* but this one */
 OGC_PRIVATE void *ogc_zeroed(size_t bytes);
+OGC_PRIVATE void *ogc_zeroed_lines(size_t bytes); /* that it shares with nothing else */
 OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call ends */
 void ogc_list_reserve(ogc_list *list, size_t bytes);
 OGC_PRIVATE void ogc_free_memory(ogc_call *call);
@@ -209,13 +210,13 @@ static inline int64_t ogc_degree(const ogc_edges *edges, int64_t v)
     return edges->offset_shift == 2 ? narrow[v + 1] - narrow[v] : wide[v + 1] - wide[v];
 }
 
-/* team.c. A share is the part of a loop's items that one thread takes first. */
+/* team.c. A portion is the part of a loop's items that one thread takes first. */
 typedef struct {
     ogc_span range;
     int64_t stride; /* each item starts with its vertex */
-} ogc_share;
-OGC_PRIVATE bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t balance,
-                                 const ogc_edges *edges);
+} ogc_portion;
+OGC_PRIVATE bool ogc_claim_portion(ogc_span *out, ogc_portion portion, int64_t owner,
+                                   int64_t balance, const ogc_edges *edges);
 OGC_PRIVATE int64_t ogc_work_for_all(void);
 int32_t ogc_team_size(int64_t work);
 OGC_PRIVATE void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work);
@@ -236,7 +237,7 @@ OGC_PRIVATE void ogc_pool_empty(ogc_pool *pool);
 OGC_PRIVATE void *ogc_pool_take(ogc_pool *pool, bool (*suits)(void *block, const void *wanted),
                                 const void *wanted);
 
-/* recycling.c */
+/* optimizations/recycling.c */
 OGC_PRIVATE void ogc_recycle(void *data, void *block);
 OGC_PRIVATE void ogc_free_recycled(void);
 

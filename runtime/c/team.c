@@ -1,4 +1,4 @@
-/* Parallel regions: sharing out work, and leaving a region without stranding a thread.
+/* Parallel regions: dividing work, and leaving a region without stranding a thread.
  *
  * A thread that stops early goes to one more barrier and marks it as the last. The others arrive
  * there in the usual way, see the mark, and leave too.
@@ -6,7 +6,7 @@
 #include "ogc.h"
 
 enum { STOPPED = 1, PAST_LAST_BARRIER };
-enum { CHUNKS_PER_SHARE = 16, LARGEST_CHUNK = 512, EDGES_PER_CHUNK = 2048 };
+enum { CHUNKS_PER_PORTION = 16, LARGEST_CHUNK = 512, EDGES_PER_CHUNK = 2048 };
 enum { MOVES_PER_CALL = 8 };
 enum { CHUNK_ALONE = 4096 }; /* only so that Ctrl-C is noticed */
 /* A step with this many times the least work for a team lasts for several time slices. It gains
@@ -149,26 +149,26 @@ void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t
 int64_t ogc_thread_id(void) { return ogc_self->id; }
 int64_t ogc_thread_count(void) { return ogc_self->team_size; }
 
-static int64_t chunk_by_edges(ogc_share share, int64_t begin, const ogc_edges *edges)
+static int64_t chunk_by_edges(ogc_portion portion, int64_t begin, const ogc_edges *edges)
 {
     int64_t i = begin;
-    for (int64_t work = 0; i < share.range.end && work < EDGES_PER_CHUNK; i++) {
-        const char *items = share.range.items;
-        work += 1 + ogc_degree(edges, items ? *(const int32_t *)(items + i * share.stride) : i);
+    for (int64_t work = 0; i < portion.range.end && work < EDGES_PER_CHUNK; i++) {
+        const char *items = portion.range.items;
+        work += 1 + ogc_degree(edges, items ? *(const int32_t *)(items + i * portion.stride) : i);
     }
     return i - begin;
 }
 
-/* Take the next chunk of a share. Each share has its own cursor, which other threads touch only
+/* Take the next chunk of a portion. Each portion has its own cursor, which other threads touch only
  * once their own work has run out. */
-bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t balance,
-                     const ogc_edges *edges)
+bool ogc_claim_portion(ogc_span *out, ogc_portion portion, int64_t owner, int64_t balance,
+                       const ogc_edges *edges)
 {
     ogc_thread *self = ogc_self;
     if (atomic_load_explicit(&self->call->status, memory_order_relaxed))
         ogc_stop();
-    int64_t first = share.range.begin, length = share.range.end - first;
-    *out = share.range;
+    int64_t first = portion.range.begin, length = portion.range.end - first;
+    *out = portion.range;
     if (balance == OGC_STATIC) {
         int64_t end = first + length * (self->id + 1) / self->team_size;
         out->begin = first + length * self->id / self->team_size + self->taken;
@@ -180,11 +180,11 @@ bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t bala
     _Atomic int64_t *cursor = &self->call->workers[owner].cursor[self->barriers & 1];
     int64_t taken = atomic_load_explicit(cursor, memory_order_relaxed);
     while (taken < length) {
-        int64_t chunk = length / CHUNKS_PER_SHARE + 1;
+        int64_t chunk = length / CHUNKS_PER_PORTION + 1;
         if (self->team_size == 1)
             chunk = CHUNK_ALONE;
         else if (balance == OGC_EDGE_AWARE && edges)
-            chunk = chunk_by_edges(share, first + taken, edges);
+            chunk = chunk_by_edges(portion, first + taken, edges);
         else if (chunk > LARGEST_CHUNK)
             chunk = LARGEST_CHUNK;
         if (atomic_compare_exchange_weak_explicit(cursor, &taken, taken + chunk,
@@ -200,15 +200,15 @@ bool ogc_claim_share(ogc_span *out, ogc_share share, int64_t owner, int64_t bala
 }
 
 /* The next chunk of a list of vertices, or of 0 .. count - 1 when there is no list. */
-int64_t ogc_claim(ogc_span *out, const char *items, int64_t count, int64_t balance,
-                  const ogc_edges *edges)
+bool ogc_claim(ogc_span *out, const char *items, int64_t count, int64_t balance,
+               const ogc_edges *edges)
 {
     ogc_thread *self = ogc_self;
-    int64_t shares = balance == OGC_STATIC ? 1 : self->team_size;
-    while (self->drained < shares) {
-        int64_t owner = (self->id + self->drained) % shares;
-        ogc_span range = {items, count * owner / shares, count * (owner + 1) / shares, count};
-        if (ogc_claim_share(out, (ogc_share){range, sizeof(int32_t)}, owner, balance, edges))
+    int64_t portions = balance == OGC_STATIC ? 1 : self->team_size;
+    while (self->drained < portions) {
+        int64_t owner = (self->id + self->drained) % portions;
+        ogc_span range = {items, count * owner / portions, count * (owner + 1) / portions, count};
+        if (ogc_claim_portion(out, (ogc_portion){range, sizeof(int32_t)}, owner, balance, edges))
             return true;
     }
     return false;

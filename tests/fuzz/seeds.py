@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-from ogc.dialects.schedule import PARALLELIZATIONS, SETTINGS
+from ogc.dialects.schedule import SETTINGS, Parallelization
 from ogc.graphs import Graph
 from ogc.graphs.formats.registry import WRITERS
 from pyarrow import parquet
@@ -66,7 +66,7 @@ PROGRAM_WORDS = STATEMENTS + _words("""
 """)
 SCHEDULE_WORDS = [
     *(command.encode() for setting in SETTINGS.values() for command in setting.commands),
-    *(f'"{name}"'.encode() for name in PARALLELIZATIONS),
+    *(f'"{name}"'.encode() for name in Parallelization),
     *_words("""
         "eager_with_fusion"  "eager_no_fusion"  "lazy"  "lazy_constant_sum"  "SparsePush"
         "DensePull"  "SparsePush-DensePull"  "argv[2]"  "s1"  "s2"  "s0:s1"  ""  "nan"  "inf"  "1_0"

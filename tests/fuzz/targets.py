@@ -30,8 +30,7 @@ from ogc.graphs.access import labels_of
 from ogc.graphs.formats import read_coords, read_vertices
 from ogc.graphs.formats import source as reading
 from ogc.lowering.conversions.export import export
-from ogc.lowering.pipeline import LowerToLLVM
-from xdsl.context import Context
+from ogc.lowering.pipeline import run_through
 
 # Lowering takes tens of times as long as the front end, so only one input in this many gets it.
 LOWERED_ONE_IN = 16
@@ -94,7 +93,7 @@ def _compile(source, plan, *, lower):
         module = translate(source, plan).module
         module.verify()
         if lower:
-            LowerToLLVM().apply(Context(), module)
+            run_through(module)
             llvm.parse_assembly(str(export(module))).verify()
 
 

@@ -9,14 +9,12 @@ from ogc.lowering.analysis import conflicts
 from ogc.lowering.analysis.conflicts import End
 from ogc.lowering.analysis.constant_sum import constant_sum
 from ogc.lowering.analysis.ordered_loops import (
-    OrderedLoop,
     counts_rounds,
     eager_loop,
     watches_rounds,
 )
-from ogc.lowering.prepare import Prepare
+from ogc.lowering.pipeline import PREPARATION, run_through
 from ogc.lowering.rewriting import find
-from xdsl.context import Context
 
 import ogc
 
@@ -52,7 +50,7 @@ def loop(body=RELAX, *, test="true", first="", middle="", last="", coarse="false
 
 def prepared(text):
     module = translate(Source("test", PRELUDE + text)).module
-    Prepare().apply(Context(), module)
+    run_through(module, PREPARATION[-1])
     return find(module, graph.ApplyUpdatePriorityOp)[0]
 
 
@@ -62,7 +60,7 @@ def protection(apply, owner):
         return "serial"
     if found.locked:
         return "lock " + " and ".join(end.name.lower() for end in found.locked)
-    return "atomic" if "written" in found.sharing.values() else "none"
+    return "atomic" if "written" in found.contention.values() else "none"
 
 
 @pytest.mark.parametrize(
@@ -124,7 +122,7 @@ def test_deduplication(text, repeats):
     [
         (loop(), True),
         (loop(PEEL), True),
-        (loop("pq.updatePrioritySum(d, -1, k);", middle="k = pq.getCurrentPriority();"), False),
+        (loop("pq.updatePrioritySum(d, -1, k);", middle="k = pq.getCurrentPriority();"), True),
         (loop(test="not pq.finishedVertex(3)"), True),
         (loop(test="pq.getNextPriority() < 9"), True),
         (loop(test="pq.getCurrentPriority() < 9"), False),
@@ -139,7 +137,7 @@ def test_deduplication(text, repeats):
 )
 def test_eager_and_fused(text, fuses):
     ordered = eager_loop(prepared(text))
-    assert isinstance(ordered, OrderedLoop)
+    assert isinstance(ordered, graph.OrderedLoopOp)
     assert (not counts_rounds(ordered) and not watches_rounds(ordered)) == fuses
 
 

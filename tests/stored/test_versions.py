@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytest
 from ogc.tools.opt import main as ogc_opt
 
 import ogc
@@ -21,7 +22,8 @@ def test_a_program_and_a_schedule_of_version_1():
     assert program.paid(ogc.load(VERSION_1 / "roads.ogc"), 0).tolist() == [0, 16, 16 + 9]
 
 
-def test_the_graph_dialect_of_version_1(capsys):
-    assert not ogc_opt([str(VERSION_1 / "tolls.mlir"), "--lower-to-llvm", "-t", "llvm"])
+@pytest.mark.parametrize("name", ["tolls.mlir", "tolls.generic.mlir"])
+def test_the_graph_dialect_of_version_1(capsys, name):
+    assert not ogc_opt([str(VERSION_1 / name), "--lower-to-llvm", "-t", "llvm"])
     lowered = capsys.readouterr().out
-    assert "ogc_queue_counts" in lowered and "ogc_lock" in lowered  # lazy, as its schedule asks
+    assert "ogc_lazy_begin" in lowered and "ogc_lock" in lowered  # lazy, as its schedule asks

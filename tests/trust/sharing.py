@@ -10,9 +10,9 @@ def verify_sharing(source, plan):
     """Once with the program's own accesses in sight, and once with all loads and stores."""
     module, _ = translate(source, plan, {})
     for step in PIPELINE:
-        if step.name != "vectorize-edges":
+        if step.name not in ("select-batches", "vectorize-edges"):
             step.apply(Context(), module)
-        if step.name in ("lower-prunes", "lower-containers"):
+        if step.name in ("lower-ready-sets", "lower-containers"):
             VerifySharing().apply(Context(), module)
         if step.name == "lower-containers":
             return module

@@ -43,8 +43,8 @@ def test_a_deduplication_without_its_atomic(monkeypatch):
 @pytest.mark.parametrize(
     ("strategy", "builder", "which"),
     [
-        ("eager_no_fusion", "build_eager_loop", 0),
-        ("eager_no_fusion", "build_eager_loop", 1),
+        ("eager_no_fusion", "build", 0),
+        ("eager_no_fusion", "build", 1),
         ("lazy", "_region", 0),
         ("lazy_constant_sum", "_region", 0),
     ],

@@ -64,8 +64,8 @@ def test_calls_on_one_graph_overlap():
 
 def test_threads_that_query_one_graph_compile_once_and_are_all_right(monkeypatch, tmp_path):
     graph, expected = random_graph(0, n=2000, m=20_000)
-    builds, build, start = [], compiler.build, threading.Barrier(4)
-    monkeypatch.setattr(compiler, "build", lambda *given: builds.append(given) or build(*given))
+    builds, build, start = [], compiler.lower, threading.Barrier(4)
+    monkeypatch.setattr(compiler, "lower", lambda *a, **k: builds.append(a) or build(*a, **k))
     monkeypatch.setattr(shipped, "_loaded", {})
     monkeypatch.setenv("OGC_CACHE_DIR", str(tmp_path))
     pulling = ogc.Schedule(window=300)  # so they also race to transpose the graph
@@ -108,8 +108,8 @@ def fork_at_awkward_moments():
         os.write(file, b"x")
         running.result()
 
-        has_begun, build = threading.Event(), compiler.build
-        compiler.build = lambda *given: has_begun.set() or build(*given)
+        has_begun, build = threading.Event(), compiler.lower
+        compiler.lower = lambda *a, **k: has_begun.set() or build(*a, **k)
         text = f"export func n() -> n : int n = 7; end % {os.urandom(8).hex()}"
         pool.submit(ogc.compile, text)
         has_begun.wait()

@@ -162,7 +162,7 @@ def test_the_runtime_is_clean_wherever_a_call_stops(tmp_path):
             *("-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"),
             "-Wl,-Bsymbolic",
             *(f"-Wl,--wrap={name}" for name in WRAPPED),
-            *(*ROOT.glob("runtime/c/*.c"), Path(__file__).with_name("allocations.c"), "-lm"),
+            *(*ROOT.glob("runtime/c/**/*.c"), Path(__file__).with_name("allocations.c"), "-lm"),
         ],
         check=True,
     )

@@ -4,7 +4,7 @@
  * code sets a run's flag when it writes there. Only those runs are filled again, so a recycled
  * vector is the same as a new one.
  */
-#include "ogc.h"
+#include "../ogc.h"
 
 enum { RUN_SHIFT = 7, RUN = 1 << RUN_SHIFT };
 

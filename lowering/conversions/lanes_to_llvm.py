@@ -1,0 +1,78 @@
+"""The `lanes` dialect to the `llvm` dialect."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from xdsl.context import Context
+from xdsl.dialects import llvm
+from xdsl.dialects.builtin import (
+    DenseArrayBase,
+    DenseIntOrFPElementsAttr,
+    IntegerAttr,
+    ModuleOp,
+    i32,
+    i64,
+)
+from xdsl.ir import SSAValue
+from xdsl.passes import ModulePass
+
+from ...dialects import lanes, llvm_extras
+from ...dialects.builder import Builder, bits, cast_op, is_float
+from ...dialects.relations import FLOAT_PREDICATES, INTEGER_PREDICATES
+from ..rewriting import Rules
+from .llvm_ops import POINTER, SAME_SHAPE
+
+RULES = Rules()
+
+
+@RULES.replaces(lanes.SplatOp)
+def _splat(b: Builder, op: lanes.SplatOp) -> SSAValue:
+    undefined = b.value(llvm.UndefOp(op.result.type))
+    first = b.value(llvm.InsertElementOp(undefined, op.value, b.constant(0, i32)))
+    always_lane_zero = DenseArrayBase.from_list(i32, [0] * lanes.width_of(op.result))
+    return b.value(llvm.ShuffleVectorOp(first, first, always_lane_zero, op.result.type))
+
+
+@RULES.replaces(lanes.CompareOp)
+def _compare(b: Builder, op: lanes.CompareOp) -> SSAValue:
+    if is_float(lanes.element_of(op.lhs)):
+        kind, flag = llvm.FCmpOp, llvm.FCmpPredicateFlag(FLOAT_PREDICATES[op.relation.data])
+    else:
+        kind, flag = llvm.ICmpOp, llvm.ICmpPredicateFlag(INTEGER_PREDICATES[op.relation.data])
+    properties = {"predicate": IntegerAttr(flag.to_int(), i64)}
+    return b.value(
+        kind.create(operands=op.operands, result_types=op.result_types, properties=properties)
+    )
+
+
+@RULES.replaces(lanes.CastOp)
+def _cast(b: Builder, op: lanes.CastOp) -> SSAValue:
+    source, target = map(lanes.element_of, (op.value, op.result))
+    kind = SAME_SHAPE[cast_op(source, target, signed=op.unsigned is None)]
+    return b.value(kind.create(operands=op.operands, result_types=op.result_types))
+
+
+@RULES.replaces(lanes.BitcastOp)
+def _bitcast(b: Builder, op: lanes.BitcastOp) -> SSAValue:
+    return b.value(llvm.BitcastOp(op.value, op.result.type))
+
+
+@RULES.replaces(lanes.LoadOp)
+def _load(b: Builder, op: lanes.LoadOp) -> SSAValue:
+    element, kind, address = lanes.element_of(op.result), llvm_extras.MaskedLoadOp, op.base
+    if op.indices is not None:
+        pointers: Any = lanes.of(POINTER, lanes.width_of(op.result))
+        kind = llvm_extras.MaskedGatherOp
+        address = b.value(llvm.GEPOp.from_mixed_indices(op.base, [op.indices], element, pointers))
+    type_ = lanes.of(element, lanes.width_of(op.result))
+    zero: Any = 0.0 if is_float(element) else 0
+    zeros = b.value(llvm.ConstantOp(DenseIntOrFPElementsAttr.from_list(type_, [zero]), type_))  # pyright: ignore[reportArgumentType, reportCallIssue]
+    return b.value(kind(address, op.mask, zeros, bits(element) // 8))
+
+
+@dataclass(frozen=True)
+class ConvertLanesToLLVM(ModulePass):
+    name = "convert-lanes-to-llvm"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        RULES.apply(op)

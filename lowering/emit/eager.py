@@ -1,0 +1,206 @@
+"""The eager loop: a whole ordered loop as one parallel region.
+
+An update pushes its vertex straight into a bucket of the updating thread. The threads divide the
+entries of the open bucket. Then, between two barriers, thread 0 alone runs the loop's other
+statements and its condition, and opens the next bucket. The region starts with one thread and no
+open bucket, and is left and entered again whenever a bucket deserves another number of threads.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from xdsl.dialects.builtin import ModuleOp, i1, i32
+from xdsl.ir import Operation, SSAValue
+
+from ...dialects import graph, rt
+from ...dialects.builder import Builder
+from ...dialects.control_flow import named
+from ...dialects.schedule import Direction, Strategy
+from ..analysis.conflicts import End, analyze
+from ..analysis.ordered_loops import eager_loop, fusion_obstacle
+from ..remarks import Obstacle, decline, note_schedule
+from ..rewriting import captured, copy, defined_in, find, replace
+from . import memory, parallel
+from .buckets import Buckets, is_live
+from .memory import Slot
+from .ordered_loops import unless_paused
+from .traversal import Traversal
+
+ClaimWhenIdle = Callable[[Builder, Buckets, SSAValue], SSAValue]
+"""Fills a span for a thread that finds the open bucket used up, and gives whether it could."""
+
+
+def _set_all(slots: Iterable[Slot], values: Iterable[SSAValue]) -> None:
+    for slot, value in zip(slots, values, strict=True):
+        slot.set(value)
+
+
+class _EagerLoop:
+    def __init__(self, loop: graph.OrderedLoopOp, when_idle: ClaimWhenIdle | None) -> None:
+        self.loop, self.apply, self.dequeue = loop, loop.apply, loop.dequeue
+        self.b, self.when_idle = Builder(loop), when_idle
+        self._split_round()
+
+        # Thread 0 writes these between the barriers, and the others read them afterwards.
+        b = self.b
+        self.is_open, self.must_rescan = Slot(b, i1, "is_open"), None
+        self.is_open.set(b.flag(False))
+        if self.dequeue.rescans and loop.queue:
+            self.must_rescan = Slot(b, i1, "must_rescan")
+        self.carried = self._slots(loop.condition.block.args)
+        self.results = self._slots(loop.round.block.args)
+        _set_all(self.carried, loop.initial)
+        handed = list(dict.fromkeys([*self.for_apply, *self.for_later]))
+        self.handed = dict(zip(handed, self._slots(handed), strict=True))
+
+        self.traversal = Traversal(b, self.apply, End.SOURCE, visits_once=False)
+        self.traversal.set_up()
+        self.threads = None if self.traversal.serial else Slot(b, i32, "threads")
+        if self.threads:
+            self.threads.set(1)
+
+    def _slots(self, like: Sequence[SSAValue]) -> list[Slot]:
+        return [Slot(self.b, value.type, value.name_hint) for value in like]
+
+    def _split_round(self) -> None:
+        """Into what comes before the dequeue, between it and the apply, and later."""
+        ready, loop, apply = self.dequeue.result, self.loop, self.apply
+        *ops, end = loop.round.ops
+        ops = [op for op in ops if op is apply or ready not in op.operands]  # it is never built
+        opens, applies = ops.index(self.dequeue), ops.index(apply)
+        self.before, self.between, self.later = (
+            ops[:opens],
+            ops[opens + 1 : applies],
+            ops[applies + 1 :],
+        )
+        # Each thread can ask for a vector's storage itself, which spares a slot.
+        self.on_each_thread = [
+            op
+            for op in self.between
+            if isinstance(op, graph.ElementsOp)
+            and not defined_in(op.vector, loop)
+            and all(apply.is_ancestor(use.operation) for use in op.result.uses)
+        ]
+        self.between = [op for op in self.between if op not in self.on_each_thread]
+        made = {
+            *loop.round.block.args,
+            *(v for op in (*self.before, *self.between) for v in op.results),
+        }
+
+        def needed_by(users: Iterable[Operation]) -> list[SSAValue]:
+            return list(dict.fromkeys(v for op in users for v in captured(op) if v in made))
+
+        self.for_apply = needed_by([self.dequeue, apply])
+        self.for_later = needed_by([*self.later, end])
+
+    def build(self) -> list[SSAValue]:
+        b = self.b
+        with b.while_() as teams:
+            size = self.threads.get() if self.threads else b.constant(1, i32)
+            with parallel.team_of(b, size), b.while_() as rounds:
+                with b.if_(self.is_open.get()):
+                    self._run_open_bucket()
+                parallel.barrier(b)
+                with parallel.on_thread_zero(b):
+                    self._finish_round()
+                    self._start_round_or_leave_to_rescan()
+                parallel.barrier(b)
+                stays = self.is_open.get()
+                if self.threads:
+                    stays = b.and_(stays, named(b.compare(self.threads.get(), "==", size), "fits"))
+                rounds.test(stays)
+            teams.test(self._goes_on_after_team())
+        return [slot.get() for slot in self.results]
+
+    def _run_open_bucket(self) -> None:
+        b, traversal, when_idle = self.b, self.traversal, self.when_idle
+        values = {value: self.handed[value].get() for value in self.for_apply}
+        copy(b, self.on_each_thread, values)
+        queue = values.get(self.dequeue.queue, self.dequeue.queue)
+        priorities = b.value(graph.PrioritiesOp(queue).with_facts_of(self.dequeue))
+        buckets = Buckets(b, queue, self.dequeue)
+        claim = when_idle and (lambda span: when_idle(b, buckets, span))
+        with traversal.on_each_thread():
+            with parallel.each_ready_entry(b, buckets, traversal.division(), claim) as entry:
+                with b.if_(is_live(b, priorities, *entry, racing=not traversal.serial)):
+                    traversal.visit(entry[0])
+        for old, new in values.items():  # in the traversal's copy of the function
+            old.replace_uses_with_if(new, lambda use: not self.loop.is_ancestor(use.operation))
+
+    def _finish_round(self) -> None:
+        if self.later or self.carried:
+            with self.b.if_(self.is_open.get()):
+                values = {value: self.handed[value].get() for value in self.for_later}
+                copy(self.b, self.later, values)
+                _set_all(self.carried, (values.get(v, v) for v in self.loop.next_round.carried))
+
+    def _start_round_or_leave_to_rescan(self) -> None:
+        """A rescan is a parallel step of its own, so it waits until the team has left."""
+        if self.must_rescan is None:
+            return self._start_round()
+        b = self.b
+        is_due = b.call("ogc_rescan_is_due", b.reinterpret(self.dequeue.queue, rt.QUEUE.type))
+        self.must_rescan.set(is_due)
+        with b.if_(is_due):
+            self.is_open.set(b.flag(False))
+        with b.else_():
+            self._start_round()
+
+    def _start_round(self) -> None:
+        b, loop = self.b, self.loop
+        holds, *passed = b.inline(loop.condition.block, [slot.get() for slot in self.carried])
+        holds = unless_paused(b, holds, loop.pausers)
+        self.is_open.set(holds)
+        _set_all(self.results, passed)
+        with b.if_(holds):
+            values: dict[SSAValue, SSAValue] = dict(zip(loop.round.block.args, passed, strict=True))
+            copy(b, self.before, values)
+            buckets = Buckets(b, values.get(self.dequeue.queue, self.dequeue.queue), self.dequeue)
+            buckets.open()
+            copy(b, self.between, values)
+            _set_all(self.handed.values(), (values[value] for value in self.handed))
+            if self.threads:
+                edges = self.apply.edges
+                edges = edges and memory.resolve(b, values.get(edges, edges))
+                self.threads.set(b.call("ogc_buckets_team_size", buckets.struct, edges))
+
+    def _goes_on_after_team(self) -> SSAValue:
+        b = self.b
+        if self.must_rescan is None:
+            return self.is_open.get()
+        with b.if_(is_due := self.must_rescan.get()):
+            b.call("ogc_rescan_refill", memory.resolve(b, self.dequeue.queue))
+        return b.or_(is_due, self.is_open.get())
+
+
+def loops_for(module: ModuleOp, strategy: Strategy) -> Iterator[graph.OrderedLoopOp]:
+    """Those that ask for an eager strategy, and those that name none and allow it."""
+    for apply in find(module, graph.ApplyUpdatePriorityOp):
+        asked = apply.settings.get("priority_update")
+        if asked not in (None, strategy):
+            continue
+        if isinstance(loop := eager_loop(apply), Obstacle):
+            decline(apply, "priority_update", loop, missed=strategy)
+            continue
+        fuses = strategy is Strategy.EAGER_WITH_FUSION
+        obstacle = fusion_obstacle(loop, asked=asked is not None) if fuses else None
+        # A lazy round visits each vertex once, which may let threads run it after all.
+        if not obstacle and not asked and (reason := analyze(apply, None).serial_because):
+            obstacle = Obstacle(apply, f"it would run on one thread, because {reason}")
+        if obstacle:
+            decline(apply, "priority_update", obstacle, missed=strategy)
+        else:
+            yield loop
+
+
+def run_eagerly(
+    loop: graph.OrderedLoopOp, strategy: Strategy, when_idle: ClaimWhenIdle | None = None
+) -> None:
+    eager = _EagerLoop(loop, when_idle)
+    eager.traversal.note_if_serial()
+    note_schedule(
+        eager.apply,
+        priority_update=strategy,
+        direction=Direction.PUSH,
+        parallelization=eager.traversal.parallelization,
+    )
+    replace(loop, eager.build())

@@ -1,0 +1,66 @@
+"""Choose the loops over edges that `vectorize-edges` will batch: those where a screen would pay.
+
+The others lose their mark. This is a pass of its own because prefetching must know the choice, and
+must run while the loops still show what they read.
+"""
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects import scf
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Block, SSAValue
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
+
+from ...dialects import graph, rt
+from ...dialects.builder import Builder
+from ..analysis.hoisting import is_invariant, is_speculable
+from ..emit import vectors
+from ..emit.batch import Batch, columns_of, edge_reads
+from ..emit.screen import Screen
+from ..remarks import Obstacle, note_missed
+from ..rewriting import enclosing, hoist, is_traceable, rewrite
+
+
+def _pays(loop: scf.ForOp, values: list[SSAValue]) -> bool:
+    """Builds the screen once, aside, to see whether it would drop anything."""
+    aside = Builder(trial := Block())
+    row = {value: vectors.splat(aside, aside.constant(0, value.type)) for value in values}
+    pays = Screen(aside, loop, row, aside.constant(0, vectors.MASK)).drops_by_vertex
+    trial.erase(safe_erase=False)
+    return pays
+
+
+def _why_not(loop: scf.ForOp, work: rt.WorkLoopOp) -> str | None:
+    if loop.iter_args or not is_traceable(loop):
+        return "its function is too large"
+    for read in reversed(edge_reads(loop)):  # they cannot fail
+        read.detach()
+        loop.body.block.insert_op_before(read, next(iter(loop.body.ops)))
+    hoist(loop, is_speculable)
+    hoist(work, is_invariant)
+    values = columns_of(loop, work)
+    if not all(map(Batch.can_hold, values)):
+        return "it chooses among vectors, sets or queues from vertex to vertex"
+    if not _pays(loop, values):
+        return "no comparison of data at a vertex tells which edges change nothing"
+    return None
+
+
+class SelectLoop(RewritePattern):
+    @op_type_rewrite_pattern
+    def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
+        if graph.ANY_ORDER in op.attributes and (work := enclosing(op, rt.WorkLoopOp)):
+            if reason := _why_not(op, work):
+                del op.attributes[graph.ANY_ORDER]
+                label = work.label.data if work.label else ""
+                note_missed(op, label, "vectorize", Obstacle(op, reason))
+
+
+@dataclass(frozen=True)
+class SelectBatches(ModulePass):
+    name = "select-batches"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        rewrite(op, SelectLoop(), scf.ForOp)

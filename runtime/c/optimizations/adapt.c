@@ -1,0 +1,221 @@
+/* Adapting delta while a queue runs.
+ *
+ * A vertex that improves after it has run was run in vain. A sample of the entries shows how many
+ * were. Delta is right where that waste costs about as much as the rounds do.
+ */
+#include "../queue.h"
+
+#include <math.h>
+
+enum { SAMPLE_ONE_IN = 128, FULL_SAMPLE = 128 };
+enum { BUCKETS_PER_DECISION = 16, LARGEST_STEP = 64 };
+enum { SORTING_COST = 2 }; /* of an entry, to that of running it */
+/* Waste or rounds that cost less than this part of the work are not worth a change. */
+enum { NEGLIGIBLE_ONE_IN = 16 };
+
+typedef struct {
+    _Alignas(OGC_LINE) ogc_list sample; /* of the entries that this thread has run */
+    int64_t entries_run;
+    ogc_list unsorted; /* its shard's entries, while delta changes */
+} sampler;
+
+struct ogc_adaptation {
+    int64_t round_cost;
+    int64_t buckets, wasted, entries_before; /* since the last decision */
+    int64_t sampler_count;
+    sampler samplers[];
+};
+
+/* `round_cost` is what a round costs each thread, in entries; 0 keeps delta as it is. */
+void ogc_adapt_begin(ogc_queue *queue, int64_t round_cost)
+{
+    int64_t threads = queue->buckets->shard_count;
+    if (round_cost > 0) {
+        queue->adaptation = ogc_zeroed_lines(sizeof(ogc_adaptation) + threads * sizeof(sampler));
+        queue->adaptation->round_cost = round_cost * threads;
+        queue->adaptation->sampler_count = threads;
+    }
+}
+
+void ogc_free_adaptation(ogc_adaptation *adaptation)
+{
+    for (int64_t id = 0; adaptation && id < adaptation->sampler_count; id++) {
+        free(adaptation->samplers[id].sample.begin);
+        free(adaptation->samplers[id].unsorted.begin);
+    }
+    free(adaptation);
+}
+
+static bool is_full(const ogc_buckets *buckets, const sampler *mine)
+{
+    return ogc_list_bytes(&mine->sample) >= FULL_SAMPLE * buckets->entry_size;
+}
+
+static void take_sample(const ogc_buckets *buckets, sampler *mine, ogc_span about_to_run)
+{
+    int64_t size = buckets->entry_size, first = -mine->entries_run & (SAMPLE_ONE_IN - 1);
+    for (int64_t i = first; i < about_to_run.end; i += SAMPLE_ONE_IN)
+        if (ogc_is_live(buckets, about_to_run.items + i * size))
+            memcpy(ogc_list_append(&mine->sample, size), about_to_run.items + i * size, size);
+    mine->entries_run += about_to_run.end;
+}
+
+/* Early in a bucket, most of the waste would not show yet. */
+static int64_t count_wasted(const ogc_buckets *buckets, sampler *mine, bool bucket_is_done)
+{
+    ogc_list *sample = &mine->sample;
+    int64_t wasted = 0;
+    if (bucket_is_done || is_full(buckets, mine))
+        for (; sample->tail != sample->begin; sample->tail -= buckets->entry_size)
+            wasted += !ogc_is_live(buckets, sample->tail - buckets->entry_size);
+    return wasted * SAMPLE_ONE_IN;
+}
+
+static double real_delta(const ogc_buckets *buckets)
+{
+    double delta;
+    memcpy(&delta, &buckets->delta, sizeof delta);
+    return delta;
+}
+
+/* As Buckets.key has it, in lowering/emit/buckets.py. */
+static int64_t key_of(const ogc_queue *queue, const char *entry)
+{
+    const ogc_buckets *buckets = queue->buckets;
+    union { float narrow_real; double real; uint32_t natural; int32_t narrow; int64_t wide; } held;
+    bool narrow = buckets->entry_size == 8;
+    memcpy(&held, entry + buckets->entry_size / 2, narrow ? 4 : 8);
+    int64_t bucket;
+    if (queue->number == OGC_REAL) {
+        double steps = floor((narrow ? held.narrow_real : held.real) / real_delta(buckets));
+        bucket = steps > 4e18 ? 4e18 : steps < -4e18 ? -4e18 : steps;
+    } else {
+        int64_t whole = !narrow ? held.wide : queue->number == OGC_UNSIGNED ? (int64_t)held.natural
+                                                                            : held.narrow;
+        bucket = buckets->shift >= 0 ? whole >> buckets->shift
+                                     : ((whole ^ whole >> 63) / buckets->delta) ^ whole >> 63;
+    }
+    return queue->higher_first ? ~bucket : bucket;
+}
+
+static bool scale_delta(const ogc_queue *queue, double factor)
+{
+    ogc_buckets *buckets = queue->buckets;
+    double real = real_delta(buckets) * factor, whole = fmax(floor(buckets->delta * factor), 1);
+    int64_t delta = buckets->delta;
+    if (queue->number == OGC_REAL && real > 1e-300 && real < 1e300)
+        memcpy(&delta, &real, sizeof delta);
+    else if (queue->number != OGC_REAL && whole <= 0x1p62)
+        delta = whole;
+    bool changes = delta != buckets->delta;
+    ogc_set_delta(buckets, delta);
+    return changes;
+}
+
+static int64_t lowest_unsorted_key(const ogc_queue *queue, bool *all_equal)
+{
+    int64_t lowest = OGC_NO_KEY, highest = INT64_MIN, size = queue->buckets->entry_size;
+    for (int64_t id = 0; id < queue->adaptation->sampler_count; id++) {
+        const ogc_list *all = &queue->adaptation->samplers[id].unsorted;
+        for (const char *entry = all->begin; entry != all->tail; entry += size) {
+            int64_t key = key_of(queue, entry);
+            lowest = key < lowest ? key : lowest;
+            highest = key > highest ? key : highest;
+        }
+    }
+    *all_equal = lowest == highest;
+    return lowest;
+}
+
+/* A delta that shrinks is of no use until it parts the entries, so it may shrink further. */
+static void sort_again(const ogc_queue *queue, bool shrinks)
+{
+    ogc_buckets *buckets = queue->buckets;
+    sampler *samplers = queue->adaptation->samplers;
+    for (int64_t id = 0; id < buckets->shard_count; id++)
+        ogc_empty_shard(buckets, buckets->shards[id], &samplers[id].unsorted);
+    bool all_equal;
+    int64_t lowest = lowest_unsorted_key(queue, &all_equal), size = buckets->entry_size;
+    for (int tries = 0; shrinks && all_equal && tries < 8 && scale_delta(queue, 0.125); tries++)
+        lowest = lowest_unsorted_key(queue, &all_equal);
+    buckets->base = buckets->current = lowest;
+    for (int64_t id = 0; id < buckets->shard_count; id++) {
+        ogc_list *all = &samplers[id].unsorted;
+        ogc_shard *shard = buckets->shards[id];
+        for (const char *entry = all->begin; entry != all->tail; entry += size)
+            memcpy(ogc_buckets_reserve(buckets, shard, key_of(queue, entry)), entry, size);
+        all->tail = all->begin;
+    }
+}
+
+/* By what to multiply delta, and how much it has cost so far not to. */
+static double wanted_factor(const ogc_adaptation *seen, int64_t entries, int64_t *regret)
+{
+    int64_t wasted = seen->wasted, rounds = (seen->buckets + 1) * seen->round_cost;
+    if (wasted > 3 * rounds && wasted > entries / NEGLIGIBLE_ONE_IN) {
+        *regret = wasted / 4; /* narrower buckets would have saved only some of it */
+        return wasted > entries / 2 ? 0.25 : 0.5;
+    }
+    if (seen->buckets < BUCKETS_PER_DECISION || 2 * wasted >= rounds ||
+        rounds <= entries / NEGLIGIBLE_ONE_IN)
+        return 1;
+    double factor = 2;
+    while (factor < LARGEST_STEP && factor * entries < rounds)
+        factor *= 2;
+    *regret = rounds;
+    return factor;
+}
+
+/* Returns whether the entries have new keys. */
+static bool adapt_delta(const ogc_queue *queue, int64_t next_key)
+{
+    const ogc_buckets *buckets = queue->buckets;
+    ogc_adaptation *seen = queue->adaptation;
+    bool bucket_is_done = next_key != buckets->current;
+    int64_t entries = -seen->entries_before, regret = 0;
+    for (int64_t id = 0; id < seen->sampler_count; id++) {
+        seen->wasted += count_wasted(buckets, &seen->samplers[id], bucket_is_done);
+        entries += seen->samplers[id].entries_run;
+    }
+    seen->buckets += bucket_is_done;
+    double factor = queue->need == OGC_NO_NEED ? wanted_factor(seen, entries, &regret) : 1;
+    bool is_due = seen->buckets % BUCKETS_PER_DECISION == 0;
+    if (factor == 1 ? seen->buckets < 2 * BUCKETS_PER_DECISION
+                    : (factor > 1 && !is_due) ||
+                          regret < SORTING_COST * ogc_buckets_backlog(buckets))
+        return false;
+    seen->entries_before += entries;
+    seen->buckets = seen->wasted = 0;
+    if (factor == 1 || !scale_delta(queue, factor))
+        return false;
+    sort_again(queue, factor < 1);
+    return true;
+}
+
+/* ogc_buckets_open, with a look at the last sample before it, and a new sample after it. */
+int64_t ogc_adapt_open(const ogc_queue *queue)
+{
+    ogc_buckets *buckets = queue->buckets;
+    int64_t key = ogc_buckets_lowest(buckets);
+    if (!queue->adaptation || key == OGC_NO_KEY)
+        return ogc_open_at(buckets, key);
+    if (adapt_delta(queue, key))
+        key = ogc_buckets_lowest(buckets);
+    int64_t length = ogc_open_at(buckets, key);
+    for (int64_t id = 0; id < buckets->shard_count; id++)
+        take_sample(buckets, &queue->adaptation->samplers[id],
+                    ogc_span_of(buckets, &buckets->shards[id]->ready));
+    return length;
+}
+
+/* ogc_fusion_take_own, with a sample. A full one ends the round, so that it gets its look. */
+bool ogc_adapt_take_own(ogc_span *out, const ogc_queue *queue, int64_t threshold)
+{
+    if (!queue->adaptation)
+        return ogc_fusion_take_own(out, queue, threshold);
+    sampler *mine = &queue->adaptation->samplers[ogc_self->id];
+    if (is_full(queue->buckets, mine) || !ogc_fusion_take_own(out, queue, threshold))
+        return false;
+    take_sample(queue->buckets, mine, *out);
+    return true;
+}

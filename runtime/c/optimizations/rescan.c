@@ -1,0 +1,154 @@
+/* Rescans: generated code drops the pushes from a bound on, and this finds those vertices again by
+ * their priorities. A priority must be its own key, and must only fall. */
+#include "../queue.h"
+
+enum { LISTED_BELOW_ONE_IN = 3, SCANS_PER_UNIT_OF_WORK = 32 };
+
+/* The vertices of one thread's range that wait beyond the bound. */
+typedef struct {
+    int32_t *listed; /* NULL while they are too many to list */
+    int64_t count;
+} waiters;
+
+struct ogc_rescan {
+    int64_t bound;
+    int64_t waiting, divisor;
+    uint64_t step;
+    int64_t part_count;
+    waiters parts[];
+};
+
+/* Take in every vertex without pushing it; or with a divisor of 0 take none, and set no bound. */
+void ogc_rescan_begin(ogc_queue *queue, int64_t divisor)
+{
+    int64_t count = ogc_self->call->num_vertices, parts = queue->buckets->shard_count;
+    ogc_rescan *rescan = queue->rescan = ogc_zeroed(sizeof *rescan + parts * sizeof(waiters));
+    rescan->bound = divisor > 0 ? INT64_MIN : OGC_NO_KEY;
+    rescan->waiting = divisor > 0 ? count : 0;
+    rescan->divisor = divisor;
+    rescan->part_count = parts;
+    for (int64_t id = 0; id < parts; id++)
+        rescan->parts[id].count = count * (id + 1) / parts - count * id / parts;
+}
+
+void ogc_free_rescan(ogc_rescan *rescan)
+{
+    for (int64_t id = 0; rescan && id < rescan->part_count; id++)
+        free(rescan->parts[id].listed);
+    free(rescan);
+}
+
+typedef struct {
+    const ogc_queue *queue;
+    int64_t from; /* the bound before */
+} scan;
+
+static inline int64_t key_at(const void *data, int64_t null, int64_t v)
+{
+    return null == INT32_MAX    ? ((const int32_t *)data)[v]
+           : null == UINT32_MAX ? (int64_t)((const uint32_t *)data)[v]
+                                : ((const int64_t *)data)[v];
+}
+
+static inline void push(const ogc_buckets *buckets, ogc_shard *mine, int32_t vertex, int64_t key)
+{
+    ogc_list *bucket = &mine->ring[key & buckets->mask];
+    char *entry = bucket->tail;
+    if (entry != bucket->end && ogc_in_ring(buckets, key))
+        bucket->tail += buckets->entry_size;
+    else
+        entry = ogc_buckets_reserve(buckets, mine, key);
+    *(int32_t *)entry = vertex;
+    if (buckets->entry_size == 8)
+        ((uint32_t *)entry)[1] = key;
+    else
+        ((int64_t *)entry)[1] = key;
+}
+
+/* Which vertices are due is hard to predict, so the first loop has no branch. */
+static inline __attribute__((always_inline)) void sift(const scan *job, int64_t id, int64_t null)
+{
+    enum { BATCH = 1024 };
+    const ogc_buckets *buckets = job->queue->buckets;
+    ogc_rescan *rescan = job->queue->rescan;
+    waiters *mine = &rescan->parts[id];
+    const void *data = buckets->priorities->data;
+    const int32_t *listed = mine->listed;
+    int64_t all = ogc_self->call->num_vertices, first = 0, end = mine->count;
+    if (!listed) {
+        first = all * id / rescan->part_count, end = all * (id + 1) / rescan->part_count;
+        if (mine->count <= (end - first) / LISTED_BELOW_ONE_IN)
+            mine->listed = ogc_allocate((mine->count + 1) * sizeof(int32_t));
+    }
+    /* Unsigned differences test a range in one comparison. */
+    int64_t bound = rescan->bound < null ? rescan->bound : null, count = 0;
+    uint64_t from = job->from, due_range = bound > job->from ? bound - from : 0;
+    uint64_t waiting_range = (uint64_t)null - bound;
+    int32_t due[BATCH], *kept = mine->listed;
+    while (first < end) {
+        int64_t due_count = 0, stop = first + BATCH < end ? first + BATCH : end;
+        for (; !kept && first < stop; first++) {
+            uint64_t key = key_at(data, null, first);
+            due[due_count] = first;
+            due_count += key - from < due_range;
+            count += key - bound < waiting_range;
+        }
+        for (; first < stop; first++) {
+            int32_t vertex = listed ? listed[first] : first;
+            uint64_t key = key_at(data, null, vertex);
+            due[due_count] = kept[count] = vertex;
+            due_count += key - from < due_range;
+            count += key - bound < waiting_range;
+        }
+        for (int64_t i = 0; i < due_count; i++)
+            push(buckets, buckets->shards[id], due[i], key_at(data, null, due[i]));
+    }
+    mine->count = count;
+}
+
+static void sift_part(void *job, int64_t id)
+{
+    int64_t null = ogc_null_priority(((scan *)job)->queue);
+    if (null == INT32_MAX)
+        sift(job, id, INT32_MAX);
+    else if (null == UINT32_MAX)
+        sift(job, id, UINT32_MAX);
+    else
+        sift(job, id, INT64_MAX);
+}
+
+/* Raise the bound, and push the vertices that it passes. The step follows how many those were, so
+ * that the scans cost a constant for each vertex, whatever the range of the keys. */
+static void raise_bound(const ogc_queue *queue)
+{
+    ogc_rescan *rescan = queue->rescan;
+    scan job = {queue, rescan->bound};
+    int64_t before = rescan->waiting, after = 0;
+    bool first = !rescan->step;
+    rescan->bound = ogc_later_key(first ? 1 : rescan->bound, rescan->step += first);
+    ogc_for_each_thread(sift_part, &job, before / SCANS_PER_UNIT_OF_WORK);
+    for (int64_t id = 0; id < rescan->part_count; id++)
+        after += rescan->parts[id].count;
+    rescan->waiting = after;
+    int64_t aim = before / rescan->divisor;
+    if (before - after <= aim && rescan->step <= UINT64_MAX / 2)
+        rescan->step *= 2;
+    else if (before - after > 4 * aim && rescan->step > 1)
+        rescan->step /= 2;
+}
+
+/* The queue may be one that a program must not use, which its next check will tell it. */
+bool ogc_rescan_is_due(const ogc_queue *queue)
+{
+    bool is_usable = queue && queue->buckets && queue->buckets->priorities->data;
+    return is_usable && queue->rescan->waiting && ogc_buckets_lowest(queue->buckets) == OGC_NO_KEY;
+}
+
+/* Afterwards the buckets are empty only if the queue is. */
+void ogc_rescan_refill(const ogc_queue *queue)
+{
+    while (ogc_rescan_is_due(queue))
+        raise_bound(queue);
+}
+
+int64_t ogc_rescan_backlog(const ogc_queue *queue) { return queue->rescan->waiting; }
