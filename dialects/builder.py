@@ -13,7 +13,7 @@ from xdsl.dialects.builtin import (
     i1,
     i64,
 )
-from xdsl.ir import Attribute, SSAValue
+from xdsl.ir import Attribute, Operation, SSAValue
 from xdsl.irdl import IRDLOperation
 
 from . import graph, rt
@@ -57,21 +57,26 @@ def cast_op(source: Attribute, target: Attribute, *, signed: bool) -> type[IRDLO
 class Builder(ControlFlowBuilder):
     """A Python number as the second operand takes the type of the first."""
 
+    def _binary(self, kind: type[Operation], a: SSAValue, b: Operand) -> SSAValue:
+        """`create` skips the work of an op's constructor, which is most of what an op costs."""
+        operands = a, self.constant(b, a.type)
+        return self.value(kind.create(operands=operands, result_types=[a.type]))
+
     def add(self, a: SSAValue, b: Operand) -> SSAValue:
         op = arith.AddfOp if is_float(a.type) else arith.AddiOp
-        return self.value(op(a, self.constant(b, a.type)))
+        return self._binary(op, a, b)
 
     def sub(self, a: SSAValue, b: Operand) -> SSAValue:
         op = arith.SubfOp if is_float(a.type) else arith.SubiOp
-        return self.value(op(a, self.constant(b, a.type)))
+        return self._binary(op, a, b)
 
     def mul(self, a: SSAValue, b: Operand) -> SSAValue:
         op = arith.MulfOp if is_float(a.type) else arith.MuliOp
-        return self.value(op(a, self.constant(b, a.type)))
+        return self._binary(op, a, b)
 
     def div(self, a: SSAValue, b: Operand) -> SSAValue:
         op = arith.DivfOp if is_float(a.type) else arith.DivSIOp
-        return self.value(op(a, self.constant(b, a.type)))
+        return self._binary(op, a, b)
 
     def checked(self, kind: Arithmetic, a: SSAValue, b: Operand) -> SSAValue:
         """Arithmetic as a program means it: an integer overflow is an error."""
@@ -83,23 +88,23 @@ class Builder(ControlFlowBuilder):
         return self.value(graph.CheckedOp(kind, a, b))
 
     def and_(self, a: SSAValue, b: Operand) -> SSAValue:
-        return self.value(arith.AndIOp(a, self.constant(b, a.type)))
+        return self._binary(arith.AndIOp, a, b)
 
     def or_(self, a: SSAValue, b: Operand) -> SSAValue:
-        return self.value(arith.OrIOp(a, self.constant(b, a.type)))
+        return self._binary(arith.OrIOp, a, b)
 
     def xor(self, a: SSAValue, b: Operand) -> SSAValue:
-        return self.value(arith.XOrIOp(a, self.constant(b, a.type)))
+        return self._binary(arith.XOrIOp, a, b)
 
     def not_(self, a: SSAValue) -> SSAValue:
         return self.xor(a, -1)
 
     def shift_left(self, a: SSAValue, b: Operand) -> SSAValue:
-        return self.value(arith.ShLIOp(a, self.constant(b, a.type)))
+        return self._binary(arith.ShLIOp, a, b)
 
     def shift_right(self, a: SSAValue, b: Operand, *, signed: bool = True) -> SSAValue:
         op = arith.ShRSIOp if signed else arith.ShRUIOp
-        return self.value(op(a, self.constant(b, a.type)))
+        return self._binary(op, a, b)
 
     def compare(self, a: SSAValue, symbol: str, b: Operand) -> SSAValue:
         relation, b = BY_SYMBOL[symbol], self.constant(b, a.type)
@@ -116,11 +121,11 @@ class Builder(ControlFlowBuilder):
 
     def min(self, a: SSAValue, b: Operand) -> SSAValue:
         op = arith.MinnumfOp if is_float(a.type) else arith.MinSIOp
-        return self.value(op(a, self.constant(b, a.type)))
+        return self._binary(op, a, b)
 
     def max(self, a: SSAValue, b: Operand) -> SSAValue:
         op = arith.MaxnumfOp if is_float(a.type) else arith.MaxSIOp
-        return self.value(op(a, self.constant(b, a.type)))
+        return self._binary(op, a, b)
 
     def flag(self, truth: bool) -> SSAValue:
         return self.constant(-1 if truth else 0, i1)
@@ -130,7 +135,7 @@ class Builder(ControlFlowBuilder):
         if a.type == target:
             return a
         op = cast_op(a.type, target, signed=signed)
-        return self.value(op.build(operands=[a], result_types=[target]))
+        return self.value(op.create(operands=[a], result_types=[target]))
 
     def bitcast(self, a: SSAValue, target: Attribute) -> SSAValue:
         return a if a.type == target else self.value(arith.BitcastOp(a, target))

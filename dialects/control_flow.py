@@ -3,6 +3,7 @@
 from collections.abc import Generator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self, TypeVar
 
 from xdsl.dialects import arith, scf
@@ -18,6 +19,15 @@ from xdsl.ir import Attribute, Block, BlockArgument, Operation, Region, SSAValue
 
 Op = TypeVar("Op", bound=Operation)
 Operand = SSAValue | int | float
+
+
+@lru_cache(maxsize=1024)
+def _number(spelling: str, number: int | float, type_: Attribute) -> Attribute:
+    """xDSL verifies each attribute that it makes. The spelling keeps 0.0 and -0.0 apart."""
+    if isinstance(type_, IntegerType):
+        return IntegerAttr(int(number), type_)
+    assert isinstance(type_, AnyFloat)
+    return FloatAttr(float(number), type_)
 
 
 def named(value: SSAValue, name: str | None) -> SSAValue:
@@ -69,12 +79,9 @@ class ControlFlowBuilder:
             return number
         key = (repr(number), type_)
         if key not in self._constants:
-            if isinstance(type_, IntegerType):
-                attribute = IntegerAttr(int(number), type_)
-            else:
-                assert isinstance(type_, AnyFloat)
-                attribute = FloatAttr(float(number), type_)
-            self._constants[key] = self.value(arith.ConstantOp(attribute))
+            properties = {"value": _number(repr(number), number, type_)}
+            op = arith.ConstantOp.create(result_types=[type_], properties=properties)
+            self._constants[key] = self.value(op)
         return self._constants[key]
 
     def variable(self, initial: SSAValue, name: str | None = None) -> Variable:

@@ -5,7 +5,6 @@ route through the flags ends in the same code.
 """
 
 import sys
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from xdsl.context import Context
@@ -151,7 +150,7 @@ def _flag(name: str, step: ModulePass, summary: str | None = None) -> Flag:
 
     Run.name = name
     first_line = (sys.modules[step.__module__].__doc__ or "").partition("\n")[0]
-    return Flag(dataclass(frozen=True)(Run), summary or first_line)
+    return Flag(Run, summary or first_line)
 
 
 _OWN = [step for step in (*PIPELINE, VerifySharing()) if step.name != "cse"]

@@ -89,13 +89,13 @@ class Rules:
                 replace(op, [results] if isinstance(results, SSAValue) else results or ())
 
 
-def rewrite(module: ModuleOp, pattern: RewritePattern, kind: type[Operation]) -> None:
-    """Offer a pattern each op of a kind that is there now, outer ones first.
+def rewrite(module: ModuleOp, pattern: RewritePattern, *kinds: type[Operation]) -> None:
+    """Offer a pattern each op of these kinds that is there now, outer ones first.
 
     Unlike xDSL's walker, this lets a pattern edit nested ops, and lets errors pass unchanged.
     """
-    for op in find(module, kind):
-        if op.parent is not None:
+    for op in walk(module):
+        if type(op) in kinds and op.parent is not None:
             pattern.match_and_rewrite(op, PatternRewriter(op))
 
 

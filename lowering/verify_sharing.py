@@ -6,7 +6,6 @@ conflict if they touch different memory, or elements with one owner, or run on t
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import func, omp, scf
@@ -55,7 +54,6 @@ def _verify(region: omp.ParallelOp, calls: CallGraph) -> None:
                     raise error_at(write.op, message + line_of(other.op))
 
 
-@dataclass(frozen=True)
 class VerifySharing(ModulePass):
     """Changes nothing. It may run at any point before `lower-work-loops`.
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-NOT_SHIPPED = {"benchmarks", "docs", "examples", "tests"}
+NOT_SHIPPED = {"benchmarks", "docs", "examples", "setup.py", "tests"}
 PIP = (sys.executable, "-m", "pip", "--disable-pip-version-check", "--quiet")
 
 
@@ -72,6 +72,26 @@ def test_the_commands_run_with_no_c_compiler(site, tmp_path):
     assert rows.splitlines() == ["vertex\tdistance", "0\t0", "1\t5", "2\t7"]
     ir = python(site, tmp_path, site / "bin/ogc-opt", site / "ogc/apps/sssp.gt")
     assert "graph.priority_queue" in ir
+
+
+FIRST_CALLS = """
+import sys, ogc
+whole = ogc.graphs.road(400)
+arcs = ogc.graphs.adjacency(whole)
+for weights in (arcs.weights, arcs.weights + 0.5):
+    graph = ogc.Graph.from_csr(arcs.offsets, arcs.targets, weights, coords=whole.coords)
+    paths = ogc.sssp(graph, 0)
+    routes = [search(graph, 0, 399) for search in (ogc.ppsp, ogc.astar) for _ in range(3)]
+    found = [route.distance for route in routes] + [ogc.wbfs(graph, 0).distances[399]]
+    found.append(ogc.distance_matrix(graph, [0], [399])[0, 0])
+    assert set(found) == {paths.distances[399]} and paths.route(399)[0] == routes[0].path[0] == 0
+ogc.kcore(whole), ogc.set_cover(whole)
+print("xdsl" in sys.modules)
+"""
+
+
+def test_the_usual_first_calls_need_no_lowering(site, tmp_path):
+    assert python(site, tmp_path, "-c", FIRST_CALLS) == "False\n"
 
 
 def test_python_in_the_clone_uses_the_installed_package(site, tmp_path):

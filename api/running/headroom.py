@@ -1,8 +1,13 @@
-"""Room on Python's stack for the compiler, which recurses as deep as the program nests."""
+"""Room for the compiler, which recurses as deep as the program nests, and makes many objects.
 
+Python's collector would spend a fifth of a compilation on looking through them again and again.
+"""
+
+import gc
 import sys
 from collections.abc import Generator
 from contextlib import contextmanager
+from functools import cache
 
 from ...runtime.locks import compiling
 
@@ -13,11 +18,22 @@ _LARGEST_LIMIT = 2**31 - 1
 
 @contextmanager
 def headroom() -> Generator[None]:
-    """The recursion limit is one for all threads, so the lock keeps it from being left raised."""
+    """Both settings are one for all threads, so the lock keeps them from being left changed."""
     with compiling:
-        limit = sys.getrecursionlimit()
+        limit, collects = sys.getrecursionlimit(), gc.isenabled()
         sys.setrecursionlimit(min(limit + _FRAMES, _LARGEST_LIMIT))
+        gc.disable()
         try:
             yield
         finally:
             sys.setrecursionlimit(limit)
+            if collects:
+                gc.enable()
+
+
+@cache
+def age_imports() -> None:
+    """Once xDSL is imported, its classes go to the oldest generation without being looked at."""
+    if not gc.get_freeze_count():  # what the user has frozen stays so
+        gc.freeze()
+        gc.unfreeze()

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ...frontend.plan import Plan
 from ...frontend.source import Source
 from ...runtime import cache, jit
-from .headroom import headroom
+from .headroom import age_imports, headroom
 
 PRELOWERED = Path(__file__).with_name("prelowered")
 """A built package keeps the LLVM IR of the shipped programs here. A checkout has none."""
@@ -53,6 +53,7 @@ def _lowered(recipe: Recipe) -> Lowered:
         pass
     from .compiler import lower
 
+    age_imports()
     return lower(recipe, fast_gathers=fast_gathers)
 
 

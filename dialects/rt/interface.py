@@ -212,6 +212,7 @@ FUNCTIONS = {
     "GOMP_barrier": _takes(),
     # queue.c, buckets/
     "ogc_queue_new": _takes(_vector, i64, i64, i64, i64, i64, gives=_queue),
+    "ogc_queue_check": _takes(_queue, traits=_UNSEEN | _LOCATED),
     "ogc_queue_delete": _takes(_queue),
     "ogc_buckets_reserve": _takes(_buckets, SHARD.type, i64, gives=ptr, traits=_RARE | _PRIVATE),
     "ogc_buckets_lowest": _takes(_buckets, gives=i64),

@@ -1,10 +1,8 @@
 """`arith`, `math` and `cf` to the `llvm` dialect, op for op."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import arith, cf, llvm, math
-from xdsl.dialects.builtin import IntegerAttr, ModuleOp, VectorType, i64
+from xdsl.dialects.builtin import ModuleOp, VectorType, i1
 from xdsl.ir import Attribute, Operation, SSAValue
 from xdsl.passes import ModulePass
 
@@ -57,7 +55,9 @@ def _trailing_zeros(b: Builder, op: math.CountTrailingZerosOp) -> SSAValue:
 def _compare(b: Builder, op: arith.CmpiOp | arith.CmpfOp) -> SSAValue:
     """Both dialects number their predicates alike."""
     kind = llvm.ICmpOp if isinstance(op, arith.CmpiOp) else llvm.FCmpOp
-    return b.value(kind(op.lhs, op.rhs, IntegerAttr(op.predicate.value.data, i64)))
+    return b.value(
+        kind.create(operands=op.operands, result_types=[i1], properties={"predicate": op.predicate})
+    )
 
 
 @RULES.replaces(cf.BranchOp)
@@ -88,7 +88,6 @@ def _convert_constants(function: Operation) -> None:
         replace(op, [made[op.value]])
 
 
-@dataclass(frozen=True)
 class ConvertArithToLLVM(ModulePass):
     name = "convert-arith-to-llvm"
 

@@ -4,7 +4,6 @@ A program's names get a prefix, so that none can stand for a symbol of the runti
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import func, llvm
@@ -163,7 +162,6 @@ def _rules(module: ModuleOp) -> Rules:
     return rules
 
 
-@dataclass(frozen=True)
 class ConvertFuncToLLVM(ModulePass):
     name = "convert-func-to-llvm"
 

@@ -1,6 +1,5 @@
 """The `lanes` dialect to the `llvm` dialect."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from xdsl.context import Context
@@ -70,7 +69,6 @@ def _load(b: Builder, op: lanes.LoadOp) -> SSAValue:
     return b.value(kind(address, op.mask, zeros, bits(element) // 8))
 
 
-@dataclass(frozen=True)
 class ConvertLanesToLLVM(ModulePass):
     name = "convert-lanes-to-llvm"
 

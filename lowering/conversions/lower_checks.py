@@ -1,7 +1,5 @@
 """Spell out the tests by which a program's mistake becomes a located error, and the fields."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import arith, llvm, math, scf
 from xdsl.dialects.builtin import ModuleOp, f64, i1, i32, i64
@@ -11,7 +9,7 @@ from xdsl.passes import ModulePass
 from ...dialects import graph, rt
 from ...dialects.builder import Builder, is_float
 from ...dialects.graph import Arithmetic
-from ...dialects.rt import BUCKETS, CALL, QUEUE, VECTOR
+from ...dialects.rt import CALL, QUEUE, VECTOR
 from ..analysis.effects import changes_state
 from ..emit import memory
 from ..rewriting import Rules, ancestors, enclosing, walk
@@ -61,25 +59,22 @@ def _narrow(b: Builder, op: graph.NarrowOp) -> SSAValue:
 
 @RULES.replaces(rt.ResolveOp)
 def _resolve(b: Builder, op: rt.ResolveOp) -> SSAValue:
+    """Inline for the two kinds that a program's own loops ask for in every turn."""
     if isinstance(op.handle.type, graph.VertexSetType):
         return b.call("ogc_set_resolve", op.handle)
-
-    def require(pointer: SSAValue, message: str) -> SSAValue:
-        b.check(b.compare(memory.address_of(b, pointer), "!=", 0), message)
-        return pointer
-
     struct = b.reinterpret(op.handle, op.result.type)
+    if isinstance(op.handle.type, graph.QueueType):
+        b.call("ogc_queue_check", struct)
+        return struct
+
+    def require(pointer: SSAValue, message: str) -> None:
+        b.check(b.compare(memory.address_of(b, pointer), "!=", 0), message)
+
     if isinstance(op.handle.type, graph.EdgeSetType):
         require(struct, "this edgeset is used before it is given a graph")
-    elif isinstance(op.handle.type, graph.VectorType):
+    else:
         require(struct, "this vector is used before it is made, or before there is a graph")
         require(memory.field(b, struct, VECTOR.data), "this vector is used after it is deleted")
-    else:
-        require(struct, "this queue is used before it is made")
-        buckets = memory.field(b, struct, QUEUE.buckets)
-        require(buckets, "this queue is used after it is deleted")
-        vector = memory.field(b, buckets, BUCKETS.priorities)
-        require(memory.field(b, vector, VECTOR.data), "this queue's vector has been deleted")
     return struct
 
 
@@ -144,7 +139,6 @@ def _poll(b: Builder, op: rt.PollOp) -> None:
         b.call("ogc_stop")
 
 
-@dataclass(frozen=True)
 class LowerChecks(ModulePass):
     name = "lower-checks"
 

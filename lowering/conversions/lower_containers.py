@@ -1,7 +1,5 @@
 """Lower vectors, vertex sets, edge sets and knobs to loads, stores and calls of the runtime."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, NoneType, f32, f64, i32, i64
 from xdsl.ir import Attribute, SSAValue
@@ -197,7 +195,6 @@ def _members(b: Builder, op: graph.MembersOp) -> SSAValue:
     return b.reinterpret(b.call("ogc_set_flags", memory.resolve(b, op.vertices)), op.result.type)
 
 
-@dataclass(frozen=True)
 class LowerContainers(ModulePass):
     name = "lower-containers"
 

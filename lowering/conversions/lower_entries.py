@@ -3,8 +3,6 @@
 The host passes an array of 64-bit slots: the arguments, then room for the results.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import func
 from xdsl.dialects.builtin import ModuleOp, f64, i1, i64
@@ -65,7 +63,6 @@ def _wrapper(entry: func.FuncOp, global_bytes: int, *, initialize: bool) -> func
     return func.FuncOp(name, ([rt.ptr], []), Region(block), visibility="public")
 
 
-@dataclass(frozen=True)
 class LowerEntries(ModulePass):
     name = "lower-entries"
 

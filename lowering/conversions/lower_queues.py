@@ -1,7 +1,5 @@
 """Lower what is left of a queue: its updates, the questions about it, and what pauses its loops."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, i32
 from xdsl.ir import SSAValue
@@ -134,7 +132,6 @@ def _take_level(b: Builder, op: graph.TakeLevelOp) -> tuple[SSAValue, SSAValue]:
     return memory.load(b, address, graph.element_of(op.queue)), b.call("ogc_levels_take", levels)
 
 
-@dataclass(frozen=True)
 class LowerQueues(ModulePass):
     name = "lower-queues"
 

@@ -1,7 +1,5 @@
 """Turn each `rt.work_loop` into its two loops, once its invariants have been moved out."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, i8, i32
 from xdsl.ir import SSAValue
@@ -53,7 +51,6 @@ def _work_loop(b: Builder, op: rt.WorkLoopOp) -> None:
             move(b, body.ops)
 
 
-@dataclass(frozen=True)
 class LowerWorkLoops(ModulePass):
     name = "lower-work-loops"
 

@@ -1,10 +1,13 @@
 """The addresses and accesses of `rt` to the `llvm` dialect."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import cache
 
 from xdsl.context import Context
 from xdsl.dialects import llvm
 from xdsl.dialects.builtin import (
+    DenseArrayBase,
+    IntegerAttr,
     IntegerType,
     ModuleOp,
     i1,
@@ -12,7 +15,7 @@ from xdsl.dialects.builtin import (
     i32,
     i64,
 )
-from xdsl.ir import SSAValue
+from xdsl.ir import Attribute, SSAValue
 from xdsl.passes import ModulePass
 
 from ...dialects import llvm_extras, rt
@@ -23,6 +26,20 @@ from .llvm_ops import POINTER, extract
 
 RULES = Rules()
 _UPDATES = {rt.Exchange.SWAP: AtomicUpdate.XCHG, rt.Exchange.ADD: AtomicUpdate.ADD}
+
+
+# A third of all ops are offsets and accesses, and making their properties costs more than they do.
+@cache
+def _offset_properties(size: int) -> dict[str, Attribute]:
+    unit = IntegerType(8 * size) if size in (1, 2, 4, 8) else llvm.LLVMArrayType(size, i8)
+    indices = DenseArrayBase.from_list(i32, [llvm.GEP_USE_SSA_VAL])
+    return {"rawConstantIndices": indices, "elem_type": unit, "noWrapFlags": IntegerAttr(0, i32)}
+
+
+@cache
+def _access_properties(alignment: int, atomic: bool) -> dict[str, Attribute]:
+    ordering = Ordering.MONOTONIC if atomic else Ordering.NOT_ATOMIC
+    return {"alignment": IntegerAttr(alignment, i64), "ordering": IntegerAttr(ordering.value, i64)}
 
 
 @RULES.replaces(rt.AllocaOp)
@@ -37,9 +54,10 @@ def _null(b: Builder, op: rt.NullOp) -> SSAValue:
 
 @RULES.replaces(rt.OffsetOp)
 def _offset(b: Builder, op: rt.OffsetOp) -> SSAValue:
-    size = op.size.value.data
-    unit = IntegerType(8 * size) if size in (1, 2, 4, 8) else llvm.LLVMArrayType(size, i8)
-    return b.value(llvm.GEPOp.from_mixed_indices(op.base, [op.index], unit))
+    properties = _offset_properties(op.size.value.data)
+    return b.value(
+        llvm.GEPOp.create(operands=op.operands, result_types=[POINTER], properties=properties)
+    )
 
 
 @RULES.replaces(rt.AddressOp)
@@ -47,19 +65,16 @@ def _address(b: Builder, op: rt.AddressOp) -> SSAValue:
     return b.value(llvm.PtrToIntOp(op.pointer))
 
 
-def _alignment_and_ordering(op: rt.LoadOp | rt.StoreOp, value: SSAValue) -> tuple[int, int]:
-    alignment = 4 if op.unaligned else bits(value.type) // 8
-    return alignment, Ordering.MONOTONIC if op.atomic else Ordering.NOT_ATOMIC
-
-
-@RULES.replaces(rt.LoadOp)
-def _load(b: Builder, op: rt.LoadOp) -> SSAValue:
-    return b.value(llvm.LoadOp(op.address, op.result.type, *_alignment_and_ordering(op, op.result)))
-
-
-@RULES.replaces(rt.StoreOp)
-def _store(b: Builder, op: rt.StoreOp) -> None:
-    b.insert(llvm.StoreOp(op.value, op.address, *_alignment_and_ordering(op, op.value)))
+@RULES.replaces(rt.LoadOp, rt.StoreOp)
+def _access(b: Builder, op: rt.LoadOp | rt.StoreOp) -> Sequence[SSAValue]:
+    """Both dialects have their operands in one order."""
+    kind, value = (
+        (llvm.LoadOp, op.result) if isinstance(op, rt.LoadOp) else (llvm.StoreOp, op.value)
+    )
+    properties = _access_properties(4 if op.unaligned else bits(value.type) // 8, bool(op.atomic))
+    return b.insert(
+        kind.create(operands=op.operands, result_types=op.result_types, properties=properties)
+    ).results
 
 
 @RULES.replaces(rt.ExchangeOp)
@@ -80,7 +95,6 @@ def _prefetch(b: Builder, op: rt.PrefetchOp) -> None:
     b.insert(llvm.CallIntrinsicOp("llvm.prefetch.p0", arguments, []))
 
 
-@dataclass(frozen=True)
 class ConvertMemoryToLLVM(ModulePass):
     name = "convert-memory-to-llvm"
 

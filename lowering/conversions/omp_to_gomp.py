@@ -1,7 +1,5 @@
 """Outline each `omp.parallel` into a function, and call OpenMP's GNU entry points."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import func, omp
 from xdsl.dialects.builtin import ModuleOp, i32
@@ -65,7 +63,6 @@ def _parallel(b: Builder, op: omp.ParallelOp) -> None:
     b.call("ogc_team_end")
 
 
-@dataclass(frozen=True)
 class ConvertOmpToGomp(ModulePass):
     name = "convert-omp-to-gomp"
 

@@ -1,7 +1,5 @@
 """`scf` to branches: xDSL's patterns, and those for `scf.while` and `rt.attempt`."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import cf, scf
 from xdsl.dialects.builtin import ModuleOp
@@ -64,9 +62,8 @@ class ScfLowering(RewritePattern):
             rewriter.erase(op)
 
 
-@dataclass(frozen=True)
 class ConvertAllScfToCf(ModulePass):
     name = "convert-all-scf-to-cf"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, ScfLowering(), Operation)
+        rewrite(op, ScfLowering(), *_PATTERNS, rt.AttemptOp, rt.AbandonOp)

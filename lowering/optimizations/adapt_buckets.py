@@ -4,8 +4,6 @@ The runtime weighs the work that wide buckets waste against the rounds that narr
 buckets then end at places that depend on timing, so the program must not be able to tell where.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, UnitAttr, i64
 from xdsl.passes import ModulePass
@@ -24,7 +22,6 @@ def _delta_to_adapt(maker: graph.PriorityQueueOp, family: Family) -> graph.KnobO
     return order_shows(family, may_stop_early=may_stop_early) or delta
 
 
-@dataclass(frozen=True)
 class AdaptBuckets(ModulePass):
     name = "adapt-buckets"
 

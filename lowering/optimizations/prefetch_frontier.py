@@ -6,7 +6,6 @@ then, half as far ahead, the edges themselves, and half as far again the data at
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import scf
@@ -119,7 +118,6 @@ class PrefetchAhead(RewritePattern):
                 _prefetch_at_targets(b, edges, ahead(2), refs)
 
 
-@dataclass(frozen=True)
 class PrefetchFrontier(ModulePass):
     name = "prefetch-frontier"
 

@@ -7,8 +7,6 @@ meets the level, which on a graph with hubs is very soon. This is the bottom-up 
 Asanovic and Patterson's breadth-first search (SC 2012).
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import IntegerAttr, ModuleOp, UnitAttr, i64
 from xdsl.ir import SSAValue
@@ -72,7 +70,6 @@ class PauseAtLevels(RewritePattern):
         _pull_levels(loop, step, safe_sums)
 
 
-@dataclass(frozen=True)
 class PullLevels(ModulePass):
     name = "pull-levels"
 

@@ -4,8 +4,6 @@ Each write flags the run of elements that it is in, and the runtime fills just t
 That is legal where every write is in view: the vector is made with a fill and never meets the host.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import func
 from xdsl.dialects.builtin import ModuleOp, UnitAttr
@@ -36,7 +34,6 @@ def recyclable(module: ModuleOp, aliases: Aliases) -> set[int]:
     return {aliases.place(maker.result) for maker in makers} - set(map(aliases.place, barred))
 
 
-@dataclass(frozen=True)
 class RecycleVectors(ModulePass):
     name = "recycle-vectors"
 

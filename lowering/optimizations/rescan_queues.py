@@ -5,8 +5,6 @@ only priorities below a bound are pushed. At the bound the runtime raises it, an
 vertices that are left for those that it has passed.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, UnitAttr
 from xdsl.passes import ModulePass
@@ -34,7 +32,6 @@ def _obstacle(family: Family) -> Obstacle | None:
     return None
 
 
-@dataclass(frozen=True)
 class RescanQueues(ModulePass):
     name = "rescan-queues"
 

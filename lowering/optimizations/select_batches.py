@@ -4,8 +4,6 @@ The others lose their mark. This is a pass of its own because prefetching must k
 must run while the loops still show what they read.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import scf
 from xdsl.dialects.builtin import ModuleOp
@@ -58,7 +56,6 @@ class SelectLoop(RewritePattern):
                 note_missed(op, label, "vectorize", Obstacle(op, reason))
 
 
-@dataclass(frozen=True)
 class SelectBatches(ModulePass):
     name = "select-batches"
 

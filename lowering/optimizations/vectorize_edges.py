@@ -8,8 +8,6 @@ An edge that is dropped has in effect run at the moment of its gather, and the o
 they would have. So this is legal wherever the edges may run in any order.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import scf
 from xdsl.dialects.builtin import ModuleOp, i64
@@ -111,7 +109,6 @@ class BatchEdges(RewritePattern):
         rewriter.erase(op)
 
 
-@dataclass(frozen=True)
 class VectorizeEdges(ModulePass):
     name = "vectorize-edges"
 

@@ -8,8 +8,6 @@ any other, so they then push in one sweep, not by way of the queue. The loop goe
 This only moves edges to a later time, so it is legal for a pure relaxation that runs to its end.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, f64
 from xdsl.ir import Operation, SSAValue
@@ -116,7 +114,6 @@ class AddWindow(RewritePattern):
             _add_window(loop)
 
 
-@dataclass(frozen=True)
 class WindowUpdates(ModulePass):
     name = "window-updates"
 

@@ -1,7 +1,5 @@
 """Number the memory that each access touches, and mark what follows from who writes it."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import func
 from xdsl.dialects.builtin import ArrayAttr, DictionaryAttr, IntegerAttr, ModuleOp, UnitAttr, i32
@@ -15,7 +13,6 @@ from ..analysis.repeats import may_repeat
 from ..rewriting import find
 
 
-@dataclass(frozen=True)
 class AnnotatePlaces(ModulePass):
     name = "annotate-places"
 

@@ -5,7 +5,6 @@ Where skipping the round means leaving the loop, the guard moves into the condit
 then constant, and folds away. So `while true / if pq.finished() break` is `while not finished`.
 """
 
-from dataclasses import dataclass
 from itertools import takewhile
 
 from xdsl.context import Context
@@ -152,7 +151,6 @@ def _last_test_first(loop: scf.WhileOp, apply: graph.Apply) -> None:
         erase(finished)
 
 
-@dataclass(frozen=True)
 class CanonicalizeLoops(ModulePass):
     name = "canonicalize-loops"
 

@@ -7,8 +7,6 @@ that priority improves, the source is queued again and the edge gets another tur
 whose source has not improved by the end of the loop are raised there.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, UnitAttr, i64
 from xdsl.ir import Block, Operation, Region, SSAValue
@@ -137,9 +135,8 @@ class AttemptEdges(RewritePattern):
             _raise_after(loop, dequeue)
 
 
-@dataclass(frozen=True)
 class DeferFailures(ModulePass):
     name = "defer-failures"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, AttemptEdges(), graph.Apply)
+        rewrite(op, AttemptEdges(), graph.ApplyOp, graph.ApplyUpdatePriorityOp)

@@ -1,7 +1,5 @@
 """Give every op on a queue that queue's family and order, so that later passes can work locally."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import IntegerAttr, ModuleOp, UnitAttr, i32
 from xdsl.passes import ModulePass
@@ -12,7 +10,6 @@ from ..analysis.families import makers_of, queue_families
 from ..rewriting import error_at, find, line_of
 
 
-@dataclass(frozen=True)
 class InferQueues(ModulePass):
     name = "infer-queues"
 

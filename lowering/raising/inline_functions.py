@@ -1,6 +1,5 @@
 """Inline a program's functions into its applies and ordered loops, where analyses need them."""
 
-from dataclasses import dataclass
 from itertools import islice
 
 from xdsl.context import Context
@@ -79,7 +78,6 @@ def _poll_in_outer_loops(module: ModuleOp) -> None:
                     Builder(body[0]).insert(rt.PollOp())
 
 
-@dataclass(frozen=True)
 class InlineFunctions(ModulePass):
     """Also guards recursion and nested loops, and drops the functions that nothing calls."""
 

@@ -1,7 +1,6 @@
 """Move out of each apply what is the same for all its vertices, and check what is left."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from xdsl.context import Context
 from xdsl.dialects import arith, func
@@ -134,7 +133,6 @@ def _isolate(apply: graph.Apply, calls: CallGraph, aliases: Aliases) -> None:
         apply.serial_because = StringAttr(reason)
 
 
-@dataclass(frozen=True)
 class IsolateApplies(ModulePass):
     name = "isolate-applies"
 

@@ -4,8 +4,6 @@ This is the one place that knows such a loop by its shape. What is the same in e
 out, so that the op has its queue and its edges as operands.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import scf
 from xdsl.dialects.builtin import ModuleOp
@@ -57,7 +55,6 @@ class RaiseLoop(RewritePattern):
         replace(op, loop.results)
 
 
-@dataclass(frozen=True)
 class RaiseOrderedLoops(ModulePass):
     name = "raise-ordered-loops"
 

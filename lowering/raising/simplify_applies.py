@@ -1,7 +1,5 @@
 """Make the bodies of applies plain for the analyses."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects import scf
 from xdsl.dialects.builtin import ModuleOp
@@ -47,7 +45,6 @@ class CompareWithCurrentBucket(RewritePattern):
         rewriter.replace(op, [], [b.compare(priority, ">" if op.higher_first else "<", current)])
 
 
-@dataclass(frozen=True)
 class SimplifyApplies(ModulePass):
     name = "simplify-applies"
 

@@ -1,7 +1,5 @@
 """A schedule gives delta and the number of buckets to an apply, but they belong to its queue."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import SSAValue
@@ -61,7 +59,6 @@ def _size(maker: graph.PriorityQueueOp, family: Family) -> None:
         graph.set_operand(maker, "delta", b.value(knob))
 
 
-@dataclass(frozen=True)
 class SizeBuckets(ModulePass):
     name = "size-buckets"
 

@@ -1,7 +1,5 @@
 """Lower the applies that are not ordered, and the sweeps: each is a parallel region of its own."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import SSAValue
@@ -54,7 +52,6 @@ def _sweep(b: Builder, op: graph.SweepOp) -> None:
         b.call("ogc_count_round")
 
 
-@dataclass(frozen=True)
 class LowerApplies(ModulePass):
     name = "lower-applies"
 

@@ -3,8 +3,6 @@
 `emit/eager.py` builds it, for this strategy and for fusion.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
@@ -13,7 +11,6 @@ from ...dialects.schedule import Strategy
 from ..emit.eager import loops_for, run_eagerly
 
 
-@dataclass(frozen=True)
 class LowerEager(ModulePass):
     name = "lower-eager"
 

@@ -4,8 +4,6 @@ A thread that finds no more work in the open bucket takes what it has itself pus
 since, and goes on without a barrier. Past the threshold it stops, so that the others get a part.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import SSAValue
@@ -28,7 +26,6 @@ def _fuse(loop: graph.OrderedLoopOp) -> None:
     run_eagerly(loop, Strategy.EAGER_WITH_FUSION, when_idle=take_own_bucket)
 
 
-@dataclass(frozen=True)
 class LowerEagerFusion(ModulePass):
     name = "lower-eager-fusion"
 

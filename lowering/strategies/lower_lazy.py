@@ -4,7 +4,6 @@ An update changes the priority and leaves the vertex in its thread's update buff
 often it changes. After a barrier, each buffered vertex is pushed with its final priority.
 """
 
-from dataclasses import dataclass
 from itertools import takewhile
 
 from xdsl.context import Context
@@ -78,7 +77,6 @@ class BufferUpdates(RewritePattern):
         )
 
 
-@dataclass(frozen=True)
 class LowerLazy(ModulePass):
     name = "lower-lazy"
 

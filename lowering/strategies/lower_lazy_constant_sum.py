@@ -4,8 +4,6 @@ The edges only count the updates of each vertex. After a barrier, each counted v
 in one step, with no atomic on its priority.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, i32, i64
 from xdsl.ir import Operation, SSAValue
@@ -79,7 +77,6 @@ class CountUpdates(RewritePattern):
         replace(op, build_apply(b, op, updates))
 
 
-@dataclass(frozen=True)
 class LowerLazyConstantSum(ModulePass):
     name = "lower-lazy-constant-sum"
 

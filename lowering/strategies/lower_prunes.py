@@ -3,8 +3,6 @@
 Each thread takes a range of vertices in order, so the threads' lists, joined, are the new rows.
 """
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, NoneType, i32, i64
 from xdsl.ir import Attribute, SSAValue
@@ -56,7 +54,6 @@ def _prune(b: Builder, op: graph.PruneOp) -> SSAValue:
     return b.reinterpret(pruned, op.result.type)
 
 
-@dataclass(frozen=True)
 class LowerPrunes(ModulePass):
     name = "lower-prunes"
 

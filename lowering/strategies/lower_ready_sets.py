@@ -1,7 +1,5 @@
 """Lower the two parallel loops of a queue itself: its first filling, and building a ready set."""
 
-from dataclasses import dataclass
-
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, i64
 from xdsl.ir import Attribute, SSAValue
@@ -72,7 +70,6 @@ def _dequeue(b: Builder, op: graph.DequeueOp) -> SSAValue:
     return b.call("ogc_set_gather")
 
 
-@dataclass(frozen=True)
 class LowerReadySets(ModulePass):
     name = "lower-ready-sets"
 

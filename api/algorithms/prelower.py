@@ -1,0 +1,50 @@
+"""Lower the shipped programs to LLVM IR while the package is built. `setup.py` runs this.
+
+A first call then needs only LLVM, which fits the code to the CPU. Other types and schedules than
+these are compiled when they are asked for.
+"""
+
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+
+from ...dialects.schedule import Schedule
+from ...frontend.plan import Plan
+from ..running.compiler import lower
+from ..running.headroom import headroom
+from ..running.recipes import Recipe, save_prelowered
+from .shipped import source_of
+
+_USUAL_WIDTHS = (("int", "int"), ("int", "int64"), ("double", "double"))
+_SEARCHES = ("sssp", "wbfs", "ppsp", "astar", "targets", "both_ways")
+
+
+def _recipe(app: str, entry: str, plan: Plan | None = None, **aliases: str) -> Recipe:
+    return Recipe(source_of(app), plan or Plan(), aliases, entry)
+
+
+def _recipes() -> Iterator[Recipe]:
+    yield _recipe("kcore", "kcore")
+    for cost in ("float", "double"):
+        yield _recipe("setcover", "set_cover", Cost=cost)
+    for weight, entry in product(("int", "double"), ("least_ratio", "tighten")):
+        yield _recipe("plane", entry, Weight=weight)
+    for weight, distance in _USUAL_WIDTHS:
+        types = {"Weight": weight, "Distance": distance}
+        yield from (_recipe(app, "search", None, **types) for app in _SEARCHES)
+        yield _recipe("predecessors", "tree", None, **types)
+        # With coordinates, A* gives a delta. Any other of the same type has the same code.
+        narrow = Plan.of(Schedule(delta=2 if weight == "int" else 0.5))
+        yield _recipe("astar", "search", narrow, **types)
+        yield _recipe("both_ways", "guided_search", narrow, **types, GUIDED="true")
+
+
+def _prelower(recipe: Recipe) -> None:
+    with headroom():
+        for fast_gathers in (False, True):
+            save_prelowered(recipe, fast_gathers, lower(recipe, fast_gathers=fast_gathers))
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(_prelower, _recipes()))
