@@ -129,8 +129,10 @@ def defined_in(value: SSAValue, scope: Operation) -> bool:
 
 def captured(scope: Operation) -> list[SSAValue]:
     """The values from outside that an op, or anything in it, uses."""
-    used = dict.fromkeys(value for op in walk(scope) for value in op.operands)
-    return [value for value in used if not defined_in(value, scope)]
+    ops = walk(scope)
+    inside = {*ops[1:], *(op.parent for op in ops[1:])}
+    used = dict.fromkeys(value for op in ops for value in op.operands)
+    return [value for value in used if value.owner not in inside]
 
 
 def dominates(value: SSAValue, op: Operation) -> bool:
@@ -150,9 +152,12 @@ def hoist(scope: Operation, may_move: Callable[[Operation], bool]) -> None:
     """Move before `scope` the ops in it that need nothing from inside it, and merge equal ones."""
     assert scope.parent is not None
     moved: dict[object, Operation] = {}
-    for op in walk(scope)[1:]:
-        if op.regions or not may_move(op) or any(defined_in(v, scope) for v in op.operands):
+    ops = walk(scope)[1:]
+    inside: set[Operation | Block | None] = {*ops, *(op.parent for op in ops)}
+    for op in ops:
+        if op.regions or any(value.owner in inside for value in op.operands) or not may_move(op):
             continue
+        inside.remove(op)
         details = (*op.attributes.items(), *op.properties.items())
         twin = moved.setdefault((op.name, *op.operands, *op.result_types, *details), op)
         op.detach()

@@ -7,7 +7,6 @@ import gc
 import sys
 from collections.abc import Generator
 from contextlib import contextmanager
-from functools import cache
 
 from ...runtime.locks import compiling
 
@@ -29,11 +28,3 @@ def headroom() -> Generator[None]:
             sys.setrecursionlimit(limit)
             if collects:
                 gc.enable()
-
-
-@cache
-def age_imports() -> None:
-    """Once xDSL is imported, its classes go to the oldest generation without being looked at."""
-    if not gc.get_freeze_count():  # what the user has frozen stays so
-        gc.freeze()
-        gc.unfreeze()

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from ...frontend.plan import Plan
 from ...frontend.source import Source
 from ...runtime import cache, jit
-from .headroom import age_imports, headroom
+from . import quick_import
+from .headroom import headroom
 
 PRELOWERED = Path(__file__).with_name("prelowered")
 """A built package keeps the LLVM IR of the shipped programs here. A checkout has none."""
@@ -51,10 +52,7 @@ def _lowered(recipe: Recipe) -> Lowered:
         return Lowered(*json.loads(zlib.decompress(packed)))
     except (OSError, zlib.error):
         pass
-    from .compiler import lower
-
-    age_imports()
-    return lower(recipe, fast_gathers=fast_gathers)
+    return quick_import.compiler().lower(recipe, fast_gathers=fast_gathers)
 
 
 def object_code(recipe: Recipe) -> cache.Entry:

@@ -20,6 +20,10 @@ from ...dialects import llvm_extras
 from ..rewriting import error_at, walk
 
 _Values = dict[SSAValue, Any]
+_SPECIAL = {
+    *llvm_extras.OPERATIONS,
+    *(llvm.AddressOfOp, llvm.AllocaOp, llvm.ConstantOp, llvm.GEPOp, llvm.LoadOp, llvm.StoreOp),
+}
 
 
 def export(module: ModuleOp) -> str:
@@ -65,7 +69,7 @@ def _define(op: llvm.FuncOp, function: ir.Function) -> None:
         builder = ir.IRBuilder(target)
         for inner in block.ops:
             try:
-                if not _convert_special(inner, builder, values):
+                if type(inner) not in _SPECIAL or not _convert_special(inner, builder, values):
                     convert_op(inner, builder, values, blocks)
             except (KeyError, NotImplementedError) as error:
                 raise error_at(inner, f"cannot export this {inner.name}") from error
