@@ -30,8 +30,8 @@ func.func @applies(%g: !graph.edgeset<f64>, %set: !graph.vertexset, %ref: !graph
     graph.yield
     // CHECK: graph.yield
   }
-  graph.apply_update_priority edges %g : !graph.edgeset<f64> from %set attributes {label = "s1", schedule = #graph.schedule<{priority_update = "lazy", num_buckets = 8 : i64, delta = 5.000000e-01 : f64}>} do {
-  // CHECK: graph.apply_update_priority edges %g : !graph.edgeset<f64> from %set attributes {label = "s1", schedule = #graph.schedule<{priority_update = "lazy", num_buckets = 8 : i64, delta = 5.000000e-01 : f64}>} do {
+  graph.apply_update_priority edges %g : !graph.edgeset<f64> from %set attributes {label = "s1", schedule = #graph.schedule<priority_update = lazy, num_buckets = 8, delta = 5.000000e-01 : f64, prefetch = "argv[2]">} do {
+  // CHECK: graph.apply_update_priority edges %g : !graph.edgeset<f64> from %set attributes {label = "s1", schedule = #graph.schedule<priority_update = lazy, num_buckets = 8, delta = 5.000000e-01 : f64, prefetch = "argv[2]">} do {
   ^bb0(%src: i32, %dst: i32, %weight: f64):
     graph.yield
     // CHECK: graph.yield

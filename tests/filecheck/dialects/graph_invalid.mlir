@@ -24,7 +24,7 @@ func.func @f() {
 
 // -----
 
-// CHECK: the setting 'delta' must be a string or a number
+// CHECK: delta must be a positive number, not '[1 : i64]'
 func.func @f() {
   rt.poll {schedule = #graph.schedule<{delta = [1]}>}
   func.return
@@ -32,9 +32,9 @@ func.func @f() {
 
 // -----
 
-// CHECK: 'pow' is not one of add, sub, mul, div, rem
+// CHECK: Expected `
 func.func @f(%i: i32) {
-  %0 = graph.checked "pow" %i, %i : i32
+  %0 = graph.checked pow %i, %i : i32
   func.return
 }
 
@@ -72,9 +72,9 @@ func.func @f(%ref: !graph.ref<i32>) {
 
 // -----
 
-// CHECK: 'maybe' is not one of read, written
+// CHECK: Expected `
 func.func @f(%ref: !graph.ref<i32>) {
-  %0 = graph.load %ref[] {sharing = "maybe"} : !graph.ref<i32> -> i32
+  %0 = graph.load %ref[] {contention = #graph<contention maybe>} : !graph.ref<i32> -> i32
   func.return
 }
 
@@ -88,9 +88,9 @@ func.func @f(%x: f64, %ref: !graph.ref<i32>) {
 
 // -----
 
-// CHECK: 'xor' is not one of sum, min, max
+// CHECK: Expected `
 func.func @f(%i: i32, %ref: !graph.ref<i32>) {
-  %0 = graph.reduce "xor" %ref[], %i : !graph.ref<i32>, i32
+  %0 = graph.reduce xor %ref[], %i : !graph.ref<i32>, i32
   func.return
 }
 
@@ -104,17 +104,17 @@ func.func @f(%wide: i64, %g: !graph.edgeset<i32>) {
 
 // -----
 
-// CHECK: 'up' is not one of lower_first, higher_first
+// CHECK: Expected `
 func.func @f(%vector: !graph.vector<i32>) {
-  %0 = graph.priority_queue "up" %vector coarsening "allowed" : !graph.vector<i32> -> !graph.queue<i32>
+  %0 = graph.priority_queue up %vector coarsening allowed : !graph.vector<i32> -> !graph.queue<i32>
   func.return
 }
 
 // -----
 
-// CHECK: 'yes' is not one of allowed, forbidden, unknown
+// CHECK: Expected `
 func.func @f(%vector: !graph.vector<i32>) {
-  %0 = graph.priority_queue "lower_first" %vector coarsening "yes" : !graph.vector<i32> -> !graph.queue<i32>
+  %0 = graph.priority_queue lower_first %vector coarsening yes : !graph.vector<i32> -> !graph.queue<i32>
   func.return
 }
 
@@ -122,7 +122,7 @@ func.func @f(%vector: !graph.vector<i32>) {
 
 // CHECK: a queue and its vector must hold the same type
 func.func @f(%vector: !graph.vector<i32>) {
-  %0 = graph.priority_queue "lower_first" %vector coarsening "allowed" : !graph.vector<i32> -> !graph.queue<f32>
+  %0 = graph.priority_queue lower_first %vector coarsening allowed : !graph.vector<i32> -> !graph.queue<f32>
   func.return
 }
 
@@ -136,9 +136,9 @@ func.func @f(%q: !graph.queue<i32>) {
 
 // -----
 
-// CHECK: 'mul' is not one of min, max, sum, set
+// CHECK: Expected `
 func.func @f(%i: i32, %q: !graph.queue<i32>) {
-  %0 = graph.update_priority "mul" %q[%i], %i : !graph.queue<i32>, i32
+  %0 = graph.update_priority mul %q[%i], %i : !graph.queue<i32>, i32
   func.return
 }
 
@@ -146,7 +146,7 @@ func.func @f(%i: i32, %q: !graph.queue<i32>) {
 
 // CHECK: graph.update_priority: expected i32, got f64
 func.func @f(%i: i32, %x: f64, %q: !graph.queue<i32>) {
-  %0 = graph.update_priority "min" %q[%i], %x : !graph.queue<i32>, f64
+  %0 = graph.update_priority min %q[%i], %x : !graph.queue<i32>, f64
   func.return
 }
 
@@ -154,7 +154,7 @@ func.func @f(%i: i32, %x: f64, %q: !graph.queue<i32>) {
 
 // CHECK: only a sum takes a floor
 func.func @f(%i: i32, %q: !graph.queue<i32>) {
-  %0 = graph.update_priority "min" %q[%i], %i floor %i : i32 : !graph.queue<i32>, i32
+  %0 = graph.update_priority min %q[%i], %i floor %i : i32 : !graph.queue<i32>, i32
   func.return
 }
 
@@ -212,6 +212,100 @@ func.func @f(%ref: !graph.ref<i32>) {
   graph.apply modifying %ref : !graph.ref<i32> do {
   ^bb0(%v: i32):
     graph.yield
+  }
+  func.return
+}
+
+// -----
+
+// CHECK: unknown setting 'priorty_update' (did you mean 'priority_update'?
+func.func @f() {
+  rt.poll {schedule = #graph.schedule<{priorty_update = "lazy", delta = "banana"}>}
+  func.return
+}
+
+// -----
+
+// CHECK: delta must be a positive number, not 'banana'
+func.func @f() {
+  rt.poll {schedule = #graph.schedule<priority_update = lazy, delta = "banana">}
+  func.return
+}
+
+// -----
+
+// CHECK: unknown strategy 'lasy' (did you mean 'lazy'?
+func.func @f() {
+  rt.poll {schedule = #graph.schedule<priority_update = lasy>}
+  func.return
+}
+
+// -----
+
+// CHECK: Expected `delta`
+func.func @f() {
+  %0 = graph.knob direction of "s1" -> i64
+  func.return
+}
+
+// -----
+
+// CHECK: a reduction is a sum, a min or a max
+func.func @f(%i: i32, %ref: !graph.ref<i32>) {
+  %0 = graph.reduce set %ref[], %i : !graph.ref<i32>, i32
+  func.return
+}
+
+// -----
+
+// CHECK: the delta of this queue must be an i64
+func.func @f(%vector: !graph.vector<i32>, %x: f64) {
+  %0 = graph.priority_queue lower_first %vector coarsening allowed delta %x : f64 : !graph.vector<i32> -> !graph.queue<i32>
+  func.return
+}
+
+// -----
+
+// CHECK: a round must have one ordered apply on a set that it dequeues
+func.func @f(%ok: i1) {
+  graph.ordered_loop while {
+    graph.condition %ok
+  } do {
+    graph.next_round
+  }
+  func.return
+}
+
+// -----
+
+// CHECK: the round must use the loop's queue and edges
+func.func @f(%ok: i1, %q: !graph.queue<i32>, %other: !graph.queue<i32>) {
+  graph.ordered_loop queue %other : !graph.queue<i32> while {
+    graph.condition %ok
+  } do {
+    %ready = graph.dequeue %q : !graph.queue<i32>
+    graph.apply_update_priority from %ready do {
+    ^bb0(%v: i32):
+      graph.yield
+    }
+    graph.next_round
+  }
+  func.return
+}
+
+// -----
+
+// CHECK: the condition must take the types that the loop carries
+func.func @f(%ok: i1, %q: !graph.queue<i32>) {
+  graph.ordered_loop carrying %ok : i1 while {
+    graph.condition %ok
+  } do {
+    %ready = graph.dequeue %q : !graph.queue<i32>
+    graph.apply_update_priority from %ready do {
+    ^bb0(%v: i32):
+      graph.yield
+    }
+    graph.next_round
   }
   func.return
 }

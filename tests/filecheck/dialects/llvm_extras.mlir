@@ -1,16 +1,22 @@
 // RUN: ROUNDTRIP
 // RUN: GENERIC_ROUNDTRIP
 
-func.func @extras(%p: !llvm.ptr, %old: i32, %new: i32, %x: f64) {
-  %pair = llvm.cmpxchg %p, %old, %new monotonic monotonic : i32 -> !llvm.struct<(i32, i1)>
-  // CHECK: %pair = llvm.cmpxchg %p, %old, %new monotonic monotonic : i32 -> !llvm.struct<(i32, i1)>
-  %before = llvm.atomicrmw "add" %p, %new monotonic : i32
-  // CHECK: %before = llvm.atomicrmw "add" %p, %new monotonic : i32
+func.func @f(%p: !llvm.ptr, %a: i32, %b: i32, %x: f64, %mask: vector<4xi1>, %zeros: vector<4xi32>) {
+  %pair = "llvm.cmpxchg"(%p, %a, %b) <{success_ordering = 2 : i64, failure_ordering = 2 : i64}> : (!llvm.ptr, i32, i32) -> !llvm.struct<(i32, i1)>
+  // CHECK: %pair = "llvm.cmpxchg"(%p, %a, %b) <{success_ordering = 2 : i64, failure_ordering = 2 : i64}> : (!llvm.ptr, i32, i32) -> !llvm.struct<(i32, i1)>
+  %before = "llvm.atomicrmw"(%p, %a) <{bin_op = 0 : i64, ordering = 2 : i64}> : (!llvm.ptr, i32) -> i32
+  // CHECK: %before = "llvm.atomicrmw"(%p, %a) <{bin_op = 0 : i64, ordering = 2 : i64}> : (!llvm.ptr, i32) -> i32
   %whole = llvm.fptosi %x : f64 to i64
   // CHECK: %whole = llvm.fptosi %x : f64 to i64
   %seen = llvm.load %p atomic monotonic {alignment = 4 : i64} : !llvm.ptr -> i32
   // CHECK: %seen = llvm.load %p atomic monotonic {alignment = 4 : i64} : !llvm.ptr -> i32
-  "llvm.store"(%new, %p) <{ordering = 2 : i64, alignment = 4 : i64}> : (i32, !llvm.ptr) -> ()
-  // CHECK: "llvm.store"(%new, %p) <{ordering = 2 : i64, alignment = 4 : i64}> : (i32, !llvm.ptr) -> ()
+  "llvm.store"(%a, %p) <{ordering = 2 : i64, alignment = 4 : i64}> : (i32, !llvm.ptr) -> ()
+  // CHECK: "llvm.store"(%a, %p) <{ordering = 2 : i64, alignment = 4 : i64}> : (i32, !llvm.ptr) -> ()
+  %row = "llvm.intr.masked.load"(%p, %mask, %zeros) <{alignment = 4 : i32}> : (!llvm.ptr, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
+  // CHECK: %row = "llvm.intr.masked.load"(%p, %mask, %zeros) <{alignment = 4 : i32}> : (!llvm.ptr, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
+  %each = llvm.getelementptr %p[%row] : (!llvm.ptr, vector<4xi32>) -> vector<4x!llvm.ptr>, i32
+  // CHECK: %each = llvm.getelementptr %p[%row] : (!llvm.ptr, vector<4xi32>) -> vector<4x!llvm.ptr>, i32
+  %far = "llvm.intr.masked.gather"(%each, %mask, %zeros) <{alignment = 4 : i32}> : (vector<4x!llvm.ptr>, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
+  // CHECK: %far = "llvm.intr.masked.gather"(%each, %mask, %zeros) <{alignment = 4 : i32}> : (vector<4x!llvm.ptr>, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
   func.return
 }

@@ -1,15 +1,18 @@
-// RUN: ogc-opt %s --annotate-places --isolate-applies | filecheck %s
+// RUN: ogc-opt %s --isolate-applies | filecheck %s
 
-// CHECK: graph.elements %vector
-// CHECK: graph.apply attributes {serial_because = "it prints"}
-// CHECK: graph.load
-func.func @f(%vector: !graph.vector<i32>) {
-  graph.apply do {
-  ^bb0(%v: i32):
-    %ref = graph.elements %vector : !graph.vector<i32> -> !graph.ref<i32>
-    %x = graph.load %ref[%v] : !graph.ref<i32> -> i32
-    graph.print %x : i32
-    graph.yield
+builtin.module attributes {graph.lowered_to = "annotate-places"} {
+  // CHECK:      %ref = graph.elements %vector
+  // CHECK-NEXT: graph.apply attributes {serial_because = "it prints"} do {
+  // CHECK-NEXT: ^bb0(%v: i32):
+  // CHECK-NEXT:   %x = graph.load %ref[%v]
+  func.func @f(%vector: !graph.vector<i32>) {
+    graph.apply do {
+    ^bb0(%v: i32):
+      %ref = graph.elements %vector : !graph.vector<i32> -> !graph.ref<i32>
+      %x = graph.load %ref[%v] {place = 0 : i32} : !graph.ref<i32> -> i32
+      graph.print %x : i32
+      graph.yield
+    }
+    func.return
   }
-  func.return
 }

@@ -1,0 +1,28 @@
+// RUN: ogc-opt %s --adapt-buckets | filecheck %s
+
+builtin.module attributes {graph.lowered_to = "size-buckets"} {
+  // CHECK:      %[[COST:[\w.-]+]] = graph.knob adapt of "s1" for %g : !graph.edgeset<i32> -> i64
+  // CHECK-NEXT: %pq = graph.priority_queue lower_first %vector coarsening allowed delta %delta : i64 adapt %[[COST]] {adapts}
+  // CHECK:      %ready = graph.dequeue %pq {adapts}
+  func.func @f(%vector: !graph.vector<i32>, %g: !graph.edgeset<i32>, %dist: !graph.ref<i32>) {
+    %true = arith.constant true
+    %delta = graph.knob delta of "s1" for %g : !graph.edgeset<i32> -> i64
+    %pq = graph.priority_queue lower_first %vector coarsening allowed delta %delta : i64 : !graph.vector<i32> -> !graph.queue<i32>
+    graph.ordered_loop queue %pq : !graph.queue<i32> edges %g : !graph.edgeset<i32> attributes {label = "s1"} while {
+      %done = graph.finished %pq : !graph.queue<i32>
+      %more = arith.xori %done, %true : i1
+      graph.condition %more
+    } do {
+      %ready = graph.dequeue %pq : !graph.queue<i32>
+      graph.apply_update_priority edges %g : !graph.edgeset<i32> from %ready do {
+      ^bb0(%src: i32, %dst: i32, %weight: i32):
+        %old = graph.load %dist[%src] {place = 0 : i32} : !graph.ref<i32> -> i32
+        %new = graph.checked add %old, %weight : i32
+        %changed = graph.update_priority min %pq[%dst], %new {place = 0 : i32} : !graph.queue<i32>, i32
+        graph.yield
+      }
+      graph.next_round
+    }
+    func.return
+  }
+}

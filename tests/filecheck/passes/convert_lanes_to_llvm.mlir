@@ -1,0 +1,20 @@
+// RUN: ogc-opt %s --convert-lanes-to-llvm | filecheck %s
+
+builtin.module attributes {graph.lowered_to = "convert-memory-to-llvm"} {
+  func.func @f(%base: !llvm.ptr, %x: f32, %bits: i16, %indices: vector<16xi32>) {
+    // CHECK: %[[ONE_LANE:[\w.-]+]] = llvm.insertelement %x,
+    // CHECK-NEXT: %all = llvm.shufflevector %[[ONE_LANE]], %[[ONE_LANE]] [0, 0, 0,
+    %all = lanes.splat %x : f32 -> vector<16xf32>
+    // CHECK-NEXT: %mask = llvm.bitcast %bits : i16 to vector<16xi1>
+    %mask = lanes.bitcast %bits : i16 -> vector<16xi1>
+    // CHECK-NEXT: %[[ADDRESSES:[\w.-]+]] = llvm.getelementptr %base[%indices] {{.*}} -> vector<16x!llvm.ptr>, f32
+    // CHECK-NEXT: %[[ZEROS:[\w.-]+]] = llvm.mlir.constant(dense<0.0
+    // CHECK-NEXT: %far = "llvm.intr.masked.gather"(%[[ADDRESSES]], %mask, %[[ZEROS]])
+    %far = lanes.load %base[%indices] mask %mask : !llvm.ptr, vector<16xi1> -> vector<16xf32>
+    // CHECK-NEXT: %less = "llvm.fcmp"(%all, %far) <{predicate = 4 : i64}>
+    %less = lanes.compare lt %all, %far : vector<16xf32>, vector<16xf32>
+    // CHECK-NEXT: %wide = llvm.zext %indices : vector<16xi32> to vector<16xi64>
+    %wide = lanes.cast %indices {unsigned} : vector<16xi32> -> vector<16xi64>
+    func.return
+  }
+}
