@@ -3,7 +3,6 @@
 import math
 import numbers
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -86,8 +85,10 @@ def widening(graph: Graph, search: Callable[[Width], T]) -> T:
     arcs = adjacency(graph)
     *narrower, widest = arcs.cached(Width, widths)
     for width in narrower:
-        with suppress(NumberOverflow):
+        try:  # `suppress` would add a twentieth to a small call
             return search(width)
+        except NumberOverflow:
+            continue
     return search(widest)
 
 

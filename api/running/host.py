@@ -118,7 +118,7 @@ class Host:
         return arcs is not None and 0 <= arcs.weight_range[0] == arcs.weight_range[1]
 
     def heaviest(self, edges: int) -> int:
-        """Of a graph that `light` or `is_even` has accepted, and whose weights are whole."""
+        """Of a graph that this host has given, and whose weights are whole."""
         return int(self._graphs[edges][0].weight_range[1])
 
     def write(self, text: bytes) -> None:

@@ -184,7 +184,8 @@ class WindowOp(QueueUse):
     """A window of `width` priorities, which starts once the loop has met enough of the edges.
 
     It then pauses the loop before the first bucket beyond it. If new priorities are those in
-    `summed` plus the weight, and cannot fail below `safe_sums`, its rounds read only light edges.
+    `summed` plus the weight, and cannot fail below `safe_sums`, it opens only where none can fail,
+    and its rounds read only light edges.
 
         %window = graph.window %pq, %graph width %width : !graph.queue<i32>, !graph.edgeset<i32>
     """

@@ -231,7 +231,7 @@ FUNCTIONS = {
     "ogc_rescan_refill": _takes(_queue),
     "ogc_rescan_backlog": _takes(_queue, gives=i64),
     "ogc_window_begin": _takes(_window, _queue, _edges, f64),
-    "ogc_window_skip_heavy": _takes(_window, ptr, i64),
+    "ogc_window_of_sums": _takes(_window, ptr, i64),
     "ogc_window_pauses": _takes(_window, gives=i1),
     "ogc_window_round": _takes(_window, gives=_edges),
     "ogc_window_close": _takes(_window, gives=i1),

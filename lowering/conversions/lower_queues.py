@@ -95,7 +95,7 @@ def _window(b: Builder, op: graph.WindowOp) -> SSAValue:
     queue, edges = memory.resolve(b, op.queue), memory.resolve(b, op.edges)
     b.call("ogc_window_begin", window, queue, edges, op.width)
     if op.safe_sums is not None:
-        b.call("ogc_window_skip_heavy", window, op.summed, op.safe_sums.value.data)
+        b.call("ogc_window_of_sums", window, op.summed, op.safe_sums.value.data)
     return b.reinterpret(window, op.result.type)
 
 

@@ -35,7 +35,7 @@ class Batch:
 
     def __init__(self, b: Builder, values: Sequence[SSAValue]) -> None:
         self.b, self.values = b, values
-        room = LARGEST_BATCH + lanes.WIDTH  # an append always writes a whole vector
+        room = LARGEST_BATCH + 2 * lanes.WIDTH  # a short row may overfill it before a whole vector
         self._columns = {
             value: memory.scratch(b, (room * memory.size_of(_held_as(value)) + 7) // 8)
             for value in values

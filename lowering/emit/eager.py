@@ -142,6 +142,8 @@ class _EagerLoop:
         self.must_rescan.set(is_due)
         with b.if_(is_due):
             self.is_open.set(b.flag(False))
+            if self.threads:
+                self.threads.set(1)
         with b.else_():
             self._start_round()
 

@@ -43,11 +43,19 @@ def _read_at(b: Builder, work: rt.WorkLoopOp, vertices: list[SSAValue]) -> list[
     touches = list(_touches(work, vertices))
     rare = min((_tests_before(op) for _, op in touches), default=0) + _TESTS_OF_A_RARE_ACCESS
     found = {held: op for held, op in touches if _tests_before(op) < rare}
+    named = {op.place for op in found.values() if isinstance(op, graph.Access)}
+    if any(update.place in named for update in find(work, graph.UpdatePriorityOp) if update.place):
+        # The program reads its priorities under a name of its own, and once is enough.
+        found = {held: op for held, op in found.items() if not _is_of_queue(held)}
     return [
         held if isinstance(op, graph.Access) else Buckets(b, held, op).priorities()
         for held, op in found.items()
         if not defined_in(held, work)
     ]
+
+
+def _is_of_queue(held: SSAValue) -> bool:
+    return isinstance(held.type, graph.QueueType) or isinstance(held.owner, graph.PrioritiesOp)
 
 
 def _tests_before(op: Operation) -> int:

@@ -50,18 +50,8 @@ def _row(
 
 
 def _collect(b: Builder, loop: scf.ForOp, first: SSAValue, batch: Batch) -> None:
-    """A wide load also fetches the line of its unused lanes, so few edges get a narrow one."""
-    count = b.min(b.sub(loop.ub, first), lanes.WIDTH)
-    with b.if_(b.compare(count, "<=", _FEW_EDGES)):
-        batch.append(_row(b, loop, first, vectors.first_lanes(b, count, _FEW_EDGES), batch), count)
-    with b.else_():
-        _collect_many(b, loop, first, count, batch)
-
-
-def _collect_many(
-    b: Builder, loop: scf.ForOp, first: SSAValue, count: SSAValue, batch: Batch
-) -> None:
     """Where a comparison alone rules out most of the edges, only the others enter the batch."""
+    count = b.min(b.sub(loop.ub, first), lanes.WIDTH)
     present = vectors.first_lanes(b, count)
     row = _row(b, loop, first, present, batch)
     kept = Screen(b, loop, row, present, gathers=False).kept
@@ -99,7 +89,12 @@ class BatchEdges(RewritePattern):
             return
         batch, full = Batch(Builder(work), columns_of(op, work)), knob_of(work, "vectorize")
         b = batch.b = Builder(op)
-        with b.for_(op.lb, op.ub, lanes.WIDTH) as first:
+        # A short row needs no loop, and a wide load would also fetch the line of its unused lanes.
+        degree = b.sub(op.ub, op.lb)
+        with b.if_(b.and_(b.compare(degree, "<=", _FEW_EDGES), b.compare(batch.size(), "<", full))):
+            present = vectors.first_lanes(b, degree, _FEW_EDGES)
+            batch.append(_row(b, op, op.lb, present, batch), degree)
+        with b.else_(), b.for_(op.lb, op.ub, lanes.WIDTH) as first:
             _collect(b, op, first, batch)
             with b.if_(b.compare(batch.size(), ">=", full)):
                 _drain(b, op, batch)

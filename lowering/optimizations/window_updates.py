@@ -46,13 +46,17 @@ def _make_window(b: Builder, loop: graph.OrderedLoopOp) -> graph.WindowOp:
     return b.insert(window.with_facts_of(dequeue))
 
 
+def _refuse_null(apply: graph.Apply) -> None:
+    """As the update itself would, were it not dropped."""
+    update = _only_update(apply)
+    Priorities.of(Builder(update), update).refuse_null(update)
+
+
 def _replace_update(apply: graph.Apply, new: Operation, last: SSAValue, *, within: bool) -> None:
     """By one that runs only for values on one side of the window's end."""
     update = _only_update(apply)
     b = Builder(update)
-    priorities = Priorities.of(b, update)
-    priorities.refuse_null(update)  # also where the update is dropped
-    is_within = named(priorities.is_within(update.value, last), "is_within")
+    is_within = named(Priorities.of(b, update).is_within(update.value, last), "is_within")
     with b.if_(is_within if within else b.not_(is_within)):
         b.insert(new)
     # Nothing with an effect depends on the result.
@@ -62,6 +66,8 @@ def _replace_update(apply: graph.Apply, new: Operation, last: SSAValue, *, withi
 def _drop_beyond_window(loop: graph.OrderedLoopOp, window: graph.WindowOp) -> None:
     apply = loop.apply
     this_round = Builder(apply).insert(graph.WindowRoundOp(window).with_facts_of(window))
+    if not window.summed:
+        _refuse_null(apply)
     _replace_update(
         apply, _only_update(apply).clone(), named(this_round.last, "window_end"), within=True
     )
@@ -78,6 +84,7 @@ def _without_queueing(pull: graph.SweepOp) -> None:
     source = graph.LoadOp(pull.priorities, body.args[0])
     lower.place = source.place = update.place
     lower.recycled = update.recycled
+    _refuse_null(pull)
     _replace_update(pull, lower, pull.bound, within=False)
     *statements, end = body.ops
     b = Builder(end)
