@@ -76,7 +76,7 @@ def _drop_beyond_window(loop: graph.OrderedLoopOp, window: graph.WindowOp) -> No
         pin_operands(loop)
 
 
-def _without_queueing(pull: graph.SweepOp) -> None:
+def _without_queueing(pull: graph.SweepOp, window: graph.WindowOp) -> None:
     """A pull reads only sources that have a priority, and does not queue its target. The target
     must therefore stay beyond the window, where the push finds it; no update within was dropped."""
     update, body = _only_update(pull), pull.body.block
@@ -91,6 +91,9 @@ def _without_queueing(pull: graph.SweepOp) -> None:
     priorities = Priorities(b, pull.priorities, higher_first=pull.higher_first is not None)
     with b.if_(priorities.is_set(b.value(source))):
         move(b, statements)
+    for load in find(pull, graph.LoadOp):
+        if load.ref is window.summed and load.index is source.index:
+            replace(load, [source.result])  # such a window opens only if the two are one
 
 
 def _add_window(loop: graph.OrderedLoopOp) -> None:
@@ -105,7 +108,7 @@ def _add_window(loop: graph.OrderedLoopOp) -> None:
                 for kind in (graph.Sweep.PULL, graph.Sweep.PUSH)
             )
             pull.higher_first = push.higher_first = window.higher_first
-            _without_queueing(pull)
+            _without_queueing(pull, window)
         return closed.started
 
     resume_after(loop, window.result, catch_up)
