@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 SUBPACKAGES := api apps dialects errors frontend graphs lowering runtime tools
 
-.PHONY: demo test lint soak upstream fuzz
+.PHONY: demo test lint docs soak upstream fuzz
 
 # Installing also builds the C runtime, so it is redone when that changes.
 $(INSTALLED): pyproject.toml $(wildcard runtime/c/*.[ch] runtime/c/*/*.[ch] graphs/c/*)
@@ -27,6 +27,9 @@ lint: $(INSTALLED)
 	cd build/imports && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
 	$(CC) -std=c11 -O2 -fopenmp -Wall -Wextra -Werror -shared -fPIC runtime/c/*.c runtime/c/*/*.c -o /dev/null
 	$(CC) -std=c11 -O3 -Wall -Wextra -Werror -shared -fPIC graphs/c/*.c -o /dev/null
+
+docs: $(INSTALLED)
+	$(BIN)/python -m ogc.dialects.reference > docs/dialects.md
 
 soak: $(INSTALLED)
 	OGC_SOAK=1 $(BIN)/python -m pytest -n 2

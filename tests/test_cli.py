@@ -287,6 +287,24 @@ def test_the_statistics_are_a_schedule(run):
     assert again == rows and second.partition("schedule:")[2] == report.partition("schedule:")[2]
 
 
+@pytest.mark.parametrize(
+    ("statement", "missed"),
+    [
+        ("print ready.getVertexSetSize();", "eager_with_fusion or eager_no_fusion"),
+        ("print 1;", "eager_with_fusion"),
+    ],
+)
+def test_the_statistics_say_which_line_cost_a_faster_strategy(run, statement, missed):
+    before, after = (ROOT / "examples/widest.gt").read_text().split("delete ready;")
+    Path("slow.gt").write_text(f"{before}{statement} delete ready;{after}")
+    line = before.count("\n") + 1
+    _, _, report = run("run slow.gt roads.gr 0 --stats")
+    assert re.search(rf"^% s1 has no [a-z_ ]*{missed}: line {line}: \w", report, re.MULTILINE)
+    Path("saved.gt").write_text(report)
+    _, _, as_asked = run("run slow.gt roads.gr 0 --stats --schedule saved.gt")
+    assert "has no eager" not in as_asked
+
+
 def test_run_passes_arguments_on_either_side_of_options(run):
     program = str(ROOT / "apps/sssp.gt")
     expected = [["0"], ["5"], ["12"], ["2147483647"]]

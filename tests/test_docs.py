@@ -13,6 +13,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from ogc.dialects import reference
+from xdsl.context import Context
+from xdsl.dialects import arith, builtin, llvm
+from xdsl.parser import Parser
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -62,3 +66,35 @@ def test_examples(page, tmp_path, monkeypatch):
             run_console(text)
         else:
             run_python(text, names)
+
+
+OPS = [op for dialect in reference.DIALECTS.values() for op in dialect.operations]
+
+
+def test_the_reference_of_the_dialects_is_up_to_date():
+    assert (ROOT / "docs/dialects.md").read_text() == reference.page(), "run `make docs`"
+
+
+@pytest.mark.parametrize("op", OPS, ids=lambda op: op.name)
+def test_the_example_of_an_op_parses_as_that_op(op):
+    context = Context()
+    own = [dialect for dialect in reference.DIALECTS.values() if dialect.name != "llvm"]
+    for dialect in (builtin.Builtin, arith.Arith, llvm.LLVM, *own):
+        context.load_dialect(dialect)
+    parser = Parser(context, reference.description_and_example(op)[1])
+    assert isinstance(parser.parse_operation(), op)
+    assert parser.parse_optional_operation() is None
+
+
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)$", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles}
+
+
+def test_links_lead_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text()))
+        for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            assert not anchor or anchor in anchors(target), (page.name, file, anchor)

@@ -28,7 +28,7 @@ def new_queue(s: Expressions, node: ast.New, type_: Type) -> Value:
         order = direction.value if isinstance(direction, ast.Literal) else None
         if not isinstance(order, str) or order not in _ORDERS:
             raise direction.place.error(
-                f"expected an order in quotes{choices(str(order), _ORDERS)}"
+                f"expected an order in quotes{choices(str(order), list(Order))}"
             )
         coarsening = Coarsening.ALLOWED if _flag(s, allow) else Coarsening.FORBIDDEN
     priorities = s.typed(vector, Type("vector", type_.element))
