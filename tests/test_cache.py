@@ -218,7 +218,7 @@ def test_processes_that_write_one_entry_at_once_never_expose_half_of_it(folder):
     ids=["features", "cpu", "llvmlite"],
 )
 def test_another_cpu_or_version_has_other_entries(monkeypatch, owner, name, other):
-    monkeypatch.setattr(cache, "_toolchain", cache._compiler.__wrapped__)
+    monkeypatch.setattr(cache, "_toolchain", cache._toolchain.__wrapped__)
     ours = cache.key([PROGRAM])
     monkeypatch.setattr(owner, name, other)
     assert cache.key([PROGRAM]) != ours

@@ -137,11 +137,12 @@ def test_a_search_that_only_asks_about_a_vertex_ignores_nothing():
         expect_overflow(program, text, [*DETOUR, (3, 4, 2 * BILLION)], "overflows int", target=1)
 
 
+@pytest.mark.parametrize("offer", ["p[s] + w", "p[s] + w * 1"], ids=["step", "other"])
 @pytest.mark.parametrize("heavy", [INT_MAX, INT_MAX - 3], ids=["overflow", "null"])
-def test_a_window_passes_over_no_overflow(heavy):
+def test_a_window_passes_over_no_overflow(heavy, offer):
     """Both ends of the heavy edge lie in the window, and a second search has the light edges."""
     edges = [(0, 1, 1), (1, 2, 2), (2, 1, heavy), *((v, v + 1, 900) for v in range(2, 20))]
-    text, reused = search(), graph(edges)
+    text, reused = search(f"pq.updatePriorityMin(d, {offer});"), graph(edges)
     program = build(text, ogc.Schedule(delta=2, window=100))
     for _ in range(3):
         with pytest.raises(ogc.ExecutionError, match="overflows"):

@@ -2,8 +2,8 @@
 
 builtin.module attributes {graph.lowered_to = "prefetch-frontier"} {
   // Before a claim, the batch is screened with a gather, and the scalar body runs on what is left.
-  // CHECK:      %[[TARGETS:[\w.-]+]] = rt.alloca 520
-  // CHECK-NEXT: %[[WEIGHTS:[\w.-]+]] = rt.alloca 520
+  // CHECK:      %[[TARGETS:[\w.-]+]] = rt.alloca 528
+  // CHECK-NEXT: %[[WEIGHTS:[\w.-]+]] = rt.alloca 528
   // CHECK:      %[[FULL:[\w.-]+]] = graph.knob vectorize of "s1"
   // CHECK:      rt.work_loop
   // CHECK:        %[[AT_TARGETS:[\w.-]+]] = rt.offset %[[TARGETS]][%[[START:[\w.-]+]] * 4]
@@ -20,8 +20,15 @@ builtin.module attributes {graph.lowered_to = "prefetch-frontier"} {
   // CHECK-NEXT:   graph.reduce min %dist[%[[DST]]], %[[WEIGHT]]
   // CHECK:        rt.claimed %more
 
-  // A row enters the batch by a narrow load or by wide ones, and a full batch is drained at once.
+  // A short row enters the batch by a narrow load, if there is room. Any other takes wide ones, and
+  // drains a full batch at once.
+  // CHECK:        %[[DEGREE:[\w.-]+]] = arith.subi %last, %first
+  // CHECK:        %[[IS_SHORT:[\w.-]+]] = arith.cmpi sle, %[[DEGREE]], %c4
+  // CHECK:        %[[HAS_ROOM:[\w.-]+]] = arith.cmpi slt, %{{[\w.-]+}}, %[[FULL]]
+  // CHECK-NEXT:   %[[BOTH:[\w.-]+]] = arith.andi %[[IS_SHORT]], %[[HAS_ROOM]]
+  // CHECK-NEXT:   scf.if %[[BOTH]] {
   // CHECK:        lanes.load {{.*}} -> vector<4xi32>
+  // CHECK:        } else {
   // CHECK:        lanes.load {{.*}} -> vector<16xi32>
   // CHECK:        %[[IS_FULL:[\w.-]+]] = arith.cmpi sge, %{{[\w.-]+}}, %[[FULL]]
   // CHECK-NEXT:   scf.if %[[IS_FULL]] {

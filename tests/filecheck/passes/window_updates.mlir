@@ -9,7 +9,7 @@ builtin.module attributes {graph.lowered_to = "pull-levels"} {
   // CHECK:          %ready = graph.dequeue %pq
   // CHECK-NEXT:     %[[END:[\w.-]+]], %[[LIGHT:[\w.-]+]] = graph.window_round %[[WINDOW]] of %pq
   // CHECK-NEXT:     graph.apply_update_priority edges %[[LIGHT]] : !graph.edgeset<i32> from %ready
-  // CHECK:            rt.check {{.*}} else overflow {{.*}}null priority
+  // CHECK:            %new = graph.checked add %old, %weight
   // CHECK-NEXT:       %[[WITHIN:[\w.-]+]] = arith.cmpi sle, %new, %[[END]]
   // CHECK-NEXT:       scf.if %[[WITHIN]] {
   // CHECK-NEXT:         graph.update_priority min %pq[%dst], %new
@@ -19,9 +19,11 @@ builtin.module attributes {graph.lowered_to = "pull-levels"} {
   // CHECK-NEXT:   scf.if %[[STARTED]] {
   // CHECK-NEXT:     %[[ALL:[\w.-]+]] = graph.priorities %pq
   // CHECK-NEXT:     graph.sweep pull %[[ALL]] beyond %[[LAST]] : !graph.ref<i32>, i32 edges %g
-  // CHECK-NEXT:     (%{{[\w.-]+}}: i32, %[[DST:[\w.-]+]]: i32, %{{[\w.-]+}}: i32):
-  // CHECK:            %[[OFFER:[\w.-]+]] = graph.checked add
-  // CHECK:            %[[INSIDE:[\w.-]+]] = arith.cmpi sle, %[[OFFER]], %[[LAST]]
+  // CHECK-NEXT:     (%[[SRC:[\w.-]+]]: i32, %[[DST:[\w.-]+]]: i32, %[[WEIGHT:[\w.-]+]]: i32):
+  // CHECK-NEXT:       %[[OLD:[\w.-]+]] = graph.load %[[ALL]][%[[SRC]]]
+  // CHECK:            %[[OFFER:[\w.-]+]] = graph.checked add %[[OLD]], %[[WEIGHT]]
+  // CHECK:            rt.check {{.*}} else overflow {{.*}}null priority
+  // CHECK-NEXT:       %[[INSIDE:[\w.-]+]] = arith.cmpi sle, %[[OFFER]], %[[LAST]]
   // CHECK:            %[[BEYOND:[\w.-]+]] = arith.xori %[[INSIDE]]
   // CHECK-NEXT:       scf.if %[[BEYOND]] {
   // CHECK-NEXT:         graph.reduce min %[[ALL]][%[[DST]]], %[[OFFER]]
