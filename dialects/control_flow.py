@@ -146,9 +146,9 @@ class ControlFlowBuilder:
         other_values: list[SSAValue],
     ) -> scf.IfOp:
         differ = [i for i, value in enumerate(then_values) if value is not other_values[i]]
-        then.add_op(scf.YieldOp(*(then_values[i] for i in differ)))
+        then.add_op(scf.YieldOp.create(operands=[then_values[i] for i in differ]))
         needs_else = bool(differ) or not otherwise.is_empty
-        otherwise.add_op(scf.YieldOp(*(other_values[i] for i in differ)))
+        otherwise.add_op(scf.YieldOp.create(operands=[other_values[i] for i in differ]))
         types = [then_values[i].type for i in differ]
         op = self.insert(scf.IfOp(condition, types, [then], [otherwise] if needs_else else None))
         for i, result in zip(differ, op.results, strict=True):
@@ -166,7 +166,7 @@ class ControlFlowBuilder:
             yield counter
         final = self._snapshot()
         carried = [i for i, value in enumerate(final) if value is not arguments[i]]
-        block.add_op(scf.YieldOp(*(final[i] for i in carried)))
+        block.add_op(scf.YieldOp.create(operands=[final[i] for i in carried]))
         _drop_arguments(block, arguments, initial, carried)
         op = self.insert(scf.ForOp(*bounds, [initial[i] for i in carried], block))
         self._leave_loop(initial, carried, op)
@@ -188,7 +188,7 @@ class ControlFlowBuilder:
             if value is not body.args[i] or loop.tested[i] is not head.args[i]
         ]
         head.add_op(scf.ConditionOp(loop.condition, *(loop.tested[i] for i in carried)))
-        body.add_op(scf.YieldOp(*(final[i] for i in carried)))
+        body.add_op(scf.YieldOp.create(operands=[final[i] for i in carried]))
         for block in (head, body):
             _drop_arguments(block, block.args, initial, carried)
         operands = [initial[i] for i in carried]

@@ -7,6 +7,7 @@ import gc
 import sys
 from collections.abc import Generator
 from contextlib import contextmanager
+from functools import cache
 
 from ...runtime.locks import compiling
 
@@ -28,3 +29,11 @@ def headroom() -> Generator[None]:
             sys.setrecursionlimit(limit)
             if collects:
                 gc.enable()
+
+
+@cache
+def spare_first_collection() -> None:
+    """Once, move the compiler's new classes and its first IR to the oldest generation unseen."""
+    if not gc.get_freeze_count():  # what the user has frozen stays so
+        gc.freeze()
+        gc.unfreeze()

@@ -1,6 +1,5 @@
 """Importing the compiler takes a third of a first compilation. This leaves out what can wait."""
 
-import gc
 from functools import cache, partial
 from importlib import import_module
 from types import ModuleType
@@ -24,11 +23,6 @@ def compiler() -> ModuleType:
     parse = vars(FormatProgram)["from_str"]
     FormatProgram.from_str = partial(_LazyFormat, FormatProgram.from_str)  # pyright: ignore[reportAttributeAccessIssue]
     try:
-        module = import_module(".compiler", __package__)
+        return import_module(".compiler", __package__)
     finally:
         FormatProgram.from_str = parse
-    # The new classes go to the collector's oldest generation without being looked at.
-    if not gc.get_freeze_count():  # what the user has frozen stays so
-        gc.freeze()
-        gc.unfreeze()
-    return module

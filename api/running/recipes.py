@@ -10,7 +10,7 @@ from ...frontend.plan import Plan
 from ...frontend.source import Source
 from ...runtime import cache, jit
 from . import quick_import
-from .headroom import headroom
+from .headroom import headroom, spare_first_collection
 
 PRELOWERED = Path(__file__).with_name("prelowered")
 """A built package keeps the LLVM IR of the shipped programs here. A checkout has none."""
@@ -52,7 +52,9 @@ def _lowered(recipe: Recipe) -> Lowered:
         return Lowered(*json.loads(zlib.decompress(packed)))
     except (OSError, zlib.error):
         pass
-    return quick_import.compiler().lower(recipe, fast_gathers=fast_gathers)
+    lowered = quick_import.compiler().lower(recipe, fast_gathers=fast_gathers)
+    spare_first_collection()
+    return lowered
 
 
 def object_code(recipe: Recipe) -> cache.Entry:

@@ -62,14 +62,13 @@ def _compare(b: Builder, op: arith.CmpiOp | arith.CmpfOp) -> SSAValue:
 
 @RULES.replaces(cf.BranchOp)
 def _branch(b: Builder, op: cf.BranchOp) -> None:
-    b.insert(llvm.BrOp(op.successor, *op.arguments))
+    b.insert(llvm.BrOp.create(operands=op.operands, successors=op.successors))
 
 
 @RULES.replaces(cf.ConditionalBranchOp)
 def _conditional_branch(b: Builder, op: cf.ConditionalBranchOp) -> None:
-    b.insert(
-        llvm.CondBrOp(op.cond, op.then_block, op.then_arguments, op.else_block, op.else_arguments)
-    )
+    sizes = dict(op.properties)  # of the groups of operands, which are the same
+    b.insert(llvm.CondBrOp.create(operands=op.operands, successors=op.successors, properties=sizes))
 
 
 def _convert_constants(function: Operation) -> None:
@@ -82,9 +81,10 @@ def _convert_constants(function: Operation) -> None:
         if op.value not in made:
             entry = function.regions[0].blocks[0]
             assert entry.first_op is not None
-            made[op.value] = Builder(entry.first_op).value(
-                llvm.ConstantOp(op.value, op.result.type)
+            new = llvm.ConstantOp.create(
+                result_types=op.result_types, properties={"value": op.value}
             )
+            made[op.value] = Builder(entry.first_op).value(new)
         replace(op, [made[op.value]])
 
 
