@@ -97,7 +97,7 @@ def test_only_the_pipeline_knows_the_passes():
 
 
 @pytest.mark.parametrize("form", ["--print-op-generic", "--print-debuginfo"])
-@pytest.mark.parametrize("name", ["scatter.gt", "strings.gt"])
+@pytest.mark.parametrize("name", ["relax.gt", "scatter.gt", "strings.gt"])
 def test_other_forms_parse_back(opt, saved, name, form):
     expected = essentials(opt(INPUTS / name, *TO_LLVM))
     for passes in ([], ["--lower-to-llvm"]):

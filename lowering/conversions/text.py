@@ -1,5 +1,6 @@
 """IR to text and back, without the losses of xDSL's own printer and parser."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import IO
 
@@ -7,7 +8,7 @@ from xdsl.context import Context
 from xdsl.dialects import arith, func, llvm, scf
 from xdsl.dialects.builtin import FileLineColLoc, ModuleOp, VectorType
 from xdsl.frontend.mlir import MLIRFrontend
-from xdsl.ir import Attribute, Operation
+from xdsl.ir import Attribute, Operation, Region
 from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.syntax_printer import SyntaxPrinter
@@ -37,6 +38,11 @@ class _Parser(Parser):
         except UnicodeDecodeError:
             self._resume_from(start)
             return None
+
+    def parse_region(self, arguments: Sequence[Parser.Argument] | None = None) -> Region:
+        """With `--print-debuginfo`, xDSL prints a location before the regions of `scf.while`."""
+        self.parse_optional_location()
+        return super().parse_region(arguments)
 
 
 def _may_report_its_place(op: Operation) -> bool:
