@@ -26,6 +26,13 @@ graph, start = ogc.Graph.from_edges([0], [1], [1]), time.perf_counter()
 ogc.sssp(graph, 0)
 print(time.perf_counter() - start)
 """
+FIRST_COMPILATION = """
+import sys, time, ogc
+compile, start = ogc.compile, time.perf_counter()
+compile(sys.argv[1])
+print(time.perf_counter() - start)
+"""
+WIDEST = Path(__file__).parents[1] / "examples" / "widest.gt"
 QUERIES = """
 import sys, ogc
 graph = ogc.load(sys.argv[1])
@@ -80,12 +87,20 @@ def short_queries(workload: Workload) -> list[tuple[str, str]]:
 
 
 def compiling() -> list[tuple[str, str]]:
-    with tempfile.TemporaryDirectory() as cache:
-        command, variables = [sys.executable, "-c", FIRST_CALL], {"OGC_CACHE_DIR": cache}
-        return [
-            (name, f"{float(subprocess.check_output(command, env=os.environ | variables)):.2f} s")
-            for name in ("first `sssp` ever, which compiles", "first `sssp` of a later process")
-        ]
+    """Each in a process of its own, with a cache that starts empty."""
+    scripts = {
+        "first `sssp` ever": FIRST_CALL,
+        "first `sssp` of a later process": FIRST_CALL,
+        "compiling `widest.gt`": FIRST_COMPILATION,
+    }
+    times: dict[str, list[float]] = {name: [] for name in scripts}
+    for _ in range(7):
+        with tempfile.TemporaryDirectory() as cache:
+            variables = os.environ | {"OGC_CACHE_DIR": cache}
+            for name, script in scripts.items():
+                command = [sys.executable, "-c", script, WIDEST]
+                times[name].append(float(subprocess.check_output(command, env=variables)))
+    return [(name, f"{statistics.median(each):.2f} s") for name, each in times.items()]
 
 
 def _peak(*command: object) -> str:
