@@ -17,7 +17,8 @@ from . import memory, parallel
 from .parallel import Vertices
 from .traversal import Traversal
 
-_PULL_ABOVE_ONE_IN = 20
+_PULL_DIVISOR = 20
+"""A round pulls once its vertices and their edges are more than the graph divided by this."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Updates:
 def build_apply(b: Builder, apply: graph.Apply, updates: Updates) -> list[SSAValue]:
     direction = apply.settings.get("direction") or _default_direction(apply)
     if direction is Direction.PUSH_OR_PULL and apply.edges and apply.vertices:
-        enough = b.add(b.div(_graph_size(b, apply.edges), _PULL_ABOVE_ONE_IN), 1)
+        enough = b.add(b.div(_graph_size(b, apply.edges), _PULL_DIVISOR), 1)
         with b.if_(b.compare(_set_work(b, apply.vertices, apply.edges, enough), "<", enough)):
             traversals = [_region(b, apply, End.SOURCE, updates)]
         with b.else_():

@@ -16,7 +16,7 @@
 enum { MS = 1000000 };
 enum { LOOK_EVERY = 20 * MS, SHORTEST_PAUSE = 20 * MS, LONGEST_PAUSE = 1000 * MS };
 /* A thread may wait this long, plus a part of the time that it runs. An idle machine stays below. */
-enum { TOLERATED_WAIT = 8 * MS, TOLERATED_ONE_IN = 4 };
+enum { TOLERATED_WAIT = 8 * MS, RUN_TIME_DIVISOR = 4 };
 
 static _Atomic unsigned limit = UINT_MAX;
 static _Atomic int64_t grows_at, pause_length;
@@ -60,7 +60,7 @@ static bool has_waited_too_long(void)
         return false;
     if (ran < own.ran || waited < own.waited) /* a forked child counts from 0 */
         own.ran = own.waited = 0;
-    int64_t excess = own.excess + (waited - own.waited) - (ran - own.ran) / TOLERATED_ONE_IN;
+    int64_t excess = own.excess + (waited - own.waited) - (ran - own.ran) / RUN_TIME_DIVISOR;
     own.ran = ran;
     own.waited = waited;
     own.excess = excess > 0 && excess <= TOLERATED_WAIT ? excess : 0;

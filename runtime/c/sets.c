@@ -2,7 +2,7 @@
  * after `delete` and a stale handle is still caught. */
 #include "ogc.h"
 
-enum { SEARCH_BELOW = 32, MARK_ABOVE_ONE_IN = 64 };
+enum { SEARCH_BELOW = 32, MARKING_DIVISOR = 64 };
 
 static int64_t handle_of(const ogc_set *set) { return (int64_t)set->generation << 32 | set->slot; }
 
@@ -138,7 +138,7 @@ void ogc_set_sort(ogc_set *set)
 {
     for (int64_t i = 1; set->shuffled && i < set->count; i++)
         if (set->items[i - 1] > set->items[i]) {
-            if (set->count > ogc_self->call->num_vertices / MARK_ABOVE_ONE_IN)
+            if (set->count > ogc_self->call->num_vertices / MARKING_DIVISOR)
                 sort_by_marking(set);
             else
                 qsort(set->items, set->count, sizeof(int32_t), ascending);

@@ -7,11 +7,11 @@
 
 #include <math.h>
 
-enum { SAMPLE_ONE_IN = 128, FULL_SAMPLE = 128 };
+enum { SAMPLE_STRIDE = 128, FULL_SAMPLE = 128 };
 enum { BUCKETS_PER_DECISION = 16, LARGEST_STEP = 64 };
 enum { SORTING_COST = 2 }; /* of an entry, to that of running it */
 /* Waste or rounds that cost less than this part of the work are not worth a change. */
-enum { NEGLIGIBLE_ONE_IN = 16 };
+enum { NEGLIGIBLE_DIVISOR = 16 };
 
 typedef struct {
     _Alignas(OGC_LINE) ogc_list sample; /* of the entries that this thread has run */
@@ -53,8 +53,8 @@ static bool is_full(const ogc_buckets *buckets, const sampler *mine)
 
 static void take_sample(const ogc_buckets *buckets, sampler *mine, ogc_span about_to_run)
 {
-    int64_t size = buckets->entry_size, first = -mine->entries_run & (SAMPLE_ONE_IN - 1);
-    for (int64_t i = first; i < about_to_run.end; i += SAMPLE_ONE_IN)
+    int64_t size = buckets->entry_size, first = -mine->entries_run & (SAMPLE_STRIDE - 1);
+    for (int64_t i = first; i < about_to_run.end; i += SAMPLE_STRIDE)
         if (ogc_is_live(buckets, about_to_run.items + i * size))
             memcpy(ogc_list_append(&mine->sample, size), about_to_run.items + i * size, size);
     mine->entries_run += about_to_run.end;
@@ -68,7 +68,7 @@ static int64_t count_wasted(const ogc_buckets *buckets, sampler *mine, bool buck
     if (bucket_is_done || is_full(buckets, mine))
         for (; sample->tail != sample->begin; sample->tail -= buckets->entry_size)
             wasted += !ogc_is_live(buckets, sample->tail - buckets->entry_size);
-    return wasted * SAMPLE_ONE_IN;
+    return wasted * SAMPLE_STRIDE;
 }
 
 static double real_delta(const ogc_buckets *buckets)
@@ -152,12 +152,12 @@ static void sort_again(const ogc_queue *queue, bool shrinks)
 static double wanted_factor(const ogc_adaptation *seen, int64_t entries, int64_t *regret)
 {
     int64_t wasted = seen->wasted, rounds = (seen->buckets + 1) * seen->round_cost;
-    if (wasted > 3 * rounds && wasted > entries / NEGLIGIBLE_ONE_IN) {
+    if (wasted > 3 * rounds && wasted > entries / NEGLIGIBLE_DIVISOR) {
         *regret = wasted / 4; /* narrower buckets would have saved only some of it */
         return wasted > entries / 2 ? 0.25 : 0.5;
     }
     if (seen->buckets < BUCKETS_PER_DECISION || 2 * wasted >= rounds ||
-        rounds <= entries / NEGLIGIBLE_ONE_IN)
+        rounds <= entries / NEGLIGIBLE_DIVISOR)
         return 1;
     double factor = 2;
     while (factor < LARGEST_STEP && factor * entries < rounds)

@@ -2,7 +2,7 @@
  * their priorities. A priority must be its own key, and must only fall. */
 #include "../queue.h"
 
-enum { LISTED_BELOW_ONE_IN = 3, SCANS_PER_UNIT_OF_WORK = 32 };
+enum { LISTING_DIVISOR = 3, SCANS_PER_UNIT_OF_WORK = 32 };
 
 /* The vertices of one thread's range that wait beyond the bound. */
 typedef struct {
@@ -77,7 +77,7 @@ static inline __attribute__((always_inline)) void sift(const scan *job, int64_t 
     int64_t all = ogc_self->call->num_vertices, first = 0, end = mine->count;
     if (!listed) {
         first = all * id / rescan->part_count, end = all * (id + 1) / rescan->part_count;
-        if (mine->count <= (end - first) / LISTED_BELOW_ONE_IN)
+        if (mine->count <= (end - first) / LISTING_DIVISOR)
             mine->listed = ogc_allocate((mine->count + 1) * sizeof(int32_t));
     }
     /* Unsigned differences test a range in one comparison. */

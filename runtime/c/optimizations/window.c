@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { STARTS_AFTER_ONE_EDGE_IN = 256 };
+enum { STARTING_DIVISOR = 256 }; /* it starts after 1/256 of the edges */
 
 typedef struct {
     int64_t end; /* the first key beyond it; OGC_NO_KEY unless it is open */
@@ -28,7 +28,7 @@ void ogc_window_begin(ogc_window *window, ogc_queue *queue, const ogc_edges *edg
     double buckets = width / (queue->number == OGC_REAL ? delta.real : delta.whole);
     if (buckets > 0 && buckets < 1e18 && queue->need == OGC_NO_NEED && ogc_holds_all_set(queue)) {
         window->width = ceil(buckets);
-        window->edges_to_wait = edges->num_arcs / STARTS_AFTER_ONE_EDGE_IN;
+        window->edges_to_wait = edges->num_arcs / STARTING_DIVISOR;
         queue->need = OGC_FIXED_DELTA_AND_NO_FUSION; /* fused entries would not be counted */
     }
 }
