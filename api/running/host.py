@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 from ctypes import Array, c_char_p
 from typing import NamedTuple
+from weakref import WeakValueDictionary, ref
 
 import numpy as np
 
@@ -35,19 +36,38 @@ class _Answers(NamedTuple):
     values: dict[tuple[str, str], int | float]
 
 
+class _View(Edges):
+    """A graph as native code reads it. It lives as long as the graph does."""
+
+    def __init__(self, arcs: Adjacency, weight_type: str | None) -> None:
+        weights = None if weight_type is None else arcs.weights_as(np.dtype(weight_type))
+        super().__init__(arcs.offsets, arcs.targets, weights)
+        self._arcs, self.weight_type = ref(arcs), weight_type  # a cycle would keep the graph
+        _VIEW_AT[self.address] = self
+
+    @property
+    def arcs(self) -> Adjacency:
+        arcs = self._arcs()
+        assert arcs is not None
+        return arcs
+
+
+_VIEW_AT = WeakValueDictionary[int, _View]()
+"""For all calls, since native code may reach a transpose that an earlier one was given."""
+
+
 class _Kept:
     """What stays with a graph from call to call."""
 
     def __init__(self) -> None:
-        self.views: dict[str | None, Edges] = {}
+        self.views: dict[str | None, _View] = {}
         self.answers: _Answers | None = None
 
 
-def _view(arcs: Adjacency, weight_type: str | None) -> Edges:
+def _view(arcs: Adjacency, weight_type: str | None) -> _View:
     views = arcs.cached(_Kept, _Kept).views
     if weight_type not in views:
-        weights = None if weight_type is None else arcs.weights_as(np.dtype(weight_type))
-        views.setdefault(weight_type, Edges(arcs.offsets, arcs.targets, weights))
+        views.setdefault(weight_type, _View(arcs, weight_type))
     return views[weight_type]
 
 
@@ -71,14 +91,13 @@ class Host:
         self._reader, self._output = reader, output
         self.captures_output = output is not None
         self.knobs: dict[tuple[str, str], int | float] = {}
-        self._graphs: dict[int, tuple[Adjacency, str | None]] = {}
+        self._given: set[Adjacency] = set()
 
     def address_of(self, arcs: Adjacency, weight_type: str | None) -> int:
         """Of a graph as native code reads it."""
-        view = _view(arcs, weight_type)
-        self._graphs[view.address] = arcs, weight_type
+        self._given.add(arcs)
         self._first = self._first or arcs
-        return view.address
+        return _view(arcs, weight_type).address
 
     def recall(self, asker: object) -> Knobs:
         """The knobs of the last call on this graph, if it was like this one. Asking for each
@@ -100,26 +119,27 @@ class Host:
         return self.address_of(arcs, weight_type)
 
     def transpose(self, edges: int, weight_type: str | None) -> int:
-        if edges in self._graphs:
-            arcs = self._graphs[edges][0]
+        if edges in _VIEW_AT:
+            arcs = _VIEW_AT[edges].arcs
         else:  # the program has made this graph itself
             arcs = Adjacency(Csr(*Edges.from_address(edges).copied_arrays(weight_type)))
         return self.address_of(arcs.transposed(), weight_type)
 
     def light(self, edges: int, heaviest: int) -> int:
         """The edges up to a weight, or 0 where the program should make do with all."""
-        arcs, weight_type = self._graphs.get(edges, (None, None))
-        light = arcs and arcs.light_arcs(heaviest)
-        return 0 if light is None else self.address_of(light, weight_type)
+        view = _VIEW_AT.get(edges)
+        if view is None or (light := view.arcs.light_arcs(heaviest)) is None:
+            return 0
+        return self.address_of(light, view.weight_type)
 
     def is_even(self, edges: int) -> bool:
         """Whether all edges are known to have one weight, which is not negative."""
-        arcs, _ = self._graphs.get(edges, (None, None))
-        return arcs is not None and 0 <= arcs.weight_range[0] == arcs.weight_range[1]
+        view = _VIEW_AT.get(edges)
+        return view is not None and 0 <= view.arcs.weight_range[0] == view.arcs.weight_range[1]
 
     def heaviest(self, edges: int) -> int:
-        """Of a graph that this host has given, and whose weights are whole."""
-        return int(self._graphs[edges][0].weight_range[1])
+        """Of a graph that a host has given, and whose weights are whole."""
+        return int(_VIEW_AT[edges].arcs.weight_range[1])
 
     def write(self, text: bytes) -> None:
         if self._output is not None:
@@ -130,7 +150,7 @@ class Host:
     def knob(self, number: int, edges: int) -> int:
         """As the bits of a word."""
         name, label, real = self._wanted[number]
-        arcs = self._graphs[edges][0] if edges else None
+        arcs = _VIEW_AT[edges].arcs if edges else None
         if arcs is not None and arcs is not self._first:
             self._would_answer_the_same = False  # another graph may get its address
         if (choice := self._plan.choice(label, name)) is None:

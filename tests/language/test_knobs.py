@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from language.support import build, sample
+from language.support import build, distances, sample
 from ogc.errors import NumberOverflow
 
 import ogc
@@ -81,3 +81,17 @@ def test_a_search_widens_by_the_kind_of_an_error_and_not_by_its_words():
     with pytest.raises(ogc.ExecutionError, match="overflows") as raised:
         failing.parse("overflows")
     assert not isinstance(raised.value, NumberOverflow)
+
+
+@pytest.mark.parametrize("schedule", [None, ogc.Schedule(window=20), ogc.Schedule(pull=4)])
+@pytest.mark.parametrize(
+    "pruning", ["", ".withoutEdgesTo(new vector{Vertex}(bool)())"], ids=["whole", "pruned"]
+)
+def test_a_transpose_that_an_earlier_call_has_made(pruning, schedule):
+    text = f"""{COMMON} export func go(g : Graph) -> found : Ints
+        var back = g.transpose(){pruning}; start(); search(back); found = p;
+    end"""
+    compiled, given = build(text, schedule), sample()
+    turned = given._replace(edges=[(dst, src, weight) for src, dst, weight in given.edges])
+    for _ in range(3):
+        assert compiled.go(given.graph).tolist() == distances(turned)
