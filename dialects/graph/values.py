@@ -183,6 +183,11 @@ class Access(MemoryAccess):
     ref = operand_def(RefType)
     index = opt_operand_def(i32)
 
+    @property
+    def global_op(self) -> GlobalOp | None:
+        """The global that it accesses, if it is one."""
+        return self.ref.owner if isinstance(self.ref.owner, GlobalOp) else None
+
 
 @irdl_op_definition
 class LoadOp(Access):

@@ -13,7 +13,7 @@ from ..types import BOOL, INT64, UINT, VERTEXSET, Type
 from .expressions import Expressions, expect_count
 from .scope import ALL_VERTICES, Value
 
-_ORDERS = [order.value for order in Order]
+_ORDERS = [str(order) for order in Order]
 
 
 def new_queue(s: Expressions, node: ast.New, type_: Type) -> Value:
@@ -28,7 +28,7 @@ def new_queue(s: Expressions, node: ast.New, type_: Type) -> Value:
         order = direction.value if isinstance(direction, ast.Literal) else None
         if not isinstance(order, str) or order not in _ORDERS:
             raise direction.place.error(
-                f"expected an order in quotes{choices(str(order), list(Order))}"
+                f"expected an order in quotes{choices(str(order), _ORDERS)}"
             )
         coarsening = Coarsening.ALLOWED if _flag(s, allow) else Coarsening.FORBIDDEN
     priorities = s.typed(vector, Type("vector", type_.element))

@@ -56,9 +56,9 @@ class Aliases:
                 self._join(("memory", op.result), op.variable)
             case graph.ElementsOp() | graph.PrioritiesOp() | graph.PriorityQueueOp():
                 self._join(("memory", op.result), ("memory", op.operands[0]))
-            case graph.LoadOp() | graph.StoreOp() if isinstance(op.ref.owner, graph.GlobalOp):
+            case graph.LoadOp() | graph.StoreOp() if op.global_op:
                 held = op.result if isinstance(op, graph.LoadOp) else op.value
-                self._flow([held], [op.ref.owner.variable])
+                self._flow([held], [op.global_op.variable])
             case _:
                 for values, holders in flows(op, self._functions):
                     self._flow(values, holders)

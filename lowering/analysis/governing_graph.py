@@ -26,7 +26,7 @@ def _run_after(start: Operation, calls: CallGraph) -> Iterator[Operation]:
 
 
 def _variable(access: graph.Access) -> object:
-    return access.ref.owner.variable if isinstance(access.ref.owner, graph.GlobalOp) else None
+    return access.global_op and access.global_op.variable
 
 
 def governing_graph(apply: graph.Apply, maker: Operation) -> SSAValue | graph.GlobalOp | None:
@@ -34,7 +34,7 @@ def governing_graph(apply: graph.Apply, maker: Operation) -> SSAValue | graph.Gl
     calls = CallGraph(module_of(maker))
     between = list(takewhile(lambda op: op is not apply, _run_after(maker, calls)))
     sources: dict[SSAValue, list[SSAValue]] = defaultdict(list)
-    for op in (*between, *walk(module_of(maker))):
+    for op in dict.fromkeys([*between, *walk(module_of(maker))]):  # the nearest sources first
         for values, holders in flows(op, calls.functions):
             for value, holder in zip(values, holders, strict=True):
                 sources[holder].append(value)
@@ -47,9 +47,9 @@ def governing_graph(apply: graph.Apply, maker: Operation) -> SSAValue | graph.Gl
             return value
         if isinstance(op, graph.TransposeOp | graph.PruneOp):
             earlier = [op.edges]
-        elif isinstance(op, graph.LoadOp) and isinstance(op.ref.owner, graph.GlobalOp):
+        elif isinstance(op, graph.LoadOp) and op.global_op:
             earlier = [store.value for store in stores if _variable(store) == _variable(op)]
             if not earlier:
-                return op.ref.owner
+                return op.global_op
         wanted += [each for each in dict.fromkeys(earlier) if each not in wanted]
     return None

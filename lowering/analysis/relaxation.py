@@ -86,6 +86,12 @@ def whole_relaxation(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoopOp | Obst
     return loop
 
 
+def only_update(apply: graph.Apply) -> graph.UpdatePriorityOp:
+    """Of a relaxation."""
+    (update,) = find(apply, graph.UpdatePriorityOp)
+    return update
+
+
 def takes_extremes(apply: graph.Apply) -> bool:
     """Whether it is like enough to a relaxation for its user to wonder why it is none."""
     kinds = {op.kind.data for op in find(apply, graph.UpdatePriorityOp)}

@@ -19,8 +19,8 @@ def _names(op: Operation) -> list[str | None]:
             return [f"c{number}" if abs(number) < 100_000 else None]
         case graph.GlobalOp():
             return [f"{op.variable.string_value()}.global"]
-        case graph.LoadOp() if isinstance(op.ref.owner, graph.GlobalOp):
-            return [op.ref.owner.variable.string_value()]
+        case graph.LoadOp() if op.global_op:
+            return [op.global_op.variable.string_value()]
         case graph.ElementsOp():
             return [op.vector.name_hint and f"{op.vector.name_hint}.elements"]
         case graph.LoadOp() if op.index and op.ref.name_hint and op.index.name_hint:

@@ -15,15 +15,22 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder, constant_of
-from ..analysis.relaxation import Step, safe_sums_below, step_of, takes_extremes, whole_relaxation
+from ..analysis.relaxation import (
+    Step,
+    only_update,
+    safe_sums_below,
+    step_of,
+    takes_extremes,
+    whole_relaxation,
+)
 from ..emit.ordered_loops import make_pausable, resume_after
 from ..remarks import Obstacle, decline, note_missed
-from ..rewriting import find, rewrite
+from ..rewriting import rewrite
 
 
 def _step(apply: graph.Apply) -> Step | None:
     """If the function can tell two sources apart by nothing but their priorities."""
-    (update,) = find(apply, graph.UpdatePriorityOp)
+    update = only_update(apply)
     step = step_of(apply, update.value)
     if step is None or update.higher_first or apply.source_filter.blocks:
         return None
@@ -63,8 +70,7 @@ class PauseAtLevels(RewritePattern):
         if (step := _step(op)) is None:
             reason = "it may use the source only to add the weight or a constant to its priority"
             return decline(op, "pull", Obstacle(op, reason))
-        (update,) = find(op, graph.UpdatePriorityOp)
-        if (safe_sums := safe_sums_below(op, update.value)) is None:
+        if (safe_sums := safe_sums_below(op, only_update(op).value)) is None:
             reason = "an edge that a pull leaves out could be an error"
             return note_missed(op, op.label_text, "pull", Obstacle(op, reason))
         _pull_levels(loop, step, safe_sums)

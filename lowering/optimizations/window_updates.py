@@ -18,6 +18,7 @@ from ...dialects import graph
 from ...dialects.builder import Builder
 from ...dialects.control_flow import named
 from ..analysis.relaxation import (
+    only_update,
     safe_sums_below,
     source_plus_weight,
     takes_extremes,
@@ -29,16 +30,11 @@ from ..remarks import Obstacle, decline
 from ..rewriting import find, move, replace, rewrite
 
 
-def _only_update(apply: graph.Apply) -> graph.UpdatePriorityOp:
-    (update,) = find(apply, graph.UpdatePriorityOp)
-    return update
-
-
 def _make_window(b: Builder, loop: graph.OrderedLoopOp) -> graph.WindowOp:
     apply, dequeue = loop.apply, loop.dequeue
     assert apply.edges is not None
     width = named(b.value(graph.KnobOp("window", loop.label_text, f64, apply.edges)), "width")
-    offer = _only_update(apply).value
+    offer = only_update(apply).value
     summed, safe_sums = source_plus_weight(apply, offer), safe_sums_below(apply, offer)
     if summed is None or safe_sums is None or dequeue.higher_first:
         summed = safe_sums = None
@@ -48,13 +44,13 @@ def _make_window(b: Builder, loop: graph.OrderedLoopOp) -> graph.WindowOp:
 
 def _refuse_null(apply: graph.Apply) -> None:
     """As the update itself would, were it not dropped."""
-    update = _only_update(apply)
+    update = only_update(apply)
     Priorities.of(Builder(update), update).refuse_null(update)
 
 
 def _replace_update(apply: graph.Apply, new: Operation, last: SSAValue, *, within: bool) -> None:
     """By one that runs only for values on one side of the window's end."""
-    update = _only_update(apply)
+    update = only_update(apply)
     b = Builder(update)
     is_within = named(Priorities.of(b, update).is_within(update.value, last), "is_within")
     with b.if_(is_within if within else b.not_(is_within)):
@@ -69,7 +65,7 @@ def _drop_beyond_window(loop: graph.OrderedLoopOp, window: graph.WindowOp) -> No
     if not window.summed:
         _refuse_null(apply)
     _replace_update(
-        apply, _only_update(apply).clone(), named(this_round.last, "window_end"), within=True
+        apply, only_update(apply).clone(), named(this_round.last, "window_end"), within=True
     )
     if window.summed:
         graph.set_operand(apply, "edges", this_round.edges)
@@ -79,7 +75,7 @@ def _drop_beyond_window(loop: graph.OrderedLoopOp, window: graph.WindowOp) -> No
 def _without_queueing(pull: graph.SweepOp, window: graph.WindowOp) -> None:
     """A pull reads only sources that have a priority, and does not queue its target. The target
     must therefore stay beyond the window, where the push finds it; no update within was dropped."""
-    update, body = _only_update(pull), pull.body.block
+    update, body = only_update(pull), pull.body.block
     lower = graph.ReduceOp(update.kind.data, pull.priorities, update.vertex, update.value)
     source = graph.LoadOp(pull.priorities, body.args[0])
     lower.place = source.place = update.place

@@ -109,8 +109,7 @@ def _guard_into_condition(loop: scf.WhileOp, apply: graph.Apply) -> scf.WhileOp 
 
 
 def _global_behind(value: SSAValue) -> graph.GlobalOp | None:
-    ref = value.owner.ref.owner if isinstance(value.owner, graph.LoadOp) else None
-    return ref if isinstance(ref, graph.GlobalOp) else None
+    return value.owner.global_op if isinstance(value.owner, graph.LoadOp) else None
 
 
 def _repeats_until(loop: scf.WhileOp) -> Operation | None:

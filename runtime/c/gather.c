@@ -45,7 +45,7 @@ ogc_edges *ogc_edges_begin(const ogc_edges *parent)
     edges->offsets = ogc_keep(ogc_allocate((count + 1) * sizeof(int64_t)));
     edges->offset_shift = 3;
     edges->num_vertices = count;
-    edges->origin = parent->origin ? parent->origin : parent;
+    edges->origin = ogc_origin(parent);
     return edges;
 }
 

@@ -64,7 +64,7 @@ ogc_edges *ogc_transpose(ogc_edges *edges, int64_t weights)
 int64_t ogc_knob(int64_t number, const ogc_edges *edges)
 {
     typedef ogc_known_knob knob;
-    edges = edges && edges->origin ? edges->origin : edges;
+    edges = ogc_origin(edges);
     for (const knob *given = ogc_self->call->request->knobs; given->number >= 0; given++)
         if (given->number == number && given->edges == edges)
             return given->value;

@@ -203,6 +203,12 @@ static inline int64_t ogc_list_bytes(const ogc_list *list)
     return list->begin ? list->tail - list->begin : 0;
 }
 
+/* The host's graph behind any. */
+static inline const ogc_edges *ogc_origin(const ogc_edges *edges)
+{
+    return edges && edges->origin ? edges->origin : edges;
+}
+
 static inline int64_t ogc_degree(const ogc_edges *edges, int64_t v)
 {
     const uint32_t *narrow = edges->offsets;

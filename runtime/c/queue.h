@@ -34,6 +34,14 @@ OGC_PRIVATE void ogc_free_adaptation(ogc_adaptation *adaptation);
 
 bool ogc_fusion_take_own(ogc_span *out, const ogc_queue *queue, int64_t threshold);
 
+/* Where the priorities are real. */
+static inline double ogc_real_delta(const ogc_queue *queue)
+{
+    double delta;
+    memcpy(&delta, &queue->buckets->delta, sizeof delta);
+    return delta;
+}
+
 /* Below this key, a whole priority plus `length` stays under `failing_sum`. Only there may edges be
  * left out: elsewhere one of them could hold an overflow. */
 static inline int64_t ogc_safe_keys(const ogc_queue *queue, int64_t failing_sum, int64_t length)

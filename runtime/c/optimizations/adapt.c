@@ -71,13 +71,6 @@ static int64_t count_wasted(const ogc_buckets *buckets, sampler *mine, bool buck
     return wasted * SAMPLE_STRIDE;
 }
 
-static double real_delta(const ogc_buckets *buckets)
-{
-    double delta;
-    memcpy(&delta, &buckets->delta, sizeof delta);
-    return delta;
-}
-
 /* As Buckets.key has it, in lowering/emit/buckets.py. */
 static int64_t key_of(const ogc_queue *queue, const char *entry)
 {
@@ -87,7 +80,7 @@ static int64_t key_of(const ogc_queue *queue, const char *entry)
     memcpy(&held, entry + buckets->entry_size / 2, narrow ? 4 : 8);
     int64_t bucket;
     if (queue->number == OGC_REAL) {
-        double steps = floor((narrow ? held.narrow_real : held.real) / real_delta(buckets));
+        double steps = floor((narrow ? held.narrow_real : held.real) / ogc_real_delta(queue));
         bucket = steps > 4e18 ? 4e18 : steps < -4e18 ? -4e18 : steps;
     } else {
         int64_t whole = !narrow ? held.wide : queue->number == OGC_UNSIGNED ? (int64_t)held.natural
@@ -101,7 +94,7 @@ static int64_t key_of(const ogc_queue *queue, const char *entry)
 static bool scale_delta(const ogc_queue *queue, double factor)
 {
     ogc_buckets *buckets = queue->buckets;
-    double real = real_delta(buckets) * factor, whole = fmax(floor(buckets->delta * factor), 1);
+    double real = ogc_real_delta(queue) * factor, whole = fmax(floor(buckets->delta * factor), 1);
     int64_t delta = buckets->delta;
     if (queue->number == OGC_REAL && real > 1e-300 && real < 1e300)
         memcpy(&delta, &real, sizeof delta);

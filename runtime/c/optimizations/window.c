@@ -24,8 +24,8 @@ void ogc_window_begin(ogc_window *window, ogc_queue *queue, const ogc_edges *edg
 {
     *window = (ogc_window){.end = OGC_NO_KEY, .queue = queue, .edges = edges};
     window->safe_keys = OGC_NO_KEY;
-    union { int64_t whole; double real; } delta = {queue->buckets->delta};
-    double buckets = width / (queue->number == OGC_REAL ? delta.real : delta.whole);
+    double delta = queue->number == OGC_REAL ? ogc_real_delta(queue) : queue->buckets->delta;
+    double buckets = width / delta;
     if (buckets > 0 && buckets < 1e18 && queue->need == OGC_NO_NEED && ogc_holds_all_set(queue)) {
         window->width = ceil(buckets);
         window->edges_to_wait = edges->num_arcs / STARTING_DIVISOR;
@@ -44,7 +44,7 @@ void ogc_window_of_sums(ogc_window *window, const void *summed, int64_t failing_
     window->safe_keys = INT64_MIN;
     if (!window->width || summed != buckets->priorities->data)
         return;
-    int64_t width, heaviest = ogc_ask_host(OGC_HEAVIEST, edges->origin ? edges->origin : edges, 0);
+    int64_t width, heaviest = ogc_ask_host(OGC_HEAVIEST, ogc_origin(edges), 0);
     window->safe_keys = ogc_safe_keys(window->queue, failing_sum, heaviest);
     if (buckets->current == OGC_NOT_STARTED &&
         !__builtin_mul_overflow(window->width, buckets->delta, &width))
