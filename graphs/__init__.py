@@ -3,11 +3,16 @@
 from . import formats
 from .access import (
     adjacency,
+    as_graph,
     by_vertex,
+    graph_of_arcs,
     labels_at,
+    labels_of,
+    multigraph,
     parse_label,
     position,
     positions,
+    program_arcs,
     require_nonnegative,
     unlabelled,
     with_coords,
@@ -28,6 +33,7 @@ from .formats import (
 from .generators import kronecker, road
 from .graph import Files as _Files
 from .graph import Graph
+from .labels import Labels, RangeLabels
 from .sets import SetSystem, as_set_system
 
 Graph._files = _Files(formats.read_coords, formats.save)
@@ -38,19 +44,26 @@ __all__ = [
     "Adjacency",
     "Graph",
     "GraphWarning",
+    "Labels",
+    "RangeLabels",
     "SetSystem",
     "adjacency",
+    "as_graph",
     "as_set_system",
     "atomic_output",
     "by_vertex",
     "from_rows",
+    "graph_of_arcs",
     "kronecker",
     "labels_at",
+    "labels_of",
     "load",
     "load_sets",
+    "multigraph",
     "parse_label",
     "position",
     "positions",
+    "program_arcs",
     "read_vertices",
     "require_nonnegative",
     "road",

@@ -8,12 +8,25 @@ import numpy as np
 from ..errors import GraphError
 from .alignment import aligned
 from .arcs import Adjacency
-from .graph import Graph
+from .edges import Edges, edges_in_rows, numbered_in_order
+from .graph import Graph, keeping_edges
+from .interop import is_sparse
 from .labels import Labels, RangeLabels
 
 
 def adjacency(graph: Graph) -> Adjacency:
+    """The arcs, with only the lightest of parallel ones."""
     return _checked(graph)._adjacency
+
+
+def program_arcs(graph: Graph, *, numbered: bool) -> Adjacency:
+    """The arcs that a compiled program sees: all those of a multigraph, with numbers if asked."""
+    arcs, edges, directed = adjacency(graph), graph._edges, graph._directed
+    if edges is not None:
+        return edges.arcs(arcs, numbered)
+    if not numbered:
+        return arcs
+    return arcs.cached(("numbered", directed), lambda: numbered_in_order(arcs, directed))
 
 
 def labels_of(graph: Graph) -> Labels:
@@ -50,7 +63,33 @@ def labels_at(graph: Graph, positions: Any) -> list[Any]:
 
 def with_coords(graph: Graph, coords: Any) -> Graph:
     """The same graph, sharing its arcs, with the coordinates of a file, an array or a table."""
-    return Graph(adjacency(graph), labels_of(graph), graph.directed, coords)
+    return Graph(adjacency(graph), labels_of(graph), graph.directed, coords, graph._edges)
+
+
+def multigraph(
+    labels: Labels,
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray | None,
+    *,
+    directed: bool,
+    coords: Any = None,
+) -> Graph:
+    """The multigraph of edges whose ends are positions in `labels`. It takes over the arrays."""
+    return keeping_edges(Edges(len(labels), sources, targets, weights, directed), labels, coords)
+
+
+def graph_of_arcs(arcs: Adjacency, labels: Labels, coords: Any = None) -> Graph:
+    """The multigraph of the arcs that a program returns, in the order of their numbers."""
+    directed = not (arcs.symmetric and arcs.shares_numbers)
+    return keeping_edges(edges_in_rows(arcs, directed), labels, coords)
+
+
+def as_graph(value: Any) -> Graph | None:
+    """A graph as it is, or that of a sparse matrix. None for anything else."""
+    if isinstance(value, Graph):
+        return value
+    return Graph.from_scipy(value) if is_sparse(value) else None
 
 
 def unlabelled(arcs: Adjacency) -> Graph:

@@ -1,6 +1,7 @@
 """The arcs of a graph as native code reads them, and the variants that algorithms ask for."""
 
 from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 from itertools import count, pairwise
 from typing import Any, TypeVar
 
@@ -18,19 +19,45 @@ _LIGHT_GRAPHS_KEPT = 3
 class Adjacency:
     """Immutable compressed sparse rows over the vertices 0 to `num_vertices` - 1.
 
-    `offsets` is uint32 or int64. `targets` is int32 and rises strictly within each row. `weights`
-    is int32, int64, float32, float64 or None. `symmetric` says that the arcs are known to equal
-    their transpose, weights included; `transposed` may find that out and set it.
+    `offsets` is uint32 or int64. `targets` is int32 and rises within each row, strictly so in a
+    graph's `adjacency`. `weights` is int32, int64, float32, float64 or None. `symmetric` says that
+    the arcs are known to equal their transpose, weights and numbers included; `transposed` may find
+    that out and set it.
+
+    `numbers` is None, or the int32 number of each arc's edge. They are below `num_edges`, which
+    stays as it is where arcs are dropped, and is 0 without numbers. `shares_numbers` says that two
+    arcs may have one number, as the two ways of an undirected edge do.
     """
 
-    __slots__ = ("__weakref__", "_cache", "offsets", "symmetric", "targets", "weights")
+    __slots__ = (
+        "__weakref__",
+        "_cache",
+        "num_edges",
+        "numbers",
+        "offsets",
+        "shares_numbers",
+        "symmetric",
+        "targets",
+        "weights",
+    )
 
-    def __init__(self, rows: csr.Csr, *, symmetric: bool = False) -> None:
-        """Take over `rows`, which must come from the `csr` module."""
+    def __init__(
+        self,
+        rows: csr.Csr,
+        *,
+        symmetric: bool = False,
+        numbers: np.ndarray | None = None,
+        num_edges: int = 0,
+        shares_numbers: bool = False,
+    ) -> None:
+        """Take over the arrays unchecked, so they must come from `csr` or from native code."""
         self.offsets = frozen(rows.offsets)
         self.targets = frozen(rows.targets)
         self.weights = None if rows.weights is None else frozen(rows.weights)
         self.symmetric = symmetric
+        self.numbers = None if numbers is None else frozen(numbers)
+        self.num_edges = num_edges
+        self.shares_numbers = shares_numbers
         # None stands for `self` here: a cycle would keep gigabytes alive until a collection.
         self._cache: dict[Hashable, Any] = {}
 
@@ -62,6 +89,9 @@ class Adjacency:
         pieces = (weights[first : first + 2**16] for first in range(0, len(weights), 2**16))
         return self.cached("whole", lambda: all((piece % 1 == 0).all() for piece in pieces))
 
+    def rows(self) -> csr.Csr:
+        return csr.Csr(self.offsets, self.targets, self.weights)
+
     def transposed(self) -> "Adjacency":
         """Every arc reversed."""
         return self if self.symmetric else self.cached("transposed", self._transpose) or self
@@ -75,7 +105,8 @@ class Adjacency:
 
         They are there from the second asking on. The latest few such graphs are kept.
         """
-        if self.weights is None or not self.weight_range[0] >= 0:
+        weights = self.weights
+        if weights is None or not self.weight_range[0] >= 0:
             return None
         kept: tuple[tuple[int, Adjacency | None], ...] = self._cache.get("light", ())
         for limit, light in kept:
@@ -83,19 +114,14 @@ class Adjacency:
                 return light
         if not self._asked_before(("light", heaviest)):
             return None
-        rows = csr.light_arcs(self._rows(), heaviest, self.num_arcs // 4)
-        light = rows and Adjacency(rows)
+        rows = csr.light_arcs(self.rows(), heaviest, self.num_arcs // 4)
+        light = rows and self._derived(rows, lambda numbers: numbers[weights <= heaviest])
         self._cache["light"] = ((heaviest, light), *kept[: _LIGHT_GRAPHS_KEPT - 1])
         return light
 
     def without_self_loops(self) -> "Adjacency":
         loops = self._self_loops()
-        if not len(loops):
-            return self
-        return self.cached(
-            "loopless",
-            lambda: Adjacency(csr.without_arcs(self._rows(), loops), symmetric=self.symmetric),
-        )
+        return self.cached("loopless", lambda: self._without(loops)) if len(loops) else self
 
     def simple_undirected(self) -> "Adjacency":
         """Every arc in both directions, and no self loops. The weights mean nothing."""
@@ -111,7 +137,7 @@ class Adjacency:
 
     def with_reverses(self) -> "Adjacency":
         """Every arc both ways, so two opposite arcs become parallel ones. Only for peeling."""
-        return self.cached("doubled", lambda: Adjacency(csr.with_reverses(self._rows())))
+        return self.cached("doubled", lambda: Adjacency(csr.with_reverses(self.rows())))
 
     def weights_as(self, dtype: DTypeLike) -> np.ndarray:
         """The weights in the given type; ones if there are none."""
@@ -143,7 +169,8 @@ class Adjacency:
         return f"<Adjacency: {self.num_vertices:,} vertices, {self.num_arcs:,} arcs>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (*self._rows(), self.symmetric)
+        numbering = self.numbers, self.num_edges, self.shares_numbers
+        return _unpickle, (*self.rows(), self.symmetric, *numbering)
 
     def cached(self, key: Hashable, compute: Callable[[], _T]) -> _T:
         """What follows from the arcs alone. Threads that race may both compute it, but they all
@@ -155,8 +182,24 @@ class Adjacency:
     def _asked_before(self, key: Hashable) -> bool:
         return next(self.cached(("asked", key), count)) > 0
 
-    def _rows(self) -> csr.Csr:
-        return csr.Csr(self.offsets, self.targets, self.weights)
+    def _derived(
+        self,
+        rows: csr.Csr,
+        carry: Callable[[np.ndarray], np.ndarray | None],
+        symmetric: bool = False,
+    ) -> "Adjacency":
+        """Other arcs of the same edges. `carry` does to the numbers what was done to the arcs."""
+        return Adjacency(
+            rows,
+            symmetric=symmetric,
+            numbers=None if self.numbers is None else carry(self.numbers),
+            num_edges=self.num_edges,
+            shares_numbers=self.shares_numbers,
+        )
+
+    def _without(self, dropped: np.ndarray) -> "Adjacency":
+        rows = csr.without_arcs(self.rows(), dropped)
+        return self._derived(rows, lambda numbers: np.delete(numbers, dropped), self.symmetric)
 
     def _self_loops(self) -> np.ndarray:
         def find() -> np.ndarray:
@@ -170,12 +213,13 @@ class Adjacency:
 
     def _transpose(self) -> "Adjacency | None":
         sources = csr.sources_of(self.offsets)
-        rows = csr.from_arcs(self.num_vertices, self.targets, sources, self.weights)
-        pairs = zip(rows, self._rows(), strict=True)
+        reverse = partial(csr.with_parallel_arcs, self.num_vertices, self.targets, sources)
+        arcs = self._derived(reverse(self.weights), lambda numbers: reverse(numbers).weights)
+        pairs = zip((*arcs.rows(), arcs.numbers), (*self.rows(), self.numbers), strict=True)
         if all(a is None or b is None or np.array_equal(a, b) for a, b in pairs):
             self.symmetric = True
             return None
-        return Adjacency(rows)
+        return arcs
 
     def _mirrored(self, weights: np.ndarray | None) -> csr.Csr:
         sources = csr.sources_of(self.offsets)
@@ -205,10 +249,24 @@ class Adjacency:
 
 
 def _unpickle(
-    offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None, symmetric: bool
+    offsets: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray | None,
+    symmetric: bool,
+    numbers: np.ndarray | None = None,
+    num_edges: int = 0,
+    shares_numbers: bool = False,
 ) -> Adjacency:
     # With out-of-band pickling the buffers still belong to someone else.
-    rows = csr.from_rows(
-        offsets.copy(), targets.copy(), None if weights is None else weights.copy()
+    rows = offsets.copy(), targets.copy(), None if weights is None else weights.copy()
+    csr.check_rows(*rows)
+    if numbers is not None:
+        numbers = numbers.copy()
+        csr.check_numbers(numbers, num_edges)
+    return Adjacency(
+        csr.narrowed(*rows),
+        symmetric=symmetric,
+        numbers=numbers,
+        num_edges=num_edges,
+        shares_numbers=shares_numbers,
     )
-    return Adjacency(rows, symmetric=symmetric)

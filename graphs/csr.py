@@ -1,7 +1,8 @@
 """The one place that builds compressed sparse rows.
 
 Whatever leaves this module has offsets that rise from 0 to the number of arcs, and targets that
-are vertices and rise strictly within a row. Native code relies on that and checks nothing.
+are vertices. Native code relies on that and checks nothing. The targets rise within a row, and
+strictly so unless a function says that it keeps parallel arcs.
 """
 
 from itertools import pairwise
@@ -34,20 +35,49 @@ def from_arcs(
     both_ways: bool = False,
 ) -> Csr:
     """Sort arcs into new rows, keeping the lightest of parallel ones and none that is infinite."""
-    check_vertex_count(num_vertices)
-    if len(targets) != len(sources) or (weights is not None and len(weights) != len(sources)):
-        raise GraphError("the sources, targets and weights of the edges differ in number")
-    _check_ends(sources, num_vertices, "source")
-    _check_ends(targets, num_vertices, "target")
-    if weights is not None and _has_infinity(weights):
+    check_arcs(num_vertices, sources, targets, weights)
+    if weights is not None and has_infinity(weights):
         finite = weights != np.inf
         sources, targets, weights = sources[finite], targets[finite], weights[finite]
     rows = sort_into_rows(num_vertices, sources, targets, weights, both_ways)
     return _without_parallel_arcs(Csr(*rows))
 
 
+def with_parallel_arcs(
+    num_vertices: int, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
+) -> Csr:
+    """Sort arcs that have been checked into new rows. Parallel ones stay, in their order."""
+    return narrowed(*sort_into_rows(num_vertices, sources, targets, weights, False))
+
+
+def order_by_number(numbers: np.ndarray, num_edges: int) -> np.ndarray:
+    """The indices that sort arcs by the numbers of their edges, keeping ties in their order."""
+    check_numbers(numbers, num_edges)
+    indices = np.arange(len(numbers), dtype=_offset_type(len(numbers)))
+    _, _, order = sort_into_rows(num_edges, numbers, np.zeros_like(numbers), indices, False)
+    assert order is not None
+    return order
+
+
 def from_rows(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None = None) -> Csr:
     """Check rows and put them in order. The result may share memory with the arguments."""
+    check_rows(offsets, targets, weights)
+    if _rises_in_row(offsets, targets).all() and (weights is None or not has_infinity(weights)):
+        return narrowed(offsets, targets, weights)
+    return from_arcs(len(offsets) - 1, sources_of(offsets), targets, weights)
+
+
+def check_arcs(
+    num_vertices: int, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
+) -> None:
+    check_vertex_count(num_vertices)
+    if len(targets) != len(sources) or (weights is not None and len(weights) != len(sources)):
+        raise GraphError("the sources, targets and weights of the edges differ in number")
+    _check_ends(sources, num_vertices, "source")
+    _check_ends(targets, num_vertices, "target")
+
+
+def check_rows(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None) -> None:
     if len(offsets) == 0:
         raise GraphError("the offsets are empty; a graph of n vertices has n + 1")
     num_vertices = len(offsets) - 1
@@ -64,22 +94,18 @@ def from_rows(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | No
         raise GraphError(f"there are {len(targets)} targets but {len(weights)} weights")
     _check_ends(targets, num_vertices, "target")
 
-    if _rises_in_row(offsets, targets).all() and (weights is None or not _has_infinity(weights)):
-        return _narrowed(offsets, targets, weights)
-    return from_arcs(num_vertices, sources_of(offsets), targets, weights)
-
 
 def without_arcs(rows: Csr, dropped: np.ndarray) -> Csr:
     """The rows less the arcs at the ascending indices `dropped`."""
     offsets = rows.offsets - np.searchsorted(dropped, rows.offsets)
     weights = None if rows.weights is None else np.delete(rows.weights, dropped)
-    return _narrowed(offsets, np.delete(rows.targets, dropped), weights)
+    return narrowed(offsets, np.delete(rows.targets, dropped), weights)
 
 
 def with_reverses(rows: Csr) -> Csr:
-    """Each arc and its reverse, without weights. These rows alone may hold a target twice."""
+    """Each arc and its reverse, without weights. Parallel arcs stay."""
     sources, count = sources_of(rows.offsets), len(rows.offsets) - 1
-    return _narrowed(*sort_into_rows(count, sources, rows.targets, None, True))
+    return narrowed(*sort_into_rows(count, sources, rows.targets, None, True))
 
 
 def light_arcs(rows: Csr, heaviest: int, most: int) -> Csr | None:
@@ -113,6 +139,11 @@ def check_vertex_count(count: int) -> None:
         raise GraphError(f"a graph has 0 to {MAX_VERTICES:,} vertices, not {count:,}")
 
 
+def check_numbers(numbers: np.ndarray, num_edges: int) -> None:
+    if len(numbers) and (numbers.min() < 0 or numbers.max() >= num_edges):
+        raise GraphError(f"an arc has a number that is not that of one of the {num_edges:,} edges")
+
+
 def _check_ends(ends: np.ndarray, num_vertices: int, role: str) -> None:
     if len(ends) and (ends.min() < 0 or ends.max() >= num_vertices):
         arc = int(((ends < 0) | (ends >= num_vertices)).argmax())
@@ -122,7 +153,7 @@ def _check_ends(ends: np.ndarray, num_vertices: int, role: str) -> None:
         )
 
 
-def _has_infinity(weights: np.ndarray) -> bool:
+def has_infinity(weights: np.ndarray) -> bool:
     return weights.dtype.kind == "f" and bool((weights == np.inf).any())
 
 
@@ -131,14 +162,14 @@ def _without_parallel_arcs(rows: Csr) -> Csr:
     offsets, targets, weights = rows
     rises = _rises_in_row(offsets, targets)
     if rises.all():
-        return _narrowed(*rows)
+        return narrowed(*rows)
     repeats = np.flatnonzero(~rises)
     if weights is not None:
         weights, repeated = weights[rises], weights[repeats]
         kept_before = repeats - np.arange(1, len(repeats) + 1)
         with np.errstate(invalid="ignore"):  # a NaN wins, so that it is refused later
             np.minimum.at(weights, kept_before, repeated)
-    return _narrowed(offsets - np.searchsorted(repeats, offsets), targets[rises], weights)
+    return narrowed(offsets - np.searchsorted(repeats, offsets), targets[rises], weights)
 
 
 def _rises_in_row(offsets: np.ndarray, targets: np.ndarray) -> np.ndarray:
@@ -159,12 +190,19 @@ def fits(values: np.ndarray, dtype: type | np.dtype) -> bool:
     return not len(values) or limits.min <= values.min().item() <= values.max().item() <= limits.max
 
 
-def _narrowed(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None) -> Csr:
-    if weights is not None:
-        narrow = weights.dtype == np.int64 and fits(weights, np.int32)
-        weights = _native(weights, np.int32 if narrow else weights.dtype.type)
-    return Csr(_native(offsets, _offset_type(len(targets))), _native(targets, np.int32), weights)
+def narrowed(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None) -> Csr:
+    """Rows in the types that native code reads."""
+    return Csr(
+        contiguous(offsets, _offset_type(len(targets))),
+        contiguous(targets, np.int32),
+        None if weights is None else narrowed_weights(weights),
+    )
 
 
-def _native(values: np.ndarray, dtype: type) -> np.ndarray:
+def narrowed_weights(weights: np.ndarray) -> np.ndarray:
+    narrow = weights.dtype == np.int64 and fits(weights, np.int32)
+    return contiguous(weights, np.int32 if narrow else weights.dtype.type)
+
+
+def contiguous(values: np.ndarray, dtype: type) -> np.ndarray:
     return np.require(values, dtype, ["C_CONTIGUOUS", "ALIGNED"])

@@ -12,6 +12,7 @@ from . import csr
 from .alignment import side_by_side
 from .arcs import Adjacency
 from .arrays import as_coords, as_integers, as_numbers
+from .edges import Edges
 from .interop import networkx_parts, osmnx_coords, require_square, stored_entries
 from .labels import Labels, RangeLabels, as_label_array
 from .numbering import number_ends
@@ -31,11 +32,17 @@ class Graph:
     Of parallel edges the lightest counts. A weight of zero is an edge and an infinite one is none.
     """
 
-    __slots__ = ("__weakref__", "_adjacency", "_coords", "_directed", "_labels")
+    __slots__ = ("__weakref__", "_adjacency", "_coords", "_directed", "_edges", "_labels")
     _files: ClassVar[Files]
 
     def __init__(
-        self, arcs: Adjacency, labels: Labels, directed: bool, coords: Any = None, /
+        self,
+        arcs: Adjacency,
+        labels: Labels,
+        directed: bool,
+        coords: Any = None,
+        edges: Edges | None = None,
+        /,
     ) -> None:
         if not isinstance(arcs, Adjacency) or len(labels) != arcs.num_vertices:
             raise TypeError("make a Graph with ogc.load or a method such as Graph.from_edges")
@@ -46,6 +53,7 @@ class Graph:
         elif coords is not None:
             coords = places_in_order(coords, labels)
         self._adjacency = arcs if directed else arcs.both_ways()
+        self._edges = edges  # only a multigraph has them; its arcs are these, merged
         self._labels = labels
         self._directed = bool(directed)
         self._coords = None if coords is None else as_coords(coords, len(labels))
@@ -118,7 +126,9 @@ class Graph:
 
     @property
     def num_edges(self) -> int:
-        """Parallel edges count once, and so does an undirected edge."""
+        """An undirected edge counts once. So do parallel edges, except in a multigraph."""
+        if self._edges is not None:
+            return len(self._edges)
         arcs = self._adjacency
         return arcs.num_arcs if self._directed else (arcs.num_arcs + arcs.num_self_loops) // 2
 
@@ -130,6 +140,11 @@ class Graph:
     @property
     def directed(self) -> bool:
         return self._directed
+
+    @property
+    def multigraph(self) -> bool:
+        """Whether the graph keeps every edge that it was given, under the number of its row."""
+        return self._edges is not None
 
     @property
     def coords(self) -> np.ndarray | None:
@@ -153,7 +168,10 @@ class Graph:
         return f"<Graph: {', '.join(facts)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Graph, (self._adjacency, self._labels, self._directed, self._coords)
+        if (edges := self._edges) is None:
+            return Graph, (self._adjacency, self._labels, self._directed, self._coords)
+        columns = edges.sources, edges.targets, edges.weights
+        return _unpickle_multigraph, (self._labels, *columns, self._directed, self._coords)
 
 
 def assemble(
@@ -164,10 +182,36 @@ def assemble(
     *,
     directed: bool,
     coords: Any = None,
+    multigraph: bool = False,
 ) -> Graph:
-    """The graph of edges whose ends are given as positions in `labels`."""
+    """The graph of edges whose ends are given as positions in `labels`. It shares none of them."""
+    if multigraph:
+        # Native code trusts the ends, so they are copied; 64-bit ones are anyway, to narrow them.
+        sources, targets = (e.copy() if e.dtype == np.int32 else e for e in (sources, targets))
+        weights = None if weights is None else weights.copy()
+        return keeping_edges(
+            Edges(len(labels), sources, targets, weights, directed), labels, coords
+        )
     rows = csr.from_arcs(len(labels), sources, targets, weights, both_ways=not directed)
     return Graph(Adjacency(rows, symmetric=not directed), labels, directed, coords)
+
+
+def keeping_edges(edges: Edges, labels: Labels, coords: Any = None) -> Graph:
+    """The multigraph of a table."""
+    return Graph(edges.merged(len(labels)), labels, edges.directed, coords, edges)
+
+
+def _unpickle_multigraph(
+    labels: Labels,
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray | None,
+    directed: bool,
+    coords: np.ndarray | None,
+) -> Graph:
+    return assemble(
+        labels, sources, targets, weights, directed=directed, coords=coords, multigraph=True
+    )
 
 
 def as_count(value: Any, name: str, least: int = 0) -> int:
