@@ -13,11 +13,13 @@ from ..graphs import (
     labels_at,
     parse_label,
     positions,
+    program_arcs,
     read_vertices,
     road,
     split_suffixes,
     watch_reading,
 )
+from ..graphs.edges import count_edges
 from ..graphs.formats import Options, advising_flags, read_graph, read_sets
 from ..graphs.formats.registry import WRITERS
 
@@ -33,10 +35,12 @@ __all__ = [
     "adjacency",
     "advising_flags",
     "atomic_output",
+    "count_edges",
     "kronecker",
     "labels_at",
     "parse_label",
     "positions",
+    "program_arcs",
     "read_graph",
     "read_sets",
     "read_vertices",

@@ -29,6 +29,11 @@ def program_arcs(graph: Graph, *, numbered: bool) -> Adjacency:
     return arcs.cached(("numbered", directed), lambda: numbered_in_order(arcs, directed))
 
 
+def edges_of(graph: Graph) -> Edges | None:
+    """The table of a multigraph."""
+    return _checked(graph)._edges
+
+
 def labels_of(graph: Graph) -> Labels:
     return _checked(graph)._labels
 

@@ -6,6 +6,7 @@ from ..errors import GraphError
 from . import csr
 from .arcs import Adjacency
 from .arrays import as_numbers, frozen
+from .sorting import is_balanced
 
 MAX_NUMBERED_EDGES = 2**31 - 1
 
@@ -38,6 +39,10 @@ class Edges:
 
     def __len__(self) -> int:
         return len(self.sources)
+
+    def closed(self) -> np.ndarray:
+        """For each edge, whether its weight is infinite."""
+        return np.zeros(len(self), bool) if self.weights is None else self.weights == np.inf
 
     def merged(self, num_vertices: int) -> Adjacency:
         """The lightest arc between each two vertices."""
@@ -78,7 +83,7 @@ class Edges:
         """The ends of each arc, and what `values` holds for its edge."""
         sources, targets = self.sources, self.targets
         if self.weights is not None and csr.has_infinity(self.weights):
-            finite = self.weights != np.inf
+            finite = ~self.closed()
             sources, targets = sources[finite], targets[finite]
             values = None if values is None else values[finite]
         if self.directed:
@@ -88,6 +93,10 @@ class Edges:
         back = low != high
         values = None if values is None else np.concatenate([values, values[back]])
         return np.concatenate([low, high[back]]), np.concatenate([high, low[back]]), values
+
+
+def count_edges(arcs: Adjacency, directed: bool) -> int:
+    return arcs.num_arcs if directed else (arcs.num_arcs + arcs.num_self_loops) // 2
 
 
 def edges_in_rows(arcs: Adjacency, directed: bool) -> Edges:
@@ -109,6 +118,16 @@ def numbered_in_order(arcs: Adjacency, directed: bool) -> Adjacency:
     if directed:
         return Adjacency(arcs.rows(), numbers=_numbers(arcs.num_arcs), num_edges=arcs.num_arcs)
     return edges_in_rows(arcs, directed).arcs(arcs, True)
+
+
+def are_listed_both_ways(
+    num_vertices: int, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
+) -> bool:
+    """Whether the edges other than loops, if there are any, pair up as opposites of one weight."""
+    if not np.count_nonzero(sources < targets) == np.count_nonzero(sources > targets) > 0:
+        return False
+    csr.check_arcs(num_vertices, sources, targets, weights)
+    return is_balanced(*csr.with_parallel_arcs(num_vertices, sources, targets, weights))
 
 
 def _numbers(count: int) -> np.ndarray:

@@ -1,13 +1,15 @@
-"""The edges of the objects of SciPy and NetworkX."""
+"""The edges of the objects of SciPy and NetworkX, and a table of edges for pandas."""
 
 import numbers
 import sys
+from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import GraphError, choices
+from ..errors import Error, GraphError, choices
 from .arrays import are_degrees, as_integers, as_numbers
+from .edges import Edges
 from .labels import Labels, ObjectLabels, as_label_array
 from .numbering import integer_labels, warn_of_lookalikes
 from .vocabulary import is_measure, is_row_number
@@ -94,6 +96,22 @@ def _edge_weights(edges: list[dict[Any, Any]], weight: str | None) -> np.ndarray
 def _may_weigh(name: str, value: Any) -> bool:
     is_number = isinstance(value, numbers.Number) and not isinstance(value, bool)
     return is_measure(name) or (is_number and not is_row_number(name))
+
+
+def as_frame(edges: Edges, labels: Labels) -> Any:
+    """A pandas table that shares nothing with the graph."""
+    if find_spec("pandas") is None:
+        raise Error("to_pandas needs pandas; install it with pip install pandas")
+    import pandas
+
+    weights = np.ones(len(edges), np.int32) if edges.weights is None else edges.weights
+    columns = {
+        "source": labels.take(edges.sources),
+        "target": labels.take(edges.targets),
+        # How narrowly integers are stored must not make the user's arithmetic overflow.
+        "weight": weights.astype(np.int64 if weights.dtype.kind == "i" else weights.dtype),
+    }
+    return pandas.DataFrame(columns, copy=False)
 
 
 def osmnx_coords(graph: Any, labels: Labels) -> np.ndarray | None:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..api.graphs import Adjacency, Graph, adjacency, labels_at
+from ..api.graphs import Adjacency, Graph, adjacency, count_edges, labels_at, program_arcs
 from .text import figure, printable
 
 _ARCS_AT_ONCE = 1 << 24
 
 
 def facts(graph: Graph) -> dict[str, object]:
-    arcs = adjacency(graph)
+    arcs = program_arcs(graph, numbered=False)
     leaving = np.diff(arcs.offsets)
     entering = _in_degrees(arcs) if graph.directed else leaving
     degrees = (
@@ -18,6 +18,7 @@ def facts(graph: Graph) -> dict[str, object]:
     return {
         "vertices": graph.num_vertices,
         "edges": graph.num_edges,
+        **({"multigraph": _beyond_merged(graph, arcs)} if graph.multigraph else {}),
         "direction": "directed" if graph.directed else "undirected",
         "weights": _weights(arcs),
         "labels": _labels(graph.labels),
@@ -26,6 +27,11 @@ def facts(graph: Graph) -> dict[str, object]:
         "self loops": arcs.num_self_loops,
         "coordinates": _coordinates(graph.coords),
     }
+
+
+def _beyond_merged(graph: Graph, arcs: Adjacency) -> str:
+    finite, merged = (count_edges(each, graph.directed) for each in (arcs, adjacency(graph)))
+    return f"yes; {finite - merged} parallel to an earlier edge, {graph.num_edges - finite} closed"
 
 
 def _in_degrees(arcs: Adjacency) -> np.ndarray:

@@ -63,6 +63,12 @@ def add_reading(parser: argparse.ArgumentParser, *, of_sets: bool = False) -> An
     add("--weight", metavar="COLUMN", help=f"the name or number of the column with the {weights}")
     add("--unweighted", action="store_true", help=f"take all {weights} as 1")
     add = group.add_argument
+    if not of_sets:
+        add(
+            "--multigraph",
+            action=argparse.BooleanOptionalAction,
+            help="keep every edge, numbered by its row (default: only if an .ogc file says so)",
+        )
     add("--columns", nargs=2, metavar=ends, help="the names or numbers of these columns in a table")
     add("--decimal", metavar="MARK", choices=(".", ","), help="a table's decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
@@ -121,7 +127,8 @@ def _reading(args: argparse.Namespace, *, needs_weights: bool) -> graphs.Options
     # Unneeded weights must not make the user choose between columns.
     unweighted = args.unweighted or (not needs_weights and args.weight is None)
     weight = False if unweighted else args.weight
-    return graphs.Options(directed, weight, args.columns, args.decimal, args.sheet)
+    multigraph = getattr(args, "multigraph", None)
+    return graphs.Options(directed, weight, args.columns, args.decimal, args.sheet, multigraph)
 
 
 def read_graph(args: argparse.Namespace, path: str, *, needs_weights: bool = True) -> Graph:

@@ -11,6 +11,7 @@ from ..access import adjacency
 from ..graph import Graph, assemble
 from ..labels import Labels, RangeLabels
 from .amounts import is_amount
+from .assembly import assemble_rows, multigraph_listed_twice
 from .layout import Column
 from .names import as_names, number_names
 from .options import Options
@@ -150,4 +151,8 @@ def as_graph(cells: Cells, options: Options) -> Graph:
     labels = cells.labels or RangeLabels(0, cells.shape[0])
     weights = cells.values if options.keeps_weights(True) else None
     arcs = adjacency(assemble(labels, cells.rows, cells.columns, weights, directed=True))
-    return Graph(arcs, labels, options.is_directed(arcs.transposed() is not arcs))
+    directed = arcs.transposed() is not arcs
+    if options.multigraph:
+        build = assemble_rows if directed else multigraph_listed_twice
+        return build(labels, cells.rows, cells.columns, weights, options)
+    return Graph(arcs, labels, options.is_directed(directed))

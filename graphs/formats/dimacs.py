@@ -6,16 +6,16 @@ from typing import BinaryIO
 import numpy as np
 
 from ...errors import GraphError
-from ..access import adjacency
-from ..graph import Graph, assemble
+from ..graph import Graph
 from ..labels import Labels, RangeLabels
 from ..warning import warn
 from .advice import setting
+from .assembly import assemble_rows
 from .columns import read_columns
 from .edge_list import number_up_to_largest
 from .layout import INT64, Column, Layout
 from .options import Options, bad_header, check_count, check_sizes, header_counts
-from .output import losses, write_arcs, write_rows
+from .output import count_arc_rows, losses, write_arcs, write_rows
 from .source import Source
 from .text import Text
 
@@ -59,15 +59,15 @@ def read(source: Source, options: Options) -> Graph:
     check_count(num_arcs, len(sources), "arcs")
     sources -= 1
     targets -= 1
-    directed = options.is_directed(tag == "a")
-    return assemble(RangeLabels(1, num_vertices), sources, targets, weights, directed=directed)
+    labels = RangeLabels(1, num_vertices)
+    return assemble_rows(labels, sources, targets, weights, options, tag == "a")
 
 
 def _read_without_header(text: Text, options: Options) -> Graph:
     sources, targets, weights = _read_arcs(text, options, "a", range(INT64.stop))
     first = int(min(sources.min(), targets.min(), 1))
     labels, (sources, targets) = number_up_to_largest(sources, targets, first)
-    return assemble(labels, sources, targets, weights, directed=options.is_directed())
+    return assemble_rows(labels, sources, targets, weights, options)
 
 
 def _read_arcs(
@@ -125,9 +125,9 @@ def read_coords(source: Source, labels: Labels) -> np.ndarray:
 
 
 def write(graph: Graph, out: BinaryIO) -> list[str]:
-    out.write(b"p sp %d %d\n" % (graph.num_vertices, adjacency(graph).num_arcs))
+    out.write(b"p sp %d %d\n" % (graph.num_vertices, count_arc_rows(graph)))
     write_arcs(out, graph, RangeLabels(1, graph.num_vertices), weighted=True, tag="a")
-    return losses(graph, first_id=1, weights=True, direction=False)
+    return losses(graph, first_id=1, weights=True, direction=False, numbers=True)
 
 
 def write_coords(graph: Graph, out: BinaryIO) -> list[str]:

@@ -11,6 +11,8 @@ from ..labels import Labels
 from ..vocabulary import is_measure, plain_name, words_of
 from ..warning import warn
 from .advice import either_direction
+from .assembly import assemble_rows, with_closed
+from .options import Options
 from .text import quoted
 from .units import MISSING
 
@@ -157,14 +159,18 @@ def assemble_ways(
     ends: Sequence[np.ndarray],
     ways: np.ndarray,
     weights: Sequence[np.ndarray],
-    directed: bool | None,
+    options: Options,
 ) -> Graph:
     """The graph of edges that each go their own `ways`. `weights` has none, one or one each way."""
     there = weights[0] if weights else None
     if (ways == FORWARD).all():
-        return assemble(labels, ends[0], ends[1], there, directed=directed is not False)
-    if len(weights) < 2 and not directed and (ways == BOTH).all():
-        return assemble(labels, ends[0], ends[1], there, directed=False)
+        return assemble_rows(labels, ends[0], ends[1], there, options)
+    if len(weights) < 2 and not options.directed and (ways == BOTH).all():
+        return assemble_rows(labels, ends[0], ends[1], there, options, file_is_directed=False)
+    directed = options.directed is not False
+    if options.multigraph:
+        edges = _numbered_by_row(ends, ways, weights, directed)
+        return assemble(labels, *edges, directed=directed, multigraph=True)
     forward, backward = ways & FORWARD > 0, ways & BACKWARD > 0
 
     def joined(out: np.ndarray, back: np.ndarray) -> np.ndarray:
@@ -175,8 +181,45 @@ def assemble_ways(
         joined(ends[0], ends[1]),
         joined(ends[1], ends[0]),
         joined(weights[0], weights[-1]) if weights else None,
-        directed=directed is not False,
+        directed=directed,
     )
+
+
+def assemble_alike(
+    labels: Labels,
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray | None,
+    options: Options,
+    directed: bool,
+) -> Graph:
+    """For a file whose undirected edges keep both their ways if it is read as directed."""
+    if directed or not options.directed:
+        return assemble_rows(labels, sources, targets, weights, options, directed)
+    ways = np.full(len(sources), BOTH, np.int8)
+    given = [] if weights is None else [weights]
+    return assemble_ways(labels, [sources, targets], ways, given, options)
+
+
+def _numbered_by_row(
+    ends: Sequence[np.ndarray], ways: np.ndarray, weights: Sequence[np.ndarray], directed: bool
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """Edge i is the first way that row i opens. The second ways follow the last row."""
+    turned, second = ways == BACKWARD, ways == BOTH
+    if len(weights) < 2:  # an undirected edge or a loop is its own way back
+        second &= (ends[0] != ends[1]) & directed
+    if second.any():
+        warn(
+            f"{np.count_nonzero(second):,} of the {len(ways):,} edges in the file go both ways, "
+            f"and their ways back became further edges, numbered from {len(ways):,}"
+        )
+
+    def joined(out: np.ndarray, back: np.ndarray) -> np.ndarray:
+        return np.concatenate([np.where(turned, back, out), back[second]])
+
+    closed = joined(ways, ways) == CLOSED
+    given = joined(weights[0], weights[-1]) if weights else None
+    return joined(ends[0], ends[1]), joined(ends[1], ends[0]), with_closed(given, closed)
 
 
 def are_mirrored(ends: list[np.ndarray]) -> bool:

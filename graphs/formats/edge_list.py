@@ -4,17 +4,18 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..access import adjacency, labels_of
-from ..graph import Graph, assemble
+from ..access import labels_of
+from ..graph import Graph
 from ..labels import Labels, ObjectLabels, RangeLabels
 from ..numbering import number
 from ..warning import warn
 from .advice import setting
+from .assembly import assemble_rows
 from .columns import read_columns
 from .layout import INT64, Column, Layout
 from .lookalikes import starts_with_counts
 from .options import Options, is_plausible
-from .output import counts_from, losses, write_arcs
+from .output import counts_from, losses, vertices_in_rows, write_arcs
 from .source import Source
 from .text import Text
 from .weights import numbered_weight_column
@@ -43,9 +44,7 @@ def _read(text: Text, options: Options, least_width: int) -> Graph:
             f"{setting('format', 'counted')} says that it is, and "
             f"{setting('format', options.account['format'])} that it is not"
         )
-    return assemble(
-        labels, sources, targets, weights[0] if weights else None, directed=options.is_directed()
-    )
+    return assemble_rows(labels, sources, targets, weights[0] if weights else None, options)
 
 
 def number_up_to_largest(
@@ -67,19 +66,19 @@ def write_wel(graph: Graph, out: BinaryIO) -> list[str]:
 
 
 def _write(graph: Graph, out: BinaryIO, weighted: bool) -> list[str]:
-    arcs, labels = adjacency(graph), labels_of(graph)
+    labels, has_edge = labels_of(graph), vertices_in_rows(graph, weighted=weighted)
     keeps_ids = not isinstance(labels, ObjectLabels) and bool(
         (labels.take(_first(labels)) >= 0).all()
     )
     write_arcs(out, graph, labels if keeps_ids else RangeLabels(0, len(labels)), weighted=weighted)
-    if not arcs.num_arcs:
+    if not has_edge.any():
         out.write(b"# no edges\n")
 
-    lost = losses(graph, first_id=None if keeps_ids else 0, weights=weighted, direction=False)
+    first_id = None if keeps_ids else 0
+    lost = losses(graph, first_id=first_id, weights=weighted, direction=False, numbers=True)
     if keeps_ids and not counts_from(graph, 0):
         lost.append("the set of vertices (unused ids below the largest become vertices too)")
-    last = arcs.num_vertices - 1
-    if last >= 0 and arcs.offsets[last] == arcs.num_arcs and last not in arcs.targets:
+    if not has_edge[-1:].all():
         lost.append("the last vertices, which have no edges")
     return lost
 

@@ -3,9 +3,10 @@
 import re
 
 from ...errors import GraphError
-from ..graph import Graph, assemble
+from ..graph import Graph
 from ..labels import ObjectLabels, RangeLabels
 from . import dense, json_files, lookalikes
+from .assembly import assemble_rows
 from .directions import assemble_ways
 from .edge_rows import EdgeColumns, EdgeRows
 from .headings import names_the_ends
@@ -100,10 +101,11 @@ def as_graph(table: Table, rows: EdgeRows, options: Options) -> Graph:
         # Some files count an edge once and list it in both directions, so more rows are fine.
         check_count(int(counts[1]), min(len(sources), int(counts[1])), "edges")
     if ways is not None:
-        return assemble_ways(labels, rows.ends, ways, weights, options.directed)
-    undirected = any(map(_UNDIRECTED.match, table.comments))
-    directed = options.is_directed(not undirected)
-    return assemble(labels, sources, targets, weights[0] if weights else None, directed=directed)
+        return assemble_ways(labels, rows.ends, ways, weights, options)
+    directed = not any(map(_UNDIRECTED.match, table.comments))
+    return assemble_rows(
+        labels, sources, targets, weights[0] if weights else None, options, directed
+    )
 
 
 def _read_below_counts(table: Table, lines: int, options: Options) -> Graph:

@@ -31,19 +31,21 @@ def load(
     encoding: str | None = None,
     sheet: str | None = None,
     coords_columns: Sequence[str | int] | None = None,
+    multigraph: bool | None = None,
 ) -> Graph:
     """Read a graph from a file, plain or compressed, or from standard input for '-'.
 
     `format` is one of `FORMATS`; by default the extension or the content tells. `directed`
     overrides what the file says. `weight` is the name of a column, its number counted from 1, or
     False for no weights. `coords` is a DIMACS `.co` file, a table with the columns `lat` and
-    `lon`, or an (n, 2) array of latitude and longitude.
+    `lon`, or an (n, 2) array of latitude and longitude. `multigraph=True` keeps every edge,
+    numbered by its row; by default only an .ogc file that was saved as a multigraph opens as one.
 
     The rest settle what a table leaves open: `columns` is the names or numbers of the source and
     the target, `decimal` is '.' or ',', `encoding` is a name such as 'cp1251', `sheet` is that of
     a workbook, and `coords_columns` is the vertex, the latitude and the longitude in `coords`.
     """
-    options = Options(directed, weight, columns, decimal, sheet)
+    options = Options(directed, weight, columns, decimal, sheet, multigraph)
     return read_graph(path, options, format, encoding, coords, coords_columns)
 
 

@@ -16,6 +16,7 @@ from ..arcs import Adjacency
 from ..graph import Graph
 from ..labels import RangeLabels
 from ..sorting import is_balanced
+from .assembly import assemble_rows, multigraph_listed_twice
 from .options import Options, size_fault
 from .output import losses
 from .source import Source
@@ -74,11 +75,16 @@ def _read(source: Source, options: Options, weighted: bool) -> Graph:
         hint = "" if weighted else "; a file with weights is a .wsg"
         raise source.error(f"the file is longer than its header says{hint}")
 
-    rows = csr.from_rows(offsets, fields[0], fields[1] if keeps_weights else None)
+    labels, weights = RangeLabels(0, num_vertices), fields[1] if keeps_weights else None
+    if options.multigraph:
+        csr.check_rows(offsets, fields[0], weights)
+        build = assemble_rows if directed else multigraph_listed_twice
+        return build(labels, csr.sources_of(offsets), fields[0], weights, options)
+    rows = csr.from_rows(offsets, fields[0], weights)
     arcs = Adjacency(rows, symmetric=not directed and is_balanced(*rows))
     if not directed:
         arcs = arcs.both_ways()
-    return Graph(arcs, RangeLabels(0, num_vertices), options.is_directed(bool(directed)))
+    return Graph(arcs, labels, options.is_directed(bool(directed)))
 
 
 def _read_arcs(source: Source, num_arcs: int, num_fields: int) -> list[np.ndarray]:

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..graph import Graph, assemble
+from ..graph import Graph
 from ..labels import Labels
 from ..numbering import number
+from .assembly import assemble_rows
 from .columns import read_columns
 from .compression import COMPRESSIONS, split_suffixes
 from .layout import Column, Layout
@@ -39,8 +40,10 @@ def read(source: Source, options: Options) -> Graph:
             labels, (sources, targets) = number(sources, targets)
         else:
             sources, targets = labels.positions(sources), labels.positions(targets)
-    directed = options.is_directed(properties.get("directed", "true").lower() != "false")
-    return assemble(labels, sources, targets, weights[0] if weights else None, directed=directed)
+    directed = properties.get("directed", "true").lower() != "false"
+    return assemble_rows(
+        labels, sources, targets, weights[0] if weights else None, options, directed
+    )
 
 
 def _open_sibling(source: Source, suffix: str) -> AbstractContextManager[Source | None]:

@@ -6,8 +6,10 @@ uint32 degree, its uint32 neighbours, and the float64 length of each arc, all in
 
 import numpy as np
 
-from ..graph import Graph, assemble
+from ..access import with_coords
+from ..graph import Graph
 from ..labels import RangeLabels
+from .assembly import assemble_rows
 from .options import Options, size_fault
 from .source import Source
 
@@ -50,9 +52,7 @@ def read(source: Source, options: Options) -> Graph:
     with np.errstate(all="ignore"):  # the graph refuses what is not a place
         coords = np.degrees(angles)
     labels = RangeLabels(0, num_vertices)
-    return assemble(
-        labels, sources, targets, weights, directed=options.is_directed(), coords=coords
-    )
+    return with_coords(assemble_rows(labels, sources, targets, weights, options), coords)
 
 
 def _find_records(source: Source, words: np.ndarray, num_vertices: int) -> np.ndarray:

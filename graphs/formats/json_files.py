@@ -76,6 +76,7 @@ def as_network(document: Any, options: Options) -> Network | None:
         case _:
             return None
     network = Network(_flag(document.get("directed")))
+    network.lists_both_ends = "adjacency" in document
     for index, node in enumerate(_records(nodes)):
         network.add_node(node.get("id", index), node)
     keys = list(dict.fromkeys(key for edge in _records(edges) for key in edge))

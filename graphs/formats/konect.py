@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
-from ..graph import Graph, assemble
+from ..graph import Graph
 from ..labels import RangeLabels
 from ..numbering import number
+from .assembly import assemble_rows
 from .columns import read_columns
 from .layout import INT64, Column, Layout
 from .options import Options, bad_header, check_count, check_sizes, header_counts
@@ -65,8 +66,10 @@ def read(source: Source, options: Options) -> Graph:
     if has_events:
         kept = _present_at_the_end(sources, targets, weights, kind[1] == "sym")
         sources, targets, weights = sources[kept], targets[kept], []
-    directed = options.is_directed(kind[1] == "asym")
-    return assemble(labels, sources, targets, weights[0] if weights else None, directed=directed)
+    directed = kind[1] == "asym"
+    return assemble_rows(
+        labels, sources, targets, weights[0] if weights else None, options, directed
+    )
 
 
 def _present_at_the_end(
@@ -78,7 +81,7 @@ def _present_at_the_end(
     edges = sources.astype(np.int64) << 32 | targets
     order = np.lexsort([*events[1:], edges])
     last = order[np.diff(edges[order], append=-1) != 0]
-    return last[events[0][last] > 0]
+    return np.sort(last[events[0][last] > 0])
 
 
 def _read_sizes(text: Text, bipartite: bool) -> list[int] | None:

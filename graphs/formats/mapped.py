@@ -2,23 +2,28 @@
 
 import mmap
 import struct
+from dataclasses import replace
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from ...errors import GraphError
 from .. import csr
-from ..access import adjacency, labels_of
+from ..access import adjacency, edges_of, labels_of, with_coords
 from ..arcs import Adjacency
-from ..graph import Graph
+from ..edges import Edges, edges_in_rows
+from ..graph import Graph, keeping_edges
 from ..sorting import is_balanced
+from .assembly import with_closed
+from .directions import assemble_alike
 from .options import Options, size_fault
 from .source import Source
 from .stored_labels import StoredLabels, restore_labels, store_labels
 
-VERSION = 1
+VERSION = 2
+_MULTIGRAPH_VERSION = 2  # any other graph is saved as version 1, which older releases read
 _MAGIC = b"\x89OGC\r\n\x1a\n"
-_HEADER = struct.Struct("<8sIIQQBBB5xqQ8x")
+_HEADER = struct.Struct("<8sIIQQBBBB4xqQQ")
 _ALIGNMENT = 64
 _CHECKSUM_BYTES = 8
 _DIRECTED, _SYMMETRIC, _HAS_COORDS = 1, 2, 4
@@ -36,18 +41,24 @@ class _Header(NamedTuple):
     offset_bytes: int
     weight_type: int
     label_kind: int
+    edge_weight_type: int
     first_label: int
     label_bytes: int
+    num_edges: int
 
     def sections(self) -> list[tuple[str, int]]:
-        """The type and count of the offsets, targets, weights, coordinates and labels."""
-        weights = _WEIGHT_TYPES[self.weight_type]
+        """The type and count of the offsets, targets, weights, coordinates and labels, and of
+        the sources, targets and weights of a multigraph's edges."""
+        weights, of_edges = _WEIGHT_TYPES[self.weight_type], _WEIGHT_TYPES[self.edge_weight_type]
         return [
             (_OFFSET_TYPES[self.offset_bytes], self.num_vertices + 1),
             ("<i4", self.num_arcs),
             (weights, self.num_arcs) if weights else ("u1", 0),
             ("<f8", 2 * self.num_vertices if self.flags & _HAS_COORDS else 0),
             ("u1", self.label_bytes),
+            ("<i4", self.num_edges),
+            ("<i4", self.num_edges),
+            (of_edges, self.num_edges) if of_edges else ("u1", 0),
         ]
 
 
@@ -57,7 +68,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, options: Options) -> Graph:
     header = _read_header(source)
-    offsets, targets, weights, coords, label_data = _map_sections(source, header)
+    offsets, targets, weights, coords, label_data, *table = _map_sections(source, header)
     keeps_weights = options.keeps_weights(header.weight_type > 0)
     stored = StoredLabels(header.label_kind, header.first_label, label_data)
     labels = restore_labels(stored, header.num_vertices)
@@ -66,12 +77,30 @@ def read(source: Source, options: Options) -> Graph:
     rows = csr.from_rows(offsets, targets, weights if keeps_weights else None)
     arcs = Adjacency(rows, symmetric=bool(header.flags & _SYMMETRIC) and is_balanced(*rows))
     directed = bool(header.flags & _DIRECTED)
-    return Graph(
-        arcs if directed else arcs.both_ways(),
-        labels,
-        options.is_directed(directed),
-        coords.reshape(-1, 2) if header.flags & _HAS_COORDS else None,
-    )
+    arcs = arcs if directed else arcs.both_ways()
+    coords = coords.reshape(-1, 2) if header.flags & _HAS_COORDS else None
+    has_table = header.version == _MULTIGRAPH_VERSION
+    if not (has_table if options.multigraph is None else options.multigraph):
+        return Graph(arcs, labels, options.is_directed(directed), coords)
+
+    if has_table:
+        edges = _stored_edges(header, table, keeps_weights)
+    else:
+        edges = edges_in_rows(arcs, directed)
+    if options.is_directed(directed) != directed:
+        columns = edges.sources, edges.targets, edges.weights
+        graph = assemble_alike(labels, *columns, replace(options, multigraph=True), directed)
+        return with_coords(graph, coords)
+    if edges.weights is not None and not keeps_weights:  # the arcs need the ones of the table
+        return keeping_edges(edges, labels, coords)
+    return Graph(arcs, labels, directed, coords, edges)
+
+
+def _stored_edges(header: _Header, table: list[np.ndarray], keeps_weights: bool) -> Edges:
+    """Without their weights, closed edges stay closed, as they do in the arcs."""
+    sources, targets, weights = table
+    given = weights if keeps_weights else with_closed(None, weights == np.inf)
+    return Edges(header.num_vertices, sources, targets, given, bool(header.flags & _DIRECTED))
 
 
 def _read_header(source: Source) -> _Header:
@@ -85,13 +114,17 @@ def _read_header(source: Source) -> _Header:
             f"the file has version {header.version} of the .ogc format, and this release reads "
             f"up to version {VERSION}; install a newer ogc"
         )
-    if fault := size_fault(header.num_vertices, header.num_arcs):
+    if header.version < _MULTIGRAPH_VERSION:
+        header = header._replace(edge_weight_type=0, num_edges=0)
+    elif bool(header.edge_weight_type) != bool(header.weight_type):
+        raise GraphError("the file is damaged: of its edges and its arcs, only one has weights")
+    if fault := size_fault(header.num_vertices, max(header.num_arcs, header.num_edges)):
         raise GraphError(fault)
     if (
         header.version < 1
         or header.flags > _DIRECTED | _SYMMETRIC | _HAS_COORDS
         or header.offset_bytes not in _OFFSET_TYPES
-        or header.weight_type >= len(_WEIGHT_TYPES)
+        or max(header.weight_type, header.edge_weight_type) >= len(_WEIGHT_TYPES)
     ):
         raise GraphError("the file is damaged: its header has an unknown code")
     return header
@@ -117,29 +150,35 @@ def _map_sections(source: Source, header: _Header) -> list[np.ndarray]:
 
 
 def write(graph: Graph, out: BinaryIO) -> list[str]:
-    arcs, coords = adjacency(graph), graph.coords
+    arcs, edges, coords = adjacency(graph), edges_of(graph), graph.coords
+    table = (None,) * 3 if edges is None else (edges.sources, edges.targets, edges.weights)
     labels, lost = store_labels(labels_of(graph))
-    weight_type = None if arcs.weights is None else arcs.weights.dtype.newbyteorder("<").str
     flags = graph.directed * _DIRECTED | arcs.symmetric * _SYMMETRIC
     header = _Header(
         _MAGIC,
-        VERSION,
+        1 if edges is None else _MULTIGRAPH_VERSION,
         flags if coords is None else flags | _HAS_COORDS,
         arcs.num_vertices,
         arcs.num_arcs,
         arcs.offsets.itemsize,
-        _WEIGHT_TYPES.index(weight_type),
+        _weight_code(arcs.weights),
         labels.kind,
+        _weight_code(table[2]),
         labels.first,
         len(labels.data),
+        0 if edges is None else len(edges),
     )
     checksum = _write_section(out, np.frombuffer(_HEADER.pack(*header), np.uint8))
-    arrays = (arcs.offsets, arcs.targets, arcs.weights, coords, labels.data)
+    arrays = (arcs.offsets, arcs.targets, arcs.weights, coords, labels.data, *table)
     for array, (dtype, _) in zip(arrays, header.sections(), strict=True):
         if array is not None:
             checksum += _write_section(out, array.astype(dtype, copy=False).ravel().view(np.uint8))
     out.write((checksum % 2**64).to_bytes(_CHECKSUM_BYTES, "little"))
     return lost
+
+
+def _weight_code(weights: np.ndarray | None) -> int:
+    return 0 if weights is None else _WEIGHT_TYPES.index(weights.dtype.newbyteorder("<").str)
 
 
 def _write_section(out: BinaryIO, data: np.ndarray) -> int:

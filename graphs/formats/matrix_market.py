@@ -6,9 +6,11 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from ..access import adjacency
+from ..edges import count_edges
 from ..graph import Graph, assemble
 from ..labels import RangeLabels
 from .columns import read_columns
+from .directions import assemble_alike
 from .layout import Column, Layout
 from .options import Options, bad_header, check_count, check_sizes, header_counts
 from .output import losses, write_rows
@@ -41,7 +43,10 @@ def read(source: Source, options: Options) -> Graph:
 
 def as_graph(matrix: Matrix, options: Options) -> Graph:
     labels, directed = RangeLabels(1, matrix.shape[0]), not matrix.symmetric
-    graph = assemble(labels, matrix.rows, matrix.columns, matrix.values, directed=directed)
+    entries = matrix.rows, matrix.columns, matrix.values
+    if options.multigraph:
+        return assemble_alike(labels, *entries, options, directed)
+    graph = assemble(labels, *entries, directed=directed)
     return Graph(adjacency(graph), labels, options.is_directed(directed))
 
 
@@ -117,7 +122,7 @@ def write(graph: Graph, out: BinaryIO) -> list[str]:
     field = "pattern" if weights is None else "real" if weights.dtype.kind == "f" else "integer"
     symmetry = "general" if graph.directed else "symmetric"
     banner = _BANNER.replace("FIELD", field).replace("SYMMETRY", symmetry)
-    out.write(f"{banner}\n{size} {size} {graph.num_edges}\n".encode())
+    out.write(f"{banner}\n{size} {size} {count_edges(arcs, graph.directed)}\n".encode())
     for sources, part in arcs.slices():
         columns = [sources + 1, arcs.targets[part] + 1]
         columns += [] if weights is None else [weights[part]]

@@ -13,6 +13,7 @@ from ..graph import Graph
 from ..labels import RangeLabels
 from ..sorting import row_runs
 from ..strings import arrow_compute
+from .assembly import assemble_rows, multigraph_listed_twice
 from .options import Options, bad_header, check_count, check_sizes, header_counts
 from .output import as_arrow, losses
 from .source import HEAD_BYTES, Source
@@ -70,9 +71,15 @@ def read(source: Source, options: Options) -> Graph:
     loops_listed_once = len(targets) + np.count_nonzero(sources == targets) == 2 * num_edges
     if not directed and not loops_listed_once:
         check_count(2 * num_edges, len(targets), "neighbours (two for each edge)")
-    rows = csr.from_arcs(num_vertices, sources, targets, weights, both_ways=not directed)
-    arcs = Adjacency(rows, symmetric=not directed)
-    return Graph(arcs, RangeLabels(1, num_vertices), options.is_directed(directed))
+    labels, listed = RangeLabels(1, num_vertices), (sources, targets, weights)
+    if options.multigraph and directed:
+        return assemble_rows(labels, *listed, options)
+    if options.multigraph:
+        return multigraph_listed_twice(labels, *listed, options, loops_too=not loops_listed_once)
+    arcs = Adjacency(
+        csr.from_arcs(num_vertices, *listed, both_ways=not directed), symmetric=not directed
+    )
+    return Graph(arcs, labels, options.is_directed(directed))
 
 
 def _locate_neighbours(

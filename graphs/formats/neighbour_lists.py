@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from ..graph import Graph, assemble
+from ..graph import Graph
+from .assembly import assemble_rows
 from .layout import NUMBER
 from .names import number_names
 from .network import Network, warn_of_unstated_direction
@@ -42,7 +43,7 @@ def read_adjlist(source: Source, options: Options) -> Graph:
     widths = lines.widths[lines.widths > 0]
     firsts = np.cumsum(widths) - widths
     sources, targets = np.repeat(listed[firsts], widths - 1), np.delete(listed, firsts)
-    graph = assemble(labels, sources, targets, None, directed=options.is_directed())
+    graph = assemble_rows(labels, sources, targets, None, options)
     warn_of_unstated_direction(graph, options)
     return graph
 

@@ -11,11 +11,12 @@ import numpy as np
 from ...errors import GraphError
 from ..access import adjacency, with_coords
 from ..arrays import are_degrees
-from ..graph import Graph, assemble
+from ..graph import Graph
 from ..numbering import number
 from ..vocabulary import plain_name
 from ..warning import warn
 from .advice import either_direction, setting
+from .assembly import assemble_rows, multigraph_listed_twice
 from .directions import BOTH, FORWARD, assemble_ways, direction_columns, two_costs
 from .layout import NUMBER
 from .options import Options
@@ -35,6 +36,7 @@ class Network:
 
     def __init__(self, directed: bool | None = None) -> None:
         self.directed = directed
+        self.lists_both_ends = False  # of an undirected edge
         self.nodes: list[str] = []
         self.sources: list[str] = []
         self.targets: list[str] = []
@@ -69,12 +71,15 @@ class Network:
     def graph(self, options: Options) -> Graph:
         labels, (nodes, *ends) = number(*_as_labels(self.nodes, self.sources, self.targets))
         weights = self._weights(options)
-        if self.one_way:
-            ways = np.where(self.one_way, FORWARD, BOTH)
-            graph = assemble_ways(labels, ends, ways, weights, options.directed)
+        if not self.one_way:
+            directed = self.directed is not False
+            graph = assemble_rows(labels, ends[0], ends[1], None, options, directed)
+        elif options.multigraph and self.lists_both_ends and not any(self.one_way):
+            given = weights[0] if weights else None
+            graph = multigraph_listed_twice(labels, ends[0], ends[1], given, options)
         else:
-            directed = options.is_directed(self.directed is not False)
-            graph = assemble(labels, ends[0], ends[1], None, directed=directed)
+            ways = np.where(self.one_way, FORWARD, BOTH)
+            graph = assemble_ways(labels, ends, ways, weights, options)
         if options.directed is None and (name := self._contradicting_attribute()):
             warn(
                 f"the attribute {name!r} seems to state a direction, and was passed over; "

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from ...errors import GraphError
 from ..csr import MAX_ARCS, MAX_VERTICES
+from ..graph import as_flag
 from .text import Text, quoted
 
 # Vertices without edges cost memory but no space in the file, so their number is bounded.
@@ -19,6 +20,7 @@ class Options:
     columns: Sequence[str | int] | None = None  # those of the source and the target
     decimal: str | None = None
     sheet: str | None = None
+    multigraph: bool | None = None  # None is what an .ogc file says, and False for any other
     is_format_named: bool = False
     # Readers note here how they read the file: its format, and the columns that they took.
     account: dict[str, str] = field(default_factory=dict)
@@ -26,6 +28,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise GraphError(f"decimal must be '.' or ',', not {self.decimal!r}")
+        if self.multigraph is not None:
+            as_flag(self.multigraph, "multigraph")
         pair = self.columns
         if pair is not None and not (isinstance(pair, list | tuple) and len(pair) == 2):
             raise GraphError(f"columns must be a pair, the source and the target, not {pair!r}")

@@ -9,10 +9,15 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...errors import GraphError
-from ..access import adjacency, labels_of
+from ..access import adjacency, edges_of, labels_of
+from ..edges import count_edges
 from ..graph import Graph
 from ..labels import Labels, RangeLabels
 from .compression import compressor
+
+_ROWS_AT_ONCE = 1 << 18
+# The sources, the targets and the weights.
+Rows = tuple[np.ndarray, np.ndarray, np.ndarray | None]
 
 
 @contextmanager
@@ -66,21 +71,67 @@ def as_arrow(numbers: np.ndarray) -> Any:
     return pa.array(numbers.astype(np.float64) if numbers.dtype.kind == "f" else numbers)
 
 
+def edge_rows(graph: Graph) -> Iterator[Rows]:
+    """In pieces, the edges of a multigraph in their order, or else the arcs."""
+    arcs, edges = adjacency(graph), edges_of(graph)
+    if edges is None:
+        for sources, part in arcs.slices():
+            yield sources, arcs.targets[part], _picked(arcs.weights, part)
+        return
+    for first in range(0, len(edges), _ROWS_AT_ONCE):
+        part = slice(first, first + _ROWS_AT_ONCE)
+        yield edges.sources[part], edges.targets[part], _picked(edges.weights, part)
+
+
+def _arc_rows(graph: Graph) -> Iterator[Rows]:
+    """The ways back of an undirected multigraph come last, so that row i is still edge i."""
+    yield from edge_rows(graph)
+    if graph.multigraph and not graph.directed:
+        for sources, targets, weights in edge_rows(graph):
+            back = sources != targets
+            yield targets[back], sources[back], _picked(weights, back)
+
+
+def _picked(weights: np.ndarray | None, which: slice | np.ndarray) -> np.ndarray | None:
+    return None if weights is None else weights[which]
+
+
+def count_arc_rows(graph: Graph) -> int:
+    """How many rows `write_arcs` writes with weights."""
+    if not graph.multigraph:
+        return adjacency(graph).num_arcs
+    return sum(len(sources) for sources, _, _ in _arc_rows(graph))
+
+
+def vertices_in_rows(graph: Graph, *, weighted: bool) -> np.ndarray:
+    """For each vertex, whether a list of the edges names it."""
+    arcs, edges = adjacency(graph), edges_of(graph)
+    named = np.diff(arcs.offsets) > 0
+    for ends in [edges.sources, edges.targets] if edges and weighted else [arcs.targets]:
+        named[ends] = True
+    return named
+
+
 def write_arcs(
     out: BinaryIO, graph: Graph, ids: Labels, *, weighted: bool, tag: str | None = None
 ) -> None:
     """Write a row for each arc, with the vertices named by `ids`."""
-    arcs = adjacency(graph)
-    for sources, part in arcs.slices():
-        columns = [ids.take(sources), ids.take(arcs.targets[part])]
+    for sources, targets, weights in _arc_rows(graph):
+        columns = [ids.take(sources), ids.take(targets)]
         if weighted:
-            weights = arcs.weights
-            columns.append(np.ones_like(sources) if weights is None else weights[part])
+            columns.append(np.ones_like(sources) if weights is None else weights)
+        elif graph.multigraph and weights is not None:  # only its weight can close an edge
+            columns = [column[weights != np.inf] for column in columns]
         write_rows(out, columns, tag)
 
 
-def losses(graph: Graph, *, first_id: int | None, weights: bool, direction: bool) -> list[str]:
-    """What a format drops that has no coordinates, and numbers the vertices from `first_id`."""
+def losses(
+    graph: Graph, *, first_id: int | None, weights: bool, direction: bool, numbers: bool = False
+) -> list[str]:
+    """What a format drops that has no coordinates, and numbers the vertices from `first_id`.
+
+    The flags say what it keeps; `numbers` is every edge of a multigraph, in order.
+    """
     lost = []
     if first_id is not None and not counts_from(graph, first_id):
         lost.append(f"the labels (the vertices are numbered from {first_id} instead)")
@@ -88,6 +139,15 @@ def losses(graph: Graph, *, first_id: int | None, weights: bool, direction: bool
         lost.append("the weights")
     if not direction and not graph.directed:
         lost.append("the fact that the graph is undirected (each edge becomes two arcs)")
+    if (edges := edges_of(graph)) and not (numbers and weights):
+        closed = int(np.count_nonzero(edges.closed()))
+        parallel = len(edges) - closed - count_edges(adjacency(graph), graph.directed)
+        if closed:
+            lost.append(f"the edges of infinite weight ({closed:,} of them)")
+        if parallel and not numbers:
+            lost.append(f"the parallel edges ({parallel:,} of them; the lightest stays)")
+        if closed or not numbers:
+            lost.append("the numbers of the edges")
     if graph.coords is not None:
         lost.append("the coordinates (an .ogc or .co file can hold them)")
     return lost

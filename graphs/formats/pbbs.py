@@ -8,6 +8,7 @@ from .. import csr
 from ..arcs import Adjacency
 from ..graph import Graph
 from ..labels import RangeLabels
+from .assembly import assemble_rows
 from .options import Options, bad_header, check_count, size_fault
 from .source import Source
 from .text import Text
@@ -46,5 +47,8 @@ def read(source: Source, options: Options) -> Graph:
         words, slice(first_target, first_weight), range(num_vertices), "target"
     )
     weights = words[first_weight:].copy() if options.keeps_weights(weighted) else None
-    arcs = Adjacency(csr.from_rows(np.append(offsets, num_arcs), targets, weights))
-    return Graph(arcs, RangeLabels(0, num_vertices), options.is_directed())
+    labels, offsets = RangeLabels(0, num_vertices), np.append(offsets, num_arcs)
+    if options.multigraph:
+        csr.check_rows(offsets, targets, weights)
+        return assemble_rows(labels, csr.sources_of(offsets), targets, weights, options)
+    return Graph(Adjacency(csr.from_rows(offsets, targets, weights)), labels, options.is_directed())

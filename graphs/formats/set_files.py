@@ -120,7 +120,9 @@ def _read_as(chosen: Format, source: Source, options: Options) -> SetSystem:
     if chosen.name == "mtx":
         return _from_matrix(matrix_market.read_matrix(source, Options(), square=False), options)
     # Weights are read where there is no choice of them, since an infinite one is no edge.
-    options = replace(options, weight=None if chosen.name in ("dimacs", "wel") else False)
+    options = replace(
+        options, weight=None if chosen.name in ("dimacs", "wel") else False, multigraph=False
+    )
     if chosen.name in ("adjlist", "lgl") and options.directed is None:
         options = replace(options, directed=True)
     return as_set_system(chosen.read(source, options))

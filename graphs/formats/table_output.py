@@ -9,7 +9,7 @@ from ..access import adjacency, labels_of
 from ..graph import Graph
 from ..labels import ObjectLabels
 from .names import as_inert, as_labels
-from .output import losses, write_rows
+from .output import edge_rows, losses, vertices_in_rows, write_rows
 
 
 def write_csv(graph: Graph, out: BinaryIO) -> list[str]:
@@ -22,9 +22,8 @@ def write_tsv(graph: Graph, out: BinaryIO) -> list[str]:
 
 def _write(graph: Graph, out: BinaryIO, delimiter: str) -> list[str]:
     arcs, labels = adjacency(graph), labels_of(graph)
-    lost = losses(graph, first_id=None, weights=True, direction=False)
-    has_edge = np.diff(arcs.offsets) > 0
-    has_edge[arcs.targets] = True
+    lost = losses(graph, first_id=None, weights=True, direction=graph.multigraph, numbers=True)
+    has_edge = vertices_in_rows(graph, weighted=True)
     if not has_edge.all():
         lost.append(f"the vertices that have no edges ({np.count_nonzero(~has_edge):,} of them)")
     names: Any = labels
@@ -33,11 +32,14 @@ def _write(graph: Graph, out: BinaryIO, delimiter: str) -> list[str]:
         lost += changed
 
     header = ["source", "target"] + ([] if arcs.weights is None else ["weight"])
-    out.write(f"{delimiter.join(header)}\n".encode())
-    for sources, part in arcs.slices():
-        columns = [names.take(sources), names.take(arcs.targets[part])]
-        weights = [] if arcs.weights is None else [arcs.weights[part]]
-        write_rows(out, columns + weights, delimiter=delimiter)
+    # Each edge of a multigraph has one row, so a column must say that it goes both ways.
+    is_marked = graph.multigraph and not graph.directed
+    out.write(f"{delimiter.join(header + ['directed'] * is_marked)}\n".encode())
+    for sources, targets, weights in edge_rows(graph):
+        columns = [names.take(sources), names.take(targets)]
+        columns += [] if weights is None else [weights]
+        columns += [np.zeros(len(sources), bool)] if is_marked else []
+        write_rows(out, columns, delimiter=delimiter)
     return lost
 
 

@@ -170,7 +170,10 @@ GRAPHALYTICS = {".e": b"1 2 0.5\n2 5 3\n", ".v": b"1\n2\n5\n", ".properties": _P
 def graph_files():
     """Pairs of an extension and a content."""
     numbered, sparse, named = graphs()
+    edges = [0, 1, 2, 2], [1, 0, 2, 0], [5, 3, 1, np.inf]
+    multigraphs = [Graph.from_edges(*edges, directed=way, multigraph=True) for way in (True, False)]
     return [
+        *((suffix, _saved(graph, suffix)) for graph in multigraphs for suffix in (".ogc", ".csv")),
         *((suffix, _saved(numbered, suffix)) for suffix in WRITERS if suffix != ".co"),
         *((suffix, _saved(sparse, suffix)) for suffix in (".ogc", ".sg", ".mtx", ".el")),
         *((suffix, _saved(named, suffix)) for suffix in (".ogc", ".csv", ".tsv", ".gr")),

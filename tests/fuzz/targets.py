@@ -25,7 +25,7 @@ from ogc.frontend.irgen import translate
 from ogc.frontend.lexer import tokenize
 from ogc.frontend.plan import Plan, parse_plan
 from ogc.frontend.source import Source
-from ogc.graphs import FORMATS, SET_FORMATS, GraphWarning, adjacency, load, load_sets
+from ogc.graphs import FORMATS, SET_FORMATS, GraphWarning, adjacency, load, load_sets, program_arcs
 from ogc.graphs.access import labels_of
 from ogc.graphs.formats import read_coords, read_vertices
 from ogc.graphs.formats import source as reading
@@ -47,6 +47,9 @@ OPTIONS = (
     *({"directed": directed} for directed in (False, True)),
     *({"decimal": mark} for mark in ".,"),
     *({"columns": pair} for pair in ((2, 1), (1, 3), ("from", "to"))),
+    {"multigraph": False},
+    *({"multigraph": True, **more} for more in ({}, {"weight": False})),
+    *({"multigraph": True, "directed": directed} for directed in (False, True)),
 )
 SIDE_READERS = ("coords", "vertices", "sets")
 SCHEDULED = ("apps/sssp.gt", "apps/kcore.gt", "examples/reliable.gt", "examples/bfs.gt")
@@ -157,6 +160,11 @@ def _graph(suffix, option, packing, content):
     _check_rows(adjacency(graph), graph.num_vertices)
     assert len(graph.labels) == graph.num_vertices == len(adjacency(graph).offsets) - 1
     assert graph.coords is None or graph.coords.shape == (graph.num_vertices, 2)
+    if graph.multigraph:
+        arcs = program_arcs(graph, numbered=True)
+        _check_rows(arcs, graph.num_vertices)
+        assert len(arcs.numbers) == arcs.num_arcs and arcs.num_edges == graph.num_edges
+        assert ((arcs.numbers >= 0) & (arcs.numbers < arcs.num_edges)).all()
 
 
 _graphs = cache(seeds.graphs)
@@ -185,6 +193,11 @@ def side_input(reader, variant, content, encoding=None):
     return bytes([SIDE_READERS.index(reader), variant, ENCODINGS.index(encoding)]) + content
 
 
+def _graph_seeds():
+    files = seeds.graph_files()
+    return [graph_input(*file, **option) for option in ({}, {"multigraph": True}) for file in files]
+
+
 def _schedule_seeds():
     return [bytes([i % len(SCHEDULED)]) + text for i, text in enumerate(seeds.schedules())]
 
@@ -192,9 +205,7 @@ def _schedule_seeds():
 TARGETS = {
     "programs": Target(_program, 0, seeds.programs, seeds.PROGRAM_WORDS),
     "schedules": Target(_schedule, 1, _schedule_seeds, seeds.SCHEDULE_WORDS),
-    "graphs": Target(
-        _graph, 3, lambda: [graph_input(*file) for file in seeds.graph_files()], seeds.FILE_WORDS
-    ),
+    "graphs": Target(_graph, 3, _graph_seeds, seeds.FILE_WORDS),
     "side-files": Target(
         _side_file, 3, lambda: [side_input(*file) for file in seeds.side_files()], seeds.FILE_WORDS
     ),

@@ -27,6 +27,12 @@ def arcs_of():
 
 
 @pytest.fixture
+def rows_of():
+    """The (source, target, weight) of each edge, by its number."""
+    return lambda graph: list(graph.to_pandas().itertuples(index=False, name=None))
+
+
+@pytest.fixture
 def distances():
     """SciPy's shortest distances from a vertex."""
 

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from ogc.errors import GraphError
-from ogc.graphs import Graph, GraphWarning, adjacency, csr, load, road
+from ogc.graphs import Graph, GraphWarning, adjacency, csr, load, program_arcs, road
 
 import ogc
 
@@ -26,20 +26,30 @@ def packed(
     first=0,
     counts=(3, 2),
     offset_type="<u4",
+    edges=(),
+    edge_codes=(0, 0),
 ):
-    """A file of version 1. Every later release must open what this makes."""
-    codes = (np.dtype(offset_type).itemsize, 4, label_kind)
-    fields = (version, flags, *counts, *codes, first, len(labels))
+    """A file of version 1 or 2. Every later release must open what this makes."""
+    codes = (np.dtype(offset_type).itemsize, 4, label_kind, edge_codes[0])
+    fields = (version, flags, *counts, *codes, first, len(labels), edge_codes[1])
     parts = [
-        b"\x89OGC\r\n\x1a\n" + struct.pack("<IIQQBBB5xqQ", *fields),
+        b"\x89OGC\r\n\x1a\n" + struct.pack("<IIQQBBBB4xqQQ", *fields),
         np.array(offsets, offset_type).tobytes(),
         np.array(targets, "<i4").tobytes(),
         struct.pack("<2d", 0.5, 7),
         struct.pack("<6d", 60, 10, 59, 11, 58, 12),
         labels,
+        *(
+            np.array(*column).tobytes()
+            for column in zip(edges, ("<i4", "<i4", "<f8"), strict=False)
+        ),
     ]
     body = b"".join(part + bytes(-len(part) % 64) for part in parts)
     return body + struct.pack("<Q", sum(struct.unpack(f"<{len(body) // 8}Q", body)) % 2**64)
+
+
+def version_2(sources=(1, 0, 0), targets=(2, 1, 1), edge_codes=(4, 3)):
+    return {"version": 2, "edges": (sources, targets, (7, 3, 0.5)), "edge_codes": edge_codes}
 
 
 @pytest.mark.parametrize("offset_type", ["<u4", "<i8"])
@@ -49,6 +59,21 @@ def test_version_1_opens(write, arcs_of, offset_type):
     assert graph.directed and graph.coords.tolist() == [[60, 10], [59, 11], [58, 12]]
     graph.save(path := write("b.ogc", b""))
     assert path.read_bytes() == packed()
+
+
+def test_version_2_opens(write, rows_of):
+    graph = load(write("a.ogc", packed(**version_2())))
+    assert rows_of(graph) == [("Ås", (1, 2), 7), ("Oslo", "Ås", 3), ("Oslo", "Ås", 0.5)]
+    graph.save(path := write("b.ogc", b""))
+    assert path.read_bytes() == packed(**version_2())
+    load(path, multigraph=False).save(path)
+    assert path.read_bytes() == packed()
+
+
+def test_a_table_that_contradicts_the_rows_gives_arcs_within_bounds(write):
+    graph = load(write("a.ogc", packed(**version_2((2, 2, 2), (0, 0, 2)))))
+    arcs = program_arcs(graph, numbered=True)
+    assert (arcs.offsets.tolist(), arcs.numbers.tolist()) == ([0, 0, 0, 3], [0, 1, 2])
 
 
 def test_integer_labels_of_version_1(write):
@@ -64,6 +89,7 @@ def test_integer_labels_of_version_1(write):
     [
         lambda: road(300),
         lambda: Graph.from_edges([], []),
+        lambda: Graph.from_edges([], [], [], multigraph=True),
         lambda: Graph.from_edges([5], [2**62], [2**62]),
         lambda: Graph.from_edges(["", "a\n", "\ud800"], [1.5, 2**70, "1"], np.ones(3, "f4")),
         lambda: Graph.from_networkx(nx.grid_2d_graph(3, 2)),
@@ -101,8 +127,9 @@ def test_other_labels_become_text(tmp_path):
         Graph.from_edges([day], ["2020-01-02"]).save(tmp_path / "a.ogc")
 
 
-def test_every_cut_and_every_changed_byte_is_noticed(write):
-    whole = packed()
+@pytest.mark.parametrize("changes", [{}, version_2()])
+def test_every_cut_and_every_changed_byte_is_noticed(write, changes):
+    whole = packed(**changes)
     for at in range(1, len(whole)):
         with pytest.raises(GraphError, match="truncated"):
             load(write("a.ogc", whole[:at]))
@@ -113,7 +140,7 @@ def test_every_cut_and_every_changed_byte_is_noticed(write):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2}, "version 2 .* newer ogc"),
+        ({"version": 3}, "version 3 .* newer ogc"),
         ({"flags": 13}, "unknown code"),
         ({"counts": (10**12, 2)}, "limit"),
         ({"counts": (2 * 10**9, 2)}, "truncated"),
@@ -129,6 +156,12 @@ def test_every_cut_and_every_changed_byte_is_noticed(write):
         ({"labels": struct.pack("<3q", 2, 1, 3), "label_kind": 1}, "distinct"),
         ({"label_kind": 0, "first": 2**63 - 1}, "distinct"),
         ({"label_kind": 9}, "distinct"),
+        (version_2(sources=(1, 0, 3)), "edge 2 has the source 3"),
+        (version_2(targets=(-1, 1, 1)), "edge 0 has the target -1"),
+        (version_2(edge_codes=(5, 3)), "unknown code"),
+        (version_2(edge_codes=(0, 3)), "only one has weights"),
+        (version_2(edge_codes=(4, 2**63)), "limit"),
+        (version_2(edge_codes=(4, 17)), "truncated"),
     ],
 )
 def test_a_right_checksum_earns_no_trust(write, changes, message):

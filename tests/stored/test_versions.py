@@ -8,11 +8,24 @@ from ogc.tools.opt import main as ogc_opt
 import ogc
 
 VERSION_1 = Path(__file__).parent / "version1"
+VERSION_2 = Path(__file__).parent / "version2"
 
 
 def test_a_graph_of_version_1():
     graph = ogc.load(VERSION_1 / "roads.ogc")
     assert (graph.labels.tolist(), graph.directed) == (["Bergen", "Gol", "Oslo"], False)
+    assert graph.coords.tolist() == [[60.4, 5.3], [60.7, 8.9], [59.9, 10.7]]
+    assert ogc.sssp(graph, "Oslo").distances.tolist() == [7, 3, 0]
+
+
+def test_a_multigraph_of_version_2():
+    graph = ogc.load(VERSION_2 / "roads.ogc")
+    assert (graph.multigraph, graph.directed) == (True, False)
+    assert graph.to_pandas().to_dict("list") == {
+        "source": ["Oslo", "Gol", "Gol", "Bergen", "Gol"],
+        "target": ["Gol", "Bergen", "Oslo", "Oslo", "Gol"],
+        "weight": [3.5, 4, 3, float("inf"), 1],
+    }
     assert graph.coords.tolist() == [[60.4, 5.3], [60.7, 8.9], [59.9, 10.7]]
     assert ogc.sssp(graph, "Oslo").distances.tolist() == [7, 3, 0]
 
