@@ -1,13 +1,15 @@
 """The `lanes` dialect: the operations on vectors that xDSL's `arith` cannot express."""
 
-from typing import cast
+from typing import ClassVar, cast
 
-from xdsl.dialects.builtin import UnitAttr, VectorType, i1, i32
+from xdsl.dialects.builtin import I64, IntegerAttr, UnitAttr, VectorType, i1, i32, i64
 from xdsl.dialects.utils import EnumAttribute
 from xdsl.ir import Attribute, Dialect, SpacedOpaqueSyntaxAttribute, SSAValue
 from xdsl.irdl import (
     IRDLOperation,
+    VarConstraint,
     attr_def,
+    base,
     irdl_attr_definition,
     irdl_op_definition,
     operand_def,
@@ -64,14 +66,17 @@ class SplatOp(IRDLOperation):
 class LoadOp(IRDLOperation):
     """Consecutive elements, or with `indices` a gather. Lanes outside the mask read nothing.
 
-    %old = lanes.load %dist[%targets] mask %present
-        : !graph.ref<i32>, vector<16xi1> -> vector<16xi32>
+    With a `stride`, each index counts that many elements.
+
+        %old = lanes.load %dist[%targets] mask %present
+            : !graph.ref<i32>, vector<16xi1> -> vector<16xi32>
     """
 
     name = "lanes.load"
     base = operand_def()
     indices = opt_operand_def(of(i32))
     mask = operand_def(VectorType.constr(i1))
+    stride = opt_attr_def(IntegerAttr[I64])
     result = result_def(VectorType)
     traits = traits_def(MemoryReadEffect())
     assembly_format = (
@@ -80,33 +85,65 @@ class LoadOp(IRDLOperation):
     )
 
     def __init__(
-        self, base: SSAValue, indices: SSAValue | None, mask: SSAValue, element: Attribute
+        self,
+        base: SSAValue,
+        indices: SSAValue | None,
+        mask: SSAValue,
+        element: Attribute,
+        stride: int = 1,
     ) -> None:
-        super().__init__(operands=[base, indices, mask], result_types=[of(element, width_of(mask))])
+        super().__init__(
+            operands=[base, indices, mask],
+            result_types=[of(element, width_of(mask))],
+            attributes={"stride": None if stride == 1 else IntegerAttr(stride, i64)},
+        )
 
 
 @irdl_op_definition
 class CompareOp(IRDLOperation):
     """Compare signed integers or floats, lane by lane, as C would.
 
-    %wins = lanes.compare lt %new, %old : vector<16xi32>, vector<16xi32>
+    %wins = lanes.compare lt %new, %old : vector<16xi32> -> vector<16xi1>
     """
 
     name = "lanes.compare"
     relation = attr_def(RelationAttr)
-    lhs = operand_def(VectorType)
-    rhs = operand_def(VectorType)
-    result = result_def(of(i1))
+    T: ClassVar = VarConstraint("T", base(VectorType))
+    lhs = operand_def(T)
+    rhs = operand_def(T)
+    result = result_def(VectorType.constr(i1))
     traits = traits_def(Pure())
-    assembly_format = "$relation $lhs `,` $rhs attr-dict `:` type($lhs) `,` type($rhs)"
+    assembly_format = "$relation $lhs `,` $rhs attr-dict `:` type($lhs) `->` type($result)"
 
     def __init__(self, lhs: SSAValue, relation: Relation, rhs: SSAValue) -> None:
         attributes = {"relation": RelationAttr(relation)}
-        super().__init__(operands=[lhs, rhs], result_types=[of(i1)], attributes=attributes)
+        super().__init__(
+            operands=[lhs, rhs], result_types=[of(i1, width_of(lhs))], attributes=attributes
+        )
 
     def verify_(self) -> None:
-        if self.lhs.type != self.rhs.type:
-            raise VerifyException("expected two vectors of one type")
+        if width_of(self.lhs) != width_of(self.result):
+            raise VerifyException("expected a flag for each lane")
+
+
+@irdl_op_definition
+class SelectOp(IRDLOperation):
+    """For each lane, `lhs` where its flag is set, and else `rhs`.
+
+    %least = lanes.select %wins, %new, %old : vector<4xi1>, vector<4xf64>
+    """
+
+    name = "lanes.select"
+    T: ClassVar = VarConstraint("T", base(VectorType))
+    flags = operand_def(VectorType.constr(i1))
+    lhs = operand_def(T)
+    rhs = operand_def(T)
+    result = result_def(T)
+    traits = traits_def(Pure())
+    assembly_format = "$flags `,` $lhs `,` $rhs attr-dict `:` type($flags) `,` type($result)"
+
+    def __init__(self, flags: SSAValue, lhs: SSAValue, rhs: SSAValue) -> None:
+        super().__init__(operands=[flags, lhs, rhs], result_types=[lhs.type])
 
 
 @irdl_op_definition
@@ -148,4 +185,4 @@ class BitcastOp(IRDLOperation):
         super().__init__(operands=[value], result_types=[result])
 
 
-Lanes = Dialect("lanes", [BitcastOp, CastOp, CompareOp, LoadOp, SplatOp], [RelationAttr])
+Lanes = Dialect("lanes", [BitcastOp, CastOp, CompareOp, LoadOp, SelectOp, SplatOp], [RelationAttr])

@@ -42,6 +42,10 @@ class NumberOverflow(ExecutionError):
     """A number does not fit its type, so a run with a wider one may succeed."""
 
 
+class WrongLength(ExecutionError, GraphError):
+    """An argument is not as long as its parameter, where the error is located, must be."""
+
+
 def require_extra(user: str, package: str, extra: str) -> None:
     """Refuse, with the way to install it, what needs an optional package that is missing."""
     from importlib.util import find_spec

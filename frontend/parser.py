@@ -4,8 +4,9 @@ from collections.abc import Generator
 from contextlib import ExitStack, contextmanager
 
 from . import syntax as ast
-from .lexer import Cursor, Token
+from .lexer import Cursor, Token, split_schedule, tokenize
 from .limits import MAX_CHAIN, MAX_FUNCTIONS, MAX_NESTING
+from .source import Source
 
 _KEYWORDS = frozenset(
     {"and", "break", "const", "delete", "element", "elif", "else", "end", "export", "extern"}
@@ -23,17 +24,35 @@ _PRECEDENCE = {
 _CONTAINERS = ("vector", "vertexset", "edgeset", "priority_queue")
 
 
-def parse(tokens: list[Token]) -> ast.Module:
-    return _Parser(tokens).module()
+def parse(source: Source) -> ast.Module:
+    module = ast.Module([], [], [], [])
+    _Parser(split_schedule(tokenize(source))[0]).module(module, source)
+    return module
+
+
+def parse_type(source: Source) -> ast.TypeName:
+    parser = _Parser(tokenize(source))
+    found = parser.type()
+    if parser.peek().kind != "eof":
+        raise parser.unexpected("the end of the type")
+    return found
 
 
 class _Parser(Cursor):
     _depth = 0
 
-    def module(self) -> ast.Module:
-        module = ast.Module([], [], [], [])
+    def module(self, module: ast.Module, source: Source) -> None:
+        """Adds the declarations of a file, and those of the files that it includes, in order."""
+        includes = iter(source.includes)
         while self.peek().kind != "eof":
-            if self.accept("element"):
+            if self.accept("include"):
+                if self.peek().kind != "string":
+                    raise self.unexpected("the name of a file in double quotes")
+                self.next()
+                self.expect(";")
+                if included := next(includes):
+                    _Parser(split_schedule(tokenize(included))[0]).module(module, included)
+            elif self.accept("element"):
                 module.elements.append(self.name())
                 self.expect("end")
             elif self.accept("type"):
@@ -48,8 +67,9 @@ class _Parser(Cursor):
                     raise self.peek().place.error(f"there are more than {MAX_FUNCTIONS} functions")
                 module.functions.append(self.function())
             elif not self.accept(";"):
-                raise self.unexpected("element, type, const, func, export, extern or 'schedule:'")
-        return module
+                raise self.unexpected(
+                    "include, element, type, const, func, export, extern or 'schedule:'"
+                )
 
     def name(self) -> ast.Name:
         if self.peek().kind != "name" or self.peek().text in _KEYWORDS:
@@ -59,18 +79,24 @@ class _Parser(Cursor):
 
     def type(self) -> ast.TypeName:
         name, element, arguments = self.name(), None, []
+        length = None
         if name.name == "list" and self.at("{"):
-            raise name.place.error("lists are not supported; use a vertexset or a vector")
-        if name.name == "vector" and self.at("["):
-            raise name.place.error("vectors of a fixed length are not supported")
-        if name.name in _CONTAINERS:
-            self.expect("{")
-            element = self.name()
-            self.expect("}")
+            with self.nested():
+                arguments = self.listed("{", self.type, "}")
+            if not arguments:
+                raise name.place.error("expected list{type}")
+        elif name.name in _CONTAINERS:
+            if name.name == "vector" and self.accept("["):
+                length = self.expression()
+                self.expect("]")
+            else:
+                self.expect("{")
+                element = self.name()
+                self.expect("}")
             if name.name != "vertexset":
                 with self.nested():
                     arguments = self.listed("(", self.type, ")")
-        return ast.TypeName(name.place, name.name, element, arguments)
+        return ast.TypeName(name.place, name.name, element, arguments, length)
 
     def parameter(self) -> ast.Parameter:
         name = self.name()
@@ -100,8 +126,8 @@ class _Parser(Cursor):
                 if self.peek().kind == "eof" or self.at("func", "export", "extern"):
                     raise opening.place.error(f"this {opening} has no 'end'")
                 if not self.accept(";"):
-                    # What follows a break is compiled as if it stood in an `if`.
-                    if statements and ast.may_break(statements[-1]):
+                    # What follows a break or a return is compiled as if it stood in an `if`.
+                    if statements and ast.may_leave(statements[-1]):
                         guards.enter_context(self.nested())
                     statements.append(self.statement())
         return statements
@@ -136,12 +162,10 @@ class _Parser(Cursor):
         if self.accept("delete"):
             return ast.Delete(place, self.expression())
         if self.accept("print"):
-            values = [self.expression()]
-            while self.accept(","):
-                values.append(self.expression())
-            return ast.Print(place, values)
-        if self.at("return") and self.peek(1).text not in ("=", "["):
-            raise place.error("there is no 'return': assign to the result that follows '->'")
+            return ast.Print(place, self.expressions())
+        if self.at("return") and not self.names_a_variable():
+            self.next()
+            return ast.Return(place, [] if self.at(";") else self.expressions())
         if self.at("par_for") and self.peek(1).kind == "name":
             raise place.error("'par_for' is not supported; use 'for', or an apply")
         target = self.expression()
@@ -151,6 +175,18 @@ class _Parser(Cursor):
         elif not self.at("=", "+=", "-="):
             return ast.Evaluate(target.place, target)
         return ast.Assignment(place, target, operator + self.next().text, self.expression())
+
+    def names_a_variable(self) -> bool:
+        """Whether the word that starts a statement is used as a name, as any new word may be."""
+        follows = self.peek(1).text
+        reduces = follows in ("min", "max") and self.peek(2).text == "="
+        return reduces or follows in ("=", "+=", "-=", "[", ".")
+
+    def expressions(self) -> list[ast.Expression]:
+        values = [self.expression()]
+        while self.accept(","):
+            values.append(self.expression())
+        return values
 
     def declaration(self) -> ast.Declaration:
         self.next()
@@ -174,7 +210,7 @@ class _Parser(Cursor):
 
     def for_loop(self, opening: Token) -> ast.Statement:
         names = [self.name()]
-        if self.accept(","):
+        while self.accept(","):
             names.append(self.name())
         self.expect("in")
         match self.expression():
@@ -184,8 +220,10 @@ class _Parser(Cursor):
             case first if len(names) == 1 and self.accept(":"):
                 last = self.expression()
                 return ast.For(opening.place, names[0], first, last, self.closed_block(opening))
+            case items if len(names) == 1:
+                return ast.ForEach(opening.place, names[0], items, self.closed_block(opening))
             case other:
-                raise other.place.error("a loop runs over first:last, or edges.neighbors(vertex)")
+                raise other.place.error("only a loop over edges.neighbors(v) takes several names")
 
     def expression(self, weakest: int = 1) -> ast.Expression:
         with self.nested():
@@ -229,6 +267,8 @@ class _Parser(Cursor):
             return ast.Literal(token.place, self.next().text == "true")
         if self.accept("new"):
             return self.chained(ast.New(token.place, self.type(), self.arguments()))
+        if self.at("{"):
+            return self.chained(ast.Listed(token.place, self.listed("{", self.expression, "}")))
         if self.accept("("):
             inner = self.expression()
             self.expect(")")

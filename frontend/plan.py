@@ -8,18 +8,23 @@ from typing import NamedTuple
 
 from ..dialects.schedule import SETTINGS, LabelledSchedule, Schedule, Value, plain, settings_of
 from ..errors import choices
-from .lexer import Cursor, Token
-from .source import Place
+from .includes import with_includes
+from .lexer import Cursor, Token, split_schedule, tokenize
+from .source import Place, Source
 
 _SETTING_OF_COMMAND = {
     command: name for name, setting in SETTINGS.items() for command in setting.commands
 }
-# The cache and NUMA commands of the 2018 GraphIt paper.
+# GraphIt's commands for caches, NUMA and the shape of serial loops.
 _IGNORED_COMMANDS = (
     "configApplyDenseVertexSet",
     "configApplyNUMA",
     "configApplyNumSSG",
+    "fuseApplyFunctions",
     "fuseFields",
+    "fuseForLoop",
+    "setApply",
+    "splitForLoop",
 )
 
 
@@ -84,8 +89,18 @@ def _choices(settings: Mapping[str, Value]) -> dict[str, Choice]:
     return {name: Choice(value, None) for name, value in settings.items()}
 
 
-def parse_plan(tokens: list[Token]) -> Plan:
-    cursor, plan = Cursor(tokens), Plan()
+def own_plan(source: Source, plan: Plan | None = None) -> Plan:
+    """That of a program's `schedule:` section, on top of those of the files that it includes."""
+    plan = plan or Plan()
+    for included in filter(None, with_includes(source).includes):
+        own_plan(included, plan)
+    if "schedule" in source.text:
+        parse_plan(split_schedule(tokenize(source))[1], plan)
+    return plan
+
+
+def parse_plan(tokens: list[Token], plan: Plan | None = None) -> Plan:
+    cursor, plan = Cursor(tokens), plan or Plan()
     if cursor.accept("schedule"):
         cursor.expect(":")
     while cursor.peek().kind != "eof":

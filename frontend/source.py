@@ -15,6 +15,16 @@ _EXCERPT_WIDTH = 100
 class Source:
     name: str
     text: str
+    includes: "tuple[Source | None, ...]" = ()
+    """The file of each `include` in the text; None where an earlier one has brought it in."""
+
+    @property
+    def files(self) -> "list[Source]":
+        """This one, and then all that it includes."""
+        return [self, *(file for each in self.includes if each for file in each.files)]
+
+    def file(self, name: str) -> "Source":
+        return next((file for file in self.files if file.name == name), self)
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> "Source":
@@ -54,6 +64,11 @@ class Place(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"
+
+    def packed(self, program: Source) -> int:
+        """As the runtime's `ogc_where`."""
+        file = [each.name for each in program.files].index(self.source.name)
+        return self.line << 32 | file << 24 | self.column
 
     @property
     def excerpt(self) -> str:

@@ -16,11 +16,12 @@ class Node:
 
 @dataclass
 class TypeName(Node):
-    """`int`, or with every part `edgeset{Edge}(Vertex, Vertex, int)`."""
+    """`int`, `edgeset{Edge}(Vertex, Vertex, int)`, `list{int}` or `vector[4](int)`."""
 
     name: str
     element: Name | None
     arguments: list[TypeName]
+    length: Expression | None = None
 
 
 class Expression(Node):
@@ -35,6 +36,13 @@ class Expression(Node):
 @dataclass
 class Literal(Expression):
     value: bool | int | float | str
+
+
+@dataclass
+class Listed(Expression):
+    """`{1, 2, 3}`"""
+
+    items: list[Expression]
 
 
 @dataclass
@@ -140,8 +148,20 @@ class ForNeighbors(Statement):
     body: list[Statement]
 
 
+@dataclass
+class ForEach(Statement):
+    name: Name
+    items: Expression
+    body: list[Statement]
+
+
 class Break(Statement):
     pass
+
+
+@dataclass
+class Return(Statement):
+    values: list[Expression]
 
 
 @dataclass
@@ -186,14 +206,24 @@ class Module:
     functions: list[Function]
 
 
-def may_break(node: Statement) -> bool:
-    """Whether the statement can end the loop around it."""
+def may_leave(node: Statement, exits: tuple[type[Statement], ...] = (Break, Return)) -> bool:
+    """Whether the statement can end the loop or the function around it."""
     match node:
         case If():
-            return any(map(may_break, [*node.then, *node.otherwise]))
+            return any(may_leave(inner, exits) for inner in (*node.then, *node.otherwise))
         case Labelled():
-            return may_break(node.statement)
-    return isinstance(node, Break)
+            return may_leave(node.statement, exits)
+        case While() | For() | ForNeighbors() | ForEach():
+            return any(may_leave(inner, (Return,)) for inner in node.body)
+    return isinstance(node, exits)
+
+
+def assigned_names(functions: list[Function]) -> set[str]:
+    return {
+        node.target.name
+        for node in walk(functions)
+        if isinstance(node, Assignment) and isinstance(node.target, Name)
+    }
 
 
 def walk(tree: object) -> Iterator[Node]:

@@ -1,38 +1,57 @@
-"""The types of the algorithm language, and how a program's type names resolve to them."""
+"""The types of the algorithm language."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
-
-from ..errors import choices
-from . import syntax as ast
+from typing import Any, NamedTuple
 
 
 class Type(NamedTuple):
-    """A scalar has only a kind. A container's `element` is the kind of scalar that it holds."""
+    """A scalar has only a kind. A container holds `element`s, and an array `length` of them."""
 
     kind: str
-    element: str = ""
+    element: "Type | None" = None
+    length: int = 0
+
+    @staticmethod
+    def from_json(parts: list[Any]) -> "Type":
+        kind, element, length = parts
+        return Type(kind, element and Type.from_json(element), length)
 
     def __str__(self) -> str:
-        return f"{self.kind}({self.element})" if self.element else self.kind
+        if self.kind == "list":
+            return f"list{{{self.element}}}"
+        name = {"array": f"vector[{self.length}]", "edge_vector": "vector{Edge}"}.get(self.kind)
+        return f"{name or self.kind}({self.element})" if self.element else self.kind
 
     @property
     def item(self) -> "Type":
-        return Type(self.element)
+        return self.element or NOTHING
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The lengths of an array and of the arrays in it; nothing for any other type."""
+        return (self.length, *self.item.shape) if self.length else ()
+
+    @property
+    def scalar(self) -> "Type":
+        """What an array holds in the end. Any other type is its own."""
+        return self.item.scalar if self.length else self
+
+    def of_scalar(self, scalar: "Type") -> "Type":
+        """The same shape, with another type in the end."""
+        return self._replace(element=self.item.of_scalar(scalar)) if self.length else scalar
 
 
 BOOL, INT, UINT, INT64 = Type("bool"), Type("int"), Type("uint"), Type("int64")
 FLOAT, DOUBLE, STRING = Type("float"), Type("double"), Type("string")
-VERTEX, VERTEXSET, NOTHING = Type("Vertex"), Type("vertexset"), Type("nothing")
-INTEGERS = (INT, UINT, INT64, VERTEX)
+VERTEX, EDGE, VERTEXSET, NOTHING = Type("Vertex"), Type("Edge"), Type("vertexset"), Type("nothing")
+INTEGERS = (INT, UINT, INT64, VERTEX, EDGE)
 REALS = (FLOAT, DOUBLE)
 NUMBERS = (*INTEGERS, *REALS)
 SCALARS = (BOOL, *NUMBERS)
 
-_BUILT_IN = {
-    **{type_.kind: type_ for type_ in (BOOL, INT, UINT, INT64, FLOAT, DOUBLE, STRING)},
-    "vertexsubset": VERTEXSET,
-}
+
+def stored(type_: Type) -> Type:
+    """In a container, a vertex or an edge is an `int`."""
+    return INT if type_ in (VERTEX, EDGE) else type_
 
 
 def limits(type_: Type) -> tuple[int, int] | tuple[float, float]:
@@ -49,70 +68,3 @@ def common(a: Type, b: Type) -> Type:
         if wide in (a, b):
             return wide
     return INT64 if {a, b} & {UINT, INT64} else INT
-
-
-class TypeNames:
-    def __init__(self, module: ast.Module, overrides: Mapping[str, str]) -> None:
-        """`overrides` gives some of the program's `type` aliases another meaning."""
-        self._known = dict(_BUILT_IN)
-        self._elements = {element.name for element in module.elements}
-        self._vertex_element: str | None = None
-        for declared in (*module.elements, *module.aliases):
-            if declared.name in self._known:
-                raise declared.place.error(f"there is already a type named '{declared.name}'")
-            if isinstance(declared, ast.Name):
-                self._known[declared.name] = VERTEX
-            elif declared.name in overrides:
-                self._known[declared.name] = _BUILT_IN[overrides[declared.name]]
-            else:
-                self._known[declared.name] = self.resolve(declared.type)
-
-    def get(self, name: str) -> Type | None:
-        return self._known.get(name)
-
-    def resolve(self, node: ast.TypeName) -> Type:
-        if node.element is None:
-            if node.name not in self._known:
-                valid = {*self._known, "vector", "vertexset", "edgeset", "priority_queue"}
-                hint = choices(node.name, valid - {"vertexsubset"})
-                raise node.place.error(f"unknown type '{node.name}'{hint}")
-            return self._known[node.name]
-        if node.name == "edgeset":
-            return self._edgeset(node, node.element)
-        self._expect_vertex(node.element)
-        if node.name == "vertexset":
-            return VERTEXSET
-        if len(node.arguments) != 1:
-            raise node.place.error(f"expected {node.name}{{{node.element.name}}}(type)")
-        return self._holding(node, node.arguments[0], SCALARS if node.name == "vector" else NUMBERS)
-
-    def _edgeset(self, node: ast.TypeName, element: ast.Name) -> Type:
-        self._expect_element(element)
-        if len(node.arguments) not in (2, 3):
-            raise node.place.error("an edgeset lists its two ends, then perhaps a weight type")
-        for end in node.arguments[:2]:
-            self._expect_vertex(ast.Name(end.place, end.name))
-        weighted = len(node.arguments) == 3
-        return self._holding(node, node.arguments[2], NUMBERS) if weighted else Type("edgeset")
-
-    def _holding(self, node: ast.TypeName, inner: ast.TypeName, valid: tuple[Type, ...]) -> Type:
-        element = self.resolve(inner)
-        if element not in valid:
-            raise inner.place.error(f"'{node.name}' cannot hold {element}")
-        return Type(node.name, (INT if element == VERTEX else element).kind)
-
-    def _expect_element(self, name: ast.Name) -> None:
-        if name.name not in self._elements:
-            raise name.place.error(
-                f"unknown element '{name.name}'; declare it with 'element {name.name} end'"
-                + choices(name.name, self._elements)
-            )
-
-    def _expect_vertex(self, name: ast.Name) -> None:
-        self._expect_element(name)
-        self._vertex_element = self._vertex_element or name.name
-        if name.name != self._vertex_element:
-            raise name.place.error(
-                f"a program has one kind of vertex, here '{self._vertex_element}', and only "
-                "vertices have vectors, sets and queues"
-            )

@@ -86,7 +86,7 @@ def legal_choices(module: ModuleOp) -> dict[str, Choices]:
     """By label, for the applies over edges and the ordered ones, of a module with no schedule."""
     run_through(module, PREPARATION[-1])
     found: dict[str, Choices] = {}
-    applies = find(module, graph.Apply)
+    applies = [apply for apply in find(module, graph.Apply) if not apply.fallback]
     ordered = {op.label_text for op in applies if isinstance(op, graph.ApplyUpdatePriorityOp)}
     for apply in applies:
         label = apply.label_text

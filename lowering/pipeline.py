@@ -19,6 +19,7 @@ from .conversions.lanes_to_llvm import ConvertLanesToLLVM
 from .conversions.lower_checks import LowerChecks
 from .conversions.lower_containers import LowerContainers
 from .conversions.lower_entries import LowerEntries
+from .conversions.lower_graphs import LowerGraphs
 from .conversions.lower_queues import LowerQueues
 from .conversions.lower_work_loops import LowerWorkLoops
 from .conversions.memory_to_llvm import ConvertMemoryToLLVM
@@ -30,6 +31,8 @@ from .optimizations.pull_levels import PullLevels
 from .optimizations.recycle_vectors import RecycleVectors
 from .optimizations.rescan_queues import RescanQueues
 from .optimizations.select_batches import SelectBatches
+from .optimizations.split_by_sign import SplitBySign
+from .optimizations.vectorize_arrays import VectorizeArrays
 from .optimizations.vectorize_edges import VectorizeEdges
 from .optimizations.window_updates import WindowUpdates
 from .raising.annotate_places import AnnotatePlaces
@@ -69,6 +72,8 @@ PREPARATION = (
     AdaptBuckets(),
     RescanQueues(),
     RecycleVectors(),
+    # It copies loops, so it follows the passes that look for the one loop of a queue.
+    SplitBySign(),
     # Last, as it adds uses of queues that are not the program's own.
     DeferFailures(),
 )
@@ -93,8 +98,11 @@ PIPELINE = (
     SelectBatches(),
     PrefetchFrontier(),
     VectorizeEdges(),
+    # It must know which accesses are contended.
+    VectorizeArrays(),
     LowerQueues(),
     LowerEntries(),
+    LowerGraphs(),
     LowerContainers(),
     # Hoists the checks of handles and the loads from their structs, so it precedes their expansion.
     LowerWorkLoops(),

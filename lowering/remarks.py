@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from xdsl.dialects.builtin import (
     ArrayAttr,
     DictionaryAttr,
-    FileLineColLoc,
     FloatAttr,
     IntegerAttr,
     ModuleOp,
@@ -19,7 +18,7 @@ from xdsl.ir import Attribute, Operation
 
 from ..dialects import graph
 from ..dialects.schedule import Value, plain
-from .rewriting import LoweringError, error_at, module_of
+from .rewriting import LoweringError, error_at, line_in_words, module_of
 
 SCHEDULES, MISSED, KNOBS = "graph.schedules", "graph.missed", "graph.knobs"
 
@@ -55,13 +54,13 @@ def notes(module: ModuleOp, topic: str) -> list[dict[str, Value]]:
 
 
 def note_schedule(apply: graph.Apply, **chosen: Value) -> None:
-    if isinstance(apply, graph.ApplyUpdatePriorityOp) or apply.edges is not None:
+    can_be_scheduled = isinstance(apply, graph.ApplyUpdatePriorityOp) or apply.edges is not None
+    if can_be_scheduled and not apply.fallback:
         note(module_of(apply), SCHEDULES, {"label": apply.label_text, **apply.settings, **chosen})
 
 
 def note_missed(op: Operation, label: str, missed: str, obstacle: Obstacle) -> None:
-    at = obstacle.at.location
-    line = at.line.data if isinstance(at, FileLineColLoc) else 0
+    line = line_in_words(obstacle.at)
     entry = {"label": label, "missed": missed, "reason": obstacle.reason, "line": line}
     note(module_of(op), MISSED, entry)
 

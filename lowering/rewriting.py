@@ -1,5 +1,6 @@
 """What the passes share: tables of rewrite rules, questions about nesting, and located errors."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -8,6 +9,7 @@ from xdsl.dialects.builtin import FileLineColLoc, ModuleOp
 from xdsl.ir import Block, Operation, Region, SSAValue
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
+from ..dialects import graph
 from ..dialects.builder import Builder
 from ..dialects.control_flow import named
 from ..errors import CompileError
@@ -71,8 +73,10 @@ def copy(b: Builder, ops: Iterable[Operation], values: dict[SSAValue, SSAValue])
 class Rules:
     """Rewrite patterns as one function for each kind of op, which builds the op's replacement."""
 
-    def __init__(self) -> None:
+    def __init__(self, *others: "Rules") -> None:
         self._rules: dict[type[Operation], Rule[Any]] = {}
+        for other in others:
+            self._rules.update(other._rules)
 
     def replaces(self, *kinds: type[Op]) -> Callable[[Rule[Op]], Rule[Op]]:
         def register(rule: Rule[Op]) -> Rule[Op]:
@@ -169,9 +173,29 @@ def hoist(scope: Operation, may_move: Callable[[Operation], bool]) -> None:
             op.erase()
 
 
+def _file_number(op: Operation, at: FileLineColLoc) -> int:
+    """0, unless the op comes from an included file."""
+    module = enclosing(op, ModuleOp)
+    files: Any = module.attributes.get(graph.SOURCES, ()) if module else ()
+    return next((i for i, name in enumerate(files) if name == at.filename), 0)
+
+
+def packed_position(op: Operation) -> int:
+    """As the runtime's `ogc_where`."""
+    if not isinstance(at := op.location, FileLineColLoc):
+        return 0
+    return at.line.data << 32 | _file_number(op, at) << 24 | at.column.data
+
+
+def line_in_words(op: Operation) -> str:
+    if not isinstance(at := op.location, FileLineColLoc):
+        return "line 0"
+    file = f" of {os.path.basename(at.filename.data)}" if _file_number(op, at) else ""
+    return f"line {at.line.data}{file}"
+
+
 def line_of(op: Operation) -> str:
-    at = op.location
-    return f" (line {at.line.data})" if isinstance(at, FileLineColLoc) else ""
+    return f" ({line_in_words(op)})" if isinstance(op.location, FileLineColLoc) else ""
 
 
 class LoweringError(CompileError):

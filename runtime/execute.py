@@ -22,7 +22,7 @@ SERIAL_BELOW = 512
 
 _FAILED, _INTERRUPTED, _HOST_FAILED, _CANCELLED = range(1, 5)
 _MISUSE, _OVERFLOW = range(2)
-_LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT, _EVEN, _HEAVIEST = range(7)
+_LOAD, _TRANSPOSE, _WRITE, _KNOB, _LIGHT, _EVEN, _HEAVIEST, _BUILD, _EXPORT = range(9)
 
 
 class Host(Protocol):
@@ -33,6 +33,8 @@ class Host(Protocol):
 
     def load(self, path: bytes, weight_type: str | None) -> int: ...
     def transpose(self, edges: int, weight_type: str | None) -> int: ...
+    def build(self, lists: int, weight_type: str | None) -> int: ...
+    def export(self, edges: int, weight_type: str | None) -> int: ...
     def light(self, edges: int, heaviest: int) -> int: ...
     def is_even(self, edges: int) -> bool: ...
     def heaviest(self, edges: int) -> int: ...
@@ -70,6 +72,10 @@ class _Session:
             return self.host.load(ctypes.string_at(pointer), chr(number) if number else None)
         if service == _TRANSPOSE:
             return self.host.transpose(pointer, chr(number) if number else None)
+        if service == _BUILD:
+            return self.host.build(pointer, chr(number) if number else None)
+        if service == _EXPORT:
+            return self.host.export(pointer, chr(number) if number else None)
         if service == _LIGHT:
             return self.host.light(pointer, number)
         if service == _EVEN:
@@ -126,11 +132,12 @@ def execute(
     argv: ctypes.Array[c_char_p],
     knobs: Knobs,
     num_vertices: int | None,
+    num_edges: int,
     threads: int,
 ) -> Outcome:
     """Leaves the results in `slots`.
 
-    An `ExecutionError` from here has a line, but no file.
+    An `ExecutionError` from here has a line, but no file. Its column has the file's number too.
     """
     session = _Session(host, knobs)
     request = Request(
@@ -144,6 +151,7 @@ def execute(
         threads,
         SERIAL_BELOW,
         -1 if num_vertices is None else num_vertices,
+        num_edges,
         _ctrl_c_would_raise(),
         host.captures_output,
     )

@@ -3,7 +3,6 @@
 import ctypes
 from ctypes import POINTER, addressof, c_char, c_char_p, c_int64, c_size_t, c_void_p, py_object
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -26,6 +25,7 @@ class Request(ctypes.Structure):
         ("threads", c_int64),
         ("serial_below", c_int64),
         ("num_vertices", c_int64),
+        ("num_edges", c_int64),
         ("interruptible", c_int64),
         ("clock_stands_still", c_int64),
         ("cancelled", c_int64),
@@ -38,6 +38,22 @@ class Request(ctypes.Structure):
     )
 
 
+def copied(address: int | None, dtype: str, count: int) -> np.ndarray:
+    """An array of native code's."""
+    memory = (c_char * (count * np.dtype(dtype).itemsize)).from_address(address or 0)
+    return np.frombuffer(memoryview(memory), dtype).copy() if count else np.empty(0, dtype)
+
+
+class EdgeLists(ctypes.Structure):
+    _fields_ = (
+        ("sources", c_void_p),
+        ("targets", c_void_p),
+        ("weights", c_void_p),
+        ("num_edges", c_int64),
+        ("num_vertices", c_int64),
+    )
+
+
 class Edges(ctypes.Structure):
     """A graph's arrays, which it keeps alive. They must be valid: nothing here checks them."""
 
@@ -47,35 +63,32 @@ class Edges(ctypes.Structure):
         ("targets", c_void_p),
         ("weights", c_void_p),
         ("num_arcs", c_int64),
+        ("numbers", c_void_p),
+        ("num_edges", c_int64),
+        ("shares_numbers", c_int64),
         ("num_vertices", c_int64),
         ("transposed", c_void_p),
         ("origin", c_void_p),
     )
 
     def __init__(
-        self, offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
+        self,
+        offsets: np.ndarray,
+        targets: np.ndarray,
+        weights: np.ndarray | None,
+        numbers: np.ndarray | None,
     ) -> None:
         super().__init__(
-            offsets.ctypes.data,
-            offsets.itemsize.bit_length() - 1,
-            targets.ctypes.data,
-            None if weights is None else weights.ctypes.data,
-            len(targets),
-            len(offsets) - 1,
+            offsets=offsets.ctypes.data,
+            offset_shift=offsets.itemsize.bit_length() - 1,
+            targets=targets.ctypes.data,
+            weights=None if weights is None else weights.ctypes.data,
+            num_arcs=len(targets),
+            numbers=None if numbers is None else numbers.ctypes.data,
+            num_vertices=len(offsets) - 1,
         )
-        self.kept = offsets, targets, weights
+        self.kept = offsets, targets, weights, numbers
         self.address = addressof(self)
-
-    def copied_arrays(self, weight_type: str | None) -> tuple[np.ndarray, np.ndarray, Any]:
-        def copy(address: int, dtype: str, count: int) -> np.ndarray:
-            size = count * np.dtype(dtype).itemsize
-            return np.frombuffer(memoryview((c_char * size).from_address(address)), dtype).copy()
-
-        return (
-            copy(self.offsets, "I" if self.offset_shift == 2 else "q", self.num_vertices + 1),
-            copy(self.targets, "i", self.num_arcs),
-            weight_type and copy(self.weights, weight_type, self.num_arcs),
-        )
 
 
 @cache
@@ -95,16 +108,18 @@ def library() -> ctypes.CDLL:
 class Block:
     """An array that the runtime handed over. It goes with the last NumPy view of it."""
 
-    __slots__ = ("_release", "address", "dtype", "length")
+    __slots__ = ("_release", "address", "dtype", "length", "row")
 
-    def __init__(self, address: int, dtype: np.dtype, length: int) -> None:
+    def __init__(
+        self, address: int, dtype: np.dtype, length: int, row: tuple[int, ...] = ()
+    ) -> None:
         self._release = library().ogc_release
-        self.address, self.dtype, self.length = address, dtype, length
+        self.address, self.dtype, self.length, self.row = address, dtype, length, row
 
     @property
     def __array_interface__(self) -> dict[str, object]:
-        data = (self.address, False)
-        return {"version": 3, "data": data, "typestr": self.dtype.str, "shape": (self.length,)}
+        data, shape = (self.address, False), (self.length, *self.row)
+        return {"version": 3, "data": data, "typestr": self.dtype.str, "shape": shape}
 
     def as_doubles(self, origin: int, threads: int) -> np.ndarray:
         """Of signed integers: less `origin`, and with infinity for the type's largest value."""

@@ -72,7 +72,11 @@ def field_facts():
 
 
 def mirror_facts():
-    for name, mirror in (("ogc_request", native.Request), ("ogc_edges", native.Edges)):
+    for name, mirror in {
+        "ogc_request": native.Request,
+        "ogc_edges": native.Edges,
+        "ogc_edge_lists": native.EdgeLists,
+    }.items():
         yield f"sizeof({name}) == {ctypes.sizeof(mirror)}"
         for field, _ in mirror._fields_:
             yield f"offsetof({name}, {field}) == {getattr(mirror, field).offset}"
@@ -82,7 +86,7 @@ def constant_facts():
     numbers = {member.name: member.value for member in (*rt.Balance, *rt.Number)}
     numbers |= {failure.name: number for number, failure in enumerate(rt.Failure)}
     mirrored = "FAILED INTERRUPTED HOST_FAILED CANCELLED MISUSE OVERFLOW"
-    services = "LOAD TRANSPOSE WRITE KNOB LIGHT EVEN HEAVIEST"
+    services = "LOAD TRANSPOSE WRITE KNOB LIGHT EVEN HEAVIEST BUILD EXPORT"
     hosts = [(name, getattr(execute, f"_{name}")) for name in f"{mirrored} {services}".split()]
     yield from (f"OGC_{name} == {number}" for name, number in (*numbers.items(), *hosts))
     yield f"OGC_NO_KEY == {rt.NO_KEY} && OGC_NOT_STARTED + 1 == {rt.NOT_STARTED + 1}"

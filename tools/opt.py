@@ -15,6 +15,7 @@ from ..api.running.compiler import with_excerpts
 from ..api.running.headroom import headroom
 from ..api.running.schedules import plan_for
 from ..errors import CompileError, Error
+from ..frontend.includes import with_includes
 from ..frontend.irgen import translate
 from ..frontend.plan import Plan
 from ..frontend.source import MAX_SOURCE_BYTES, Source
@@ -22,6 +23,7 @@ from ..lowering.conversions.export import LLVMTarget
 from ..lowering.conversions.text import TextFrontend, TextTarget
 from ..lowering.pipeline import FLAGS
 from .console import run_command
+from .options import add_types
 
 
 class _AppendPasses(argparse.Action):
@@ -46,6 +48,7 @@ class OptMain(xDSLOptMain):
             "-p", "--passes", action=_AppendPasses, default="", help="passes, as a,b{option=1}"
         )
         arg_parser.add_argument("--schedule", metavar="FILE", help="replaces the program's own")
+        add_types(arg_parser)
         passes = arg_parser.add_argument_group("passes")
         for name, (_, summary) in FLAGS.items():
             passes.add_argument(
@@ -63,9 +66,10 @@ class OptMain(xDSLOptMain):
         self.available_targets["mlir"] = lambda: TextTarget
 
     def _translate(self, stream: IO[bytes]) -> ModuleOp:
-        source = Source.decode(self.get_input_name(), stream.read(MAX_SOURCE_BYTES + 1))
+        text = stream.read(MAX_SOURCE_BYTES + 1)
+        source = with_includes(Source.decode(self.get_input_name(), text))
         self._program = source, plan_for(source, self.args.schedule)
-        return translate(*self._program).module
+        return translate(*self._program, dict(self.args.type)).module
 
     def get_input_stream(self) -> tuple[IO[bytes], str]:
         if self.args.input_file == "-":

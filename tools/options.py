@@ -76,6 +76,20 @@ def add_reading(parser: argparse.ArgumentParser, *, of_sets: bool = False) -> An
     return group
 
 
+def _rebinding(text: str) -> tuple[str, str]:
+    name, equals, type_ = text.partition("=")
+    if not (name and equals and type_):
+        raise argparse.ArgumentTypeError(f"expected NAME=TYPE, such as Weight=double, not '{text}'")
+    return name, type_
+
+
+def add_types(parser: argparse.ArgumentParser) -> None:
+    meaning = "rebinds one of the program's types"
+    parser.add_argument(
+        "--type", metavar="NAME=TYPE", action="append", type=_rebinding, default=[], help=meaning
+    )
+
+
 def add_link(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--link", metavar="LIB.so", action="append", default=[], help="defines extern functions"

@@ -19,6 +19,7 @@ def register(commands: Any) -> None:
         "words", metavar="ARG", nargs="*", default=[], help="argv[1] and on; -- ends options"
     )
     options.add_link(parser)
+    options.add_types(parser)
     options.add_reading(parser)
     options.add_running(parser)
     parser.set_defaults(run=_run)
@@ -27,7 +28,8 @@ def register(commands: Any) -> None:
 def _run(args: argparse.Namespace) -> None:
     path = Path(args.program)
     with progress.stage(f"compiling {path.name}"):
-        program = compile(path, schedule=options.running(args)["schedule"], link=args.link)
+        schedule = options.running(args)["schedule"]
+        program = compile(path, schedule=schedule, link=args.link, types=dict(args.type))
     with progress.stage(f"running {path.name}"), progress.sharing_stdout():
         stats = run_main(program, args.words, args.threads, partial(options.read_graph, args))
     sys.stdout.flush()

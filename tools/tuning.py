@@ -48,6 +48,7 @@ def register(commands: Any) -> None:
     add("words", metavar="ARG", nargs="*", default=[], help=meaning)
     add("--function", metavar="NAME", help="an exported function to tune, in place of main")
     options.add_link(parser)
+    options.add_types(parser)
     group = parser.add_argument_group("tuning")
     add = group.add_argument
     add("--time-limit", metavar="S", type=_seconds, default=60, help="in seconds (default: 60)")
@@ -64,7 +65,15 @@ def register(commands: Any) -> None:
 def _subject(args: argparse.Namespace) -> Subject:
     if not is_algorithm(args.program):
         reader = partial(options.read_graph, args)
-        call = Call(reader(args.graph), args.words, args.function, args.link, args.graph, reader)
+        call = Call(
+            reader(args.graph),
+            args.words,
+            args.function,
+            args.link,
+            args.graph,
+            reader,
+            dict(args.type),
+        )
         with progress.stage(f"compiling {os.path.basename(args.program)}"):
             return program_subject(Path(args.program), call, args.threads)
     _, vertices_per_query, answer = ALGORITHMS[args.program]

@@ -23,8 +23,7 @@ class Cores:
 
 def kcore(graph: Graph, *, schedule: ScheduleLike = None, threads: int | None = None) -> Cores:
     """The core number of each vertex, with directions, weights and self loops ignored."""
-    expect_graph(graph)
-    return Cores(*peel(adjacency(graph).simple_undirected(), schedule, threads))
+    return Cores(*peel(adjacency(expect_graph(graph)).simple_undirected(), schedule, threads))
 
 
 def peel(arcs: Adjacency, schedule: ScheduleLike, threads: int | None) -> tuple[np.ndarray, Stats]:

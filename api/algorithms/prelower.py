@@ -16,7 +16,14 @@ from ..running.recipes import Recipe, save_prelowered
 from .shipped import source_of
 
 _USUAL_WIDTHS = (("int", "int"), ("int", "int64"), ("double", "double"))
-_SEARCHES = ("sssp", "wbfs", "ppsp", "astar", "targets", "both_ways")
+_SEARCHES = (
+    ("sssp", "search"),
+    ("wbfs", "search_in_order"),
+    ("ppsp", "search"),
+    ("ppsp", "search_all"),
+    ("astar", "with_bounds"),
+    ("both_ways", "search"),
+)
 
 
 def _recipe(app: str, entry: str, plan: Plan | None = None, **aliases: str) -> Recipe:
@@ -31,12 +38,12 @@ def _recipes() -> Iterator[Recipe]:
         yield _recipe("plane", entry, Weight=weight)
     for weight, distance in _USUAL_WIDTHS:
         types = {"Weight": weight, "Distance": distance}
-        yield from (_recipe(app, "search", None, **types) for app in _SEARCHES)
+        yield from (_recipe(app, entry, None, **types) for app, entry in _SEARCHES)
         yield _recipe("predecessors", "tree", None, **types)
         # With coordinates, A* gives a delta. Any other of the same type has the same code.
         narrow = Plan.of(Schedule(delta=2 if weight == "int" else 0.5))
-        yield _recipe("astar", "search", narrow, **types)
-        yield _recipe("both_ways", "guided_search", narrow, **types, GUIDED="true")
+        yield _recipe("astar", "with_points", narrow, **types)
+        yield _recipe("both_ways", "guided_search", narrow, **types)
 
 
 def _prelower(recipe: Recipe) -> None:

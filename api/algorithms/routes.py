@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise, takewhile
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -75,12 +75,14 @@ def steps_of(route: Route) -> tuple[np.ndarray, list[int | float]]:
     return np.array(positions, np.int32), distances[: len(positions)]
 
 
-def _one_way(app: str, graph: Graph, ends: tuple[int, int], *guide: Any, **options: Any) -> Route:
+def _one_way(
+    app: str, entry: str, graph: Graph, ends: tuple[int, int], *guide: Any, **options: Any
+) -> Route:
     source, target = ends
 
     def search(width: Width) -> Route:
-        arguments = (graph, source, target, width.origin, *guide)
-        (held,), stats = run_app(app, "search", *arguments, types=width.types, **options)
+        arguments = (adjacency(graph), source, target, width.origin, *guide)
+        (held,), stats = run_app(app, entry, *arguments, types=width.types, **options)
         paths = ShortestPaths(graph, source, held, width, stats)
         return Route(
             graph, exact_distance(paths, target), lambda: route_positions(paths, target), stats
@@ -92,33 +94,27 @@ def _one_way(app: str, graph: Graph, ends: tuple[int, int], *guide: Any, **optio
 def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **options: Any) -> Route:
     arcs = adjacency(graph)
 
+    entry, last = "search", (not adds_exactly(arcs),)
+    if plane is not None:
+        entry, last = "guided_search", (plane.points, plane.scale)
+
     def search(width: Width) -> Route:
-        printed, types = bytearray(), width.types
-        entry, last = "search", (not adds_exactly(arcs),)
-        if plane is not None:
-            entry, last = "guided_search", (plane.points, plane.scale)
-            types += (("GUIDED", "true"),)
-        (distance,), stats = run_app(
-            "both_ways", entry, arcs, *ends, *last, types=types, output=printed, **options
+        (distance, path), stats = run_app(
+            "both_ways", entry, arcs, *ends, *last, types=width.types, **options
         )
-        return Route(
-            graph, distance if printed else math.inf, lambda: _joined(printed, ends), stats
-        )
+
+        found = len(path) > 0 or distance != width.null
+
+        def trace() -> list[int]:
+            if found and (*path[:1], *path[-1:]) != ends:
+                raise GraphError(
+                    "the route cannot be traced: the graph's weights have been changed"
+                )
+            return path.tolist()
+
+        return Route(graph, distance if found else math.inf, trace, stats)
 
     return widening(graph, search)
-
-
-def _joined(printed: bytearray, ends: tuple[int, int]) -> list[int]:
-    """Two halves that end at the same vertex, the target's first, as one route without a loop."""
-    vertices = list(map(int, printed.split()))
-    if not vertices:
-        return []
-    cut = vertices.index(vertices[-1]) + 1
-    if (vertices[cut], vertices[0]) != ends:
-        raise GraphError("the route cannot be traced: the graph's weights have been changed")
-    from_target = {vertex: i for i, vertex in enumerate(vertices[:cut])}
-    route = list(takewhile(lambda vertex: vertex not in from_target, vertices[cut:]))
-    return route + vertices[from_target[vertices[cut + len(route)]] :: -1]
 
 
 def _narrow_buckets(arcs: Adjacency) -> Schedule:
@@ -137,11 +133,6 @@ def _has_way_back(arcs: Adjacency) -> bool:
     )
 
 
-def _ends(graph: Graph, source: Any, target: Any) -> tuple[int, int]:
-    expect_graph(graph)
-    return position(graph, source), position(graph, target)
-
-
 def ppsp(
     graph: Graph,
     source: Any,
@@ -151,10 +142,11 @@ def ppsp(
     threads: int | None = None,
 ) -> Route:
     """A shortest path from one vertex to another."""
-    ends = _ends(graph, source, target)
+    graph = expect_graph(graph)
+    ends = position(graph, source), position(graph, target)
     if _has_way_back(adjacency(graph)):
         return _both_ways(graph, ends, None, schedule=schedule, threads=threads)
-    return _one_way("ppsp", graph, ends, schedule=schedule, threads=threads)
+    return _one_way("ppsp", "search", graph, ends, schedule=schedule, threads=threads)
 
 
 def astar(
@@ -171,18 +163,18 @@ def astar(
     `heuristic` holds those bounds, in the order of `graph.labels` or keyed by label; they need not
     be consistent. Without it, they come from the graph's coordinates.
     """
-    ends = _ends(graph, source, target)
+    graph = expect_graph(graph)
+    ends = position(graph, source), position(graph, target)
     require_nonnegative(graph)
     if heuristic is None:
         plane, arcs = plane_of(graph), adjacency(graph)
         schedule = _narrow_buckets(arcs) if schedule is None else schedule
         if adds_exactly(arcs) and _has_way_back(arcs):
             return _both_ways(graph, ends, plane, schedule=schedule, threads=threads)
-        guide = plane.x, plane.y, plane.scale
+        entry, guide = "with_points", (plane.points, plane.scale)
     else:
-        bounds = _as_bounds(graph, heuristic, ends[1])
-        guide = bounds, bounds, -1.0
-    return _one_way("astar", graph, ends, *guide, schedule=schedule, threads=threads)
+        entry, guide = "with_bounds", (_as_bounds(graph, heuristic, ends[1]),)
+    return _one_way("astar", entry, graph, ends, *guide, schedule=schedule, threads=threads)
 
 
 def _as_bounds(graph: Graph, heuristic: Any, target: int) -> np.ndarray:

@@ -1,12 +1,13 @@
 """Running the programs in `apps/`."""
 
+import os
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
+from ...frontend.includes import shipped_folder, with_includes
 from ...frontend.plan import Plan
 from ...frontend.source import Source
-from ...graphs import Graph
+from ...graphs import Graph, as_graph
 from ...runtime.locks import compiling
 from ..running.executable import Executable
 from ..running.recipes import Recipe
@@ -14,7 +15,7 @@ from ..running.schedules import ScheduleLike, plan_for
 from ..running.stats import Stats
 
 Aliases = tuple[tuple[str, str], ...]
-"""Rebinds a program's `type` names and flags."""
+"""Rebinds a program's `type` names."""
 
 _NO_PLAN = Plan()
 _loaded: dict[tuple[object, ...], Executable] = {}
@@ -22,8 +23,8 @@ _loaded: dict[tuple[object, ...], Executable] = {}
 
 @cache
 def source_of(app: str) -> Source:
-    package = (__package__ or "").partition(".")[0]
-    return Source(f"{app}.gt", (files(f"{package}.apps") / f"{app}.gt").read_text("utf-8"))
+    name, folder = f"{app}.gt", shipped_folder()
+    return with_includes(Source(name, Source.read(os.path.join(folder, name)).text), folder)
 
 
 def run_app(
@@ -33,7 +34,6 @@ def run_app(
     types: Aliases,
     schedule: ScheduleLike | Plan,
     threads: int | None,
-    output: bytearray | None = None,
 ) -> tuple[list[Any], Stats]:
     plan = _NO_PLAN if schedule is None else plan_for(source_of(app), schedule)
     key = (app, entry, plan.shape, types)
@@ -41,12 +41,14 @@ def run_app(
         with compiling:  # searches that start side by side would each compile
             recipe = Recipe(source_of(app), plan, dict(types), only_entry=entry)
             executable = _loaded[key] = _loaded.get(key) or Executable(recipe)
-    return executable.call(entry, values, plan, threads=threads, output=output)
+    return executable.call(entry, values, plan, threads=threads)
 
 
-def expect_graph(graph: object) -> None:
-    if not isinstance(graph, Graph):
+def expect_graph(given: object) -> Graph:
+    """A SciPy matrix is converted, on each call."""
+    if (graph := as_graph(given)) is None:
         raise TypeError(
-            f"expected an ogc.Graph, not {type(graph).__name__}; make one with ogc.load or with "
+            f"expected an ogc.Graph, not {type(given).__name__}; make one with ogc.load or with "
             "Graph.from_edges, from_csr, from_scipy or from_networkx"
         )
+    return graph

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import GraphError
-from ...graphs import Graph, position, positions
+from ...graphs import Graph, adjacency, position, positions
 from ...graphs.access import labels_of
 from ...graphs.frames import as_list, column_names
 from ...graphs.labels import Labels
@@ -45,7 +45,7 @@ class ShortestPaths:
 
     @cached_property
     def _tree(self) -> np.ndarray:
-        arguments = (self._graph, self._sources, self._held)
+        arguments = (adjacency(self._graph), self._sources, self._held)
         options = {"types": self._width.types, "schedule": None, "threads": self.stats.threads}
         return np.asarray(run_app("predecessors", "tree", *arguments, **options)[0][0])
 
@@ -137,7 +137,7 @@ def sssp(
 
     Vertices farther than `limit` count as unreachable.
     """
-    return _search("sssp", graph, source, limit, schedule, threads)
+    return _search("sssp", "search", graph, source, limit, schedule, threads)
 
 
 def wbfs(
@@ -149,25 +149,26 @@ def wbfs(
     threads: int | None = None,
 ) -> ShortestPaths:
     """The same as `sssp`, but in the exact order of distance. It suits small whole weights."""
-    return _search("wbfs", graph, source, limit, schedule, threads)
+    return _search("wbfs", "search_in_order", graph, source, limit, schedule, threads)
 
 
 def _search(
     app: str,
+    entry: str,
     graph: Graph,
     source: Any,
     limit: float | None,
     schedule: ScheduleLike,
     threads: int | None,
 ) -> ShortestPaths:
-    expect_graph(graph)
+    graph = expect_graph(graph)
     check_limit(limit)
     sources = source_positions(graph, source)
 
     def search(width: Width) -> ShortestPaths:
-        arguments = (graph, sources, width.origin, width.bound(limit))
+        arguments = (adjacency(graph), sources, width.origin, width.bound(limit))
         (held,), stats = run_app(
-            app, "search", *arguments, types=width.types, schedule=schedule, threads=threads
+            app, entry, *arguments, types=width.types, schedule=schedule, threads=threads
         )
         return ShortestPaths(graph, sources, held, width, stats)
 

@@ -5,16 +5,18 @@ from contextlib import contextmanager
 
 from ...dialects import graph
 from ...errors import CompileError
+from ...frontend.includes import with_includes
 from ...frontend.irgen import translate
 from ...frontend.plan import Plan
 from ...frontend.source import Source
+from ...lowering.analysis.numbering import uses_edge_numbers
 from ...lowering.choices import Choices, legal_choices
 from ...lowering.conversions.export import export
 from ...lowering.conversions.func_to_llvm import EXTERN_PREFIX
 from ...lowering.conversions.lower_entries import WRAPPER_PREFIX
-from ...lowering.pipeline import run_through
+from ...lowering.pipeline import PREPARATION, run_through
 from ...lowering.remarks import KNOBS, MISSED, SCHEDULES, notes
-from ...lowering.rewriting import LoweringError, find, functions
+from ...lowering.rewriting import LoweringError, find, functions, packed_position
 from .headroom import headroom
 from .recipes import Lowered, Recipe
 
@@ -25,7 +27,7 @@ def with_excerpts(source: Source, plan: Plan) -> Generator[None]:
     try:
         yield
     except LoweringError as error:
-        excerpt = source.excerpt(error.line, error.column)
+        excerpt = with_includes(source).file(error.file).excerpt(error.line, error.column)
         choice = plan.choice(*error.setting) if error.setting else None
         if choice and choice.place:
             excerpt += f"\n{choice.place}: asked for here\n{choice.place.excerpt}"
@@ -45,23 +47,22 @@ def lower(recipe: Recipe, *, fast_gathers: bool) -> Lowered:
     with with_excerpts(source, plan):
         module, entries = translate(source, plan, aliases)
         defined, applies = functions(module), find(module, graph.Apply)
-        externs = {name: op for name, op in defined.items() if op.is_declaration}
+        externs = {name: packed_position(op) for name, op in defined.items() if op.is_declaration}
         labels = [apply.label_text for apply in applies]
         for name in [name for name in entries if only_entry not in (None, name)]:
             del entries[name], defined[name].attributes[graph.ENTRY]
         for apply in () if fast_gathers else applies:
             apply.schedule = graph.ScheduleAttr.of({"vectorize": 0, **apply.settings})
+        run_through(module, PREPARATION[-1])  # which drops what the entries do not reach
+        numbered = uses_edge_numbers(module)
         run_through(module)
     manifest = {
-        "externs": {
-            EXTERN_PREFIX + name: [name, op.location.line.data, op.location.column.data]  # pyright: ignore[reportAttributeAccessIssue]
-            for name, op in externs.items()
-        },
+        "externs": {EXTERN_PREFIX + name: [name, where] for name, where in externs.items()},
         "entries": {
             name: {
                 "symbol": WRAPPER_PREFIX + name,
                 "parameters": [
-                    [node.name, *type_]
+                    [node.name, type_, node.place.packed(source)]
                     for node, type_ in zip(
                         signature.node.parameters, signature.parameters, strict=True
                     )
@@ -74,6 +75,7 @@ def lower(recipe: Recipe, *, fast_gathers: bool) -> Lowered:
             notes(module, SCHEDULES),
             key=lambda ran: ("priority_update" not in ran, labels.index(str(ran["label"]))),
         ),
+        "numbered": numbered,
         "missed": notes(module, MISSED),
         "knobs": notes(module, KNOBS),
     }

@@ -12,9 +12,10 @@ from ...frontend.types import Type
 from ...graphs import Graph, load
 from ...runtime import jit
 from ...runtime.execute import argument_vector, execute, thread_count
-from .arguments import Arguments, Signature, as_c_string, as_result
+from .arguments import Arguments, Parameter, Signature, as_c_string
 from .host import Host, Knob
 from .recipes import Recipe, object_code
+from .results import as_result
 from .stats import Compiled, Stats
 
 Library = str | os.PathLike[str]
@@ -26,7 +27,8 @@ class Executable:
 
     def __init__(self, recipe: Recipe, link: Libraries = ()) -> None:
         entry, source = object_code(recipe), recipe.source
-        manifest, self.source = entry.manifest, source
+        manifest, self.source, self.aliases = entry.manifest, source, recipe.aliases
+        self._numbered: bool = manifest["numbered"]
         self._compiled = Compiled(source, recipe.aliases, manifest["applies"], manifest["missed"])
         self._knobs = [Knob(**knob) for knob in manifest["knobs"]]
         paths = [link] if isinstance(link, str | os.PathLike) else link
@@ -42,19 +44,27 @@ class Executable:
         self._addresses = {name: self._code.address(symbol) for name, symbol in symbols.items()}
         self.signatures = {
             name: Signature(
-                [(each, Type(*type_)) for each, *type_ in found["parameters"]],
-                [Type(*type_) for type_ in found["results"]],
+                [
+                    Parameter(each, Type.from_json(type_), at)
+                    for each, type_, at in found["parameters"]
+                ],
+                [Type.from_json(type_) for type_ in found["results"]],
             )
             for name, found in manifest["entries"].items()
         }
         self._no_argv = argument_vector([as_c_string(source.name)])
 
-    def _extern(self, name: str, line: int, column: int) -> int:
+    def _place(self, line: int, file_and_column: int) -> Place:
+        """From the two halves of a position as the runtime packs it."""
+        file, column = divmod(file_and_column, 2**24)
+        return Place(self.source.files[file], line, column)
+
+    def _extern(self, name: str, where: int) -> int:
         """From the linked libraries, else from libm or libc."""
         for library in self._libraries:
             if address := jit.address_in(library, name):
                 return address
-        raise Place(self.source, line, column).error(
+        raise self._place(*divmod(where, 2**32)).error(
             f"no library defines the extern func '{name}'; give one with --link, "
             'and in C++ declare the function extern "C"'
         )
@@ -73,10 +83,11 @@ class Executable:
         words = self._no_argv
         if argv:
             words = argument_vector([as_c_string(word) for word in (self.source.name, *argv)])
-        host, signature = Host(plan, self._knobs, words, reader, output), self.signatures[name]
-        arguments = Arguments(signature, values, host)
-        slots, knobs = arguments.slots, host.recall(self)
+        host = Host(plan, self._knobs, words, reader, output, self._numbered)
+        signature = self.signatures[name]
         try:
+            arguments = Arguments(signature, values, host)
+            slots, knobs = arguments.slots, host.recall(self)
             outcome = execute(
                 self._addresses[name],
                 slots,
@@ -84,18 +95,18 @@ class Executable:
                 words,
                 knobs,
                 arguments.num_vertices,
+                arguments.num_edges,
                 thread_count(threads),
             )
         except ExecutionError as error:
             if error.file:
                 raise
-            place = (error.line, error.column)
-            excerpt = self.source.excerpt(*place)
-            raise type(error)(error.message, self.source.name, *place, excerpt) from None
+            source, *at = place = self._place(error.line, error.column)
+            raise type(error)(error.message, source.name, *at, place.excerpt) from None
         if outcome.knobs is not knobs:
             host.remember(self, outcome.knobs)
         count = outcome.request.num_vertices
-        returned = [as_result(type_, slots[i], count) for i, type_ in signature.results]
+        returned = [as_result(type_, slots[i], count, arguments) for i, type_ in signature.results]
         return returned, Stats(outcome, self._compiled, host.knobs)
 
 

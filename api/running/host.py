@@ -5,18 +5,26 @@ import sys
 from collections.abc import Callable, Sequence
 from ctypes import Array, c_char_p
 from typing import NamedTuple
-from weakref import WeakValueDictionary, ref
 
 import numpy as np
 
-from ...dialects.schedule import ARGV, SETTINGS
+from ...dialects.schedule import ARGV, SETTINGS, Strategy, Value
 from ...errors import ExecutionError
 from ...frontend.plan import Plan
-from ...graphs import Adjacency, Graph, adjacency
-from ...graphs.csr import Csr
+from ...graphs import (
+    Adjacency,
+    Graph,
+    Labels,
+    RangeLabels,
+    graph_of_arcs,
+    labels_of,
+    multigraph,
+    program_arcs,
+)
 from ...runtime.execute import NO_KNOBS, Knobs, float_bits
-from ...runtime.native import Edges
+from ...runtime.native import EdgeLists, copied
 from .defaults import default_picks, whole_delta
+from .views import VIEW_AT, arcs_at, view_of
 
 
 class Knob(NamedTuple):
@@ -33,42 +41,13 @@ class _Answers(NamedTuple):
     asker: object
     plan: Plan
     words: Knobs
-    values: dict[tuple[str, str], int | float]
-
-
-class _View(Edges):
-    """A graph as native code reads it. It lives as long as the graph does."""
-
-    def __init__(self, arcs: Adjacency, weight_type: str | None) -> None:
-        weights = None if weight_type is None else arcs.weights_as(np.dtype(weight_type))
-        super().__init__(arcs.offsets, arcs.targets, weights)
-        self._arcs, self.weight_type = ref(arcs), weight_type  # a cycle would keep the graph
-        _VIEW_AT[self.address] = self
-
-    @property
-    def arcs(self) -> Adjacency:
-        arcs = self._arcs()
-        assert arcs is not None
-        return arcs
-
-
-_VIEW_AT = WeakValueDictionary[int, _View]()
-"""For all calls, since native code may reach a transpose that an earlier one was given."""
+    values: dict[tuple[str, str], Value]
 
 
 class _Kept:
     """What stays with a graph from call to call."""
 
-    def __init__(self) -> None:
-        self.views: dict[str | None, _View] = {}
-        self.answers: _Answers | None = None
-
-
-def _view(arcs: Adjacency, weight_type: str | None) -> _View:
-    views = arcs.cached(_Kept, _Kept).views
-    if weight_type not in views:
-        views.setdefault(weight_type, _View(arcs, weight_type))
-    return views[weight_type]
+    answers: _Answers | None = None
 
 
 class Host:
@@ -85,19 +64,37 @@ class Host:
         argv: Array[c_char_p],
         reader: Callable[[str], Graph],
         output: bytearray | None,
+        numbered: bool,
     ) -> None:
-        """What the program prints goes to `output`, or else to standard output."""
+        """What the program prints goes to `output`, or else to standard output.
+
+        Only a `numbered` program is given the numbers of edges.
+        """
+        self.numbered = numbered
+        self.graphs: dict[Adjacency, Graph] = {}
+        """Those that were passed, loaded or built, by the arcs that the program has of them."""
+        self.exported: list[Graph] = []
         self._plan, self._wanted, self._argv = plan, wanted, argv
         self._reader, self._output = reader, output
         self.captures_output = output is not None
-        self.knobs: dict[tuple[str, str], int | float] = {}
+        self.knobs: dict[tuple[str, str], Value] = {}
         self._given: set[Adjacency] = set()
 
     def address_of(self, arcs: Adjacency, weight_type: str | None) -> int:
         """Of a graph as native code reads it."""
         self._given.add(arcs)
         self._first = self._first or arcs
-        return _view(arcs, weight_type).address
+        return view_of(arcs, weight_type).address
+
+    def arcs_of(self, graph: Graph) -> Adjacency:
+        arcs = program_arcs(graph, numbered=self.numbered)
+        self.graphs.setdefault(arcs, graph)
+        return arcs
+
+    def _vertices(self, count: int) -> tuple[Labels, np.ndarray | None]:
+        """The labels and the places that a new graph has in common with the call's first."""
+        first = next(iter(self.graphs.values()), None)
+        return (labels_of(first), first.coords) if first else (RangeLabels(0, count), None)
 
     def recall(self, asker: object) -> Knobs:
         """The knobs of the last call on this graph, if it was like this one. Asking for each
@@ -115,31 +112,42 @@ class Host:
 
     def load(self, path: bytes, weight_type: str | None) -> int:
         self._would_answer_the_same = False
-        arcs = adjacency(self._reader(os.fsdecode(path))).without_self_loops()
+        arcs = self.arcs_of(self._reader(os.fsdecode(path))).without_self_loops()
         return self.address_of(arcs, weight_type)
 
+    def build(self, lists: int, weight_type: str | None) -> int:
+        self._would_answer_the_same = False
+        given = EdgeLists.from_address(lists)
+        count, (labels, coords) = given.num_edges, self._vertices(given.num_vertices)
+        ends = (copied(address, "i", count) for address in (given.sources, given.targets))
+        weights = copied(given.weights, weight_type, count) if weight_type else None
+        graph = multigraph(labels, *ends, weights, directed=True, coords=coords)
+        return self.address_of(self.arcs_of(graph), weight_type)
+
+    def export(self, edges: int, weight_type: str | None) -> int:
+        arcs = arcs_at(edges, weight_type)
+        known = self.graphs.get(arcs)
+        self.exported.append(known or graph_of_arcs(arcs, *self._vertices(arcs.num_vertices)))
+        return len(self.exported) - 1
+
     def transpose(self, edges: int, weight_type: str | None) -> int:
-        if edges in _VIEW_AT:
-            arcs = _VIEW_AT[edges].arcs
-        else:  # the program has made this graph itself
-            arcs = Adjacency(Csr(*Edges.from_address(edges).copied_arrays(weight_type)))
-        return self.address_of(arcs.transposed(), weight_type)
+        return self.address_of(arcs_at(edges, weight_type).transposed(), weight_type)
 
     def light(self, edges: int, heaviest: int) -> int:
         """The edges up to a weight, or 0 where the program should make do with all."""
-        view = _VIEW_AT.get(edges)
+        view = VIEW_AT.get(edges)
         if view is None or (light := view.arcs.light_arcs(heaviest)) is None:
             return 0
         return self.address_of(light, view.weight_type)
 
     def is_even(self, edges: int) -> bool:
         """Whether all edges are known to have one weight, which is not negative."""
-        view = _VIEW_AT.get(edges)
+        view = VIEW_AT.get(edges)
         return view is not None and 0 <= view.arcs.weight_range[0] == view.arcs.weight_range[1]
 
     def heaviest(self, edges: int) -> int:
         """Of a graph that a host has given, and whose weights are whole."""
-        return int(_VIEW_AT[edges].arcs.weight_range[1])
+        return int(VIEW_AT[edges].arcs.weight_range[1])
 
     def write(self, text: bytes) -> None:
         if self._output is not None:
@@ -150,9 +158,13 @@ class Host:
     def knob(self, number: int, edges: int) -> int:
         """As the bits of a word."""
         name, label, real = self._wanted[number]
-        arcs = _VIEW_AT[edges].arcs if edges else None
+        arcs = VIEW_AT[edges].arcs if edges else None
         if arcs is not None and arcs is not self._first:
             self._would_answer_the_same = False  # another graph may get its address
+        if name == "priority_update":  # whether a peeling by weight may run eagerly
+            if is_negative := arcs is None or not arcs.weight_range[0] >= 0:
+                self.knobs[label, name] = Strategy.LAZY.value
+            return not is_negative
         if (choice := self._plan.choice(label, name)) is None:
             value = self._default(name, label, real, arcs)
         elif isinstance(value := choice.value, str):

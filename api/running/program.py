@@ -1,19 +1,17 @@
 """`ogc.compile`, and the program that it gives."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ...errors import CompileError, choices
 from ...frontend.plan import Plan
-from ...frontend.source import Source
 from ...graphs import Graph, load
-from ...runtime.native import Block
+from .arguments import spelt_types
 from .executable import Executable, Libraries
 from .recipes import Recipe
+from .results import finished
 from .schedules import ScheduleLike, plan_for, program_source
 from .stats import Stats
 
@@ -26,9 +24,14 @@ class Program:
 
     def __init__(self, executable: Executable, plan: Plan, /) -> None:
         self._executable, self._plan = executable, plan
+        if "run" in executable.signatures:  # not bound to self, which would make a cycle
+            vars(self)["run"] = _method(executable, plan, "run")
 
     def run(self, *argv: Any, threads: int | None = None) -> Stats:
-        """Run `main`. The first argument is `argv[1]`, and `print` writes to `sys.stdout`."""
+        """Run `main`. The first argument is `argv[1]`, and `print` writes to `sys.stdout`.
+
+        An exported function of this name takes its place.
+        """
         return run_main(self, argv, threads, load)
 
     def _exports(self) -> list[str]:
@@ -39,13 +42,15 @@ class Program:
             raise AttributeError(name)
         if name not in self._exports():
             raise AttributeError(f"the program exports no '{name}'{choices(name, self._exports())}")
-        method: Any = partial(_call, self, name)
-        method.__name__ = method.__qualname__ = name
-        return method
+        return _method(self._executable, self._plan, name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Machine code suits one CPU, so the copy is compiled again or taken from the cache."""
-        return _rebuild, (self._executable.source, self._plan, self._executable.linked)
+        executable = self._executable
+        return _build, (
+            Recipe(executable.source, self._plan, executable.aliases),
+            executable.linked,
+        )
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._exports()]
@@ -55,21 +60,33 @@ class Program:
         return f"<Program {self._executable.source.name}: {entries}>"
 
 
+def _method(executable: Executable, plan: Plan, name: str) -> Callable[..., Any]:
+    method: Any = partial(_call, executable, plan, name)
+    method.__name__ = method.__qualname__ = name
+    return method
+
+
 def _call(
-    program: Program, name: str, /, *values: Any, threads: int | None = None, **named: Any
+    executable: Executable,
+    plan: Plan,
+    name: str,
+    /,
+    *values: Any,
+    threads: int | None = None,
+    **named: Any,
 ) -> Any:
-    names = program._executable.signatures[name].names
+    names = executable.signatures[name].names
     rest = names[len(values) :]
     if len(values) > len(names) or set(named) != set(rest):
         raise TypeError(f"{name} takes the arguments ({', '.join(names)})")
     arguments = [*values, *(named[parameter] for parameter in rest)]
-    results, _ = program._executable.call(name, arguments, program._plan, threads=threads)
-    results = [np.asarray(each) if isinstance(each, Block) else each for each in results]
+    results, _ = executable.call(name, arguments, plan, threads=threads)
+    results = list(map(finished, results))
     return tuple(results) if len(results) > 1 else next(iter(results), None)
 
 
-def _rebuild(source: Source, plan: Plan, link: Libraries) -> Program:
-    return Program(Executable(Recipe(source, plan, {}), link), plan)
+def _build(recipe: Recipe, link: Libraries) -> Program:
+    return Program(Executable(recipe, link), recipe.plan)
 
 
 def run_main(
@@ -86,12 +103,12 @@ def compile(
     *,
     schedule: ScheduleLike = None,
     link: Libraries = (),
+    types: Mapping[str, Any] | None = None,
 ) -> Program:
     """Compile a `.gt` program, given as a path or as its text.
 
     `schedule` replaces the program's own. `link` names the shared libraries that define its
-    `extern` functions.
+    `extern` functions. `types` rebinds its `type` names, as in `{"Weight": "double"}`.
     """
     source = program_source(program)
-    plan = plan_for(source, schedule)
-    return Program(Executable(Recipe(source, plan, {}), link), plan)
+    return _build(Recipe(source, plan_for(source, schedule), spelt_types(types)), link)

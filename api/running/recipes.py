@@ -1,6 +1,7 @@
 """What to compile, and where its code comes from: the cache, the package, or the compiler."""
 
 import json
+import os
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
@@ -20,14 +21,19 @@ class Recipe(NamedTuple):
     source: Source
     plan: Plan
     aliases: Mapping[str, str]
-    """Rebinds the program's `type` names and flags."""
+    """Rebinds the program's `type` names."""
     only_entry: str | None = None
     """The one function that will be called, if that is known."""
 
     @property
     def ingredients(self) -> list[str]:
+        included = [
+            [each and os.path.basename(each.name) for each in file.includes]
+            for file in self.source.files
+        ]
         rebound = repr(sorted(self.aliases.items()))
-        return [self.source.text, self.plan.shape, rebound, self.only_entry or ""]
+        texts = (file.text for file in self.source.files)
+        return [*texts, repr(included), self.plan.shape, rebound, self.only_entry or ""]
 
 
 class Lowered(NamedTuple):

@@ -3,8 +3,9 @@
 import os
 
 from ...dialects.schedule import Schedule
-from ...frontend.lexer import split_schedule, tokenize
-from ...frontend.plan import Plan, parse_plan
+from ...frontend.includes import with_includes
+from ...frontend.lexer import tokenize
+from ...frontend.plan import Plan, own_plan, parse_plan
 from ...frontend.source import Source
 
 ScheduleLike = Schedule | str | os.PathLike[str] | None
@@ -21,15 +22,13 @@ def _as_source(given: str | os.PathLike[str], name: str, marks_of_text: tuple[st
 
 
 def program_source(program: str | os.PathLike[str]) -> Source:
-    return _as_source(program, "<program>", ("\n", ";", "func "))
+    return with_includes(_as_source(program, "<program>", ("\n", ";", "func ")))
 
 
 def plan_for(source: Source, schedule: ScheduleLike | Plan) -> Plan:
     """A given schedule replaces the program's own."""
     if schedule is None:
-        return (
-            parse_plan(split_schedule(tokenize(source))[1]) if "schedule" in source.text else Plan()
-        )
+        return own_plan(source)
     if isinstance(schedule, Plan):
         return schedule
     if isinstance(schedule, Schedule):

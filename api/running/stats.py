@@ -92,7 +92,7 @@ def missed_text(stats: Stats) -> list[str]:
         key = miss["label"], miss["line"], miss["reason"]
         by_reason.setdefault(key, []).append(str(miss["missed"]))
     return [
-        f"{label or 'an apply'} has no {' or '.join(missed)}: line {line}: {reason}"
+        f"{label or 'an apply'} has no {' or '.join(missed)}: {line}: {reason}"
         for (label, line, reason), missed in by_reason.items()
     ]
 

@@ -1,7 +1,7 @@
 """What is tuned: a shipped algorithm or a user's program, with the queries to time it on."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from ...errors import CompileError, GraphError, choices
 from ...frontend import types
 from ...frontend.plan import Plan
 from ...frontend.source import Source
-from ...graphs import Graph, adjacency, as_set_system, labels_at, load
+from ...graphs import Graph, adjacency, as_set_system, labels_at, load, program_arcs
 from ..algorithms.cores import kcore
 from ..algorithms.covers import set_cover
 from ..algorithms.routes import astar, ppsp
@@ -74,10 +74,7 @@ def algorithm_subject(
     name: str, graph: Any, vertices: Sequence[Any], threads: int | None
 ) -> Subject:
     function, each, answer = ALGORITHMS[name]
-    if function is set_cover:
-        graph = as_set_system(graph)
-    else:
-        expect_graph(graph)
+    graph = as_set_system(graph) if function is set_cover else expect_graph(graph)
     if len(vertices) % each if each else vertices:
         wanted = "a source and a target for each query" if each else "no arguments"
         raise GraphError(f"{name} is tuned with {wanted}")
@@ -103,15 +100,16 @@ class Call(NamedTuple):
     graph_path: str = "<graph>"
     """What `main` gets as `argv[1]`."""
     reader: Callable[[str], Graph] = load
+    types: Mapping[str, str] | None = None
 
 
 def program_subject(program: str | os.PathLike[str], call: Call, threads: int | None) -> Subject:
-    expect_graph(call.graph)
+    call = call._replace(graph=expect_graph(call.graph))
     source, executables = program_source(program), dict[str, Executable]()
 
     def compiled(plan: Plan) -> Executable:
         if plan.shape not in executables:
-            executables[plan.shape] = Executable(Recipe(source, plan, {}), call.link)
+            executables[plan.shape] = Executable(Recipe(source, plan, call.types or {}), call.link)
         return executables[plan.shape]
 
     @cache
@@ -130,7 +128,7 @@ def program_subject(program: str | os.PathLike[str], call: Call, threads: int | 
         results, stats = compiled(plan).call(
             entry, values, plan, threads=threads, argv=argv, reader=read, output=printed
         )
-        return (printed, [np.asarray(result) for result in results]), stats
+        return (printed, _as_arrays(results)), stats
 
     return Subject([()], run, _outputs_agree)
 
@@ -161,6 +159,15 @@ def _values(entry: str, signature: Signature, given: list[Any]) -> list[Any]:
             raise GraphError(f"'{name}' is of type {type_}, which {value!r} is not") from None
         values.append(value)
     return values
+
+
+def _as_arrays(result: Any) -> list[np.ndarray]:
+    if isinstance(result, list):
+        return [np.array(len(result)), *(array for item in result for array in _as_arrays(item))]
+    if isinstance(result, Graph):
+        rows = program_arcs(result, numbered=False).rows()
+        return [array for array in rows if array is not None]
+    return [np.asarray(result)]
 
 
 def _outputs_agree(a: tuple[bytearray, list[np.ndarray]], b: Any) -> bool:

@@ -4,10 +4,11 @@ import math
 import numbers
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...errors import GraphError, require_extra
+from ..running.arguments import spelt_types
 from ..running.executable import Libraries
 from .results import Trial, Tuning
 from .subjects import Call, Subject, algorithm_subject, is_algorithm, program_subject
@@ -29,6 +30,7 @@ def tune(
     threads: int | None = None,
     function: str | None = None,
     link: Libraries = (),
+    types: Mapping[str, Any] | None = None,
 ) -> Tuning:
     """Search for the fastest schedule of a shipped algorithm or a `.gt` program on one graph.
 
@@ -45,7 +47,8 @@ def tune(
     if is_algorithm(program):
         subject = algorithm_subject(str(program), graph, arguments, threads)
     else:
-        subject = program_subject(program, Call(graph, arguments, function, link), threads)
+        call = Call(graph, arguments, function, link, types=spelt_types(types))
+        subject = program_subject(program, call, threads)
     return tune_subject(subject, started, float(time_limit), int(trials), lambda trial: None)
 
 

@@ -27,12 +27,12 @@ from .types import EdgeSetType, RefType, VertexSetType, element_of, value_type
 from .values import verify_element
 
 
-def body_arguments(edges: SSAValue | None) -> list[Attribute]:
-    """A vertex; or the source, the target and any weight of an edge."""
+def body_arguments(edges: SSAValue | None, *, numbered: bool = False) -> list[Attribute]:
+    """A vertex; or the source, the target, any weight and perhaps the number of an edge."""
     if edges is None:
         return [i32]
-    weight = element_of(edges)
-    return [i32, i32] if weight == NoneType() else [i32, i32, value_type(weight)]
+    weight = [] if element_of(edges) == NoneType() else [value_type(element_of(edges))]
+    return [i32, i32, *weight, *[i32] * numbered]
 
 
 @irdl_op_definition
@@ -115,9 +115,10 @@ _OPERANDS = (
 class Apply(Scheduled):
     """Runs `body` on each of `vertices` (by default all), or with `edges` on their out-edges.
 
-    The filters narrow the ends of the edges. The result holds the vertices whose `modified` element
-    was written, or else those for which the body yields true. `serial_because` says why the body
-    must run on one thread, in order.
+    The filters narrow the ends of the edges. After an edge's ends and any weight, the body may take
+    its number. The result holds the vertices whose `modified` element was written, or else the
+    vertices or targets for which the body yields true. `serial_because` says why the body must run
+    on one thread, in order. A `fallback` stands in for a faster copy of its loop.
     """
 
     edges = opt_operand_def(EdgeSetType)
@@ -125,6 +126,7 @@ class Apply(Scheduled):
     modified = opt_operand_def(RefType)
     result = opt_result_def(VertexSetType)
     serial_because = opt_attr_def(StringAttr)
+    fallback = opt_attr_def(UnitAttr)
     source_filter = region_def()
     target_filter = region_def()
     body = region_def("single_block")
@@ -147,9 +149,24 @@ class Apply(Scheduled):
             regions=[*(filters or (Region(), Region())), body],
         )
 
+    @property
+    def weight(self) -> SSAValue | None:
+        return self.body.block.args[2] if len(body_arguments(self.edges)) == 3 else None
+
+    @property
+    def number(self) -> SSAValue | None:
+        arguments = self.body.block.args
+        return arguments[-1] if len(arguments) > len(body_arguments(self.edges)) else None
+
+    @property
+    def marks_result(self) -> bool:
+        """Whether a vertex may be found for its result more than once."""
+        return self.result is not None and (self.modified or self.edges) is not None
+
     def verify_(self) -> None:
         selects = self.result is not None and self.modified is None
-        self._verify_region(self.body, body_arguments(self.edges), selects)
+        arguments = body_arguments(self.edges, numbered=self.number is not None)
+        self._verify_region(self.body, arguments, selects)
         for region in (self.source_filter, self.target_filter):
             if region.blocks:
                 if self.edges is None:

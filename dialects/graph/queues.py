@@ -36,7 +36,8 @@ class QueueFacts(IRDLOperation):
 
     Queues that may be the same one have the same `family`. A queue `may_repeat` if one vertex can
     have two live entries in it. One that `rescans` is given a vertex only once that is near its
-    turn, and one that `adapts` changes its delta as it runs.
+    turn, and one that `adapts` changes its delta as it runs. One that gives single vertices
+    `has_heap`, in which its current bucket is sorted.
     """
 
     higher_first = opt_attr_def(UnitAttr)
@@ -44,9 +45,10 @@ class QueueFacts(IRDLOperation):
     may_repeat = opt_attr_def(UnitAttr)
     rescans = opt_attr_def(UnitAttr)
     adapts = opt_attr_def(UnitAttr)
+    has_heap = opt_attr_def(UnitAttr)
 
     def with_facts_of(self, other: "QueueFacts") -> Self:
-        for name in ("higher_first", "family", "may_repeat", "rescans", "adapts"):
+        for name in ("higher_first", "family", "may_repeat", "rescans", "adapts", "has_heap"):
             setattr(self, name, getattr(other, name))
         return self
 
@@ -180,6 +182,32 @@ class NextPriorityOp(BucketPriority):
 
     name = "graph.next_priority"
     assembly_format = "$queue attr-dict `:` type($queue) `->` type($result)"
+
+
+@irdl_op_definition
+class BestPriorityOp(BucketPriority):
+    """The best priority of a vertex in the queue, or null if there is none.
+
+    %best = graph.best_priority %pq : !graph.queue<i32> -> i32
+    """
+
+    name = "graph.best_priority"
+    assembly_format = "$queue attr-dict `:` type($queue) `->` type($result)"
+
+
+@irdl_op_definition
+class DequeueVertexOp(QueueUse):
+    """Remove the lowest vertex of those with the best priority. Stops the program if there is none.
+
+    %v = graph.dequeue_vertex %pq : !graph.queue<i32>
+    """
+
+    name = "graph.dequeue_vertex"
+    result = result_def(i32)
+    assembly_format = "$queue attr-dict `:` type($queue)"
+
+    def __init__(self, queue: SSAValue) -> None:
+        super().__init__(operands=[queue], result_types=[i32])
 
 
 @irdl_op_definition

@@ -1,18 +1,21 @@
 """Operations on edge sets and vertex sets."""
 
-from xdsl.dialects.builtin import i1, i32, i64
+from xdsl.dialects.builtin import NoneType, StringAttr, i1, i32, i64
 from xdsl.dialects.llvm import LLVMPointerType
 from xdsl.ir import Attribute, SSAValue
 from xdsl.irdl import (
     IRDLOperation,
+    attr_def,
     irdl_op_definition,
     operand_def,
+    opt_operand_def,
     result_def,
     traits_def,
 )
 from xdsl.traits import MemoryReadEffect
+from xdsl.utils.exceptions import VerifyException
 
-from .types import EdgeSetType, RefType, VectorType, VertexSetType, element_of, value_type
+from .types import EdgeSetType, ListType, RefType, VectorType, VertexSetType, element_of, value_type
 from .values import verify_element
 
 
@@ -30,6 +33,34 @@ class LoadEdgesOp(IRDLOperation):
 
     def __init__(self, path: SSAValue, weight: Attribute) -> None:
         super().__init__(operands=[path], result_types=[EdgeSetType(weight)])
+
+
+@irdl_op_definition
+class BuildEdgesOp(IRDLOperation):
+    """Have the host make a directed graph, whose edge i has item i of each list.
+
+    %graph = graph.build_edges %from, %to weights %lengths : !graph.list<f64> -> !graph.edgeset<f64>
+    """
+
+    name = "graph.build_edges"
+    sources = operand_def(ListType(i32))
+    targets = operand_def(ListType(i32))
+    weights = opt_operand_def(ListType)
+    result = result_def(EdgeSetType)
+    assembly_format = (
+        "$sources `,` $targets (`weights` $weights^ `:` type($weights))? attr-dict"
+        " `->` type($result)"
+    )
+
+    def __init__(
+        self, sources: SSAValue, targets: SSAValue, weights: SSAValue | None = None
+    ) -> None:
+        type_ = EdgeSetType(element_of(weights) if weights else NoneType())
+        super().__init__(operands=[sources, targets, weights], result_types=[type_])
+
+    def verify_(self) -> None:
+        if element_of(self.result) != (element_of(self.weights) if self.weights else NoneType()):
+            raise VerifyException("a graph and its list of weights must hold the same type")
 
 
 @irdl_op_definition
@@ -100,7 +131,7 @@ class NumEdgesOp(IRDLOperation):
 
 @irdl_op_definition
 class OutEdgesOp(IRDLOperation):
-    """The numbers of the edges that leave a vertex: `first` up to, but not including, `last`.
+    """The places of the arcs that leave a vertex: `first` up to, but not including, `last`.
 
     %first, %last = graph.out_edges %graph[%src] : !graph.edgeset<i32>
     """
@@ -117,43 +148,99 @@ class OutEdgesOp(IRDLOperation):
         super().__init__(operands=[edges, vertex], result_types=[i64, i64])
 
 
+class ArcRead(IRDLOperation):
+    """Reads one of the arrays in which a graph has an element for each arc."""
+
+    edges = operand_def(EdgeSetType)
+    edge = operand_def(i64)
+
+    def __init__(self, edges: SSAValue, edge: SSAValue) -> None:
+        super().__init__(operands=[edges, edge], result_types=[value_type(self.element(edges))])
+
+    @staticmethod
+    def element(edges: SSAValue) -> Attribute:
+        return i32
+
+
 @irdl_op_definition
-class TargetOp(IRDLOperation):
-    """The vertex that an edge leads to.
+class TargetOp(ArcRead):
+    """The vertex that an arc leads to.
 
     %dst = graph.target %graph[%edge] : !graph.edgeset<i32>
     """
 
     name = "graph.target"
-    edges = operand_def(EdgeSetType)
-    edge = operand_def(i64)
     result = result_def(i32)
     traits = traits_def(MemoryReadEffect())
     assembly_format = "$edges `[` $edge `]` attr-dict `:` type($edges)"
 
-    def __init__(self, edges: SSAValue, edge: SSAValue) -> None:
-        super().__init__(operands=[edges, edge], result_types=[i32])
-
 
 @irdl_op_definition
-class WeightOp(IRDLOperation):
-    """The weight of an edge.
+class WeightOp(ArcRead):
+    """The weight of an arc.
 
     %weight = graph.weight %graph[%edge] : !graph.edgeset<i32> -> i32
     """
 
     name = "graph.weight"
-    edges = operand_def(EdgeSetType)
-    edge = operand_def(i64)
     result = result_def()
     traits = traits_def(MemoryReadEffect())
     assembly_format = "$edges `[` $edge `]` attr-dict `:` type($edges) `->` type($result)"
 
-    def __init__(self, edges: SSAValue, edge: SSAValue) -> None:
-        super().__init__(operands=[edges, edge], result_types=[value_type(element_of(edges))])
+    @staticmethod
+    def element(edges: SSAValue) -> Attribute:
+        return element_of(edges)
 
     def verify_(self) -> None:
         verify_element(self, self.edges, self.result)
+
+
+@irdl_op_definition
+class NumberOp(ArcRead):
+    """The number of an arc's edge. It is the same both ways, and in a transposed or pruned graph.
+
+    %e = graph.number %graph[%edge] : !graph.edgeset<i32>
+    """
+
+    name = "graph.number"
+    result = result_def(i32)
+    traits = traits_def(MemoryReadEffect())
+    assembly_format = "$edges `[` $edge `]` attr-dict `:` type($edges)"
+
+
+@irdl_op_definition
+class CountNumbersOp(IRDLOperation):
+    """How many edge numbers a graph has: by default the call's first, and -1 until there is one.
+
+    %count = graph.count_numbers %graph : !graph.edgeset<i32>
+    """
+
+    name = "graph.count_numbers"
+    edges = opt_operand_def(EdgeSetType)
+    result = result_def(i32)
+    traits = traits_def(MemoryReadEffect())
+    assembly_format = "($edges^ `:` type($edges))? attr-dict"
+
+    def __init__(self, edges: SSAValue | None = None) -> None:
+        super().__init__(operands=[edges], result_types=[i32])
+
+
+@irdl_op_definition
+class NonNegativeOp(IRDLOperation):
+    """Whether no weight is negative or NaN. If one is, the loop with that label runs lazily.
+
+    %safe = graph.non_negative %graph for "s1" : !graph.edgeset<i32>
+    """
+
+    name = "graph.non_negative"
+    edges = operand_def(EdgeSetType)
+    label = attr_def(StringAttr)
+    result = result_def(i1)
+    assembly_format = "$edges `for` $label attr-dict `:` type($edges)"
+
+    def __init__(self, edges: SSAValue, label: str) -> None:
+        attributes = {"label": StringAttr(label)}
+        super().__init__(operands=[edges], result_types=[i1], attributes=attributes)
 
 
 @irdl_op_definition

@@ -28,7 +28,7 @@ from xdsl.traits import MemoryReadEffect, Pure
 from xdsl.utils.exceptions import VerifyException
 
 from .attributes import Arithmetic, ArithmeticAttr, Contention, ContentionAttr, Update, UpdateAttr
-from .types import RefType, VectorType, element_of, value_type
+from .types import RefType, VectorType, element_of, scalar_of, value_type
 
 
 def verify_element(op: Operation, container: SSAValue, *values: SSAValue | None) -> None:
@@ -36,6 +36,13 @@ def verify_element(op: Operation, container: SSAValue, *values: SSAValue | None)
     for value in values:
         if value is not None and value.type != expected:
             raise VerifyException(f"{op.name}: expected {expected}, got {value.type}")
+
+
+def verify_fill(op: Operation, container: SSAValue, fill: SSAValue | None) -> None:
+    """One number fills every place of arrays too."""
+    expected = value_type(scalar_of(element_of(container)))
+    if fill is not None and fill.type != expected:
+        raise VerifyException(f"{op.name}: expected {expected}, got {fill.type}")
 
 
 @irdl_op_definition
@@ -136,7 +143,7 @@ class NewVectorOp(IRDLOperation):
         super().__init__(operands=[fill], result_types=[VectorType(element)])
 
     def verify_(self) -> None:
-        verify_element(self, self.result, self.fill)
+        verify_fill(self, self.result, self.fill)
 
 
 @irdl_op_definition
@@ -191,7 +198,7 @@ class Access(MemoryAccess):
 
 @irdl_op_definition
 class LoadOp(Access):
-    """Read the element at a vertex or, with no index, a global.
+    """Read the element at an index or, with none, a global or a local.
 
     %old = graph.load %dist[%v] : !graph.ref<i32> -> i32
     """
@@ -220,7 +227,7 @@ class Write(Access):
 
 @irdl_op_definition
 class StoreOp(Write):
-    """Write the element at a vertex or, with no index, a global.
+    """Write the element at an index or, with none, a global or a local.
 
     graph.store %dist[%v], %new : !graph.ref<i32>, i32
     """
@@ -261,7 +268,7 @@ class ReduceOp(Write):
 
 @irdl_op_definition
 class DeleteOp(IRDLOperation):
-    """Free a vector, a vertex set or a queue. Any later use of it stops the program.
+    """Free a vector, a list, a vertex set or a queue. Any later use of it stops the program.
 
     graph.delete %ready : !graph.vertexset
     """

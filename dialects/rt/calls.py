@@ -31,12 +31,13 @@ from xdsl.traits import HasAncestor, NoTerminator, Pure
 from xdsl.utils.exceptions import VerifyException
 
 from ...errors import choices
-from ..graph.types import EdgeSetType, QueueType, RefType, VectorType, VertexSetType
+from ..graph.types import EdgeSetType, ListType, QueueType, RefType, VectorType, VertexSetType
 from .interface import CALL, EDGES, FUNCTIONS, QUEUE, SET, VECTOR, Failure, Trait
 from .types import ptr, string
 
 STRUCT_BEHIND: dict[type[Attribute], Attribute] = {
     EdgeSetType: EDGES.type,
+    ListType: VECTOR.type,
     QueueType: QUEUE.type,
     VectorType: VECTOR.type,
     VertexSetType: SET.type,

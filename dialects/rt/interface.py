@@ -76,7 +76,7 @@ class Struct:
         return iter(self.fields.values())
 
 
-CALL = Struct("call", status=i64, num_vertices=i64, globals=ptr, varying=("status",))
+CALL = Struct("call", status=i64, num_vertices=i64, globals=ptr, num_edges=i64, varying=("status",))
 LIST = Struct("list", tail=ptr, end=ptr, begin=ptr, varying=("tail", "end", "begin"), words=3)
 SPAN = Struct(
     "span",
@@ -87,8 +87,19 @@ SPAN = Struct(
     varying=("items", "begin", "end", "limit"),
     words=4,
 )
-EDGES = Struct("edges", offsets=ptr, offset_shift=i64, targets=ptr, weights=ptr, num_arcs=i64)
-VECTOR = Struct("vector", data=ptr)
+EDGES = Struct(
+    "edges",
+    offsets=ptr,
+    offset_shift=i64,
+    targets=ptr,
+    weights=ptr,
+    num_arcs=i64,
+    numbers=ptr,
+    num_edges=i64,
+    shares_numbers=i64,
+)
+VECTOR = Struct("vector", data=ptr, length=i64, capacity=i64, varying=("length", "capacity"))
+"""Also a list, whose `data` varies too."""
 SET = Struct("set", items=ptr, count=i64, varying=("items", "count"))
 SHARD = Struct("shard", ring=ptr)
 BUCKETS = Struct(
@@ -157,6 +168,8 @@ FUNCTIONS = {
     "ogc_raise_deferred": _takes(_queue, i64),
     # host.c
     "ogc_load": _takes(string, i64, gives=_edges, traits=_LOCATED),
+    "ogc_build": _takes(_vector, _vector, _vector, i64, gives=_edges, traits=_LOCATED),
+    "ogc_export_edges": _takes(_edges, i64, gives=i64),
     "ogc_transpose": _takes(_edges, i64, gives=_edges),
     "ogc_knob": _takes(i64, _edges, gives=i64),
     "ogc_argc": _takes(gives=i64, traits=_UNSEEN),
@@ -169,15 +182,19 @@ FUNCTIONS = {
     "ogc_print_string": _takes(string),
     "ogc_print_integer": _takes(i64),
     "ogc_print_real": _takes(f64, i64),
-    # memory.c, recycling.c
+    # memory.c, vectors.c, recycling.c
     "ogc_list_reserve": _takes(_list, i64),
     "ogc_list_append": _takes(_list, i64, gives=ptr, traits=_RARE | _PRIVATE),
     "ogc_marks": _takes(gives=ptr),
-    "ogc_vector_new": _takes(i64, gives=_vector, traits=_LOCATED),
+    "ogc_push_local": _takes(i64, gives=ptr, traits=_UNSEEN | _PRIVATE),
+    "ogc_pop_local": _takes(traits=_UNSEEN),
+    "ogc_vector_new": _takes(i64, i64, gives=_vector),
+    "ogc_vector_grow": _takes(_vector, i64, traits=_RARE),
     "ogc_vector_recycled": _takes(i64, i64, gives=_vector, traits=_LOCATED),
-    "ogc_vector_borrow": _takes(ptr, i64, gives=_vector),
-    "ogc_vector_copy": _takes(ptr, i64, gives=_vector),
+    "ogc_vector_borrow": _takes(ptr, i64, i64, gives=_vector),
+    "ogc_vector_copy": _takes(ptr, i64, i64, gives=_vector),
     "ogc_vector_export": _takes(_vector, gives=ptr),
+    "ogc_export_list": _takes(_vector, gives=ptr),
     "ogc_vector_delete": _takes(_vector),
     # sets.c
     "ogc_set_new": _takes(i64, gives=_set_handle, traits=_LOCATED),
@@ -188,14 +205,15 @@ FUNCTIONS = {
     "ogc_set_add": _takes(_set, i64),
     "ogc_set_sort": _takes(_set),
     "ogc_set_work": _takes(_set, _edges, i64, gives=i64),
-    "ogc_set_export": _takes(_set, gives=ptr),
+    "ogc_set_list": _takes(_set, gives=_vector),
     "ogc_set_delete": _takes(_set),
     # gather.c
     "ogc_gathered": _takes(gives=_list, traits=_PRIVATE),
     "ogc_gathered_weights": _takes(gives=_list, traits=_PRIVATE),
+    "ogc_gathered_numbers": _takes(gives=_list, traits=_PRIVATE),
     "ogc_as_bits": _takes(ptr, gives=ptr),
     "ogc_edges_begin": _takes(_edges, gives=_edges),
-    "ogc_edges_end": _takes(_edges, i64),
+    "ogc_edges_end": _takes(_edges, i64, i64),
     # team.c, and OpenMP's own
     "ogc_team_size": _takes(i64, gives=i32),
     "ogc_team_begin": _takes(ptr, ptr, i64, gives=ptr),
@@ -220,6 +238,12 @@ FUNCTIONS = {
     "ogc_buckets_open": _takes(_buckets, gives=i64),
     "ogc_buckets_team_size": _takes(_buckets, _edges, gives=i32),
     "ogc_buckets_claim": _takes(_span, _buckets, i64, _edges, gives=i1),
+    # heap.c
+    "ogc_heap_take": _takes(_queue, gives=i32, traits=_LOCATED),
+    "ogc_heap_best": _takes(_queue, gives=i32),
+    "ogc_heap_lowest": _takes(_queue, gives=i64),
+    "ogc_heap_size": _takes(_queue, gives=i64),
+    "ogc_heap_put_back": _takes(_queue),
     # optimizations/
     "ogc_lazy_begin": _takes(_queue),
     "ogc_fusion_take_own": _takes(_span, _queue, i64, gives=i1),

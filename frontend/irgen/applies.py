@@ -8,7 +8,8 @@ from xdsl.ir import Block, Region, SSAValue
 
 from ...dialects import graph
 from .. import syntax as ast
-from ..types import BOOL, NOTHING, VERTEX, VERTEXSET, Type
+from ..types import BOOL, EDGE, NOTHING, VERTEX, VERTEXSET, Type
+from .calls import call_function
 from .expressions import Expressions, expect_count
 from .scope import ALL_VERTICES, Value
 
@@ -69,22 +70,30 @@ def _narrow(s: Expressions, over: Domain, end: int, node: ast.Expression) -> Non
 
 def _callback(
     s: Expressions, node: ast.Expression, offered: list[Type], fewest: int
-) -> Callable[..., Value]:
+) -> tuple[Callable[..., Value], list[Type]]:
+    """A call on the offered values, and which of them it takes. Only an `Edge` gets an edge."""
     signature, captured = s.function(node)
     count = len(signature.parameters)
-    if not fewest <= count <= len(offered):
-        wanted = ", ".join(map(str, offered))
-        raise node.place.error(f"'{signature.node.name}' must take ({wanted}) to be applied here")
+    wants_edge = offered[-1] == EDGE and count > fewest and signature.parameters[-1] == EDGE
+    others = [i for i, type_ in enumerate(offered) if type_ != EDGE]
+    if not fewest <= count - wants_edge <= len(others):
+        wanted = ", ".join(str(offered[i]) for i in others)
+        rest = ", and may also take an Edge" if offered[-1] == EDGE else ""
+        raise node.place.error(
+            f"'{signature.node.name}' must take ({wanted}) to be applied here{rest}"
+        )
+    taken = [*others[: count - wants_edge], *[len(others)] * wants_edge]
 
     def call(*arguments: SSAValue) -> Value:
         with s.at(node):
-            return s.call(signature, [*captured, *map(Value, offered[:count], arguments)])
+            given = (Value(offered[i], arguments[i]) for i in taken)
+            return call_function(s, signature, [*captured, *given])
 
-    return call
+    return call, [offered[i] for i in taken]
 
 
 def _predicate(s: Expressions, node: ast.Expression) -> _Predicate:
-    call = _callback(s, node, [VERTEX], 1)
+    call, _ = _callback(s, node, [VERTEX], 1)
 
     def test(vertex: SSAValue) -> SSAValue:
         result = call(vertex)
@@ -119,17 +128,21 @@ def apply(s: Expressions, node: ast.MethodCall) -> Value:
     else:
         expect_count(node, node.method, 1)
 
-    if node.method in VERTEX_FILTERS:
+    if selects := node.method in VERTEX_FILTERS:
         if edges is not None:
             raise node.place.error(f"'{node.method}' takes vertices; on edges use 'from' or 'to'")
         body = _filter_region(s, [_predicate(s, node.arguments[0])])
     else:
-        offered = [VERTEX] if over.edges is None else [VERTEX, VERTEX]
+        ends = [VERTEX] if over.edges is None else [VERTEX, VERTEX]
         weight = [over.edges.type.item] if over.edges and over.edges.type.element else []
-        call = _callback(s, node.arguments[0], offered + weight, len(offered))
-        with s.b.inside(Block(arg_types=graph.body_arguments(edges))) as block:
-            call(*block.args)
-            s.b.insert(graph.YieldOp())
+        offered = [*ends, *weight, EDGE] if over.edges else ends
+        call, taken = _callback(s, node.arguments[0], offered, len(ends))
+        arguments = graph.body_arguments(edges, numbered=EDGE in taken)
+        with s.b.inside(Block(arg_types=arguments)) as block:
+            result = call(*block.args)
+            is_used = node.method == "apply" and node is not s.unused
+            selects = is_used and edges is not None and result.type == BOOL
+            s.b.insert(graph.YieldOp(result.ir if selects else None))
         body = Region(block)
 
     for members in over.members:
@@ -141,7 +154,7 @@ def apply(s: Expressions, node: ast.MethodCall) -> Value:
         vertices=over.vertices.ir if over.vertices else None,
         modified=modified,
         filters=[_filter_region(s, predicates) for predicates in over.filters],
-        has_result=modified is not None or node.method in VERTEX_FILTERS,
+        has_result=modified is not None or selects,
     )
     s.program.applies.append(s.b.insert(op))
     for vertices in over.sets:

@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from xdsl.dialects import func, math
+from xdsl.dialects import math
 from xdsl.ir import Operation
 
 from ...dialects import graph
 from ...errors import choices
 from .. import syntax as ast
 from .. import types
-from ..types import BOOL, DOUBLE, FLOAT, INT64, NUMBERS, REALS, SCALARS, STRING, Type
+from ..types import BOOL, DOUBLE, FLOAT, INT, INT64, NUMBERS, REALS, SCALARS, STRING, Type
+from . import cells
+from .calls import call_function
 from .expressions import Expressions, expect_count
 from .scope import Value, storage_type
 
@@ -51,7 +53,7 @@ def call(s: Expressions, node: ast.Call) -> Value:
     arguments = [
         argument(s, *pair) for pair in zip(node.arguments, signature.parameters, strict=True)
     ]
-    return s.call(signature, [*captured, *arguments])
+    return call_function(s, signature, [*captured, *arguments])
 
 
 def argument(s: Expressions, node: ast.Expression, type_: Type) -> Value:
@@ -64,8 +66,7 @@ def argument(s: Expressions, node: ast.Expression, type_: Type) -> Value:
             path = s.typed(arguments[0], STRING).ir
             with s.at(node):
                 edges = s.b.value(graph.LoadEdgesOp(path, storage_type(type_.item)))
-                for name in s.program.after_load:
-                    s.b.insert(func.CallOp(name, [], []))
+                s.make_waiting_vectors()
             return Value(type_, edges)
     return s.typed(node, type_)
 
@@ -75,18 +76,24 @@ def _misplaced_load(s: Expressions, path: ast.Expression) -> Value:
 
 
 def _math(op: Callable[..., Operation], s: Expressions, *arguments: ast.Expression) -> Value:
-    return Value(DOUBLE, s.b.value(op(*(s.typed(node, DOUBLE).ir for node in arguments))))
+    def step(*numbers: Value) -> Value:
+        return Value(DOUBLE, s.b.value(op(*(s.convert(each, DOUBLE).ir for each in numbers))))
+
+    return s.elementwise(DOUBLE, step, *(s.number(node, or_array=True) for node in arguments))
 
 
 def _extreme(kind: str, s: Expressions, first: ast.Expression, second: ast.Expression) -> Value:
-    a, b = s.numbers(first, second)
-    return Value(a.type, (s.b.min if kind == "min" else s.b.max)(a.ir, b.ir))
+    pick = s.b.min if kind == "min" else s.b.max
+    return s.combined(lambda a, b: Value(a.type, pick(a.ir, b.ir)), first, second)
 
 
 def _abs(s: Expressions, node: ast.Expression) -> Value:
-    value = s.number(node)
-    negated = s.negate(value)
-    return Value(negated.type, s.b.max(s.convert(value, negated.type).ir, negated.ir))
+    def absolute(value: Value) -> Value:
+        negated = s.negate(value)
+        return Value(negated.type, s.b.max(s.convert(value, negated.type).ir, negated.ir))
+
+    given = s.number(node, or_array=True)
+    return s.elementwise(types.common(INT, given.type.scalar), absolute, given)
 
 
 def _mod(s: Expressions, first: ast.Expression, second: ast.Expression) -> Value:
@@ -114,11 +121,11 @@ def _write(
     at: ast.Expression,
     value: ast.Expression,
 ) -> Value:
-    type_, ref, index = s.element(vector, [at])
-    if type_ not in NUMBERS:
-        raise vector.place.error(f"expected a vector of numbers, found one of {type_}")
-    offered = s.typed(value, type_).ir
-    return Value(BOOL, s.b.value(graph.ReduceOp(kind, s.still_valid(ref), index, offered)))
+    cell = s.cell(vector, [at])
+    if cell.type not in NUMBERS:
+        raise vector.place.error(f"expected a vector of numbers, found one of {cell.type}")
+    offered = s.typed(value, cell.type).ir
+    return Value(BOOL, s.b.value(graph.ReduceOp(kind, *cells.address(s, cell), offered)))
 
 
 def _start_timer(s: Expressions) -> Value:
@@ -143,6 +150,7 @@ _BUILT_IN: dict[str, tuple[int, Callable[..., Value]]] = {
     "load": (1, _misplaced_load),
     "startTimer": (0, _start_timer),
     "stopTimer": (0, lambda s: Value(DOUBLE, s.b.call("ogc_stop_timer"))),
+    "atomicAdd": (3, partial(_write, graph.Update.SUM)),
     "writeMax": (3, partial(_write, graph.Update.MAX)),
     "writeMin": (3, partial(_write, graph.Update.MIN)),
 }

@@ -1,21 +1,22 @@
-"""Names, operators, elements of vectors, and calls of a program's own functions."""
+"""Names, literals, operators and indices."""
 
 import math
 import operator
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 
 from xdsl.dialects import arith, func
-from xdsl.dialects.builtin import i8, i32
-from xdsl.ir import Attribute, SSAValue
+from xdsl.ir import SSAValue
 
 from ...dialects import graph
 from ...dialects.graph import Arithmetic
 from ...errors import choices
 from .. import syntax as ast
 from .. import types
-from ..types import BOOL, DOUBLE, FLOAT, INT, INT64, NOTHING, REALS, SCALARS, STRING, UINT, Type
-from .scope import ALL_VERTICES, Local, Scope, Signature, Value, ir_type
+from ..types import BOOL, DOUBLE, FLOAT, INT, INT64, REALS, SCALARS, STRING, UINT, Type
+from . import cells
+from .scope import ALL_VERTICES, Array, Cell, Local, Scope, Signature, Value
 
 _CONSTANTS = {
     "INT_MAX": (2**31 - 1, INT),
@@ -29,19 +30,14 @@ _ARITHMETIC = {"+": Arithmetic.ADD, "-": Arithmetic.SUB, "*": Arithmetic.MUL, "/
 _FOLDS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
-def c_type(type_: Type, *, result: bool = False) -> Attribute:
-    """How an `extern` function takes or returns a scalar."""
-    if type_ == BOOL:
-        return i8 if result else i32
-    return i32 if type_ == UINT else ir_type(type_)
-
-
 class Expressions(Scope):
     def expression(self, node: ast.Expression) -> Value:
         with self.at(node):
             match node:
                 case ast.Literal():
                     return self._literal(node.value)
+                case ast.Listed():
+                    return self._array_of(node, None)
                 case ast.Name():
                     return self._name(node)
                 case ast.Unary():
@@ -59,16 +55,55 @@ class Expressions(Scope):
 
     def typed(self, node: ast.Expression, type_: Type) -> Value:
         with self.at(node):
+            if isinstance(node, ast.Listed) and type_.kind == "list":
+                made = self.zero(type_)
+                for item in node.items:
+                    cells.append(self, made, self.typed(item, type_.item))
+                return made
+            if isinstance(node, ast.Listed) and type_.shape:
+                return self._array_of(node, type_)
             return self.convert(self.expression(node), type_)
 
-    def number(self, node: ast.Expression) -> Value:
+    def _array_of(self, node: ast.Listed, type_: Type | None) -> Value:
+        """Without a type, it takes the one in which its items are combined."""
+        count = len(node.items)
+        if type_ and count != type_.length:
+            raise node.place.error(f"expected {type_.length} values for {type_}, found {count}")
+        values = [self.typed(n, type_.item) if type_ else self.expression(n) for n in node.items]
+        if type_ is None:
+            held = [value.type.scalar for value in values]
+            if not held or not set(held) <= set(SCALARS):
+                raise node.place.error("give this list a type, as in 'var x : list{int} = {};'")
+            scalar = BOOL if set(held) == {BOOL} else reduce(types.common, held, INT)
+            type_ = Type("array", values[0].type.of_scalar(scalar), count)
+        made = cells.read(self, cells.new_local(self, type_))
+        for i, (item, value) in enumerate(zip(node.items, values, strict=True)):
+            with self.at(item):
+                assert isinstance(made, Array)
+                part = cells.part_of(self, made, self.constant(i, INT))
+                assert isinstance(part, Cell)
+                cells.write(self, part, self.convert(value, type_.item))
+        return made
+
+    def number(self, node: ast.Expression, *, or_array: bool = False) -> Value:
         value = self.expression(node)
+        if or_array and value.type.shape:
+            is_bool = value.type.scalar == BOOL
+            return self.convert(value, value.type.of_scalar(INT)) if is_bool else value
         if value.type not in (*SCALARS, ALL_VERTICES):
             raise node.place.error(f"expected a number, found {value.type}")
         return self.convert(value, INT) if value.type in (BOOL, ALL_VERTICES) else value
 
     def numbers(self, left: ast.Expression, right: ast.Expression) -> tuple[Value, Value]:
         return self._unify(self.number(left), self.number(right))
+
+    def combined(
+        self, step: Callable[[Value, Value], Value], left: ast.Expression, right: ast.Expression
+    ) -> Value:
+        """Of two numbers in their common type, or of each place where either is an array."""
+        a, b = self.number(left, or_array=True), self.number(right, or_array=True)
+        type_ = types.common(a.type.scalar, b.type.scalar)
+        return self.elementwise(type_, lambda x, y: step(*self._unify(x, y)), a, b)
 
     def _unify(self, left: Value, right: Value) -> tuple[Value, Value]:
         type_ = types.common(left.type, right.type)
@@ -84,16 +119,37 @@ class Expressions(Scope):
             raise node.place.error(f"expected {kind}, found {value.type}")
         return value
 
-    def element(
-        self, vector: ast.Expression, indices: Sequence[ast.Expression]
-    ) -> tuple[Type, SSAValue, SSAValue]:
-        """The type, the storage and the index of `vector[vertex]`."""
-        handle = self.of_kind(vector, "vector")
+    def variable(self, node: ast.Name) -> Cell:
+        """A global, or a local array."""
+        found = self.lookup(node)
+        is_local = isinstance(found, Local)
+        ref = found.variable.value if is_local else self.global_ref(node.name, found.type)
+        return cells.variable(found.type, ref)
+
+    def element(self, base: ast.Expression, indices: Sequence[ast.Expression]) -> Cell | Value:
+        """`base[index]`. It is a value only in an array that is being computed."""
+        handle = self.expression(base)
+        if handle.type.kind not in ("vector", "edge_vector", "list", "array"):
+            raise base.place.error(f"expected vector or list, found {handle.type}")
         if len(indices) != 1:
-            raise vector.place.error("a vector takes one index")
-        ref = self.b.value(graph.ElementsOp(handle.ir))
-        index = self.vertex_at(indices[0])
-        return handle.type.item, self.still_valid(ref), index
+            raise base.place.error(
+                f"a {'list' if handle.type.kind == 'list' else 'vector'} takes one index"
+            )
+        if handle.type.kind == "vector":
+            ref, vertex = self.b.value(graph.ElementsOp(handle.ir)), self.vertex_at(indices[0])
+            return Cell(handle.type.item, lambda: (self.still_valid(ref), vertex))
+        index = self.expression(indices[0])
+        with self.at(indices[0]):
+            if isinstance(handle, Array):
+                return cells.part_of(self, handle, index)
+            return cells.in_list(
+                self, handle, self.convert(index, INT) if index.type == ALL_VERTICES else index
+            )
+
+    def cell(self, base: ast.Expression, indices: Sequence[ast.Expression]) -> Cell:
+        if not isinstance(found := self.element(base, indices), Cell):
+            raise base.place.error("this array is computed, so it cannot be changed")
+        return found
 
     def still_valid(self, ref: SSAValue) -> SSAValue:
         """Ask for storage again if a function has run since, which may have deleted it."""
@@ -105,9 +161,6 @@ class Expressions(Scope):
                     return self.b.value(taken.clone())
                 later = later.next_op
         return ref
-
-    def no_value(self) -> Value:
-        return Value(NOTHING, self.b.flag(False))
 
     def _literal(self, value: bool | int | float | str) -> Value:
         if isinstance(value, str):
@@ -123,32 +176,34 @@ class Expressions(Scope):
             if node.name == "argc":
                 return Value(INT64, self.b.call("ogc_argc"))
         found = self.lookup(node)
-        if isinstance(found, Local):
-            return Value(found.type, found.variable.value)
-        if found.constant is not None:
+        if isinstance(found, Local) and not found.type.shape:
+            return Value(found.type, found.variable.value, span=found.span)
+        if not isinstance(found, Local) and found.constant is not None:
             return self.constant(found.constant, found.type)
-        return Value(found.type, self.b.value(graph.LoadOp(self.global_ref(node.name, found.type))))
+        return cells.read(self, self.variable(node))
 
     def _index(self, node: ast.Index) -> Value:
         match node:
             case ast.Index(_, ast.Name(_, "argv"), [index]) if self.find("argv") is None:
                 position = self.typed(index, INT64).ir
                 return Value(STRING, self.b.call("ogc_argv", position))
-        type_, ref, index = self.element(node.base, node.indices)
-        return Value(type_, self.b.value(graph.LoadOp(ref, index)))
+        found = self.element(node.base, node.indices)
+        return cells.read(self, found) if isinstance(found, Cell) else found
 
     def _unary(self, node: ast.Unary) -> Value:
         if node.operator == "not":
             return Value(BOOL, self.b.not_(self.typed(node.operand, BOOL).ir))
         match node.operator, node.operand:
             case "+", operand:
-                return self.number(operand)
+                return self.number(operand, or_array=True)
             case _, ast.Literal(_, int() | float() as number):
                 return self._literal(-number)
             case _, operand:
-                return self.negate(self.number(operand))
+                return self.negate(self.number(operand, or_array=True))
 
     def negate(self, value: Value) -> Value:
+        if value.type.shape:
+            return self.elementwise(types.common(INT, value.type.scalar), self.negate, value)
         if value.type in REALS and value.constant is not None:
             return self.constant(-value.constant, value.type)
         if value.type in REALS:
@@ -167,7 +222,7 @@ class Expressions(Scope):
     def _binary(self, node: ast.Binary) -> Value:
         b = self.b
         if node.operator in _ARITHMETIC:
-            return self.arithmetic(node.operator, self.number(node.left), self.number(node.right))
+            return self.combined(partial(self.arithmetic, node.operator), node.left, node.right)
         if node.operator == "xor":
             return Value(
                 BOOL, b.xor(self.typed(node.left, BOOL).ir, self.typed(node.right, BOOL).ir)
@@ -200,30 +255,6 @@ class Expressions(Scope):
             count = len(signature.captures)
             raise node.place.error(f"'{name.name}' captures {count} values, not {len(captured)}")
         return signature, list(map(self.typed, captured, signature.captures))
-
-    def call(self, signature: Signature, arguments: Sequence[Value]) -> Value:
-        """The arguments include the captured values."""
-        name, results = signature.node.name, signature.results
-        if len(results) > 1:
-            raise self.place.error(f"'{name}' has several results, so only Python can call it")
-        wanted = [*signature.captures, *signature.parameters]
-        values = list(map(self.convert, arguments, wanted))
-        if signature.node.body is None:
-            return self._call_extern(signature, values)
-        op = func.CallOp(name, [value.ir for value in values], list(map(ir_type, results)))
-        self.b.insert(op)
-        return Value(results[0], op.res[0]) if results else self.no_value()
-
-    def _call_extern(self, signature: Signature, values: list[Value]) -> Value:
-        operands = [self.b.cast(value.ir, c_type(value.type)) for value in values]
-        results = [c_type(type_, result=True) for type_ in signature.results]
-        op = self.b.insert(func.CallOp(signature.node.name, operands, results))
-        if not results:
-            return self.no_value()
-        type_ = signature.results[0]
-        if type_ == BOOL:
-            return Value(BOOL, self.b.compare(op.res[0], "!=", 0))
-        return Value(type_, self.b.cast(op.res[0], ir_type(type_), signed=False))
 
 
 def expect_count(node: ast.Call | ast.MethodCall | ast.New, name: str, *counts: int) -> None:

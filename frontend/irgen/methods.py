@@ -1,4 +1,4 @@
-"""Method calls and `new`."""
+"""Method calls, and the methods of graphs and sets."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,9 +9,8 @@ from xdsl.ir import Block, Region, SSAValue
 from ...dialects import graph
 from ...errors import choices
 from .. import syntax as ast
-from .. import types
-from ..types import BOOL, DOUBLE, INT, INT64, REALS, UINT, VERTEXSET, Type
-from . import applies, queues
+from ..types import BOOL, INT, INT64, UINT, VERTEXSET, Type
+from . import applies, queues, sequences
 from .expressions import Expressions, expect_count
 from .scope import ALL_VERTICES, Value, ir_type
 
@@ -53,26 +52,12 @@ def method_call(s: Expressions, node: ast.MethodCall) -> Value:
     return result
 
 
-def new(s: Expressions, node: ast.New) -> Value:
-    type_ = s.program.types.resolve(node.type)
-    if type_.kind == "priority_queue":
-        return queues.new_queue(s, node, type_)
-    if type_.kind not in ("vector", "vertexset"):
-        raise node.type.place.error("'new' makes a vector, a vertexset or a priority_queue")
-    expect_count(node, f"a new {type_.kind}", 0, 1)
-    wanted = INT if type_ == VERTEXSET else type_.item
-    argument = s.typed(node.arguments[0], wanted) if node.arguments else s.zero(wanted)
-    if type_ == VERTEXSET:
-        return Value(type_, s.b.value(graph.NewSetOp(argument.ir)), temporary=True)
-    return s.new_vector(type_, argument)
-
-
 def _transpose(s: Expressions, edges: Value) -> Value:
     return Value(edges.type, s.b.value(graph.TransposeOp(edges.ir)))
 
 
 def _without_edges_to(s: Expressions, edges: Value, flags: ast.Expression) -> Value:
-    dropped = s.typed(flags, Type("vector", BOOL.kind))
+    dropped = s.typed(flags, Type("vector", BOOL))
     return Value(edges.type, s.b.value(graph.PruneOp(edges.ir, dropped.ir)))
 
 
@@ -88,7 +73,7 @@ def _degree(inward: bool, s: Expressions, edges: Value, vertex: ast.Expression) 
 
 def _degrees(inward: bool, type_: Type, s: Expressions, edges: Value) -> Value:
     edges = _transpose(s, edges) if inward else edges
-    degrees = s.new_vector(Type("vector", type_.kind), None)
+    degrees = s.new_vector(Type("vector", type_), None)
     ref = s.b.value(graph.ElementsOp(degrees.ir))
     with s.b.inside(Block(arg_types=[i32])) as block:
         vertex = block.args[0]
@@ -105,23 +90,6 @@ def _size(s: Expressions, vertices: Value) -> Value:
 def _add_vertex(s: Expressions, vertices: Value, vertex: ast.Expression) -> Value:
     s.b.insert(graph.AddVertexOp(vertices.ir, s.vertex_at(vertex)))
     return s.no_value()
-
-
-def _fold(kind: str, s: Expressions, vector: Value) -> Value:
-    """In vertex order, so that a sum of floats is the same on any number of threads."""
-    b, item = s.b, vector.type.item
-    if kind == "sum":
-        type_, start = DOUBLE if item in REALS else INT64, 0
-    else:
-        type_ = INT if item == BOOL else item
-        start = types.limits(type_)[kind == "min"]
-    ref = b.value(graph.ElementsOp(vector.ir))
-    result = b.variable(s.constant(start, type_).ir)
-    combine = {"sum": partial(b.checked, graph.Arithmetic.ADD), "min": b.min, "max": b.max}[kind]
-    with b.for_(0, b.value(graph.NumVerticesOp())) as vertex:
-        element = s.convert(Value(item, b.value(graph.LoadOp(ref, vertex))), type_)
-        result.value = combine(result.value, element.ir)
-    return Value(type_, result.value)
 
 
 _METHODS: dict[str, dict[str, tuple[tuple[int, ...], Callable[..., Value]]]] = {
@@ -141,7 +109,8 @@ _METHODS: dict[str, dict[str, tuple[tuple[int, ...], Callable[..., Value]]]] = {
         "getVertexSetSize": ((0,), _size),
         "size": ((0,), _size),
     },
-    "vector": {kind: ((0,), partial(_fold, kind)) for kind in ("max", "min", "sum")},
+    **dict.fromkeys(("vector", "edge_vector", "array"), sequences.METHODS),
+    "list": sequences.LIST_METHODS,
     "priority_queue": queues.METHODS,
 }
 _APPLY_METHODS = {

@@ -9,7 +9,7 @@ from ...dialects import graph
 from ...dialects.graph import Coarsening, Order, Update
 from ...errors import choices
 from .. import syntax as ast
-from ..types import BOOL, INT64, UINT, VERTEXSET, Type
+from ..types import BOOL, INT64, UINT, VERTEX, VERTEXSET, Type
 from .expressions import Expressions, expect_count
 from .scope import ALL_VERTICES, Value
 
@@ -96,6 +96,8 @@ METHODS: dict[str, tuple[tuple[int, ...], Callable[..., Value]]] = {
     "finished": ((0,), lambda s, queue: Value(BOOL, s.b.value(graph.FinishedOp(queue.ir)))),
     "finishedNode": ((1,), _finished_vertex),
     "finishedVertex": ((1,), _finished_vertex),
+    "dequeueVertex": ((0,), lambda s, q: Value(VERTEX, s.b.value(graph.DequeueVertexOp(q.ir)))),
+    "getBestPriority": ((0,), partial(_bucket_priority, graph.BestPriorityOp)),
     "estimatedSize": ((0,), lambda s, queue: Value(INT64, s.b.value(graph.BacklogOp(queue.ir)))),
     "getNextPriority": ((0,), partial(_bucket_priority, graph.NextPriorityOp)),
     "getCurrentPriority": ((0,), partial(_bucket_priority, graph.CurrentPriorityOp)),

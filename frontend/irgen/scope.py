@@ -1,9 +1,11 @@
 """What the walk knows at a point of a program: names, values, and conversions between types."""
 
-from collections.abc import Generator
+import math
+from collections.abc import Callable, Generator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from xdsl.dialects import func
 from xdsl.dialects.builtin import (
     FileLineColLoc,
     IntAttr,
@@ -24,13 +26,15 @@ from ...errors import choices
 from .. import syntax as ast
 from .. import types
 from ..source import Place
-from ..types import BOOL, INT, INTEGERS, REALS, SCALARS, VERTEXSET, Type
+from ..type_names import TypeNames
+from ..types import BOOL, EDGE, INT, INTEGERS, NOTHING, REALS, SCALARS, VERTEXSET, Type
 
 _STORAGE: dict[str, Attribute] = {
-    "": NoneType(),
+    "nothing": NoneType(),
     "bool": i1,
     "int": i32,
     "Vertex": i32,
+    "Edge": i32,
     "uint": graph.ui32,
     "int64": i64,
     "float": f32,
@@ -40,6 +44,8 @@ _STORAGE: dict[str, Attribute] = {
 }
 _CONTAINERS = {
     "vector": graph.VectorType,
+    "edge_vector": graph.ListType,
+    "list": graph.ListType,
     "priority_queue": graph.QueueType,
     "edgeset": graph.EdgeSetType,
 }
@@ -48,12 +54,17 @@ ALL_VERTICES = Type("all vertices")
 
 
 def storage_type(type_: Type) -> Attribute:
+    """Arrays of arrays are flat in the IR."""
+    if type_.shape:
+        return graph.ArrayType(storage_type(type_.scalar), math.prod(type_.shape))
     container = _CONTAINERS.get(type_.kind)
-    return container(_STORAGE[type_.element]) if container else _STORAGE[type_.kind]
+    return container(storage_type(type_.item)) if container else _STORAGE[type_.kind]
 
 
 def ir_type(type_: Type) -> Attribute:
-    return graph.value_type(storage_type(type_))
+    """An array is passed as its storage."""
+    held = storage_type(type_)
+    return graph.RefType(held) if type_.shape else graph.value_type(held)
 
 
 @dataclass(frozen=True)
@@ -63,6 +74,33 @@ class Value:
     constant: int | float | None = None
     temporary: bool = False
     """A set that no variable holds, which its one user deletes."""
+    span: range | None = None
+    """The values of a counter whose bounds are constants."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Where a global, an element or an array lies in memory."""
+
+    type: Type
+    locate: Callable[[], tuple[SSAValue, SSAValue | None]]
+    """Gives a ref and any index. Each access asks, as a call may have moved or freed storage."""
+    column: SSAValue | None = None
+    """Where it starts, if it is a part of an array."""
+    is_variable: bool = False
+
+
+Reader = Callable[[SSAValue], Value]
+"""Builds the scalar at one flat place of an array."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Array(Value):
+    """It has no IR of its own. Whatever uses it builds one loop, which computes each element."""
+
+    open: Callable[[], Reader]
+    """Called before that loop."""
+    cell: Cell | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +108,7 @@ class Local:
     type: Type
     variable: Variable
     fixed: bool = False
+    span: range | None = None
 
 
 @dataclass(frozen=True)
@@ -90,7 +129,7 @@ class Signature:
 class Program:
     """The names of one program, and what its schedule can refer to."""
 
-    types: types.TypeNames
+    types: TypeNames
     functions: dict[str, Signature] = field(default_factory=dict)
     globals: dict[str, Global] = field(default_factory=dict)
     applies: list[graph.Apply] = field(default_factory=list)
@@ -116,7 +155,11 @@ class Scope:
         self.b = Builder(block, location(place))
         self.place = place
         self.locals: list[dict[str, Local]] = [{}]
-        self.breaks: list[Variable | None] = []
+        self.running: list[Variable | None] = [None]
+        """For the function and each loop around this point: if it can be left early, its flag."""
+        self.results: list[Local] = []
+        self.unused: ast.Expression | None = None
+        """The call that is a statement of its own."""
 
     @contextmanager
     def at(self, node: ast.Node) -> Generator[None]:
@@ -135,7 +178,10 @@ class Scope:
         if name in self.locals[-1]:
             raise node.place.error(f"'{name}' is already declared here")
         self.locals[-1][name] = Local(
-            value.type, self.b.variable(hint(value.ir, name), name), fixed
+            value.type,
+            self.b.variable(hint(value.ir, name), name),
+            fixed,
+            value.span if fixed else None,
         )
         return self.locals[-1][name]
 
@@ -166,20 +212,67 @@ class Scope:
         number = _round(number, type_) if type_ in REALS else int(number)
         return Value(type_, self.b.constant(number, ir_type(type_)), number)
 
+    def no_value(self) -> Value:
+        return Value(NOTHING, self.b.flag(False))
+
     def zero(self, type_: Type) -> Value:
         if type_ in SCALARS:
             return self.constant(0, type_)
         if type_ == types.STRING:
             return Value(type_, self.b.string(""))
+        if type_.shape:
+            return self.array(type_, lambda: lambda _: self.constant(0, type_.scalar))
+        if type_.kind == "list":
+            return self.new_list(type_, self.b.constant(0, i32), None)
         return Value(type_, self.b.value(graph.NullOp(ir_type(type_))))
 
     def new_vector(self, type_: Type, fill: Value | None) -> Value:
-        filling = fill and self.convert(fill, type_.item).ir
+        if type_.kind == "edge_vector":
+            count = self.b.value(graph.CountNumbersOp())
+            message = "the number of edges is not known yet: load or pass a graph first"
+            self.b.check(self.b.compare(count, ">=", 0), message)
+            return self.new_list(type_, count, fill)
+        filling = fill and self.convert(fill, type_.item.scalar).ir
         return Value(type_, self.b.value(graph.NewVectorOp(storage_type(type_.item), filling)))
+
+    def make_waiting_vectors(self) -> None:
+        for name in self.program.after_load:
+            self.b.insert(func.CallOp(name, [], []))
+
+    def new_list(self, type_: Type, length: SSAValue, fill: Value | None) -> Value:
+        filling = fill and self.convert(fill, type_.item.scalar).ir
+        op = graph.NewListOp(storage_type(type_.item), length, filling)
+        return Value(type_, self.b.value(op))
+
+    def array(self, type_: Type, open_: Callable[[], Reader], cell: Cell | None = None) -> Array:
+        return Array(type_, self.b.flag(False), open=open_, cell=cell)
+
+    def elementwise(self, result: Type, step: Callable[..., Value], *operands: Value) -> Value:
+        """`step` on scalars, or on each place of arrays. `result` is the type that it gives."""
+        arrays = [operand.type for operand in operands if operand.type.shape]
+        if not arrays:
+            return step(*operands)
+        if arrays[0].shape != arrays[-1].shape:
+            raise self.place.error(f"{arrays[0]} and {arrays[-1]} differ in length")
+        place = self.place
+
+        def open_() -> Reader:
+            readers = [each.open() if isinstance(each, Array) else None for each in operands]
+
+            def read(at: SSAValue) -> Value:
+                pairs = zip(readers, operands, strict=True)
+                with self.at(ast.Node(place)):
+                    return step(*(reader(at) if reader else each for reader, each in pairs))
+
+            return read
+
+        return self.array(arrays[0].of_scalar(result), open_)
 
     def convert(self, value: Value, target: Type) -> Value:
         if value.type == target:
             return value
+        if target.shape and value.type.shape == target.shape:
+            return self.elementwise(target.scalar, lambda x: self.convert(x, target.scalar), value)
         if value.type == ALL_VERTICES and target == VERTEXSET:
             return Value(target, self.b.value(graph.NewSetOp(value.ir)), temporary=True)
         if value.type == ALL_VERTICES and target in types.NUMBERS:
@@ -205,7 +298,8 @@ class Scope:
         return self.b.value(graph.NarrowOp(value.ir, storage_type(target)))
 
     def vertex(self, value: Value) -> SSAValue:
-        if value.type not in INTEGERS:
+        is_mixed_up = value.type == EDGE and self.program.types.has_edge_vectors
+        if value.type not in INTEGERS or is_mixed_up:
             raise self.place.error(f"expected a vertex, found {value.type}")
         return self.b.value(graph.VertexOp(value.ir))
 

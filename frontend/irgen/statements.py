@@ -1,20 +1,19 @@
-"""Statements. A `break` clears a flag that guards the rest of its loop, to keep IR structured."""
+"""Statements. `break` and `return` clear flags that guard the rest, to keep the IR structured."""
 
-from collections.abc import Generator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from xdsl.dialects.builtin import StringAttr
-from xdsl.ir import SSAValue
 
-from ...dialects import graph, rt
+from ...dialects import graph
 from ...dialects.graph import Update
 from .. import syntax as ast
-from ..types import BOOL, INT64, NOTHING, NUMBERS, REALS, SCALARS, STRING, VERTEX, VERTEXSET, Type
-from . import builtins, methods
+from ..types import BOOL, INT64, NOTHING, NUMBERS, SCALARS, STRING, VERTEXSET, Type
+from . import builtins, cells, constructors, loops, methods
 from .expressions import Expressions
-from .scope import ALL_VERTICES, Global, Local, Value, hint
+from .scope import ALL_VERTICES, Local, Value, hint
 
 _REDUCTIONS = {"+=": Update.SUM, "-=": Update.SUM, "min=": Update.MIN, "max=": Update.MAX}
+VECTORS = ("vector", "edge_vector")
 
 
 class Statements(Expressions):
@@ -24,7 +23,7 @@ class Statements(Expressions):
         if isinstance(node, ast.MethodCall):
             return methods.method_call(self, node)
         assert isinstance(node, ast.New)
-        return methods.new(self, node)
+        return constructors.new(self, node)
 
     def block(self, statements: Sequence[ast.Statement]) -> None:
         with self.nested():
@@ -32,22 +31,33 @@ class Statements(Expressions):
 
     def sequence(self, statements: Sequence[ast.Statement]) -> None:
         for i, node in enumerate(statements):
+            rest = list(statements[i + 1 :])
+            match node:
+                case ast.If(place, condition, [*_, ast.Return()] as then, []) if rest:
+                    # As an `else`, analyses can see what the test says about the rest.
+                    return self.sequence([ast.If(place, condition, then, rest)])
             with self.at(node):
                 self._statement(node)
-            if ast.may_break(node) and statements[i + 1 :]:
-                running = self.breaks[-1]
+            if ast.may_leave(node) and rest:
+                running = self.running[-1]
                 assert running is not None
                 with self.at(node), self.b.if_(running.value):
-                    self.sequence(statements[i + 1 :])
+                    self.sequence(rest)
                 return
+
+    def bind(self, node: ast.Node, name: str, value: Value, *, fixed: bool = False) -> None:
+        """Declare a variable. An array gets storage of its own."""
+        if value.type.shape:
+            value = Value(value.type, cells.copied(self, value).locate()[0])
+        self.declare(node, name, value, fixed=fixed)
 
     def initial_value(self, node: ast.Declaration) -> Value:
         if node.type is not None:
             type_ = self.program.types.resolve(node.type)
             if node.value is not None:
                 return self.assignable(node.value, type_)
-            if type_.kind == "vector":
-                return self.new_vector(type_, self.zero(type_.item))
+            if type_.kind in VECTORS:
+                return self.new_vector(type_, self.zero(type_.item.scalar))
             return self.zero(type_)
         assert node.value is not None
         value = self.expression(node.value)
@@ -56,21 +66,26 @@ class Statements(Expressions):
         return self.convert(value, VERTEXSET) if value.type == ALL_VERTICES else value
 
     def assignable(self, node: ast.Expression, type_: Type) -> Value:
-        """A scalar in the place of a vector makes a vector that is filled with it."""
-        if type_.kind != "vector":
+        """A scalar in the place of a vector or an array makes one that is filled with it."""
+        if type_.kind not in (*VECTORS, "array") or isinstance(node, ast.Listed):
             return builtins.argument(self, node, type_)
         with self.at(node):
             value = self.expression(node)
-            fills = value.type in (*SCALARS, ALL_VERTICES)
-            return self.new_vector(type_, value) if fills else self.convert(value, type_)
+            if value.type not in (*SCALARS, ALL_VERTICES):
+                return self.convert(value, type_)
+            if not type_.shape:
+                return self.new_vector(type_, value)
+            fill = self.convert(value, type_.scalar)
+            return self.array(type_, lambda: lambda _: fill)
 
     def _statement(self, node: ast.Statement) -> None:
         match node:
             case ast.Declaration():
-                self.declare(node, node.name, self.initial_value(node))
+                self.bind(node, node.name, self.initial_value(node))
             case ast.Assignment():
                 self._assignment(node)
             case ast.Evaluate(_, ast.Call() | ast.MethodCall() as call):
+                self.unused = call
                 self.release(self.expression(call))
             case ast.Evaluate():
                 self.expression(node.value)
@@ -83,16 +98,14 @@ class Statements(Expressions):
                 if node.otherwise:
                     with self.b.else_():
                         self.block(node.otherwise)
-            case ast.While():
-                self._while(node)
-            case ast.For():
-                self._for(node)
-            case ast.ForNeighbors():
-                self._for_neighbors(node)
+            case ast.While() | ast.For() | ast.ForNeighbors() | ast.ForEach():
+                loops.loop(self, node)
             case ast.Break():
-                if not self.breaks or self.breaks[-1] is None:
+                if len(self.running) == 1 or self.running[-1] is None:
                     raise node.place.error("'break' is outside a loop")
-                self.breaks[-1].value = self.b.flag(False)
+                self.running[-1].value = self.b.flag(False)
+            case ast.Return():
+                self._return(node)
             case ast.Print():
                 for item in node.values:
                     self._print(item)
@@ -110,36 +123,55 @@ class Statements(Expressions):
         if simple and len(applies) > count:
             applies[-1].label = StringAttr(node.label)
 
+    def _return(self, node: ast.Return) -> None:
+        if node.values and len(node.values) != len(self.results):
+            count = len(self.results)
+            wanted = f"{count} result{'s' * (count > 1)}" if count else "no result"
+            raise node.place.error(f"this function has {wanted}, not {len(node.values)}")
+        pairs = zip(node.values, self.results, strict=False)
+        values = [self.assignable(value, result.type) for value, result in pairs]
+        if len(values) > 1:  # one may be computed from another result
+            values = [
+                cells.read(self, cells.copied(self, v)) if v.type.shape else v for v in values
+            ]
+        for value, result in zip(values, self.results, strict=False):
+            if result.type.shape:
+                cells.write(self, cells.variable(result.type, result.variable.value), value)
+            else:
+                result.variable.value = value.ir
+        for running in filter(None, self.running):
+            running.value = self.b.flag(False)
+
     def _assignment(self, node: ast.Assignment) -> None:
         match node.target:
-            case ast.Index(_, vector, indices):
+            case ast.Index(_, base, indices):
                 with self.at(node.target):
-                    type_, ref, index = self.element(vector, indices)
+                    cell = self.cell(base, indices)
             case ast.Name(_, name):
                 found = self.lookup(node.target)
-                if not isinstance(found, Global):
+                if isinstance(found, Local) and found.fixed:
+                    raise node.place.error(f"'{name}' belongs to its loop and cannot be assigned")
+                if isinstance(found, Local) and not found.type.shape:
                     return self._assign_local(node, name, found)
-                type_, ref, index = found.type, self.global_ref(name, found.type), None
+                cell = self.variable(node.target)
             case _:
                 raise node.target.place.error("only a variable or an element can be assigned")
         if node.operator == "=":
-            value = self.assignable(node.value, type_).ir
-            self.b.insert(graph.StoreOp(self.still_valid(ref), index, value))
+            cells.write(self, cell, self.assignable(node.value, cell.type))
         else:
-            kind, value = _REDUCTIONS[node.operator], self._operand(node, type_).ir
-            self.b.insert(graph.ReduceOp(kind, self.still_valid(ref), index, value))
+            cells.write(self, cell, self._operand(node, cell.type), _REDUCTIONS[node.operator])
 
-    def _operand(self, node: ast.Assignment, type_: Type) -> Value:
+    def _operand(self, node: ast.Assignment, left: Type) -> Value:
+        type_ = left.scalar
         if type_ not in NUMBERS:
-            raise node.place.error(f"'{node.operator}' needs a number on its left, not {type_}")
-        value = self.number(node.value)
+            raise node.place.error(f"'{node.operator}' needs a number on its left, not {left}")
+        value = self.number(node.value, or_array=bool(left.shape))
         if _REDUCTIONS[node.operator] is Update.SUM and type_.kind == "uint":
             type_ = INT64  # only the total must not be negative
-        return self.convert(self.negate(value) if node.operator == "-=" else value, type_)
+        value = self.negate(value) if node.operator == "-=" else value
+        return self.convert(value, value.type.of_scalar(type_))
 
     def _assign_local(self, node: ast.Assignment, name: str, local: Local) -> None:
-        if local.fixed:
-            raise node.place.error(f"'{name}' belongs to its loop and cannot be assigned")
         if node.operator == "=":
             local.variable.value = hint(self.assignable(node.value, local.type).ir, name)
             return
@@ -151,62 +183,6 @@ class Statements(Expressions):
             pick = self.b.min if node.operator == "min=" else self.b.max
             local.variable.value = pick(operand.ir, old.ir)
 
-    @contextmanager
-    def _loop(self, body: Sequence[ast.Statement]) -> Generator[None]:
-        breaks = any(map(ast.may_break, body))
-        self.breaks.append(self.b.variable(self.b.flag(True), "running") if breaks else None)
-        with self.nested():
-            yield
-        self.breaks.pop()
-
-    def _while(self, node: ast.While) -> None:
-        b = self.b
-        with self._loop(node.body), b.while_() as loop:
-            running = self.breaks[-1]
-            if running is None:
-                loop.test(self.typed(node.condition, BOOL).ir)
-            else:
-                again = b.variable(running.value)
-                with b.if_(again.value):
-                    again.value = self.typed(node.condition, BOOL).ir
-                loop.test(again.value)
-            b.insert(rt.PollOp())
-            self.block(node.body)
-
-    @contextmanager
-    def _count(self, first: SSAValue, last: SSAValue) -> Generator[SSAValue]:
-        b, running = self.b, self.breaks[-1]
-        if running is None:
-            with b.for_(first, last) as counter:
-                yield counter
-            return
-        position = b.variable(first)
-        with b.while_() as loop:
-            loop.test(b.and_(running.value, b.compare(position.value, "<", last)))
-            yield position.value
-            position.value = b.add(position.value, 1)
-
-    def _for(self, node: ast.For) -> None:
-        first, last = self.numbers(node.first, node.last)
-        if first.type in REALS:
-            raise node.first.place.error(f"a range takes integers, not {first.type}")
-        with self._loop(node.body), self._count(first.ir, last.ir) as counter:
-            self.declare(node.counter, node.counter.name, Value(first.type, counter), fixed=True)
-            self.b.insert(rt.PollOp())
-            self.block(node.body)
-
-    def _for_neighbors(self, node: ast.ForNeighbors) -> None:
-        edges = self.of_kind(node.edges, "edgeset")
-        if len(node.names) == 2 and not edges.type.element:
-            raise node.names[1].place.error("these edges have no weights")
-        row = self.b.insert(graph.OutEdgesOp(edges.ir, self.vertex_at(node.vertex)))
-        parts = ((VERTEX, graph.TargetOp), (edges.type.item, graph.WeightOp))
-        with self._loop(node.body), self._count(row.first, row.last) as edge:
-            for name, (type_, part) in zip(node.names, parts, strict=False):
-                value = Value(type_, self.b.value(part(edges.ir, edge)))
-                self.declare(name, name.name, value, fixed=True)
-            self.block(node.body)
-
     def _print(self, node: ast.Expression) -> None:
         value = self.expression(node)
         if value.type not in (*SCALARS, STRING, ALL_VERTICES):
@@ -215,7 +191,7 @@ class Statements(Expressions):
 
     def _delete(self, node: ast.Expression) -> None:
         value = self.expression(node)
-        if value.type.kind not in ("vector", "vertexset", "priority_queue", "edgeset"):
+        if value.type in (*SCALARS, STRING, NOTHING, ALL_VERTICES):
             raise node.place.error(f"cannot delete {value.type}")
-        if value.type.kind != "edgeset":  # the host owns graphs
+        if value.type.kind not in ("edgeset", "array"):  # they go with their call or their block
             self.b.insert(graph.DeleteOp(value.ir))

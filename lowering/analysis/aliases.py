@@ -1,4 +1,4 @@
-"""Which vectors and queues may be the same, by unifying everything that a handle flows through."""
+"""Which containers may be the same, by unifying everything that a handle flows through."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
@@ -8,6 +8,8 @@ from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph
 from ..rewriting import functions, walk
+
+_HAS_MEMORY = (graph.VectorType, graph.ListType, graph.RefType, graph.QueueType)
 
 
 class Aliases:
@@ -45,7 +47,7 @@ class Aliases:
         for value, holder in zip(values, holders, strict=True):
             if isinstance(value.owner, graph.NullOp):  # one op may start many variables
                 continue
-            if isinstance(value.type, graph.VectorType | graph.QueueType):
+            if isinstance(value.type, _HAS_MEMORY):
                 self._join(("memory", value), ("memory", holder))
             if isinstance(value.type, graph.QueueType):
                 self._join(("queue", value), ("queue", holder))
@@ -54,11 +56,18 @@ class Aliases:
         match op:
             case graph.GlobalOp():
                 self._join(("memory", op.result), op.variable)
-            case graph.ElementsOp() | graph.PrioritiesOp() | graph.PriorityQueueOp():
+            case (
+                graph.ElementsOp()
+                | graph.PrioritiesOp()
+                | graph.PriorityQueueOp()
+                | graph.ItemsOp()
+                | graph.ColumnOp()
+            ):
                 self._join(("memory", op.result), ("memory", op.operands[0]))
-            case graph.LoadOp() | graph.StoreOp() if op.global_op:
+            case graph.LoadOp() | graph.StoreOp():
                 held = op.result if isinstance(op, graph.LoadOp) else op.value
-                self._flow([held], [op.global_op.variable])
+                # All lists of one type count as one holder.
+                self._flow([held], [op.global_op.variable if op.global_op else held.type])
             case _:
                 for values, holders in flows(op, self._functions):
                     self._flow(values, holders)

@@ -4,6 +4,8 @@ A traversal may have an owner: the end of the edge that only one thread visits. 
 become atomic. That is not enough for steps that belong together, such as a test and the store that
 it guards. Those need a lock on their vertex, or, if they involve several, a single thread. And
 values that are written together must be read together, which takes the lock of the other end too.
+
+The two ways of an undirected edge share its elements, so the locks of both ends guard those.
 """
 
 from collections import Counter, defaultdict
@@ -11,13 +13,15 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from itertools import product
+from typing import cast
 
+from xdsl.dialects import scf
 from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph, rt
 from ...dialects.graph import Contention, Update
-from ..rewriting import defined_in, find, line_of
-from .effects import is_idempotent, place_of
+from ..rewriting import ancestors, defined_in, find, line_of
+from .effects import is_idempotent, is_private, place_of
 
 
 class End(Enum):
@@ -34,6 +38,8 @@ class Access:
     index: End | SSAValue | None
     blind: bool
     """A write that gives the same outcome in any order, and that nothing depends on."""
+    column: Hashable = None
+    """Tells apart the places in one array. An access in a loop over them stands for two."""
 
     @property
     def writes(self) -> bool:
@@ -44,7 +50,7 @@ class Access:
         if isinstance(self.op, graph.UpdatePriorityOp):
             return self.op.queue
         assert isinstance(self.op, graph.Access)
-        return self.op.ref
+        return graph.storage_of(self.op.ref)
 
 
 @dataclass
@@ -52,6 +58,8 @@ class Conflicts:
     contention: dict[Operation, Contention] = field(default_factory=dict)
     locked: tuple[End, ...] = ()
     """The ends of the edge whose locks are held while the function runs."""
+    only_if_undirected: bool = False
+    """Whether the locks guard nothing but the edge, whose one visitor may have no rival."""
     serial_because: str | None = None
     refuses_threads: bool = False
     """Whether it is an error for a schedule to ask for them all the same."""
@@ -73,11 +81,35 @@ def accesses(apply: graph.Apply) -> list[Access]:
             kind, blind = Update.SET, not defined_in(op.value, apply)
         else:
             kind, blind = None, False
-        return Access(op, place_of(op), kind, ends.get(index, index), blind)
+        return Access(op, place_of(op), kind, ends.get(index, index), blind, _column_of(op))
 
-    found = [describe(op) for op in find(apply, graph.MemoryAccess)]
+    found = [describe(op) for op in find(apply, graph.MemoryAccess) if not is_private(op, apply)]
+    if not _takes_extremes_place_by_place(apply, found):
+        found += [replace(a, column=(a.column, "next")) for a in found if _spans_array(a, apply)]
     ordered = {place for place, group in _grouped(found, "place").items() if not _commute(group)}
     return [replace(a, blind=False) if a.place in ordered else a for a in found]
+
+
+def _column_of(op: graph.MemoryAccess) -> SSAValue | None:
+    column = op.ref.owner if isinstance(op, graph.Access) else None
+    return column.column if isinstance(column, graph.ColumnOp) else None
+
+
+def _spans_array(access: Access, apply: graph.Apply) -> bool:
+    loops = (up for up in ancestors(access.op) if isinstance(up, scf.ForOp | scf.WhileOp))
+    return isinstance(access.column, SSAValue) and any(
+        apply.is_ancestor(loop) and defined_in(access.column, loop) for loop in loops
+    )
+
+
+def _takes_extremes_place_by_place(apply: graph.Apply, found: list[Access]) -> bool:
+    """As `x[dst] min= x[src] + w` does. Each place of such arrays is then a vector of its own."""
+    written = {a.place for a in found if a.writes}
+    columns = {a.column for a in found if a.place in written} - {None}
+    if len(columns) != 1 or not is_idempotent(apply):
+        return False
+    loop = cast(SSAValue, columns.pop()).owner.parent_op()
+    return isinstance(loop, scf.ForOp) and not loop.iter_args
 
 
 def _commute(group: list[Access]) -> bool:
@@ -94,7 +126,7 @@ def analyze(apply: graph.Apply, owner: End | None) -> Conflicts:
     written = [group for group in by_place.values() if any(a.writes for a in group)]
     conflicts = Conflicts()
     for group in written:
-        if _is_private_total(group):
+        if _is_private_total(group, apply):
             conflicts.private += [a.op for a in group if isinstance(a.op, graph.ReduceOp)]
         elif not all(_owned(a, owner) for a in group):
             only_owner_writes = all(_owned(a, owner) for a in group if a.writes)
@@ -108,10 +140,18 @@ def analyze(apply: graph.Apply, owner: End | None) -> Conflicts:
         if group[0].op not in conflicts.private
     ]
     only_extremes = is_idempotent(apply)
+    at_edge = [group for group in contended if all(a.index is apply.number for a in group)]
+    at_edge = at_edge if apply.number else []
+    contended = [group for group in contended if group not in at_edge]
     if not only_extremes:
         _protect_sequences(conflicts, contended, owner)
     if conflicts.serial_because is None:
         _protect_joint_reads(conflicts, contended, only_extremes)
+    of_edge = [access for group in at_edge for access in group]
+    reads_several = _vectors_by_place(a for a in of_edge if not a.writes).total() > 1
+    if _must_stay_together(of_edge) and (reads_several or not only_extremes):
+        conflicts.only_if_undirected = owner is not None and not conflicts.locked
+        conflicts.locked = tuple(End)
     return conflicts
 
 
@@ -126,19 +166,20 @@ def _grouped(items: Iterable[Access], key: str) -> dict[Hashable, list[Access]]:
     return groups
 
 
-def _is_private_total(group: list[Access]) -> bool:
+def _is_private_total(group: list[Access], apply: graph.Apply) -> bool:
     first = group[0].op
     return (
         isinstance(first, graph.ReduceOp)
         and graph.element_of(first.ref) != graph.ui32  # a part of the total may be negative
         and all(a.index is None and a.blind and a.kind == group[0].kind for a in group)
+        and not any(isinstance(a.op, graph.Access) and defined_in(a.op.ref, apply) for a in group)
     )
 
 
 def _must_stay_together(group: list[Access]) -> bool:
     return (
         any(a.writes for a in group)
-        and len({(a.place, a.kind) for a in group}) > 1
+        and len({(a.place, a.kind, a.column) for a in group}) > 1
         and not all(a.blind for a in group)
     )
 
@@ -198,4 +239,4 @@ def _protect_joint_reads(
 
 def _vectors_by_place(group: Iterable[Access]) -> Counter[int]:
     """Vectors that may alias have one place, and may yet be several."""
-    return Counter({a.vector: a.place for a in group}.values())
+    return Counter({(a.vector, a.column): a.place for a in group}.values())

@@ -12,17 +12,20 @@ BYPASSES_QUEUE = "graph.bypasses_queue"
 EXTREMES = (graph.Update.MIN, graph.Update.MAX)
 LOOPS = (scf.ForOp, scf.WhileOp, graph.OrderedLoopOp)
 WRITES = (graph.Write, graph.UpdatePriorityOp)
-MAY_FAIL = (graph.CheckedOp, graph.NarrowOp, graph.VertexOp)
+MAY_FAIL = (graph.CheckedOp, graph.NarrowOp, graph.VertexOp, graph.BoundsCheck)
 _CHANGES = (
     *WRITES,
     func.CallOp,
     graph.AddVertexOp,
     graph.Apply,
+    graph.BuildEdgesOp,
     graph.DeleteOp,
     graph.DequeueOp,
+    graph.DequeueVertexOp,
     graph.LoadEdgesOp,
     graph.PrintOp,
     graph.PriorityQueueOp,
+    graph.ResizeOp,
 )
 
 
@@ -31,6 +34,12 @@ def changes_state(op: Operation) -> bool:
     if isinstance(op, rt.CallOp):
         return not op.calls(rt.Trait.UNSEEN)
     return isinstance(op, _CHANGES)
+
+
+def is_private(op: Operation, scope: Operation) -> bool:
+    """Whether it is an access to an array that each run of the scope has for itself."""
+    local = graph.storage_of(op.ref).owner if isinstance(op, graph.Access) else None
+    return isinstance(local, graph.LocalOp) and scope.is_ancestor(local)
 
 
 def place_of(op: graph.MemoryAccess) -> int:

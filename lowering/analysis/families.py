@@ -44,7 +44,7 @@ def order_shows(family: Family, *, may_stop_early: bool = False) -> Obstacle | N
     """Nothing, if the queue only drives pure relaxations and nobody looks at its buckets."""
     for op in family:
         stops = isinstance(op, graph.FinishedVertexOp) and not may_stop_early
-        if stops or isinstance(op, graph.BucketPriority):
+        if stops or isinstance(op, graph.BucketPriority | graph.DequeueVertexOp):
             return Obstacle(op, "this depends on where the buckets end")
         if isinstance(op, graph.DequeueOp):
             applies = applies_of([op])

@@ -15,6 +15,7 @@ from ...dialects.graph import Coarsening, OrderedLoopOp, Update
 from ...dialects.schedule import Direction
 from ..remarks import Obstacle
 from ..rewriting import defined_in, enclosing, find, module_of, walk
+from . import vertex_steps
 from .effects import BYPASSES_QUEUE, WRITES, changes_state, is_idempotent, place_of, written_places
 from .flags import without_negations
 from .repeats import movement
@@ -22,17 +23,19 @@ from .repeats import movement
 _STARTS_THREADS = (
     graph.Apply,
     graph.DequeueOp,
+    graph.DequeueVertexOp,
     graph.NewVectorOp,
     graph.PriorityQueueOp,
     graph.PruneOp,
     omp.ParallelOp,
 )
 _OTHER_USE = "an eager loop never builds its ready set, but this loop uses it otherwise"
+_TWICE = "a vertex may be in this queue twice, and would run twice"
 _OTHER_STEP = "the threads of an eager loop cannot also run this parallel step"
 
 
 def other_ops(loop: OrderedLoopOp) -> list[Operation]:
-    """Everything in the loop but the dequeue, the apply and the deletion of the ready set."""
+    """Everything in the loop but the dequeue, the applies on the ready set, and its deletion."""
     dequeue = loop.dequeue
     own = {dequeue, *(use.operation for use in dequeue.result.uses)}
     tops = (op for region in loop.regions for op in region.ops if op not in own)
@@ -64,8 +67,9 @@ def _why_outside_loop(apply: graph.ApplyUpdatePriorityOp) -> Obstacle:
 
 def _other_use(apply: graph.Apply, dequeue: graph.DequeueOp) -> Obstacle | None:
     for use in dequeue.result.uses:
-        if use.operation is not apply and not isinstance(use.operation, graph.DeleteOp):
-            return Obstacle(use.operation, _OTHER_USE)
+        op = use.operation
+        if not (op is apply or isinstance(op, graph.DeleteOp) or vertex_steps.is_step(op, dequeue)):
+            return Obstacle(op, _OTHER_USE)
     return None
 
 
@@ -84,19 +88,58 @@ def eager_if_pushed(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoopOp | Obsta
     if apply.serial_because is not None:
         reason = f"it must visit the ready set in order, because {apply.serial_because.data}"
         return Obstacle(apply, reason)
-    return _statement_obstacle(loop) or _update_obstacle(loop) or loop
+    return _statement_obstacle(loop) or _update_obstacle(loop) or _step_obstacle(loop) or loop
+
+
+def runs_vertices_once(loop: OrderedLoopOp) -> bool:
+    """Of a loop whose updates allow it to be eager: whether they leave ready vertices alone."""
+    makers = find(module_of(loop), graph.PriorityQueueOp)
+    has_delta = any(op.delta for op in makers if op.family == loop.dequeue.family)
+    return not has_delta and all(update.kind.data is Update.SUM for update in updates_of(loop))
+
+
+def _may_show_repeats(loop: OrderedLoopOp, step: graph.ApplyOp) -> Obstacle | None:
+    if runs_vertices_once(loop):
+        return None
+    return vertex_steps.counts_runs(loop, step) or counts_rounds(loop)
+
+
+def _step_obstacle(loop: OrderedLoopOp) -> Obstacle | None:
+    for step in vertex_steps.steps_of(loop):
+        obstacle = vertex_steps.own_obstacle(loop, step)
+        if not obstacle and loop.dequeue.may_repeat and not runs_vertices_once(loop):
+            obstacle = Obstacle(step, _TWICE)
+        if not obstacle and loop.apply.is_before_in_block(step):  # it will run before the edges
+            obstacle = vertex_steps.depends_on_edges(loop, step)
+            if not obstacle and vertex_steps.reads_of_priorities(loop, step):
+                obstacle = _may_show_repeats(loop, step)
+        if obstacle:
+            return obstacle
+    return None
+
+
+def steps_need_barrier(loop: OrderedLoopOp) -> Obstacle | None:
+    """Of an eager loop. Nothing, if each vertex can run its steps and then its edges."""
+    for step in vertex_steps.steps_of(loop):
+        if obstacle := (
+            vertex_steps.depends_on_edges(loop, step)
+            or vertex_steps.reaches_beyond_vertex(loop, step)
+            or _may_show_repeats(loop, step)
+        ):
+            return obstacle
+    return None
 
 
 def _statement_obstacle(loop: OrderedLoopOp) -> Obstacle | None:
     for op in other_ops(loop):
-        if isinstance(op, _STARTS_THREADS):
+        if isinstance(op, _STARTS_THREADS) or (isinstance(op, graph.NewListOp) and op.fill):
             return Obstacle(op, _OTHER_STEP)
         if isinstance(op, func.CallOp) and graph.RECURSIVE in op.attributes:
             return Obstacle(op, "the loop calls a recursive function")
     apply = loop.apply
     before = list(takewhile(lambda op: op is not apply, loop.round.ops))
     for top in before[before.index(loop.dequeue) + 1 :]:
-        for op in walk(top):
+        for op in () if vertex_steps.is_step(top, loop.dequeue) else walk(top):
             is_vector_write = isinstance(op, WRITES) and getattr(op, "index", op) is not None
             if is_vector_write or isinstance(op, graph.DeleteOp):
                 return Obstacle(op, "this could change the ready set after it was dequeued")
@@ -116,8 +159,8 @@ def _update_obstacle(loop: OrderedLoopOp) -> Obstacle | None:
     for op in walk(loop.apply):
         if BYPASSES_QUEUE in op.attributes:
             return Obstacle(op, "this changes the priority of a ready vertex without its queue")
-    if loop.dequeue.may_repeat and not is_idempotent(loop.apply):
-        return Obstacle(loop.dequeue, "a vertex may be in this queue twice, and would run twice")
+    if loop.dequeue.may_repeat and not (is_idempotent(loop.apply) or runs_vertices_once(loop)):
+        return Obstacle(loop.dequeue, _TWICE)
     return None
 
 
@@ -159,7 +202,11 @@ def fusion_obstacle(loop: OrderedLoopOp, *, asked: bool) -> Obstacle | None:
     tolerant = coarsening == {Coarsening.ALLOWED} or (
         asked and Coarsening.FORBIDDEN not in coarsening
     )
-    return counts_rounds(loop) or (None if tolerant else watches_rounds(loop))
+    if obstacle := counts_rounds(loop):
+        return obstacle
+    if obstacle := steps_need_barrier(loop):
+        return Obstacle(obstacle.at, f"{obstacle.reason}, so it needs rounds; use eager_no_fusion")
+    return None if tolerant else watches_rounds(loop)
 
 
 def stops_early(loop: OrderedLoopOp) -> Obstacle | None:
@@ -180,11 +227,12 @@ def watches_rounds(loop: OrderedLoopOp) -> Obstacle | None:
         if place_of(load) in own_data:
             reason = "fusion mixes the rounds that write this, and the queue does not allow"
             return Obstacle(load, f"{reason} coarsening; use eager_no_fusion")
+    changing |= vertex_steps.written_by_steps(loop)
     for op in other_ops(loop):
         in_condition = loop.condition.is_ancestor(op) or bool(loop.initial)
         if (
             (isinstance(op, graph.LoadOp) and place_of(op) in changing)
-            or (isinstance(op, graph.CurrentPriorityOp) and in_condition)
+            or (isinstance(op, graph.CurrentPriorityOp | graph.BestPriorityOp) and in_condition)
             or (isinstance(op, graph.SetSizeOp) and find(loop.apply, graph.AddVertexOp))
             or (isinstance(op, graph.QueueUse) and _updated_elsewhere(loop, op))
         ):

@@ -26,6 +26,7 @@ from .ordered_loops import (
     updates_of,
     watches_rounds,
 )
+from .vertex_steps import steps_of
 
 _KEEPS_ORDER = (
     arith.AddfOp,
@@ -39,7 +40,13 @@ _KEEPS_ORDER = (
     arith.TruncFOp,
     graph.NarrowOp,
 )
-_SEE_BUCKETS = (graph.BacklogOp, graph.BucketPriority, graph.DequeueOp, graph.FinishedVertexOp)
+_SEE_BUCKETS = (
+    graph.BacklogOp,
+    graph.BucketPriority,
+    graph.DequeueOp,
+    graph.DequeueVertexOp,
+    graph.FinishedVertexOp,
+)
 
 
 def relaxing_update(loop: OrderedLoopOp) -> graph.UpdatePriorityOp | None:
@@ -49,6 +56,7 @@ def relaxing_update(loop: OrderedLoopOp) -> graph.UpdatePriorityOp | None:
         apply.edges is None
         or len(effects) != 1
         or not is_traceable(apply)
+        or steps_of(loop)
         or counts_rounds(loop)
         or watches_rounds(loop)
     ):
@@ -100,15 +108,23 @@ def takes_extremes(apply: graph.Apply) -> bool:
 
 def adds_weight(apply: graph.Apply) -> bool:
     """Whether priorities grow by edge weights, so that a delta can be drawn from the weights."""
-    weights: list[SSAValue] = list(apply.body.block.args[2:])
-    weights += [op.result for op in walk(apply) if isinstance(op, graph.WeightOp)]
-    for value in weights:
+    weights = [op.result for op in walk(apply) if isinstance(op, graph.WeightOp)]
+    return _any_is_added([*weights, *filter(None, [apply.weight])])
+
+
+def adds_edge_element(apply: graph.Apply) -> bool:
+    at_edge = (op for op in find(apply, graph.LoadOp) if op.index and op.index is apply.number)
+    return _any_is_added([op.result for op in at_edge])
+
+
+def _any_is_added(terms: list[SSAValue]) -> bool:
+    for value in terms:
         for use in value.uses:
             op = use.operation
             if _is_sum(op):
                 return True
             if isinstance(op, arith.ExtSIOp | arith.ExtFOp | arith.SIToFPOp | graph.NarrowOp):
-                weights.append(op.results[0])
+                terms.append(op.results[0])
     return False
 
 
@@ -125,8 +141,9 @@ def step_of(apply: graph.Apply, value: SSAValue) -> Step | None:
         for term, length in permutations(map(_unconverted, total.operands)):
             load, constant = term.owner, constant_of(length)
             if isinstance(load, graph.LoadOp) and load.index is arguments[0]:
-                known = length in arguments[2:] or (constant is not None and constant >= 0)
-                return Step(load, length) if known and not defined_in(load.ref, apply) else None
+                known = length is apply.weight or (constant is not None and constant >= 0)
+                is_plain = not defined_in(load.ref, apply) and graph.stride_of(load.ref) == 1
+                return Step(load, length) if known and is_plain else None
     return None
 
 
@@ -228,18 +245,17 @@ class _Order:
             if not isinstance(outer, scf.IfOp):
                 return False
             in_then = inner.parent_region() is outer.true_region
-            if not (self.is_fixed(outer.cond) or (in_then and self._is_bound(outer.cond))):
+            if not (self.is_fixed(outer.cond) or self._is_bound(outer.cond, in_then)):
                 return False
             inner = outer
         return True
 
-    def _is_bound(self, condition: SSAValue) -> bool:
+    def _is_bound(self, condition: SSAValue, holds: bool) -> bool:
         test = condition.owner
         if not isinstance(test, arith.CmpiOp | arith.CmpfOp):
             return False
-        better = (
-            (Relation.GT, Relation.GE) if self.update.higher_first else (Relation.LT, Relation.LE)
-        )
+        keeps_higher = bool(self.update.higher_first) == holds
+        better = (Relation.GT, Relation.GE) if keeps_higher else (Relation.LT, Relation.LE)
         return (
             relation_of(test) in better
             and self.follows_source(test.lhs)

@@ -11,17 +11,17 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 
 from ...dialects import graph
-from ...dialects.builder import constant_of
 from ..rewriting import ancestors, find, walk
 from .calls import CallGraph
 from .effects import place_of
+from .signs import signs
 
 
 def movement(update: graph.UpdatePriorityOp) -> int | None:
     """-1 if the update can only lower a priority, 1 if it can only raise it."""
     if update.kind.data is graph.Update.SUM:
-        step = constant_of(update.value)
-        return None if step is None else -1 if step <= 0 else 1
+        possible = signs(update.value)
+        return None if len(possible) > 1 else max(possible, default=-1)
     return {graph.Update.MIN: -1, graph.Update.MAX: 1}.get(update.kind.data)
 
 

@@ -13,6 +13,7 @@ from xdsl.ir import BlockArgument, Operation, OpResult, SSAValue
 from ...dialects import graph, lanes, rt
 from ...dialects.builder import constant_of
 from ..rewriting import defined_in, is_constant, walk
+from .effects import is_private
 
 ANY_VECTOR, ANY_GLOBAL = "any vector", "any global"
 _PRIVATE = "private"
@@ -144,6 +145,8 @@ class Touches:
 
     def _of_program(self, op: graph.MemoryAccess) -> Iterator[Touch]:
         if isinstance(op, graph.Access):
+            if is_private(op, self._region):
+                return
             if isinstance(op.ref.owner, rt.AllocaOp):
                 is_load = isinstance(op, graph.LoadOp)
                 yield from self._raw(op, op.ref, not is_load, op.contended is not None)

@@ -10,7 +10,6 @@ from xdsl.dialects import func, llvm
 from xdsl.dialects.builtin import (
     ArrayAttr,
     DenseArrayBase,
-    FileLineColLoc,
     ModuleOp,
     StringAttr,
     UnrealizedConversionCastOp,
@@ -23,7 +22,7 @@ from xdsl.rewriter import Rewriter
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
-from ..rewriting import Rules, error_at, functions, move, replace, walk
+from ..rewriting import Rules, error_at, find, functions, move, packed_position, replace, walk
 from .llvm_ops import POINTER, extract
 
 EXTERN_PREFIX = "extern."
@@ -36,6 +35,7 @@ _POINTERS = {
     rt.StructType,
 }
 _ATTRIBUTES = {rt.Trait.NO_RETURN: "noreturn", rt.Trait.RARE: "cold"}
+_MOST_WORDS_OF_AN_ARRAY_ON_THE_STACK = 256
 _ASKED_ONCE: dict[type[Operation], str] = {
     rt.ContextOp: "ogc_current_call",
     rt.ThreadOp: "ogc_thread_id",
@@ -57,9 +57,7 @@ def _erase_pointer_types(module: ModuleOp) -> None:
 
 def _position(b: Builder, op: Operation) -> SSAValue:
     """As the runtime's `ogc_where`."""
-    at = op.location
-    packed = at.line.data << 32 | at.column.data if isinstance(at, FileLineColLoc) else 0
-    return b.constant(packed, i64)
+    return b.constant(packed_position(op), i64)
 
 
 def _signature(inputs: Sequence[Attribute], results: Sequence[Attribute]) -> llvm.LLVMFunctionType:
@@ -83,7 +81,16 @@ def _gather_at_entry(function: func.FuncOp) -> None:
     entry, ops = function.body.blocks[0], walk(function)
     first = next(op for op in entry.ops if not isinstance(op, rt.AllocaOp))
     b = Builder(first)
-    move(b, (op for op in ops if type(op) is rt.AllocaOp))
+    for op in [op for op in ops if type(op) is rt.AllocaOp]:
+        is_array = isinstance(op.result.type, graph.RefType)
+        if not is_array or op.words.value.data <= _MOST_WORDS_OF_AN_ARRAY_ON_THE_STACK:
+            move(b, [op])
+            continue
+        replace(
+            op, [b.reinterpret(b.call("ogc_push_local", 8 * op.words.value.data), op.result.type)]
+        )
+        for end in find(function, func.ReturnOp):
+            Builder(end).call("ogc_pop_local")
     for kind, callee in _ASKED_ONCE.items():
         if uses := [op for op in ops if type(op) is kind]:
             assert entry.first_op is not None

@@ -44,6 +44,11 @@ def _compare(b: Builder, op: lanes.CompareOp) -> SSAValue:
     )
 
 
+@RULES.replaces(lanes.SelectOp)
+def _select(b: Builder, op: lanes.SelectOp) -> SSAValue:
+    return b.value(llvm.SelectOp.create(operands=op.operands, result_types=op.result_types))
+
+
 @RULES.replaces(lanes.CastOp)
 def _cast(b: Builder, op: lanes.CastOp) -> SSAValue:
     source, target = map(lanes.element_of, (op.value, op.result))
@@ -62,7 +67,8 @@ def _load(b: Builder, op: lanes.LoadOp) -> SSAValue:
     if op.indices is not None:
         pointers: Any = lanes.of(POINTER, lanes.width_of(op.result))
         kind = llvm_extras.MaskedGatherOp
-        address = b.value(llvm.GEPOp.from_mixed_indices(op.base, [op.indices], element, pointers))
+        step = llvm.LLVMArrayType(op.stride.value.data, element) if op.stride else element
+        address = b.value(llvm.GEPOp.from_mixed_indices(op.base, [op.indices], step, pointers))
     type_ = lanes.of(element, lanes.width_of(op.result))
     zero: Any = 0.0 if is_float(element) else 0
     zeros = b.value(llvm.ConstantOp(DenseIntOrFPElementsAttr.from_list(type_, [zero]), type_))  # pyright: ignore[reportArgumentType, reportCallIssue]

@@ -73,8 +73,9 @@ def _resolve(b: Builder, op: rt.ResolveOp) -> SSAValue:
     if isinstance(op.handle.type, graph.EdgeSetType):
         require(struct, "this edgeset is used before it is given a graph")
     else:
-        require(struct, "this vector is used before it is made, or before there is a graph")
-        require(memory.field(b, struct, VECTOR.data), "this vector is used after it is deleted")
+        kind = "vector" if isinstance(op.handle.type, graph.VectorType) else "list or edge vector"
+        require(struct, f"this {kind} is used before it is made, or before there is a graph")
+        require(memory.field(b, struct, VECTOR.data), f"this {kind} is used after it is deleted")
     return struct
 
 

@@ -1,43 +1,26 @@
-"""Lower vectors, vertex sets, edge sets and knobs to loads, stores and calls of the runtime."""
+"""Lower vectors, lists, arrays and vertex sets to loads, stores and calls of the runtime."""
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp, NoneType, f32, f64, i32, i64
-from xdsl.ir import Attribute, SSAValue
+from xdsl.dialects.builtin import ModuleOp, f64, i32, i64
+from xdsl.ir import SSAValue
 from xdsl.passes import ModulePass
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder, is_float
 from ...dialects.graph import Arithmetic, Contention, Update
-from ...dialects.rt import CALL, EDGES, SET, VECTOR, Balance
-from ..emit import memory, parallel
-from ..emit.adjacency import Adjacency
-from ..emit.parallel import Division, Vertices
-from ..remarks import KNOBS, note
-from ..rewriting import Rules, module_of
+from ...dialects.rt import CALL, SET, VECTOR
+from ..emit import memory
+from ..emit.filling import new_filled
+from ..emit.parallel import Vertices
+from ..rewriting import Rules
+from . import sequences
 
-RULES = Rules()
-_NUMPY_CHARACTERS: dict[Attribute, str] = {
-    NoneType(): "\0",
-    i32: "i",
-    graph.ui32: "I",
-    i64: "q",
-    f32: "f",
-    f64: "d",
-}
-_FILLS_PER_UNIT_OF_WORK = 32
+RULES = Rules(sequences.RULES)
 
 
 def _known_vertices(b: Builder) -> SSAValue:
     """-1 until there is a graph."""
     return memory.field(b, b.value(rt.ContextOp()), CALL.num_vertices)
-
-
-@RULES.replaces(graph.KnobOp)
-def _knob(b: Builder, op: graph.KnobOp) -> SSAValue:
-    """The host finds out what is meant from the module's list of knobs."""
-    wanted = {"setting": op.knob.data, "label": op.label.data, "real": int(op.result.type == f64)}
-    edges = op.edges and b.reinterpret(op.edges, EDGES.type)  # which may have no graph yet
-    return b.bitcast(b.call("ogc_knob", note(module_of(op), KNOBS, wanted), edges), op.result.type)
 
 
 @RULES.replaces(graph.HasVerticesOp)
@@ -61,18 +44,12 @@ def _vertex(b: Builder, op: graph.VertexOp) -> SSAValue:
 
 @RULES.replaces(graph.NewVectorOp)
 def _new_vector(b: Builder, op: graph.NewVectorOp) -> SSAValue:
-    size = memory.size_of(graph.element_of(op.result))
     if op.recycled and op.fill:
+        size = memory.size_of(graph.element_of(op.result))
         return b.reinterpret(
             b.call("ogc_vector_recycled", size, b.as_word(op.fill)), op.result.type
         )
-    vector = b.reinterpret(b.call("ogc_vector_new", size), op.result.type)
-    if op.fill is not None:
-        ref, everyone = b.value(graph.ElementsOp(vector)), Vertices.of(b, None)
-        with parallel.team(b, b.div(everyone.count, _FILLS_PER_UNIT_OF_WORK)):
-            with parallel.each_vertex(b, everyone, Division(Balance.STATIC)) as vertex:
-                b.insert(graph.StoreOp(ref, vertex, op.fill))
-    return vector
+    return new_filled(b, op.result.type, Vertices.of(b, None).count, op.fill)
 
 
 @RULES.replaces(graph.ElementsOp)
@@ -121,7 +98,7 @@ def _delete(b: Builder, op: graph.DeleteOp) -> None:
         # A queue may outlive its vector, which resolving it would object to.
         b.call("ogc_queue_delete", b.reinterpret(op.handle, rt.QUEUE.type))
     else:
-        kind = "vector" if isinstance(op.handle.type, graph.VectorType) else "set"
+        kind = "set" if isinstance(op.handle.type, graph.VertexSetType) else "vector"
         b.call(f"ogc_{kind}_delete", memory.resolve(b, op.handle))
 
 
@@ -138,41 +115,6 @@ def _print(b: Builder, op: graph.PrintOp) -> None:
         b.call("ogc_print_real", b.cast(op.value, f64), 8 * memory.size_of(op.value.type))
     else:
         b.call("ogc_print_integer", b.cast(op.value, i64))
-
-
-@RULES.replaces(graph.LoadEdgesOp)
-def _load_edges(b: Builder, op: graph.LoadEdgesOp) -> SSAValue:
-    weights = ord(_NUMPY_CHARACTERS[graph.element_of(op.result)])
-    return b.reinterpret(b.call("ogc_load", op.path, weights), op.result.type)
-
-
-@RULES.replaces(graph.TransposeOp)
-def _transpose(b: Builder, op: graph.TransposeOp) -> SSAValue:
-    weights = ord(_NUMPY_CHARACTERS[graph.element_of(op.result)])
-    return b.reinterpret(
-        b.call("ogc_transpose", memory.resolve(b, op.edges), weights), op.result.type
-    )
-
-
-@RULES.replaces(graph.NumEdgesOp)
-def _num_edges(b: Builder, op: graph.NumEdgesOp) -> SSAValue:
-    return memory.field(b, memory.resolve(b, op.edges), EDGES.num_arcs)
-
-
-@RULES.replaces(graph.OutEdgesOp)
-def _out_edges(b: Builder, op: graph.OutEdgesOp) -> tuple[SSAValue, SSAValue]:
-    return Adjacency(b, op.edges).row(op.vertex)
-
-
-@RULES.replaces(graph.TargetOp)
-def _target(b: Builder, op: graph.TargetOp) -> SSAValue:
-    return memory.load(b, Adjacency(b, op.edges).target_address(op.edge), i32)
-
-
-@RULES.replaces(graph.WeightOp)
-def _weight(b: Builder, op: graph.WeightOp) -> SSAValue:
-    adjacency = Adjacency(b, op.edges)
-    return memory.load(b, adjacency.weight_address(op.edge), adjacency.weight)
 
 
 @RULES.replaces(graph.NewSetOp)

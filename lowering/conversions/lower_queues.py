@@ -75,10 +75,26 @@ def _next_priority(b: Builder, op: graph.NextPriorityOp) -> SSAValue:
     return buckets.first_priority(buckets.lowest())
 
 
+@RULES.replaces(graph.BestPriorityOp)
+def _best_priority(b: Builder, op: graph.BestPriorityOp) -> SSAValue:
+    buckets = Buckets(b, op.queue, op)
+    vertex, best = buckets.best_vertex(), b.variable(b.constant(buckets.null, op.result.type))
+    with b.if_(b.compare(vertex, ">=", 0)):
+        best.value = buckets.priority(vertex)
+    return best.value
+
+
+@RULES.replaces(graph.DequeueVertexOp)
+def _dequeue_vertex(b: Builder, op: graph.DequeueVertexOp) -> SSAValue:
+    return b.call("ogc_heap_take", memory.resolve(b, op.queue))
+
+
 @RULES.replaces(graph.BacklogOp)
 def _backlog(b: Builder, op: graph.BacklogOp) -> SSAValue:
     buckets = Buckets(b, op.queue, op)
     entries = b.call("ogc_buckets_backlog", buckets.struct)
+    if op.has_heap:
+        entries = b.add(entries, b.call("ogc_heap_size", buckets.queue))
     return b.add(entries, b.call("ogc_rescan_backlog", buckets.queue)) if op.rescans else entries
 
 

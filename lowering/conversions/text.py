@@ -23,7 +23,7 @@ _NO_FAST_MATH = (arith.FastMathFlagsAttr("none"), llvm.FastMathAttr(None))
 _MAY_FAIL = (
     *(graph.CheckedOp, graph.NarrowOp, graph.VertexOp, graph.ReduceOp, graph.Scheduled),
     *(graph.LoadEdgesOp, graph.NewSetOp, graph.NewVectorOp, graph.NumVerticesOp),
-    *(rt.CheckOp, rt.WorkLoopOp),
+    *(graph.BoundsCheck, rt.CheckOp, rt.WorkLoopOp),
 )
 
 

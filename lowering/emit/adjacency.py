@@ -1,17 +1,36 @@
 """A graph as generated code sees it: compressed rows."""
 
-from xdsl.dialects.builtin import UnitAttr, i8, i32, i64
-from xdsl.ir import SSAValue
+from xdsl.dialects.builtin import NoneType, UnitAttr, f32, f64, i8, i32, i64
+from xdsl.ir import Attribute, SSAValue
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
 from ...dialects.rt import EDGES
 from . import memory
 
+_ARRAYS: dict[type[graph.ArcRead], rt.Field] = {
+    graph.TargetOp: EDGES.targets,
+    graph.WeightOp: EDGES.weights,
+    graph.NumberOp: EDGES.numbers,
+}
+_NUMPY_CHARACTERS: dict[Attribute, str] = {
+    NoneType(): "\0",
+    i32: "i",
+    graph.ui32: "I",
+    i64: "q",
+    f32: "f",
+    f64: "d",
+}
+
+
+def weight_code(edges: SSAValue) -> int:
+    """By which the host knows the type of a graph's weights."""
+    return ord(_NUMPY_CHARACTERS[graph.element_of(edges)])
+
 
 class Adjacency:
     def __init__(self, b: Builder, edges: SSAValue) -> None:
-        self.b, self.weight = b, graph.element_of(edges)
+        self.b, self.edges = b, edges
         self.struct = memory.resolve(b, edges)
 
     def _shift(self) -> SSAValue:
@@ -38,9 +57,7 @@ class Adjacency:
         low.unaligned = high.unaligned = UnitAttr()
         return b.and_(low.result, mask), b.shift_right(high.result, unused_bits, signed=False)
 
-    def target_address(self, edge: SSAValue) -> SSAValue:
-        return memory.offset(self.b, memory.field(self.b, self.struct, EDGES.targets), edge, i32)
-
-    def weight_address(self, edge: SSAValue) -> SSAValue:
-        weights = memory.field(self.b, self.struct, EDGES.weights)
-        return memory.offset(self.b, weights, edge, self.weight)
+    def address(self, read: type[graph.ArcRead], arc: SSAValue) -> SSAValue:
+        """Of what that op reads."""
+        array = memory.field(self.b, self.struct, _ARRAYS[read])
+        return memory.offset(self.b, array, arc, read.element(self.edges))

@@ -13,8 +13,8 @@ from ..rewriting import captured, defined_in, walk
 from . import memory, vectors
 
 
-def edge_reads(loop: scf.ForOp) -> list[graph.TargetOp | graph.WeightOp]:
-    reads = (op for op in walk(loop) if isinstance(op, graph.TargetOp | graph.WeightOp))
+def edge_reads(loop: scf.ForOp) -> list[graph.ArcRead]:
+    reads = (op for op in walk(loop) if isinstance(op, graph.ArcRead))
     return [op for op in reads if op.edge is loop.body.block.args[0]]
 
 
@@ -23,7 +23,7 @@ def columns_of(loop: scf.ForOp, work: rt.WorkLoopOp) -> list[SSAValue]:
     reads = edge_reads(loop)
     used = (value for op in loop.body.ops if op not in reads for value in captured(op))
     outer = [v for v in dict.fromkeys(used) if defined_in(v, work) and not defined_in(v, loop)]
-    return [*(read.result for read in reads), *outer]
+    return [*(read.results[0] for read in reads), *outer]
 
 
 def _held_as(value: SSAValue) -> Attribute:

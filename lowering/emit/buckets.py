@@ -49,11 +49,20 @@ class Buckets(Priorities):
 
     def lowest(self) -> SSAValue:
         self._refill()
+        if self.facts.has_heap:
+            return self.b.call("ogc_heap_lowest", self.queue)
         return self.b.call("ogc_buckets_lowest", self.struct)
+
+    def best_vertex(self) -> SSAValue:
+        """-1 if there is none."""
+        self._refill()
+        return self.b.call("ogc_heap_best", self.queue)
 
     def open(self) -> SSAValue:
         """Make the first bucket the ready one. Gives its length."""
         self._refill()
+        if self.facts.has_heap:
+            self.b.call("ogc_heap_put_back", self.queue)
         if self.facts.adapts:
             return self.b.call("ogc_adapt_open", self.queue)
         return self.b.call("ogc_buckets_open", self.struct)
@@ -146,6 +155,11 @@ class Buckets(Priorities):
         """True for only one of a vertex's repeated entries."""
         b, flag = self.b, self._queued(vertex)
         return b.compare(memory.exchange(b, rt.Exchange.SWAP, flag, b.constant(0, i8)), "!=", 0)
+
+    def take_in_phase(self, vertex: SSAValue, phase: int, *, is_last: bool) -> SSAValue:
+        """The same, for each of several passes over a bucket. The flag counts them from 1."""
+        before, after = (self.b.constant(n, i8) for n in (phase + 1, 0 if is_last else phase + 2))
+        return self.b.insert(rt.CompareAndSwapOp(self._queued(vertex), before, after)).swapped
 
     def _queued(self, vertex: SSAValue) -> SSAValue:
         return memory.offset(self.b, self.field(BUCKETS.queued), vertex, i8)

@@ -7,6 +7,7 @@ open bucket, and is left and entered again whenever a bucket deserves another nu
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
 
 from xdsl.dialects.builtin import ModuleOp, i1, i32
 from xdsl.ir import Operation, SSAValue
@@ -16,7 +17,13 @@ from ...dialects.builder import Builder
 from ...dialects.control_flow import named
 from ...dialects.schedule import Direction, Strategy
 from ..analysis.conflicts import End, analyze
-from ..analysis.ordered_loops import eager_loop, fusion_obstacle
+from ..analysis.ordered_loops import (
+    eager_loop,
+    fusion_obstacle,
+    runs_vertices_once,
+    steps_need_barrier,
+)
+from ..analysis.vertex_steps import reads_of_priorities, steps_of
 from ..remarks import Obstacle, decline, note_schedule
 from ..rewriting import captured, copy, defined_in, find, replace
 from . import memory, parallel
@@ -37,7 +44,7 @@ def _set_all(slots: Iterable[Slot], values: Iterable[SSAValue]) -> None:
 class _EagerLoop:
     def __init__(self, loop: graph.OrderedLoopOp, when_idle: ClaimWhenIdle | None) -> None:
         self.loop, self.apply, self.dequeue = loop, loop.apply, loop.dequeue
-        self.b, self.when_idle = Builder(loop), when_idle
+        self.b, self.when_idle, self.steps = Builder(loop), when_idle, steps_of(loop)
         self._split_round()
 
         # Thread 0 writes these between the barriers, and the others read them afterwards.
@@ -53,24 +60,37 @@ class _EagerLoop:
         self.handed = dict(zip(handed, self._slots(handed), strict=True))
 
         self.traversal = Traversal(b, self.apply, End.SOURCE, visits_once=False)
-        self.traversal.set_up()
+        self.phases = self._phases()
+        for traversal in (each for phase in self.phases for each in phase):
+            traversal.set_up()
         self.threads = None if self.traversal.serial else Slot(b, i32, "threads")
         if self.threads:
             self.threads.set(1)
+
+    def _phases(self) -> list[list[Traversal]]:
+        """What runs on each entry of the open bucket. Barriers stand between the phases."""
+        loop = self.loop
+        steps = [Traversal(self.b, step, End.SOURCE, visits_once=False) for step in self.steps]
+        if steps_need_barrier(loop):
+            return [[each] for each in (*steps, self.traversal)]
+        for step, traversal in zip(self.steps, steps, strict=True):
+            for read in reads_of_priorities(loop, step):
+                traversal.conflicts.contention[read.op] = graph.Contention.WRITTEN
+                if not runs_vertices_once(loop):  # of two runs at once, the later sees the better
+                    traversal.conflicts.locked = (End.SOURCE,)
+        return [[*steps, self.traversal]]
 
     def _slots(self, like: Sequence[SSAValue]) -> list[Slot]:
         return [Slot(self.b, value.type, value.name_hint) for value in like]
 
     def _split_round(self) -> None:
-        """Into what comes before the dequeue, between it and the apply, and later."""
+        """Into what comes before the dequeue, between it and the last apply, and later."""
         ready, loop, apply = self.dequeue.result, self.loop, self.apply
         *ops, end = loop.round.ops
-        ops = [op for op in ops if op is apply or ready not in op.operands]  # it is never built
-        opens, applies = ops.index(self.dequeue), ops.index(apply)
+        opens, applies = ops.index(self.dequeue), max(map(ops.index, [apply, *self.steps]))
         self.before, self.between, self.later = (
-            ops[:opens],
-            ops[opens + 1 : applies],
-            ops[applies + 1 :],
+            [op for op in part if ready not in op.operands]  # it is never built
+            for part in (ops[:opens], ops[opens + 1 : applies], ops[applies + 1 :])
         )
         # Each thread can ask for a vector's storage itself, which spares a slot.
         self.on_each_thread = [
@@ -89,7 +109,7 @@ class _EagerLoop:
         def needed_by(users: Iterable[Operation]) -> list[SSAValue]:
             return list(dict.fromkeys(v for op in users for v in captured(op) if v in made))
 
-        self.for_apply = needed_by([self.dequeue, apply])
+        self.for_apply = needed_by([self.dequeue, apply, *self.steps])
         self.for_later = needed_by([*self.later, end])
 
     def build(self) -> list[SSAValue]:
@@ -112,19 +132,35 @@ class _EagerLoop:
         return [slot.get() for slot in self.results]
 
     def _run_open_bucket(self) -> None:
-        b, traversal, when_idle = self.b, self.traversal, self.when_idle
+        b = self.b
         values = {value: self.handed[value].get() for value in self.for_apply}
         copy(b, self.on_each_thread, values)
         queue = values.get(self.dequeue.queue, self.dequeue.queue)
         priorities = b.value(graph.PrioritiesOp(queue).with_facts_of(self.dequeue))
         buckets = Buckets(b, queue, self.dequeue)
-        claim = when_idle and (lambda span: when_idle(b, buckets, span))
-        with traversal.on_each_thread():
-            with parallel.each_ready_entry(b, buckets, traversal.division(), claim) as entry:
-                with b.if_(is_live(b, priorities, *entry, racing=not traversal.serial)):
-                    traversal.visit(entry[0])
-        for old, new in values.items():  # in the traversal's copy of the function
+        for number in range(len(self.phases)):
+            if number:
+                parallel.barrier(b)
+            self._run_phase(number, buckets, priorities)
+        for old, new in values.items():  # in the traversals' copies of the functions
             old.replace_uses_with_if(new, lambda use: not self.loop.is_ancestor(use.operation))
+
+    def _run_phase(self, number: int, buckets: Buckets, priorities: SSAValue) -> None:
+        b, when_idle, traversals = self.b, self.when_idle, self.phases[number]
+        claim = when_idle and (lambda span: when_idle(b, buckets, span))
+        with ExitStack() as nest:
+            for traversal in traversals:
+                nest.enter_context(traversal.on_each_thread())
+            entries = parallel.each_ready_entry(b, buckets, traversals[-1].division(), claim)
+            entry = nest.enter_context(entries)
+            nest.enter_context(
+                b.if_(is_live(b, priorities, *entry, racing=not self.traversal.serial))
+            )
+            if self.dequeue.may_repeat and runs_vertices_once(self.loop):
+                is_last = number == len(self.phases) - 1
+                nest.enter_context(b.if_(buckets.take_in_phase(entry[0], number, is_last=is_last)))
+            for traversal in traversals:
+                traversal.visit(entry[0])
 
     def _finish_round(self) -> None:
         if self.later or self.carried:

@@ -15,7 +15,7 @@ _SAME_ON_VECTORS = (
     *(arith.AddfOp, arith.SubfOp, arith.MulfOp, arith.DivfOp, arith.MaxnumfOp, arith.MinnumfOp),
     *(arith.AddiOp, arith.SubiOp, arith.MuliOp, arith.MaxSIOp, arith.MinSIOp),
     *(arith.AndIOp, arith.OrIOp, arith.XOrIOp, arith.ShLIOp, arith.ShRSIOp, arith.ShRUIOp),
-    *(math.AbsFOp, math.CeilOp, math.FloorOp, math.SqrtOp, math.TruncOp),
+    *(arith.NegfOp, math.AbsFOp, math.CeilOp, math.FloorOp, math.SqrtOp, math.TruncOp),
 )
 _CASTS = (
     arith.ExtFOp,
@@ -67,7 +67,7 @@ def build(b: Builder, op: Operation, *operands: SSAValue) -> SSAValue:
             return b.xor(otherwise, b.and_(condition, b.xor(then, otherwise)))
     return b.value(
         type(op).create(
-            operands=operands, result_types=[lanes.of(element)], properties=op.properties
+            operands=operands, result_types=[operands[0].type], properties=op.properties
         )
     )
 

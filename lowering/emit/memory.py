@@ -19,6 +19,8 @@ def stored_type(element: Attribute) -> Attribute:
 
 
 def size_of(element: Attribute) -> int:
+    if isinstance(element, graph.ArrayType):
+        return element.count.data * size_of(element.element)
     return bits(stored_type(element)) // 8
 
 
@@ -37,7 +39,9 @@ def offset(
 
 
 def element_address(b: Builder, ref: SSAValue, index: SSAValue | None) -> SSAValue:
-    return offset(b, ref, 0 if index is None else index, graph.element_of(ref))
+    element, stride = graph.element_of(ref), graph.stride_of(ref)
+    step = element if stride == 1 else graph.ArrayType(element, stride)
+    return offset(b, ref, 0 if index is None else index, step)
 
 
 def field(

@@ -90,9 +90,9 @@ def _region(b: Builder, apply: graph.Apply, end: End, updates: Updates) -> Trave
         with traversal.on_each_thread():
             with parallel.each_vertex(b, over, traversal.division()) as vertex:
                 traversal.visit(vertex)
-        if apply.modified or updates.bulk_update:
+        if apply.marks_result or updates.bulk_update:
             parallel.barrier(b)
-        if apply.modified:
+        if apply.marks_result:
             traversal.clear_marks()
         if updates.bulk_update:
             updates.bulk_update()

@@ -15,6 +15,7 @@ from ...dialects import graph, rt
 from ...dialects.builder import Builder, constant_of
 from ...dialects.graph import Update
 from ..analysis.effects import EXTREMES
+from ..analysis.signs import signs
 from ..rewriting import defined_in, walk
 from . import lanewise, memory, vectors
 from .buckets import Buckets
@@ -109,9 +110,7 @@ class Screen:
             buckets = Buckets(b, op.queue, op)
             ref, index, floor = buckets.priorities(), op.vertex, op.floor and self._lanes(op.floor)
             null = buckets.null if may_land_on_null(op) else None
-        falls_to_floor = (
-            kind is Update.SUM and floor is not None and (constant_of(op.value) or 0) < 0
-        )
+        falls_to_floor = kind is Update.SUM and floor is not None and 1 not in signs(op.value)
         if value is None or not (kind in EXTREMES or falls_to_floor):
             return None
         old = self._load(ref, index)
@@ -133,7 +132,7 @@ class Screen:
             address = memory.element_address(b, ref, index)
             return vectors.splat(b, memory.load(b, address, element, atomic=True))
         indices = self._lanes(index)
-        return indices and vectors.load(b, ref, indices, self._mask, element)
+        return indices and vectors.load(b, ref, indices, self._mask, element, graph.stride_of(ref))
 
     def _lanes(self, value: SSAValue) -> SSAValue | None:
         """Built when first needed, so that a load sits under the narrowest mask."""
@@ -159,5 +158,5 @@ class Screen:
 
 
 def _only_reads(op: Operation) -> bool:
-    reads = (graph.LoadOp, graph.OutEdgesOp, graph.TargetOp, graph.WeightOp)
+    reads = (graph.LoadOp, graph.OutEdgesOp, graph.ArcRead)
     return not op.regions and (isinstance(op, reads) or is_side_effect_free(op))

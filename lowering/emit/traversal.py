@@ -65,7 +65,7 @@ class Traversal:
         b, apply = self.b, self.apply
         if self.conflicts.locked:
             self._locks = b.call("ogc_locks")
-        if apply.modified:
+        if apply.marks_result:
             self._marks = b.call("ogc_marks")
         if self.end is End.TARGET:
             assert apply.edges is not None
@@ -161,8 +161,11 @@ class Traversal:
             nest.enter_context(self._locked([ends[end.value] for end in locked]))
             for end in locked:
                 self._require(nest, apply.regions[end.value], ends[end.value])
-            if len(apply.body.block.args) == 3:
+            if apply.weight:
                 ends.append(b.value(graph.WeightOp(self.edges, edge)))
+            if apply.number:
+                is_used = apply.number.first_use is not None
+                ends.append(b.value(graph.NumberOp(self.edges, edge)) if is_used else other)
             self._run_body(ends, known)
 
     def _load_once(self, vertex: SSAValue) -> dict[Operation, SSAValue]:
@@ -204,6 +207,9 @@ class Traversal:
         b = self.b
         first, last = (memory.offset(b, self._locks, vertices[i], i8) for i in (0, -1))
         has_rivals = b.compare(b.value(rt.TeamSizeOp()), "!=", 1)
+        if self.conflicts.only_if_undirected and self.edges:
+            shares = memory.field(b, memory.resolve(b, self.edges), rt.EDGES.shares_numbers)
+            has_rivals = b.and_(has_rivals, b.compare(shares, "!=", 0))
         with b.if_(has_rivals):
             b.call("ogc_lock", first, last)
         yield
@@ -214,7 +220,15 @@ class Traversal:
         for keep in self._copy(self.apply.body.block, arguments, known):
             assert self._gathered is not None
             with self.b.if_(keep):
-                lists.append(self.b, self._gathered, arguments[0])
+                if self._marks is None:
+                    lists.append(self.b, self._gathered, arguments[0])
+                else:
+                    self._gather_once(self.b, arguments[1], self.end is End.SOURCE)
+
+    def _gather_once(self, b: Builder, vertex: SSAValue, contended: bool) -> None:
+        assert self._marks and self._gathered
+        contended = contended and not self.serial
+        lists.append_once(b, self._gathered, vertex, self._marks, i8, contended=contended)
 
     def _copy(
         self, block: Block, arguments: list[SSAValue], known: dict[Operation, SSAValue]
@@ -236,15 +250,14 @@ class Traversal:
         return results
 
     def _track(self, write: graph.Write) -> None:
-        assert self.apply.modified and self._marks and self._gathered and write.index
+        assert self.apply.modified and write.index
         b = Builder.after(write)
         with b.if_(write.results[0] if write.results else b.flag(True)):
-            written, watched = (memory.address_of(b, r) for r in (write.ref, self.apply.modified))
+            written, watched = (
+                memory.address_of(b, r) for r in (graph.storage_of(write.ref), self.apply.modified)
+            )
             with b.if_(b.compare(written, "==", watched)):
-                contended = write.contended is Contention.WRITTEN
-                lists.append_once(
-                    b, self._gathered, write.index, self._marks, i8, contended=contended
-                )
+                self._gather_once(b, write.index, write.contended is Contention.WRITTEN)
         del write.attributes["tracked"]
 
     def clear_marks(self) -> None:

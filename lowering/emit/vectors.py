@@ -25,7 +25,7 @@ def like(b: Builder, vector: SSAValue, other: Operand) -> SSAValue:
     return (
         other
         if isinstance(other, SSAValue)
-        else splat(b, b.constant(other, lanes.element_of(vector)))
+        else splat(b, b.constant(other, lanes.element_of(vector)), lanes.width_of(vector))
     )
 
 
@@ -38,7 +38,7 @@ def flags(b: Builder, mask: SSAValue) -> SSAValue:
 
 
 def mask_of(b: Builder, flags: SSAValue) -> SSAValue:
-    return b.value(lanes.BitcastOp(flags, MASK))
+    return b.value(lanes.BitcastOp(flags, IntegerType(lanes.width_of(flags))))
 
 
 def first_lanes(b: Builder, count: SSAValue, width: int = lanes.WIDTH) -> SSAValue:
@@ -61,8 +61,13 @@ def each_lane(b: Builder, mask: SSAValue) -> Generator[SSAValue]:
 
 
 def load(
-    b: Builder, base: SSAValue, indices: SSAValue | None, mask: SSAValue, element: Attribute
+    b: Builder,
+    base: SSAValue,
+    indices: SSAValue | None,
+    mask: SSAValue,
+    element: Attribute,
+    stride: int = 1,
 ) -> SSAValue:
     stored, wide = memory.stored_type(element), graph.value_type(element)
-    loaded = b.value(lanes.LoadOp(base, indices, flags(b, mask), stored))
+    loaded = b.value(lanes.LoadOp(base, indices, flags(b, mask), stored, stride))
     return loaded if wide == stored else b.value(lanes.CastOp(loaded, wide, signed=False))

@@ -119,9 +119,9 @@ class PrefetchAhead(RewritePattern):
                 continue
             first, _ = adjacency.row(ahead(1))
             for edge in (first, b.add(first, lanes.WIDTH - 1)):  # they may span two lines
-                memory.prefetch(b, adjacency.target_address(edge))
-                if any(weight.edges is edges for weight in find(body, graph.WeightOp)):
-                    memory.prefetch(b, adjacency.weight_address(edge))
+                for read in (graph.TargetOp, graph.WeightOp, graph.NumberOp):
+                    if any(each.edges is edges for each in find(body, read)):
+                        memory.prefetch(b, adjacency.address(read, edge))
             if refs := _read_at(b, op, [target for target in targets if not _is_batched(target)]):
                 _prefetch_at_targets(b, edges, ahead(2), refs)
 

@@ -34,6 +34,8 @@ def _step(apply: graph.Apply) -> Step | None:
     step = step_of(apply, update.value)
     if step is None or update.higher_first or apply.source_filter.blocks:
         return None
+    if apply.number and apply.number.first_use:
+        return None
     users = (use.operation for use in apply.body.block.args[0].uses)
     readers = (op for op in users if not isinstance(op, rt.AttemptOp))
     alike = all(isinstance(op, graph.LoadOp) and op.ref is step.source.ref for op in readers)
@@ -49,7 +51,7 @@ def _pull_levels(loop: graph.OrderedLoopOp, step: Step, safe_sums: int) -> None:
     b.insert(levels.with_facts_of(dequeue))
     if isinstance(length := constant_of(step.length), int):
         levels.length = IntegerAttr(length, i64)
-    if any(weight.first_use for weight in apply.body.block.args[2:]):
+    if apply.weight and apply.weight.first_use:
         levels.reads_weights = UnitAttr()
 
     def pull(b: Builder) -> SSAValue:

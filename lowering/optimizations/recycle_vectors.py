@@ -24,10 +24,20 @@ def _wanted(apply: graph.ApplyUpdatePriorityOp) -> bool:
 
 def recyclable(module: ModuleOp, aliases: Aliases) -> set[int]:
     makers = find(module, graph.NewVectorOp)
-    barred = [maker.result for maker in makers if maker.fill is None]
+    barred = [
+        maker.result
+        for maker in makers
+        if maker.fill is None or isinstance(graph.element_of(maker.result), graph.ArrayType)
+    ]
     for function in find(module, func.FuncOp):
         if graph.ENTRY in function.attributes and (returned := function.get_return_op()):
             barred += [*function.args, *returned.operands]
+    # What stands in a list may reach the host with it.
+    barred += [
+        op.value
+        for op in find(module, graph.StoreOp)
+        if not op.global_op and isinstance(op.value.type, graph.VectorType)
+    ]
     # A histogram of sums writes the priorities itself.
     updates = find(module, graph.UpdatePriorityOp)
     barred += [op.queue for op in updates if op.kind.data is graph.Update.SUM]

@@ -15,14 +15,18 @@ from ..analysis.constant_sum import takes_sums
 from ..analysis.families import Family, applies_of, makers_of, queue_families
 from ..analysis.repeats import movement
 from ..remarks import Obstacle, decline
+from ..rewriting import is_constant
 
 
 def _obstacle(family: Family) -> Obstacle | None:
     """A vertex must be in the queue just as long as its priority has not passed the bound."""
     updates = [op for op in family if isinstance(op, graph.UpdatePriorityOp)]
     for op in updates:
-        if op.kind.data is not graph.Update.SUM or movement(op) != -1:
+        if op.kind.data is not graph.Update.SUM or movement(op) != -1 or not is_constant(op.value):
             return Obstacle(op, "every update must be an updatePrioritySum of a negative constant")
+    for op in family:
+        if isinstance(op, graph.DequeueVertexOp):
+            return Obstacle(op, "the queue must give whole buckets")
     for op in makers_of(family):
         if op.start or op.higher_first or op.delta or is_float(graph.element_of(op.result)):
             reason = "the queue must be lower_first, with whole priorities, no delta and no start"

@@ -29,20 +29,16 @@ _BITS_PER_WORD = 64
 _FEW_EDGES = 4
 
 
-def _read(
-    b: Builder, op: graph.TargetOp | graph.WeightOp, first: SSAValue, mask: SSAValue
-) -> SSAValue:
-    adjacency = Adjacency(b, op.edges)
-    if isinstance(op, graph.TargetOp):
-        return vectors.load(b, adjacency.target_address(first), None, mask, op.result.type)
-    return vectors.load(b, adjacency.weight_address(first), None, mask, adjacency.weight)
+def _read(b: Builder, op: graph.ArcRead, first: SSAValue, mask: SSAValue) -> SSAValue:
+    address = Adjacency(b, op.edges).address(type(op), first)
+    return vectors.load(b, address, None, mask, op.element(op.edges))
 
 
 def _row(
     b: Builder, loop: scf.ForOp, first: SSAValue, mask: SSAValue, batch: Batch
 ) -> dict[SSAValue, SSAValue]:
     read: dict[SSAValue, SSAValue] = {
-        op.result: _read(b, op, first, mask) for op in edge_reads(loop)
+        op.results[0]: _read(b, op, first, mask) for op in edge_reads(loop)
     }
     return {
         value: read.get(value) or vectors.splat(b, value, bits(mask.type)) for value in batch.values

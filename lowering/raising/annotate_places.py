@@ -36,7 +36,8 @@ class AnnotatePlaces(ModulePass):
         for function in find(op, func.FuncOp):
             if graph.ENTRY in function.attributes:
                 marks = [
-                    isinstance(arg.type, graph.VectorType) and aliases.place(arg) not in written
+                    isinstance(arg.type, graph.VectorType | graph.ListType)
+                    and aliases.place(arg) not in written
                     for arg in function.args
                 ]
                 if any(marks):

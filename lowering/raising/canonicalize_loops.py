@@ -20,7 +20,13 @@ from ..analysis.flags import last_op, stops_after_turn, truth_given, without_neg
 from ..emit.fold_flags import fold_flags, is_unused, rebuild_while, take_branch
 from ..rewriting import ancestors, copy, defined_in, erase, find, is_constant, is_traceable, walk
 
-_ALLOCATES = (graph.NewSetOp, graph.NewVectorOp, graph.PruneOp)
+_ALLOCATES = (
+    graph.ListMembersOp,
+    graph.NewListOp,
+    graph.NewSetOp,
+    graph.NewVectorOp,
+    graph.PruneOp,
+)
 
 
 def _has_effect(op: Operation) -> bool:

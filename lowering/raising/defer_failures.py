@@ -28,6 +28,8 @@ from ..analysis.effects import (
 from ..analysis.repeats import movement
 from ..rewriting import ancestors, copy, defined_in, find, is_traceable, rewrite, walk
 
+_MAY_DIFFER = (graph.QueueUse, graph.SetSizeOp, graph.LengthOp, graph.ItemsOp, graph.LocalOp)
+
 
 def _dequeue_behind(apply: graph.Apply) -> graph.DequeueOp | None:
     """The one on whose ready set the apply runs, or on what `where` leaves of it."""
@@ -65,7 +67,7 @@ def _recipe(value: SSAValue, loop: Operation) -> list[Operation] | None:
             continue
         if isinstance(op, Block) or op.regions or changes_state(op):
             return None
-        if isinstance(op, graph.QueueUse | graph.SetSizeOp):
+        if isinstance(op, _MAY_DIFFER):
             return None
         if isinstance(op, graph.LoadOp) and place_of(op) in changing:
             return None

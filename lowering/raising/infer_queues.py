@@ -27,6 +27,9 @@ class InferQueues(ModulePass):
                         f"this queue shares a variable or a parameter with a {makers[0].order.data}"
                         f" one{line_of(makers[0])}; keep the two orders apart",
                     )
+            if any(isinstance(use, graph.DequeueVertexOp) for use in family):
+                for use in family:
+                    use.has_heap = UnitAttr()
             if makers and makers[0].order.data is graph.Order.HIGHER_FIRST:
                 for use in family:
                     use.higher_first = UnitAttr()

@@ -4,18 +4,19 @@ from itertools import islice
 
 from xdsl.context import Context
 from xdsl.dialects import func, scf
-from xdsl.dialects.builtin import ModuleOp, UnitAttr
+from xdsl.dialects.builtin import ModuleOp, UnitAttr, i1
 from xdsl.ir import Operation
 from xdsl.passes import ModulePass
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
 from ..analysis.calls import CallGraph
-from ..rewriting import ancestors, enclosing, error_at, find, replace, walk
+from ..rewriting import ancestors, enclosing, error_at, find, is_constant, replace, walk
 
 MAX_INLINED_OPS = 20_000
 MAX_INLINED_DEPTH = 100
 _MOST_OPS_OF_A_ROUND = 1000
+_MOST_OPS_FOR_FLAGS = 3000
 
 
 def _inline(call: func.CallOp, callee: func.FuncOp) -> None:
@@ -51,6 +52,17 @@ def _inline_queue_makers(module: ModuleOp, calls: CallGraph, recursive: set[func
             dequeues = any(isinstance(op, graph.DequeueOp) for op in calls.ops_called_from(call))
             if not dequeues and (budget := budget - len(walk(callee))) >= 0:
                 _inline(call, callee)
+
+
+def _inline_flagged(module: ModuleOp, calls: CallGraph, recursive: set[func.FuncOp]) -> None:
+    """A flag that is passed as a constant then steers the callee's applies at no cost."""
+    budget = _MOST_OPS_FOR_FLAGS
+    for call in find(module, func.CallOp):
+        callee = calls.callee(call)
+        if any(value.type == i1 and is_constant(value) for value in call.arguments):
+            if callee not in recursive and find(callee, graph.Apply):
+                if (budget := budget - len(walk(callee))) >= 0:
+                    _inline(call, callee)
 
 
 def _is_ordered(loop: scf.WhileOp, calls: CallGraph) -> bool:
@@ -92,6 +104,7 @@ class InlineFunctions(ModulePass):
         for call in find(op, func.CallOp):
             if calls.callee(call) in recursive:
                 call.attributes[graph.RECURSIVE] = UnitAttr()
+        _inline_flagged(op, calls, recursive)
         _inline_queue_makers(op, calls, recursive)
         loops: set[Operation] = {w for w in find(op, scf.WhileOp) if _is_ordered(w, calls)}
         _inline_into(op, loops, calls, recursive)

@@ -17,7 +17,7 @@ from ..analysis.effects import place_of, recursive_calls, written_places
 from ..analysis.flags import last_op
 from ..analysis.hoisting import is_speculable
 from ..emit.ordered_loops import pin_operands
-from ..rewriting import erase, hoist, replace, rewrite
+from ..rewriting import enclosing, erase, find, hoist, move, replace, rewrite
 
 
 def _hoist_invariants(loop: scf.WhileOp) -> None:
@@ -30,6 +30,8 @@ def _hoist_invariants(loop: scf.WhileOp) -> None:
         return is_speculable(op)
 
     hoist(loop, is_invariant)
+    # An eager loop changes its team in mid-round, so its arrays cannot lie on a member's stack.
+    move(Builder(loop), (op for op in find(loop, graph.LocalOp) if not enclosing(op, graph.Apply)))
 
 
 class RaiseLoop(RewritePattern):

@@ -26,7 +26,7 @@ class DropVertexCheck(RewritePattern):
         if isinstance(origin, Block):
             trusted = isinstance(origin.parent_op(), graph.Apply) and op.value in origin.args[:2]
         else:
-            trusted = isinstance(origin, graph.TargetOp | graph.VertexOp)
+            trusted = isinstance(origin, graph.TargetOp | graph.VertexOp | graph.DequeueVertexOp)
         if trusted:
             rewriter.replace(op, [], [op.value])
 

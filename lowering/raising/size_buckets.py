@@ -10,7 +10,7 @@ from ...dialects.builder import Builder, is_float
 from ...dialects.graph import Coarsening
 from ..analysis.families import Family, applies_of, makers_of, order_shows, queue_families
 from ..analysis.governing_graph import governing_graph
-from ..analysis.relaxation import adds_weight
+from ..analysis.relaxation import adds_edge_element, adds_weight
 from ..remarks import Obstacle, illegal
 from ..rewriting import find, line_of
 
@@ -36,10 +36,14 @@ def _giver_of_delta(maker: graph.PriorityQueueOp, family: Family) -> graph.Apply
         return None
     if not asking and (coarsening is Coarsening.ALLOWED or not order_shows(family)):
         asking = list(filter(adds_weight, applies))
+    if not asking and not order_shows(family, may_stop_early=coarsening is Coarsening.ALLOWED):
+        asking = list(filter(adds_edge_element, applies))  # such a queue can adapt its delta
     return next(iter(asking), None)
 
 
 def _graph_of(b: Builder, apply: graph.Apply, maker: graph.PriorityQueueOp) -> SSAValue | None:
+    if adds_edge_element(apply) and not adds_weight(apply):
+        return None  # its weights say nothing about these priorities
     found = governing_graph(apply, maker)
     if not isinstance(found, graph.GlobalOp):
         return found

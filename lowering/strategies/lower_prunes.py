@@ -11,12 +11,13 @@ from xdsl.passes import ModulePass
 from ...dialects import graph
 from ...dialects.builder import Builder
 from ...dialects.rt import EDGES, LIST, Balance
+from ..analysis.numbering import uses_edge_numbers
 from ..emit import lists, memory, parallel
 from ..emit.parallel import Division, Vertices
-from ..rewriting import Rules
+from ..rewriting import Rules, module_of
 
 RULES = Rules()
-_Column = tuple[type[graph.TargetOp | graph.WeightOp], Attribute, str]
+_Column = tuple[type[graph.ArcRead], Attribute, str]
 """What to read of an edge, its type, and the runtime's function for this thread's list of them."""
 
 
@@ -26,6 +27,8 @@ def _prune(b: Builder, op: graph.PruneOp) -> SSAValue:
     columns: list[_Column] = [(graph.TargetOp, i32, "ogc_gathered")]
     if weighted := weight != NoneType():
         columns.append((graph.WeightOp, weight, "ogc_gathered_weights"))
+    if numbered := uses_edge_numbers(module_of(op)):
+        columns.append((graph.NumberOp, i32, "ogc_gathered_numbers"))
     dropped = b.call("ogc_as_bits", flags)  # which stay in the cache, where bytes would not
     pruned = b.call("ogc_edges_begin", memory.resolve(b, op.edges))
     degrees = memory.offset(b, memory.field(b, pruned, EDGES.offsets), 1)
@@ -50,7 +53,7 @@ def _prune(b: Builder, op: graph.PruneOp) -> SSAValue:
             for list_, tail, (_, type_, _) in zip(mine, tails, columns, strict=True):
                 memory.set_field(b, list_, LIST.tail, memory.offset(b, tail, kept.value, type_))
             memory.store(b, memory.offset(b, degrees, vertex), i64, kept.value)
-    b.call("ogc_edges_end", pruned, int(weighted))
+    b.call("ogc_edges_end", pruned, int(weighted), int(numbered))
     return b.reinterpret(pruned, op.result.type)
 
 

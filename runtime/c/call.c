@@ -102,6 +102,7 @@ static void enter(ogc_thread *thread)
 int64_t ogc_run(ogc_request *request)
 {
     ogc_call call = {.request = request, .num_vertices = request->num_vertices};
+    call.num_edges = request->num_edges;
     call.most_threads = request->threads;
     ogc_thread thread = {.call = &call, .team_size = 1}, *outer = ogc_self;
     bool watching = ogc_watch_interrupts(&call);
@@ -122,6 +123,7 @@ int64_t ogc_run(ogc_request *request)
     request->num_vertices = call.num_vertices;
     ogc_free_queues(&call);
     ogc_free_sets(&call);
+    ogc_free_vectors(&call);
     ogc_free_memory(&call);
     return call.status;
 }

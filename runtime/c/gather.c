@@ -3,6 +3,7 @@
 
 ogc_list *ogc_gathered(void) { return &ogc_self->call->workers[ogc_self->id].gathered[0]; }
 ogc_list *ogc_gathered_weights(void) { return ogc_gathered() + 1; }
+ogc_list *ogc_gathered_numbers(void) { return ogc_gathered() + 2; }
 
 /* Leaves the lists empty. */
 void *ogc_gather(int which, int64_t *size)
@@ -45,11 +46,13 @@ ogc_edges *ogc_edges_begin(const ogc_edges *parent)
     edges->offsets = ogc_keep(ogc_allocate((count + 1) * sizeof(int64_t)));
     edges->offset_shift = 3;
     edges->num_vertices = count;
+    edges->num_edges = parent->num_edges;
+    edges->shares_numbers = parent->shares_numbers;
     edges->origin = ogc_origin(parent);
     return edges;
 }
 
-void ogc_edges_end(ogc_edges *edges, int64_t weighted)
+void ogc_edges_end(ogc_edges *edges, int64_t weighted, int64_t numbered)
 {
     int64_t *offsets = (int64_t *)edges->offsets, bytes;
     offsets[0] = 0;
@@ -58,4 +61,5 @@ void ogc_edges_end(ogc_edges *edges, int64_t weighted)
     edges->num_arcs = offsets[edges->num_vertices];
     edges->targets = ogc_keep(ogc_gather(0, &bytes));
     edges->weights = weighted ? ogc_keep(ogc_gather(1, &bytes)) : NULL;
+    edges->numbers = numbered ? ogc_keep(ogc_gather(2, &bytes)) : NULL;
 }

@@ -36,16 +36,51 @@ int64_t ogc_ask_host(int64_t service, const void *text, int64_t number)
     return result;
 }
 
-/* `weights` is the NumPy character of the weight type, or 0 for none. */
-ogc_edges *ogc_load(const char *path, int64_t weights, ogc_where where)
+static ogc_edges *adopt(ogc_edges *edges, ogc_where where)
 {
     ogc_call *call = ogc_self->call;
-    ogc_edges *edges = (ogc_edges *)ogc_ask_host(OGC_LOAD, path, weights);
     if (call->num_vertices >= 0 && call->num_vertices != edges->num_vertices)
         ogc_error(where, "this graph has %lld vertices, but an earlier one has %lld",
                   (long long)edges->num_vertices, (long long)call->num_vertices);
     call->num_vertices = edges->num_vertices;
+    if (call->num_edges < 0)
+        call->num_edges = edges->num_edges;
     return edges;
+}
+
+/* `weights` is the NumPy character of the weight type, or 0 for none. */
+ogc_edges *ogc_load(const char *path, int64_t weights, ogc_where where)
+{
+    return adopt((ogc_edges *)ogc_ask_host(OGC_LOAD, path, weights), where);
+}
+
+/* The first graph of a call has the vertices up to the highest that it names. */
+ogc_edges *ogc_build(const ogc_vector *sources, const ogc_vector *targets,
+                     const ogc_vector *weights, int64_t weight_type, ogc_where where)
+{
+    long long count = sources->length, known = ogc_self->call->num_vertices, needed = known;
+    if (targets->length != count)
+        ogc_error(where, "there are %lld sources but %lld targets", count,
+                  (long long)targets->length);
+    if (weights && weights->length != count)
+        ogc_error(where, "there are %lld edges but %lld weights", count,
+                  (long long)weights->length);
+    long long limit = known < 0 ? INT32_MAX : known;
+    for (long long i = 0; i < 2 * count; i++) {
+        int32_t end = ((const int32_t *)(i % 2 ? targets : sources)->data)[i / 2];
+        if (end < 0 || end >= limit)
+            ogc_error(where, "edge %lld has the end %d, which is no vertex", i / 2, end);
+        needed = end < needed ? needed : end + 1;
+    }
+    ogc_edge_lists lists = {sources->data, targets->data, weights ? weights->data : NULL, count,
+                            needed < 0 ? 0 : needed};
+    return adopt((ogc_edges *)ogc_ask_host(OGC_BUILD, &lists, weight_type), where);
+}
+
+/* The host keeps the graph for its caller, under the number that it answers. */
+int64_t ogc_export_edges(const ogc_edges *edges, int64_t weights)
+{
+    return ogc_ask_host(OGC_EXPORT, edges, weights);
 }
 
 ogc_edges *ogc_transpose(ogc_edges *edges, int64_t weights)

@@ -1,4 +1,4 @@
-/* Allocation, growing lists and vectors. */
+/* Allocation, and the runtime's own growing lists. */
 #include "ogc.h"
 
 #include <malloc.h>
@@ -103,49 +103,19 @@ void *ogc_list_append(ogc_list *list, int64_t bytes)
     return list->tail - bytes;
 }
 
-/* A vector over the host's array. */
-ogc_vector *ogc_vector_borrow(void *data, int64_t element_size)
+/* Room for a local array that is too large for the stack. Blocks go in the reverse order. */
+void *ogc_push_local(int64_t bytes)
 {
-    ogc_call *call = ogc_self->call;
-    ogc_vector *vector = ogc_zeroed(sizeof *vector);
-    *vector = (ogc_vector){.data = data, .element_size = element_size, .next = call->vectors};
-    return call->vectors = vector;
+    ogc_list *locals = &ogc_self->call->workers[ogc_self->id].locals;
+    ogc_list_reserve(locals, sizeof(void *));
+    void *block = ogc_allocate(bytes);
+    return *(void **)ogc_list_append(locals, sizeof block) = block;
 }
 
-/* Generated code fills it. */
-ogc_vector *ogc_vector_new(int64_t element_size, ogc_where where)
+void ogc_pop_local(void)
 {
-    int64_t length = ogc_vertex_count(where);
-    ogc_vector *vector = ogc_vector_borrow(NULL, element_size);
-    vector->data = ogc_allocate(length * element_size);
-    vector->owned = true;
-    return vector;
-}
-
-ogc_vector *ogc_vector_copy(const void *data, int64_t element_size)
-{
-    ogc_vector *vector = ogc_vector_new(element_size, 0);
-    memcpy(vector->data, data, ogc_self->call->num_vertices * element_size);
-    return vector;
-}
-
-void ogc_vector_delete(ogc_vector *vector)
-{
-    if (vector->owned)
-        free(vector->data);
-    else if (vector->recyclable && vector->data)
-        ogc_recycle(vector->data, vector->recyclable);
-    vector->data = NULL;
-    vector->owned = false;
-}
-
-/* The host frees the result with ogc_release. */
-void *ogc_vector_export(ogc_vector *vector)
-{
-    if (!vector->owned || vector->is_result)
-        vector = ogc_vector_copy(vector->data, vector->element_size);
-    vector->is_result = true;
-    return vector->data;
+    ogc_list *locals = &ogc_self->call->workers[ogc_self->id].locals;
+    free(*(void **)(locals->tail -= sizeof(void *)));
 }
 
 /* A byte for each vertex. Whoever sets one clears it again. */
@@ -155,24 +125,25 @@ uint8_t *ogc_marks(void)
     return call->marks ? call->marks : (call->marks = ogc_keep(ogc_zeroed(call->num_vertices)));
 }
 
+static void free_blocks(const ogc_list *blocks)
+{
+    for (void **block = (void **)blocks->begin; block != (void **)blocks->tail; block++)
+        free(*block);
+    free(blocks->begin);
+}
+
 void ogc_free_memory(ogc_call *call)
 {
-    for (ogc_vector *vector = call->vectors, *next; vector; vector = next) {
-        next = vector->next;
-        if (!vector->is_result || call->status)
-            ogc_vector_delete(vector);
-        free(vector);
-    }
-    for (void **block = (void **)call->blocks.begin; block != (void **)call->blocks.tail; block++)
-        free(*block);
+    free_blocks(&call->blocks);
     for (int64_t id = 0; call->workers && id < call->request->threads; id++) {
-        for (int which = 0; which < 2; which++)
-            free(call->workers[id].gathered[which].begin);
-        free(call->workers[id].deferred.begin);
-        free(call->workers[id].taken.begin);
+        ogc_worker *worker = &call->workers[id];
+        for (size_t which = 0; which < sizeof worker->gathered / sizeof(ogc_list); which++)
+            free(worker->gathered[which].begin);
+        free(worker->deferred.begin);
+        free(worker->taken.begin);
+        free_blocks(&worker->locals);
     }
     free(call->workers);
-    free(call->blocks.begin);
     free(call->output.begin);
     free(call->knobs.begin);
 }

@@ -23,7 +23,7 @@
 #define OGC_NO_KEY INT64_MAX
 #define OGC_NOT_STARTED INT64_MIN
 
-typedef int64_t ogc_where; /* line << 32 | column */
+typedef int64_t ogc_where; /* line << 32 | file << 24 | column */
 
 /* A growing array. Generated code appends while tail != end. */
 typedef struct {
@@ -42,14 +42,24 @@ typedef struct ogc_edges {
     int64_t offset_shift; /* 2 for 32-bit offsets, 3 for 64-bit */
     const int32_t *targets;
     const void *weights;
-    int64_t num_arcs, num_vertices;
+    int64_t num_arcs;
+    const int32_t *numbers; /* of each arc's edge; only for a program that uses them */
+    int64_t num_edges, shares_numbers, num_vertices;
     _Atomic(struct ogc_edges *) transposed; /* calls that overlap share it */
     const struct ogc_edges *origin; /* for one that a program has made, the host's behind it */
 } ogc_edges;
 
+/* What the host makes a graph of. */
+typedef struct {
+    const int32_t *sources, *targets;
+    const void *weights;
+    int64_t num_edges, num_vertices;
+} ogc_edge_lists;
+
+/* Also a list. */
 typedef struct ogc_vector {
     void *data; /* NULL once deleted */
-    int64_t element_size;
+    int64_t length, capacity, element_size;
     bool owned, is_result; /* a result passes to the host if the call succeeds */
     void *recyclable; /* the block around the data, if it can serve a later call */
     struct ogc_vector *next;
@@ -67,7 +77,8 @@ typedef struct ogc_set {
 typedef struct ogc_queue ogc_queue;
 
 enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED, OGC_CANCELLED };
-enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT, OGC_EVEN, OGC_HEAVIEST };
+enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT, OGC_EVEN, OGC_HEAVIEST,
+       OGC_BUILD, OGC_EXPORT };
 enum { OGC_MISUSE, OGC_OVERFLOW };
 enum { OGC_STATIC, OGC_DYNAMIC, OGC_EDGE_AWARE };
 
@@ -86,7 +97,7 @@ typedef struct {
     void *context;
     const char *const *argv;
     const ogc_known_knob *knobs; /* what it need not be asked for, up to the number -1 */
-    int64_t argc, threads, serial_below, num_vertices, interruptible, clock_stands_still;
+    int64_t argc, threads, serial_below, num_vertices, num_edges, interruptible, clock_stands_still;
     _Atomic int64_t cancelled, cancellers;
     _Atomic(struct ogc_call *) running;
     int64_t failure;
@@ -97,9 +108,10 @@ typedef struct {
 
 typedef struct {
     _Alignas(OGC_LINE) _Atomic int64_t cursor[2]; /* by the parity of barriers passed */
-    _Alignas(OGC_LINE) ogc_list gathered[2]; /* vertices, and the weights of edges to them */
+    _Alignas(OGC_LINE) ogc_list gathered[3]; /* vertices; weights and numbers of arcs to them */
     ogc_list deferred; /* failures */
     ogc_list taken;    /* the entries that it runs by fusion */
+    ogc_list locals;   /* the blocks of its large local arrays */
     int64_t moves;
 } ogc_worker;
 
@@ -116,6 +128,7 @@ typedef struct ogc_call {
     _Atomic int64_t status; /* generated code polls it */
     int64_t num_vertices;   /* -1 until a graph is known */
     char *globals;
+    int64_t num_edges; /* of the first graph, or -1 */
     ogc_request *request;
     ogc_worker *workers;
     ogc_team team;
@@ -196,7 +209,11 @@ OGC_PRIVATE void ogc_free_memory(ogc_call *call);
 bool ogc_can_map(size_t bytes);
 void *ogc_list_append(ogc_list *list, int64_t bytes);
 uint8_t *ogc_marks(void);
-ogc_vector *ogc_vector_borrow(void *data, int64_t element_size);
+
+/* vectors.c */
+ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size);
+ogc_vector *ogc_vector_new(int64_t length, int64_t element_size);
+OGC_PRIVATE void ogc_free_vectors(ogc_call *call);
 
 static inline int64_t ogc_list_bytes(const ogc_list *list)
 {

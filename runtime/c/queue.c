@@ -42,6 +42,7 @@ void ogc_queue_delete(ogc_queue *queue)
     ogc_free_rescan(queue->rescan);
     ogc_free_lazy(queue->lazy);
     ogc_free_adaptation(queue->adaptation);
+    free(queue->heap.begin);
     ogc_buckets_free(queue->buckets);
     *queue = (ogc_queue){.next = queue->next};
 }

@@ -19,6 +19,7 @@ struct ogc_queue {
     ogc_rescan *rescan;
     ogc_lazy *lazy;
     ogc_adaptation *adaptation;
+    ogc_list heap;
     int number; /* the kind of its priorities */
     bool higher_first;
     ogc_need need;

@@ -147,17 +147,14 @@ void ogc_set_sort(ogc_set *set)
     set->shuffled = false;
 }
 
-/* A count, then the vertices in order. The host frees it with ogc_release. */
-int32_t *ogc_set_export(ogc_set *set)
+/* A new list of the vertices, in order. */
+ogc_vector *ogc_set_list(ogc_set *set)
 {
     ogc_set_sort(set);
-    ogc_vector *result = ogc_vector_borrow(NULL, sizeof(int32_t));
-    int32_t *counted = result->data = ogc_allocate((set->count + 1) * sizeof *counted);
-    result->owned = result->is_result = true;
-    counted[0] = set->count;
+    ogc_vector *list = ogc_vector_new(set->count, sizeof(int32_t));
     for (int64_t i = 0; i < set->count; i++)
-        counted[i + 1] = item(set, i);
-    return counted;
+        ((int32_t *)list->data)[i] = item(set, i);
+    return list;
 }
 
 /* Vertices plus their arcs, counted no further than `enough`. */

@@ -110,10 +110,12 @@ def test_wide_offsets(monkeypatch):
         np.testing.assert_array_equal(ogc.sssp(graph, 0, schedule=schedule).distances, expected(0))
 
 
-def test_editing_the_edge_function_changes_the_answer():
-    text = source_of("sssp").text
+def test_editing_the_edge_function_changes_the_answer(tmp_path):
+    text = source_of("paths").text
     assert text.count("dist[src] + weight") == 1
-    tolled = ogc.compile(text.replace("dist[src] + weight", "dist[src] + weight + 25"))
+    (tmp_path / "paths.gt").write_text(text.replace("src] + weight", "src] + weight + 25"))
+    (tmp_path / "sssp.gt").write_text(source_of("sssp").text)
+    tolled = ogc.compile(tmp_path / "sssp.gt")
     graph, _ = random_graph(5, weights=(0, 100))
     _, expected = random_graph(5, weights=(25, 125))
     found = tolled.sssp(graph, 0)

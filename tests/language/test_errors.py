@@ -26,7 +26,7 @@ STATEMENTS = {
     "if true && true end": "write 'and'",
     "if 0.5 end": "expected bool, found double",
     "break;": "outside a loop",
-    "return 1;": "there is no 'return'",
+    "return 1;": "has no result, not 1",
     "for i in 0:3 i = 1; end": "cannot be assigned",
     "for i in 0:1.5 end": "takes integers",
     'print "open;': "no closing quote",
@@ -45,8 +45,6 @@ STATEMENTS = {
     "pq.dequeueReadyset();": "did you mean 'dequeueReadySet'",
     'pq = new priority_queue{Vertex}(int)(true, "lowest_first", x);': "did you mean 'lower_first'",
     'var q = new priority_queue{Vertex}(float)(true, "lower_first", x);': "expected vector.float",
-    "var a : list{int};": "lists are not supported",
-    "var a : vector[3](int);": "fixed length",
     "par_for i in 0:3 end": "'par_for' is not supported",
 }
 APPLIED = {

@@ -15,7 +15,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 EAGER_PULLS = set(itertools.product(STRATEGIES[:2], DIRECTIONS[1:]))
 
 
-def legal_programs(name, illegal_strategy, **knobs):
+def legal_programs(name, *illegal_strategies, **knobs):
     """Checks on the way that exactly the illegal schedules are refused."""
     for strategy, direction, parallel in itertools.product(
         STRATEGIES, DIRECTIONS, PARALLELIZATIONS
@@ -23,7 +23,7 @@ def legal_programs(name, illegal_strategy, **knobs):
         schedule = ogc.Schedule(
             priority_update=strategy, direction=direction, parallelization=parallel, **knobs
         )
-        if strategy == illegal_strategy or (strategy, direction) in EAGER_PULLS:
+        if strategy in illegal_strategies or (strategy, direction) in EAGER_PULLS:
             with pytest.raises(ogc.CompileError, match=f"{strategy} is illegal for 's1'") as caught:
                 ogc.compile(EXAMPLES / name, schedule=schedule)
             assert caught.value.line > 0

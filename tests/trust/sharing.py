@@ -10,7 +10,7 @@ def verify_sharing(source, plan):
     """Once with the program's own accesses in sight, and once with all loads and stores."""
     module, _ = translate(source, plan, {})
     for step in PIPELINE:
-        if step.name not in ("select-batches", "vectorize-edges"):
+        if step.name not in ("select-batches", "vectorize-edges", "vectorize-arrays"):
             step.apply(Context(), module)
         if step.name in ("lower-ready-sets", "lower-containers"):
             VerifySharing().apply(Context(), module)

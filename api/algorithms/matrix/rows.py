@@ -33,23 +33,26 @@ class Rows:
         return self.graph.num_vertices if self.targets is None else len(self.targets)
 
     @cached_property
-    def _awaited(self) -> tuple[np.ndarray, int] | tuple[()]:
-        """The distinct targets, at the start of a vector; nothing, for a search to the end."""
+    def _awaited(self) -> tuple[np.ndarray] | tuple[()]:
+        """The distinct targets; nothing, for a search to the end."""
         if self.targets is None:
             return ()
         distinct, picks = np.unique(self.targets), default_picks(adjacency(self.graph))
         if len(distinct) >= _WHOLE_SEARCH_FROM and (picks.window or picks.pull):
             return ()
-        padded = np.zeros(self.graph.num_vertices, np.int32)
-        padded[: len(distinct)] = distinct
-        return padded, len(distinct)
+        return (distinct.astype(np.int32),)
 
     def _row(self, source: int) -> np.ndarray:
         def search(width: Width) -> np.ndarray:
-            arguments = (self.graph, source, width.origin, width.bound(self.limit), *self._awaited)
+            arguments = (
+                adjacency(self.graph),
+                source,
+                width.origin,
+                width.bound(self.limit),
+                *self._awaited,
+            )
             (block,), _ = run_app(
-                "targets" if self._awaited else "sssp",
-                "search",
+                *(("ppsp", "search_all") if self._awaited else ("sssp", "search")),
                 *arguments,
                 types=width.types,
                 schedule=self.plan,

@@ -57,7 +57,7 @@ class Searches:
             # Whole searches share nothing, so only threads that would be idle join one.
             self._side_by_side = max(min(count, len(starts)), 1)
             each = count // self._side_by_side
-        plan = None if schedule is None else plan_for(source_of("targets"), schedule)
+        plan = None if schedule is None else plan_for(source_of("ppsp"), schedule)
         searched = unlabelled(arcs.transposed() if reverse else arcs)
         self._rows = Rows(searched, ends, limit, plan, each, exact)
         self._starts, self._client = starts, client

@@ -27,7 +27,7 @@ def distance_matrix(
     Without targets, the columns line up with `graph.labels`. A pair that has no path, or none
     within `limit`, gets `inf`. With a `distributed.Client`, the searches run on its cluster.
     """
-    expect_graph(graph)
+    graph = expect_graph(graph)
     starts = np.atleast_1d(source_positions(graph, sources))
     ends = None if targets is None else np.atleast_1d(source_positions(graph, targets))
     matrix = filled = np.empty((len(starts), graph.num_vertices if ends is None else len(ends)))

@@ -236,26 +236,64 @@ void ogc_empty_shard(const ogc_buckets *buckets, ogc_shard *mine, ogc_list *into
     mine->floor = INT64_MIN;
 }
 
-int64_t ogc_open_at(ogc_buckets *buckets, int64_t lowest)
+/* Make the bucket with the lowest key the current one. */
+void ogc_move_to(ogc_buckets *buckets, int64_t lowest)
 {
-    int64_t bytes = 0;
     for (int64_t id = 0; id < buckets->shard_count; id++) {
         recycle(buckets->shards[id], &buckets->shards[id]->ready);
         if (lowest < buckets->base)
             spill(buckets, buckets->shards[id]);
     }
     if (lowest == OGC_NO_KEY)
-        return 0;
+        return;
     if (lowest != buckets->current || lowest != buckets->base) /* all threads read this line */
         buckets->base = buckets->current = lowest;
+    for (int64_t id = 0; id < buckets->shard_count; id++)
+        refill(buckets, buckets->shards[id]);
+}
+
+int64_t ogc_open_at(ogc_buckets *buckets, int64_t lowest)
+{
+    ogc_move_to(buckets, lowest);
+    if (lowest == OGC_NO_KEY)
+        return 0;
+    int64_t bytes = 0;
     for (int64_t id = 0; id < buckets->shard_count; id++) {
         ogc_shard *mine = buckets->shards[id];
-        refill(buckets, mine);
         mine->ready = take_bucket(buckets, mine, lowest);
         bytes += ogc_list_bytes(&mine->ready);
     }
     ogc_self->call->request->rounds++;
     return bytes / buckets->entry_size;
+}
+
+/* The vertices of the live entries with a key. It is the current one, or else the lowest. */
+void ogc_visit_bucket(const ogc_buckets *buckets, int64_t key, ogc_visitor visit, void *context)
+{
+    for (int64_t id = 0; id < buckets->shard_count; id++) {
+        ogc_shard *mine = buckets->shards[id];
+        if (ogc_in_ring(buckets, key)) {
+            const ogc_list *near = &mine->ring[key & buckets->mask];
+            for (char *entry = near->begin; entry != near->tail; entry += buckets->entry_size)
+                if (ogc_is_live(buckets, entry))
+                    visit(context, *(int32_t *)entry);
+            continue;
+        }
+        const ogc_heap_level *at = first_level(mine);
+        if (!at || far_entries(at)[at->least].key != key)
+            continue;
+        for (const far_entry *far = far_entries(at); far != (far_entry *)at->entries.tail; far++)
+            if (far->key == key && ogc_is_live(buckets, far->entry))
+                visit(context, (int32_t)far->entry[0]);
+    }
+}
+
+void ogc_clear_current(const ogc_buckets *buckets)
+{
+    for (int64_t id = 0; id < buckets->shard_count; id++) {
+        ogc_list emptied = take_bucket(buckets, buckets->shards[id], buckets->current);
+        recycle(buckets->shards[id], &emptied);
+    }
 }
 
 /* Start a round: the first bucket with a live entry becomes the ready one. Returns its length. */

@@ -47,6 +47,11 @@ int64_t ogc_buckets_lowest(const ogc_buckets *buckets);
 int64_t ogc_buckets_backlog(const ogc_buckets *buckets);
 int64_t ogc_buckets_open(ogc_buckets *buckets);
 OGC_PRIVATE int64_t ogc_open_at(ogc_buckets *buckets, int64_t lowest);
+OGC_PRIVATE void ogc_move_to(ogc_buckets *buckets, int64_t lowest);
+typedef void (*ogc_visitor)(void *context, int32_t vertex);
+OGC_PRIVATE void ogc_visit_bucket(const ogc_buckets *buckets, int64_t key, ogc_visitor visit,
+                                  void *context);
+OGC_PRIVATE void ogc_clear_current(const ogc_buckets *buckets);
 OGC_PRIVATE int64_t ogc_count_live(const ogc_buckets *buckets);
 OGC_PRIVATE void ogc_empty_shard(const ogc_buckets *buckets, ogc_shard *mine, ogc_list *into);
 

@@ -45,7 +45,7 @@ ogc_vector *ogc_vector_recycled(int64_t element_size, int64_t fill, ogc_where wh
 {
     header wanted = {ogc_vertex_count(where) / RUN + 1, element_size, fill};
     size_t offset = data_offset(wanted.runs);
-    ogc_vector *vector = ogc_vector_borrow(NULL, element_size);
+    ogc_vector *vector = ogc_vector_borrow(NULL, ogc_self->call->num_vertices, element_size);
     header *block = ogc_pool_take(&pool, is_like, &wanted);
     if (!block) {
         block = ogc_allocate(offset + wanted.runs * RUN * element_size);

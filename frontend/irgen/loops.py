@@ -1,0 +1,139 @@
+"""`while`, and `for` over a range, a vertex's edges, or the items of a container."""
+
+from collections.abc import Generator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from xdsl.dialects.builtin import i32
+from xdsl.ir import SSAValue
+
+from ...dialects import graph, rt
+from .. import syntax as ast
+from ..types import BOOL, EDGE, INT, REALS, VERTEX, VERTEXSET, Type
+from . import cells
+from .scope import ALL_VERTICES, Array, Cell, Value
+
+if TYPE_CHECKING:
+    from .statements import Statements
+
+_TURNS_WITHOUT_A_POLL = 1024
+
+
+def loop(s: "Statements", node: ast.While | ast.For | ast.ForNeighbors | ast.ForEach) -> None:
+    match node:
+        case ast.While():
+            _while(s, node)
+        case ast.For():
+            _range(s, node)
+        case ast.ForNeighbors():
+            _neighbors(s, node)
+        case ast.ForEach():
+            _items(s, node)
+
+
+@contextmanager
+def _scope(s: "Statements", body: list[ast.Statement]) -> Generator[None]:
+    leaves = any(map(ast.may_leave, body))
+    s.running.append(s.b.variable(s.b.flag(True), "running") if leaves else None)
+    with s.nested():
+        yield
+    s.running.pop()
+
+
+def _while(s: "Statements", node: ast.While) -> None:
+    b = s.b
+    with _scope(s, node.body), b.while_() as turns:
+        if (running := s.running[-1]) is None:
+            turns.test(s.typed(node.condition, BOOL).ir)
+        else:
+            again = b.variable(running.value)
+            with b.if_(again.value):
+                again.value = s.typed(node.condition, BOOL).ir
+            turns.test(again.value)
+        b.insert(rt.PollOp())
+        s.block(node.body)
+
+
+@contextmanager
+def _count(s: "Statements", first: SSAValue, last: SSAValue) -> Generator[SSAValue]:
+    """With a list for `last`, up to the length that it has by then."""
+    b, running, is_list = s.b, s.running[-1], isinstance(last.type, graph.ListType)
+    if running is None and not is_list:
+        with b.for_(first, last) as counter:
+            yield counter
+        return
+    position = b.variable(first)
+    with b.while_() as turns:
+        more = b.compare(position.value, "<", b.value(graph.LengthOp(last)) if is_list else last)
+        turns.test(b.and_(running.value, more) if running else more)
+        yield position.value
+        position.value = b.add(position.value, 1)
+
+
+def _range(s: "Statements", node: ast.For) -> None:
+    first, last = s.numbers(node.first, node.last)
+    if first.type in REALS:
+        raise node.first.place.error(f"a range takes integers, not {first.type}")
+    span = None
+    if first.constant is not None and last.constant is not None:
+        span = range(int(first.constant), int(last.constant))
+    with _scope(s, node.body), _count(s, first.ir, last.ir) as counter:
+        s.declare(
+            node.counter, node.counter.name, Value(first.type, counter, span=span), fixed=True
+        )
+        if span is None or span.stop - span.start > _TURNS_WITHOUT_A_POLL:
+            s.b.insert(rt.PollOp())
+        s.block(node.body)
+
+
+def _computes_with(name: str, body: list[ast.Statement]) -> bool:
+    operands: list[ast.Expression] = []
+    for node in ast.walk(body):
+        if isinstance(node, ast.Binary) and node.operator not in ("==", "!="):
+            operands += [node.left, node.right]
+        elif isinstance(node, ast.Assignment) and node.operator in ("+=", "-="):
+            operands.append(node.value)
+    return any(isinstance(operand, ast.Name) and operand.name == name for operand in operands)
+
+
+def _neighbors(s: "Statements", node: ast.ForNeighbors) -> None:
+    edges = s.of_kind(node.edges, "edgeset")
+    weight = [(edges.type.item, graph.WeightOp)] if edges.type.element else []
+    parts = [(VERTEX, graph.TargetOp), *weight, (EDGE, graph.NumberOp)]
+    if len(node.names) > len(parts):
+        given = "a neighbour, a weight and an edge" if weight else "a neighbour and an edge"
+        raise node.names[len(parts)].place.error(f"this loop gives {given}, and no more")
+    if not weight and len(node.names) == 2 and _computes_with(node.names[1].name, node.body):
+        raise node.names[1].place.error("these edges have no weights, so this would be the edge")
+    row = s.b.insert(graph.OutEdgesOp(edges.ir, s.vertex_at(node.vertex)))
+    with _scope(s, node.body), _count(s, row.first, row.last) as arc:
+        for name, (type_, part) in zip(node.names, parts, strict=False):
+            s.declare(name, name.name, Value(type_, s.b.value(part(edges.ir, arc))), fixed=True)
+        s.block(node.body)
+
+
+def _items(s: "Statements", node: ast.ForEach) -> None:
+    b, items = s.b, s.expression(node.items)
+    if is_set := items.type in (VERTEXSET, ALL_VERTICES):
+        members = s.convert(items, VERTEXSET)
+        items = Value(Type("list", VERTEX), b.value(graph.ListMembersOp(members.ir)))
+        s.release(members)
+    if isinstance(items, Array):
+        items = cells.read(s, cells.copied(s, items))
+    elif items.type.kind != "list":
+        raise node.items.place.error(
+            "a loop runs over first:last, edges.neighbors(vertex), a list, an array or a "
+            f"vertexset, not over {items.type}"
+        )
+    last = b.constant(items.type.length, i32) if items.type.shape else items.ir
+    with _scope(s, node.body), _count(s, b.constant(0, i32), last) as at:
+        if isinstance(items, Array):
+            cell = cells.part_of(s, items, Value(INT, at, span=range(items.type.length)))
+        else:
+            cell = Cell(items.type.item, lambda: (b.value(graph.ItemsOp(items.ir)), at))
+        assert isinstance(cell, Cell)
+        s.bind(node.name, node.name.name, cells.read(s, cell), fixed=True)
+        b.insert(rt.PollOp())
+        s.block(node.body)
+    if is_set:
+        b.insert(graph.DeleteOp(items.ir))

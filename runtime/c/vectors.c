@@ -1,0 +1,82 @@
+/* A program's vectors and lists. A list is a vector that may grow. */
+#include "ogc.h"
+
+enum { FIRST_CAPACITY = 16, LIST_HEADER = 16 };
+
+/* Over the host's array. */
+ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size)
+{
+    ogc_call *call = ogc_self->call;
+    ogc_vector *vector = ogc_zeroed(sizeof *vector);
+    *vector = (ogc_vector){data, length, length, element_size, .next = call->vectors};
+    return call->vectors = vector;
+}
+
+/* Generated code fills it. */
+ogc_vector *ogc_vector_new(int64_t length, int64_t element_size)
+{
+    ogc_vector *vector = ogc_vector_borrow(NULL, length, element_size);
+    vector->data = ogc_allocate(length * element_size);
+    vector->owned = true;
+    return vector;
+}
+
+ogc_vector *ogc_vector_copy(const void *data, int64_t length, int64_t element_size)
+{
+    ogc_vector *vector = ogc_vector_new(length, element_size);
+    memcpy(vector->data, data, length * element_size);
+    return vector;
+}
+
+/* Makes room for at least `length` elements. */
+void ogc_vector_grow(ogc_vector *list, int64_t length)
+{
+    int64_t capacity = length + (list->capacity > FIRST_CAPACITY ? list->capacity : FIRST_CAPACITY);
+    void *data = ogc_allocate(capacity * list->element_size);
+    memcpy(data, list->data, list->length * list->element_size);
+    if (list->owned)
+        free(list->data);
+    list->data = data;
+    list->capacity = capacity;
+    list->owned = true;
+}
+
+void ogc_vector_delete(ogc_vector *vector)
+{
+    if (vector->owned)
+        free(vector->data);
+    else if (vector->recyclable && vector->data)
+        ogc_recycle(vector->data, vector->recyclable);
+    vector->data = NULL;
+    vector->owned = false;
+}
+
+/* The host frees the result with ogc_release. */
+void *ogc_vector_export(ogc_vector *vector)
+{
+    if (!vector->owned || vector->is_result)
+        vector = ogc_vector_copy(vector->data, vector->length, vector->element_size);
+    vector->is_result = true;
+    return vector->data;
+}
+
+/* As a result of its own: the length in 16 bytes, and then the elements. */
+void *ogc_export_list(const ogc_vector *list)
+{
+    int64_t bytes = list->length * list->element_size;
+    ogc_vector *result = ogc_vector_new(LIST_HEADER + bytes, 1);
+    result->is_result = true;
+    *(int64_t *)result->data = list->length;
+    memcpy((char *)result->data + LIST_HEADER, list->data, bytes);
+    return result->data;
+}
+
+void ogc_free_vectors(ogc_call *call)
+{
+    for (ogc_vector *vector = call->vectors, *next; vector; vector = next) {
+        next = vector->next;
+        if (!vector->is_result || call->status)
+            ogc_vector_delete(vector);
+        free(vector);
+    }
+}
