@@ -127,26 +127,6 @@ class CompareOp(IRDLOperation):
 
 
 @irdl_op_definition
-class SelectOp(IRDLOperation):
-    """For each lane, `lhs` where its flag is set, and else `rhs`.
-
-    %least = lanes.select %wins, %new, %old : vector<4xi1>, vector<4xf64>
-    """
-
-    name = "lanes.select"
-    T: ClassVar = VarConstraint("T", base(VectorType))
-    flags = operand_def(VectorType.constr(i1))
-    lhs = operand_def(T)
-    rhs = operand_def(T)
-    result = result_def(T)
-    traits = traits_def(Pure())
-    assembly_format = "$flags `,` $lhs `,` $rhs attr-dict `:` type($flags) `,` type($result)"
-
-    def __init__(self, flags: SSAValue, lhs: SSAValue, rhs: SSAValue) -> None:
-        super().__init__(operands=[flags, lhs, rhs], result_types=[lhs.type])
-
-
-@irdl_op_definition
 class CastOp(IRDLOperation):
     """Convert each lane to another number type, without a check.
 
@@ -185,4 +165,4 @@ class BitcastOp(IRDLOperation):
         super().__init__(operands=[value], result_types=[result])
 
 
-Lanes = Dialect("lanes", [BitcastOp, CastOp, CompareOp, LoadOp, SelectOp, SplatOp], [RelationAttr])
+Lanes = Dialect("lanes", [BitcastOp, CastOp, CompareOp, LoadOp, SplatOp], [RelationAttr])

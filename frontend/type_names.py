@@ -43,6 +43,7 @@ class TypeNames:
         self._edge_elements = _edge_elements(spelt)
         self._vertex_element: str | None = None
         self.has_edge_vectors = any(self._is_edge_vector(node) for node in spelt)
+        self.has_graphs = any(node.name == "edgeset" for node in spelt)
         names = {alias.name for alias in module.aliases}
         for name in sorted(overrides.keys() - names):
             raise CompileError(f"the program has no 'type {name}' to rebind{choices(name, names)}")

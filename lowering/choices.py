@@ -75,7 +75,9 @@ def _choices(apply: graph.Apply, module: ModuleOp) -> Choices:
     if isinstance(apply, graph.ApplyUpdatePriorityOp) and recyclable(module, Aliases(module)):
         numbers.add("recycle")
     for family in queue_families(module):
-        if (makers := makers_of(family)) and applies_of(family)[:1] == [apply]:
+        applies = applies_of(family)
+        is_first = apply in applies and applies[0].label_text == apply.label_text
+        if (makers := makers_of(family)) and is_first:
             if all(_may_have_delta(maker, family) for maker in makers):
                 numbers.add("delta")
             real = is_float(graph.element_of(makers[0].result))

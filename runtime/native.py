@@ -108,17 +108,19 @@ def library() -> ctypes.CDLL:
 class Block:
     """An array that the runtime handed over. It goes with the last NumPy view of it."""
 
-    __slots__ = ("_release", "address", "dtype", "length", "row")
+    __slots__ = ("_release", "address", "dtype", "header", "length", "row")
 
     def __init__(
-        self, address: int, dtype: np.dtype, length: int, row: tuple[int, ...] = ()
+        self, address: int, dtype: np.dtype, length: int, row: tuple[int, ...] = (), header: int = 0
     ) -> None:
+        """Each of the `length` elements has the shape `row`, and `header` bytes precede them."""
         self._release = library().ogc_release
         self.address, self.dtype, self.length, self.row = address, dtype, length, row
+        self.header = header
 
     @property
     def __array_interface__(self) -> dict[str, object]:
-        data, shape = (self.address, False), (self.length, *self.row)
+        data, shape = (self.address + self.header, False), (self.length, *self.row)
         return {"version": 3, "data": data, "typestr": self.dtype.str, "shape": shape}
 
     def as_doubles(self, origin: int, threads: int) -> np.ndarray:

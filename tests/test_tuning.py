@@ -59,7 +59,7 @@ def short_races(monkeypatch):
     ids=lambda value: getattr(value, "name", "")[-12:],
 )
 def test_the_space_comes_from_the_analyses(source, strategies, numbers):
-    legal = choices_of(source, {})["s1"]
+    legal = choices_of(source, {}, "wbfs" if source.name == "wbfs.gt" else None)["s1"]
     assert {strategy for strategy, _ in legal.loops} == set(strategies.split())
     special = {"delta", "adapt", "window", "pull", "rescan", "recycle"}
     assert legal.numbers & special == set(numbers.split())

@@ -103,14 +103,15 @@ def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **optio
             "both_ways", entry, arcs, *ends, *last, types=width.types, **options
         )
 
-        found = len(path) > 0 or distance != width.null
+        found = path.length > 0 or distance != width.null
 
         def trace() -> list[int]:
-            if found and (*path[:1], *path[-1:]) != ends:
+            steps = np.asarray(path).tolist()
+            if found and (*steps[:1], *steps[-1:]) != ends:
                 raise GraphError(
                     "the route cannot be traced: the graph's weights have been changed"
                 )
-            return path.tolist()
+            return steps
 
         return Route(graph, distance if found else math.inf, trace, stats)
 

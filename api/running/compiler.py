@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from ...dialects import graph
 from ...errors import CompileError
 from ...frontend.includes import with_includes
-from ...frontend.irgen import translate
+from ...frontend.irgen import Translation, translate
 from ...frontend.plan import Plan
 from ...frontend.source import Source
 from ...lowering.analysis.numbering import uses_edge_numbers
@@ -37,20 +37,28 @@ def with_excerpts(source: Source, plan: Plan) -> Generator[None]:
         raise CompileError("the program is nested too deeply to compile", source.name) from None
 
 
-def choices_of(source: Source, aliases: Mapping[str, str]) -> dict[str, Choices]:
+def _translate(recipe: Recipe) -> Translation:
+    module, entries = translate(recipe.source, recipe.plan, recipe.aliases)
+    defined = functions(module)
+    for name in [name for name in entries if recipe.only_entry not in (None, name)]:
+        del entries[name], defined[name].attributes[graph.ENTRY]
+    return Translation(module, entries)
+
+
+def choices_of(
+    source: Source, aliases: Mapping[str, str], only_entry: str | None = None
+) -> dict[str, Choices]:
     with headroom(), with_excerpts(source, Plan()):
-        return legal_choices(translate(source, Plan(), aliases)[0])
+        return legal_choices(_translate(Recipe(source, Plan(), aliases, only_entry)).module)
 
 
 def lower(recipe: Recipe, *, fast_gathers: bool) -> Lowered:
-    source, plan, aliases, only_entry = recipe
-    with with_excerpts(source, plan):
-        module, entries = translate(source, plan, aliases)
+    source = recipe.source
+    with with_excerpts(source, recipe.plan):
+        module, entries = _translate(recipe)
         defined, applies = functions(module), find(module, graph.Apply)
         externs = {name: packed_position(op) for name, op in defined.items() if op.is_declaration}
         labels = [apply.label_text for apply in applies]
-        for name in [name for name in entries if only_entry not in (None, name)]:
-            del entries[name], defined[name].attributes[graph.ENTRY]
         for apply in () if fast_gathers else applies:
             apply.schedule = graph.ScheduleAttr.of({"vectorize": 0, **apply.settings})
         run_through(module, PREPARATION[-1])  # which drops what the entries do not reach

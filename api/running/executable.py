@@ -27,9 +27,9 @@ class Executable:
 
     def __init__(self, recipe: Recipe, link: Libraries = ()) -> None:
         entry, source = object_code(recipe), recipe.source
-        manifest, self.source, self.aliases = entry.manifest, source, recipe.aliases
+        manifest, self.source, self.recipe = entry.manifest, source, recipe
         self._numbered: bool = manifest["numbered"]
-        self._compiled = Compiled(source, recipe.aliases, manifest["applies"], manifest["missed"])
+        self._compiled = Compiled(recipe, manifest["applies"], manifest["missed"])
         self._knobs = [Knob(**knob) for knob in manifest["knobs"]]
         paths = [link] if isinstance(link, str | os.PathLike) else link
         self.linked = [_library_name(path) for path in paths]
@@ -101,8 +101,8 @@ class Executable:
         except ExecutionError as error:
             if error.file:
                 raise
-            source, *at = place = self._place(error.line, error.column)
-            raise type(error)(error.message, source.name, *at, place.excerpt) from None
+            source, line, column = place = self._place(error.line, error.column)
+            raise type(error)(error.message, source.name, line, column, place.excerpt) from None
         if outcome.knobs is not knobs:
             host.remember(self, outcome.knobs)
         count = outcome.request.num_vertices

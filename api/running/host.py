@@ -119,9 +119,9 @@ class Host:
         self._would_answer_the_same = False
         given = EdgeLists.from_address(lists)
         count, (labels, coords) = given.num_edges, self._vertices(given.num_vertices)
-        ends = (copied(address, "i", count) for address in (given.sources, given.targets))
+        sources, targets = (copied(ends, "i", count) for ends in (given.sources, given.targets))
         weights = copied(given.weights, weight_type, count) if weight_type else None
-        graph = multigraph(labels, *ends, weights, directed=True, coords=coords)
+        graph = multigraph(labels, sources, targets, weights, directed=True, coords=coords)
         return self.address_of(self.arcs_of(graph), weight_type)
 
     def export(self, edges: int, weight_type: str | None) -> int:

@@ -46,11 +46,7 @@ class Program:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Machine code suits one CPU, so the copy is compiled again or taken from the cache."""
-        executable = self._executable
-        return _build, (
-            Recipe(executable.source, self._plan, executable.aliases),
-            executable.linked,
-        )
+        return _build, (self._executable.recipe._replace(plan=self._plan), self._executable.linked)
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._exports()]

@@ -1,7 +1,6 @@
 """What compiled code has left in its slots, as Python values."""
 
 import ctypes
-import math
 from typing import Any
 
 import numpy as np
@@ -15,16 +14,14 @@ from .arguments import Arguments, dtype_of
 _LIST_HEADER = 16
 
 
-def _items(address: int, dtype: np.dtype, row: tuple[int, ...] = ()) -> np.ndarray:
+def _items(address: int, item: Type) -> Block:
     """Of a list, after its length."""
     length = ctypes.c_int64.from_address(address).value
-    size = length * dtype.itemsize * math.prod(row)
-    whole = np.asarray(Block(address, np.dtype("B"), _LIST_HEADER + size))
-    return whole[_LIST_HEADER:].view(dtype).reshape(length, *row)
+    return Block(address, dtype_of(item), length, item.shape, _LIST_HEADER)
 
 
 def as_result(type_: Type, slot: int, num_vertices: int, call: Arguments) -> Any:
-    """A vector over the vertices comes as a `Block`, for `finished` or for a quicker conversion."""
+    """A vector or a list of numbers comes as a `Block`, which `finished` makes an array of."""
     kind, item = type_.kind, type_.item
     if kind == "vector":
         return Block(slot, dtype_of(item), num_vertices, item.shape)
@@ -37,10 +34,10 @@ def as_result(type_: Type, slot: int, num_vertices: int, call: Arguments) -> Any
     if kind == "array":
         return call.filled[slot]
     if kind == "vertexset":
-        return _items(slot, dtype_of(types.INT))
+        return finished(_items(slot, types.INT))
     if item.scalar in types.SCALARS:
-        return _items(slot, dtype_of(item), item.shape)
-    words = _items(slot, dtype_of(types.INT64)).tolist()
+        return _items(slot, item)
+    words = finished(_items(slot, types.INT64)).tolist()
     return [finished(as_result(item, word, num_vertices, call)) for word in words]
 
 

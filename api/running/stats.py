@@ -4,14 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ...dialects.schedule import SETTINGS, Schedule, Value, format_schedule
-from ...frontend.source import Source
 from ...graphs.lazy import cached_property
 from ...runtime.execute import Outcome
+from .recipes import Recipe
 
 
 class Compiled(NamedTuple):
-    source: Source
-    aliases: Mapping[str, str]
+    recipe: Recipe
     applies: Sequence[Mapping[str, Value]]
     """The settings that each apply was compiled with, the ordered ones first."""
     missed: Sequence[Mapping[str, Value]]

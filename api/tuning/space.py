@@ -74,8 +74,8 @@ def _dimensions(label: str, legal: Choices, default: Mapping[str, Value]) -> Ite
 class Space:
     def __init__(self, default: Stats) -> None:
         """Around the schedule of a run, for the applies that the run reached."""
-        source, aliases, *_ = compiled_of(default)
-        legal, reached = choices_of(source, aliases), labels_run(default)
+        source, _, aliases, only_entry = compiled_of(default).recipe
+        legal, reached = choices_of(source, aliases, only_entry), labels_run(default)
         self._legal = {
             k: legal[k] for k in settings_by_label(default) if k in legal and k in reached
         }

@@ -212,14 +212,14 @@ class NumberOp(ArcRead):
 class CountNumbersOp(IRDLOperation):
     """How many edge numbers a graph has: by default the call's first, and -1 until there is one.
 
-    %count = graph.count_numbers %graph : !graph.edgeset<i32>
+    %count = graph.count_numbers of %graph : !graph.edgeset<i32>
     """
 
     name = "graph.count_numbers"
     edges = opt_operand_def(EdgeSetType)
     result = result_def(i32)
     traits = traits_def(MemoryReadEffect())
-    assembly_format = "($edges^ `:` type($edges))? attr-dict"
+    assembly_format = "(`of` $edges^ `:` type($edges))? attr-dict"
 
     def __init__(self, edges: SSAValue | None = None) -> None:
         super().__init__(operands=[edges], result_types=[i32])

@@ -158,6 +158,7 @@ FUNCTIONS = {
     "ogc_make_globals": _takes(i64),
     "ogc_count_round": _takes(),
     "ogc_vertex_count": _takes(gives=i64, traits=_LOCATED),
+    "ogc_assume_vertices": _takes(i64),
     "ogc_check_stack": _takes(traits=_UNSEEN | _LOCATED),
     "ogc_stop": _takes(traits=_STOPS),
     "ogc_fail": _takes(i64, string, i64, i64, traits=_STOPS | _LOCATED),

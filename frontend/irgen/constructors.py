@@ -2,7 +2,7 @@
 
 from ...dialects import graph
 from .. import syntax as ast
-from ..types import INT, SCALARS, VERTEXSET, Type
+from ..types import INT, INT64, SCALARS, VERTEXSET, Type
 from . import queues
 from .expressions import Expressions, expect_count
 from .scope import Value
@@ -25,7 +25,11 @@ def _given(s: Expressions, node: ast.New, position: int, type_: Type) -> Value:
 
 def _vertexset(s: Expressions, node: ast.New, type_: Type) -> Value:
     expect_count(node, "a new vertexset", 0, 1)
-    return Value(VERTEXSET, s.b.value(graph.NewSetOp(_given(s, node, 0, INT).ir)), temporary=True)
+    count = _given(s, node, 0, INT)
+    if not s.program.types.has_graphs and count.constant != 0:
+        s.b.call("ogc_assume_vertices", s.convert(count, INT64).ir)
+        s.make_waiting_vectors()
+    return Value(VERTEXSET, s.b.value(graph.NewSetOp(count.ir)), temporary=True)
 
 
 def _vector(s: Expressions, node: ast.New, type_: Type) -> Value:

@@ -106,7 +106,8 @@ def _define(program: Program, signature: Signature) -> func.FuncOp:
             cells.write(s, cells.variable(type_, ref := next(arguments)), value)
             value = Value(type_, ref)
         s.results.append(s.declare(result, result.name, value))
-    if any(ast.may_leave(statement, (ast.Return,)) for statement in node.body):
+    early = node.body[:-1] if node.body and isinstance(node.body[-1], ast.Return) else node.body
+    if any(ast.may_leave(statement, (ast.Return,)) for statement in early):
         s.running[0] = s.b.variable(s.b.flag(True), "running")
     s.sequence(node.body)
     op = _finish(s, block, node.name, *(r.variable.value for r in s.results if not r.type.shape))

@@ -44,11 +44,6 @@ def _compare(b: Builder, op: lanes.CompareOp) -> SSAValue:
     )
 
 
-@RULES.replaces(lanes.SelectOp)
-def _select(b: Builder, op: lanes.SelectOp) -> SSAValue:
-    return b.value(llvm.SelectOp.create(operands=op.operands, result_types=op.result_types))
-
-
 @RULES.replaces(lanes.CastOp)
 def _cast(b: Builder, op: lanes.CastOp) -> SSAValue:
     source, target = map(lanes.element_of, (op.value, op.result))

@@ -33,6 +33,15 @@ def compare(b: Builder, vector: SSAValue, symbol: str, other: Operand) -> SSAVal
     return b.value(lanes.CompareOp(vector, BY_SYMBOL[symbol], like(b, vector, other)))
 
 
+def select(b: Builder, flags: SSAValue, chosen: SSAValue, other: SSAValue) -> SSAValue:
+    """By bits, since xDSL's selects take no vector of flags. LLVM makes one of it again."""
+    word = IntegerType(bits(lanes.element_of(chosen)))
+    ones = b.value(lanes.CastOp(flags, word, signed=False))
+    mask = b.sub(like(b, ones, 0), ones)
+    first, second = (b.value(lanes.BitcastOp(each, ones.type)) for each in (chosen, other))
+    return b.value(lanes.BitcastOp(b.xor(second, b.and_(mask, b.xor(first, second))), chosen.type))
+
+
 def flags(b: Builder, mask: SSAValue) -> SSAValue:
     return b.value(lanes.BitcastOp(mask, lanes.of(i1, bits(mask.type))))
 

@@ -130,7 +130,7 @@ class _Lanes:
             return new
         wins = vectors.compare(b, value, _PICKS[op.kind.data], old)
         if not op.contended:
-            return b.value(lanes.SelectOp(wins, value, old))
+            return vectors.select(b, wins, value, old)
         self.doubts.append(wins)
         return None
 

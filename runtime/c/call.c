@@ -78,6 +78,13 @@ int64_t ogc_vertex_count(ogc_where where)
     return ogc_self->call->num_vertices;
 }
 
+/* In a program without graphs, the first set that has members says how many vertices there are. */
+void ogc_assume_vertices(int64_t count)
+{
+    if (ogc_self->call->num_vertices < 0 && count > 0)
+        ogc_self->call->num_vertices = count;
+}
+
 /* From any thread, and before, during or after the call. */
 void ogc_cancel(ogc_request *request)
 {

@@ -12,9 +12,11 @@ builtin.module attributes {graph.lowered_to = "convert-memory-to-llvm"} {
     // CHECK-NEXT: %far = "llvm.intr.masked.gather"(%[[ADDRESSES]], %mask, %[[ZEROS]])
     %far = lanes.load %base[%indices] mask %mask : !llvm.ptr, vector<16xi1> -> vector<16xf32>
     // CHECK-NEXT: %less = "llvm.fcmp"(%all, %far) <{predicate = 4 : i64}>
-    %less = lanes.compare lt %all, %far : vector<16xf32>, vector<16xf32>
+    %less = lanes.compare lt %all, %far : vector<16xf32> -> vector<16xi1>
     // CHECK-NEXT: %wide = llvm.zext %indices : vector<16xi32> to vector<16xi64>
     %wide = lanes.cast %indices {unsigned} : vector<16xi32> -> vector<16xi64>
+    // CHECK-NEXT: llvm.getelementptr %base[%indices] {{.*}}, !llvm.array<3 x f32>
+    %column = lanes.load %base[%indices] mask %mask {stride = 3 : i64} : !llvm.ptr, vector<16xi1> -> vector<16xf32>
     func.return
   }
 }

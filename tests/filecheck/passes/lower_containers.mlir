@@ -1,6 +1,6 @@
 // RUN: ogc-opt %s --lower-containers | filecheck %s
 
-builtin.module attributes {graph.lowered_to = "lower-entries"} {
+builtin.module attributes {graph.lowered_to = "lower-graphs"} {
   func.func @f(%ref: !graph.ref<i32>, %v: i32, %x: i32) {
     // CHECK: %own = rt.load %{{\w+}} :
     %own = graph.load %ref[%v] : !graph.ref<i32> -> i32
@@ -16,6 +16,23 @@ builtin.module attributes {graph.lowered_to = "lower-entries"} {
     %2 = graph.vertex %x : i32
     // CHECK: ogc_print_integer
     graph.print %x : i32
+    func.return
+  }
+
+  func.func @sequences(%list: !graph.list<f64>, %v: i32, %i: i32) {
+    // CHECK:      %[[FULL:\w+]] = arith.cmpi sgt, %[[WANTED:\w+]], %capacity
+    // CHECK-NEXT: scf.if %[[FULL]]
+    // CHECK-NEXT:   rt.call "ogc_vector_grow"(%list.struct, %[[WANTED]])
+    graph.resize %list to %i : !graph.list<f64>
+    // CHECK: rt.check {{.*}} "index {} is out of range: the length is {}"
+    %checked = graph.index %v below %i : i32
+    // CHECK: %row = rt.alloca 2 :
+    %row = graph.local : !graph.ref<!graph.array<f32, 3>>
+    // CHECK: %column = rt.offset %row[%{{\w+}} * 4]
+    %column = graph.column %row[%i] : !graph.ref<!graph.array<f32, 3>> -> !graph.ref<f32, 3>
+    // CHECK:      %[[AT:\w+]] = rt.offset %column[%{{\w+}} * 12]
+    // CHECK-NEXT: %x = rt.load %[[AT]]
+    %x = graph.load %column[%v] : !graph.ref<f32, 3> -> f32
     func.return
   }
 }
