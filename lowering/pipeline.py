@@ -70,10 +70,10 @@ PREPARATION = (
     SizeBuckets(),
     # Only a queue with a delta can adapt, and only one without can rescan.
     AdaptBuckets(),
+    # What it makes evident allows rescans and eager loops.
+    SplitBySign(),
     RescanQueues(),
     RecycleVectors(),
-    # It copies loops, so it follows the passes that look for the one loop of a queue.
-    SplitBySign(),
     # Last, as it adds uses of queues that are not the program's own.
     DeferFailures(),
 )

@@ -161,7 +161,7 @@ class Host:
         arcs = VIEW_AT[edges].arcs if edges else None
         if arcs is not None and arcs is not self._first:
             self._would_answer_the_same = False  # another graph may get its address
-        if name == "priority_update":  # whether a peeling by weight may run eagerly
+        if name == "priority_update":  # whether a peeling by weight needs no fallback
             if is_negative := arcs is None or not arcs.weight_range[0] >= 0:
                 self.knobs[label, name] = Strategy.LAZY.value
             return not is_negative

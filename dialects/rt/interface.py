@@ -254,6 +254,7 @@ FUNCTIONS = {
     "ogc_rescan_begin": _takes(_queue, i64),
     "ogc_rescan_is_due": _takes(_queue, gives=i1),
     "ogc_rescan_refill": _takes(_queue),
+    "ogc_rescan_end": _takes(_queue),
     "ogc_rescan_backlog": _takes(_queue, gives=i64),
     "ogc_window_begin": _takes(_window, _queue, _edges, f64),
     "ogc_window_of_sums": _takes(_window, ptr, i64),

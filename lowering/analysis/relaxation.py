@@ -112,6 +112,11 @@ def adds_weight(apply: graph.Apply) -> bool:
     return _any_is_added([*weights, *filter(None, [apply.weight])])
 
 
+def telling_graph(apply: graph.Apply) -> SSAValue | None:
+    """The apply's, unless it adds other data of the edges, about which the weights say nothing."""
+    return None if adds_edge_element(apply) and not adds_weight(apply) else apply.edges
+
+
 def adds_edge_element(apply: graph.Apply) -> bool:
     at_edge = (op for op in find(apply, graph.LoadOp) if op.index and op.index is apply.number)
     return _any_is_added([op.result for op in at_edge])

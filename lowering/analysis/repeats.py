@@ -6,14 +6,14 @@ way only, no vertex is pushed twice with the same priority, and the stale-entry 
 
 from collections.abc import Iterator, Sequence
 
-from xdsl.dialects import func, scf
+from xdsl.dialects import func
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 
 from ...dialects import graph
 from ..rewriting import ancestors, find, walk
 from .calls import CallGraph
-from .effects import place_of
+from .effects import LOOPS, place_of
 from .signs import signs
 
 
@@ -28,8 +28,12 @@ def movement(update: graph.UpdatePriorityOp) -> int | None:
 def may_repeat(module: ModuleOp, calls: CallGraph, family: Sequence[graph.QueueFacts]) -> bool:
     updates = [op for op in family if isinstance(op, graph.UpdatePriorityOp)]
     movements = {movement(update) for update in updates}
-    if None in movements or len(movements) > 1:
-        return True
+    return None in movements or len(movements) > 1 or is_bypassed(module, calls, family)
+
+
+def is_bypassed(module: ModuleOp, calls: CallGraph, family: Sequence[graph.QueueFacts]) -> bool:
+    """Whether its priorities may change, while it is in use, other than by its own updates."""
+    updates = [op for op in family if isinstance(op, graph.UpdatePriorityOp)]
     places, members = {place_of(update) for update in updates}, set(family)
     return any(
         isinstance(op, graph.Write | graph.UpdatePriorityOp)
@@ -55,7 +59,7 @@ def _queue_outlives(
     inner = write
     for outer in ancestors(write):
         next_ops = list(_following(inner))
-        if isinstance(outer, scf.WhileOp | scf.ForOp | graph.Apply):
+        if isinstance(outer, (*LOOPS, graph.Apply)):
             ops = [op for region in outer.regions for block in region.blocks for op in block.ops]
             turn = ops.index(inner) + 1
             next_ops = ops[turn:] + ops[:turn]

@@ -98,6 +98,10 @@ class Touches:
     def _memory(self, address: SSAValue) -> Hashable:
         base, index = _split(address)
         op, inside = base.owner, defined_in(base, self._region)
+        if index and isinstance(
+            index.owner, arith.XOrIOp
+        ):  # a recycled vector's, counted backwards
+            return "flags", base
         if isinstance(op, rt.OwnOp):
             return _PRIVATE
         if isinstance(op, rt.AllocaOp):

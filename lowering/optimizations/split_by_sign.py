@@ -1,8 +1,8 @@
-"""Let a loop that peels by weight run eagerly, on a graph that has no negative weight.
+"""Give a loop that peels by weight a copy for graphs that have no negative weight.
 
-Subtracting a negative weight could move a ready vertex to a later bucket, which only a lazy round
-survives. So the loop gets a copy in which each weight is evidently not negative, and the graph
-decides at run time which of the two runs.
+Subtracting a negative weight would move a vertex to a later bucket, which neither an eager loop nor
+a rescan survives. In the copy each weight is evidently not negative, and the graph decides at run
+time which of the two runs.
 """
 
 from xdsl.context import Context
@@ -14,11 +14,13 @@ from ...dialects import graph
 from ...dialects.builder import Builder
 from ...dialects.schedule import Strategy
 from ..analysis.constant_sum import takes_sums
-from ..analysis.ordered_loops import eager_loop
-from ..remarks import Obstacle
+from ..analysis.ordered_loops import updates_of
+from ..analysis.repeats import movement
 from ..rewriting import erase, move, replace, rewrite
 
-_MAY_BE_EAGER = (None, Strategy.EAGER_WITH_FUSION, Strategy.EAGER_NO_FUSION)
+
+def _only_lowers(loop: graph.OrderedLoopOp) -> bool:
+    return all(op.kind.data is graph.Update.SUM and movement(op) == -1 for op in updates_of(loop))
 
 
 def _without_negative_weights(loop: graph.OrderedLoopOp) -> graph.OrderedLoopOp:
@@ -33,13 +35,12 @@ def _without_negative_weights(loop: graph.OrderedLoopOp) -> graph.OrderedLoopOp:
 class SplitLoop(RewritePattern):
     @op_type_rewrite_pattern
     def match_and_rewrite(self, op: graph.OrderedLoopOp, rewriter: PatternRewriter) -> None:
-        apply = op.apply
-        if op.edges is None or apply.weight is None or not takes_sums(apply):
+        if op.queue is None or op.edges is None or op.apply.weight is None or _only_lowers(op):
             return
-        if op.settings.get("priority_update") not in _MAY_BE_EAGER or eager_loop(apply) is op:
+        if op.dequeue.higher_first or not takes_sums(op.apply):
             return
         twin = _without_negative_weights(op)
-        if isinstance(eager_loop(twin.apply), Obstacle):
+        if not _only_lowers(twin):
             return erase(twin)
         b, lazy = Builder(op), op.clone()
         lazy.schedule = graph.ScheduleAttr.of({**op.settings, "priority_update": Strategy.LAZY})

@@ -22,6 +22,7 @@ from ..analysis.relaxation import (
     safe_sums_below,
     source_plus_weight,
     takes_extremes,
+    telling_graph,
     whole_relaxation,
 )
 from ..emit.ordered_loops import make_pausable, pin_operands, resume_after
@@ -33,7 +34,9 @@ from ..rewriting import find, move, replace, rewrite
 def _make_window(b: Builder, loop: graph.OrderedLoopOp) -> graph.WindowOp:
     apply, dequeue = loop.apply, loop.dequeue
     assert apply.edges is not None
-    width = named(b.value(graph.KnobOp("window", loop.label_text, f64, apply.edges)), "width")
+    width = named(
+        b.value(graph.KnobOp("window", loop.label_text, f64, telling_graph(apply))), "width"
+    )
     offer = only_update(apply).value
     summed, safe_sums = source_plus_weight(apply, offer), safe_sums_below(apply, offer)
     if summed is None or safe_sums is None or dequeue.higher_first:

@@ -10,7 +10,7 @@ from ...dialects.builder import Builder, is_float
 from ...dialects.graph import Coarsening
 from ..analysis.families import Family, applies_of, makers_of, order_shows, queue_families
 from ..analysis.governing_graph import governing_graph
-from ..analysis.relaxation import adds_edge_element, adds_weight
+from ..analysis.relaxation import adds_edge_element, adds_weight, telling_graph
 from ..remarks import Obstacle, illegal
 from ..rewriting import find, line_of
 
@@ -42,8 +42,8 @@ def _giver_of_delta(maker: graph.PriorityQueueOp, family: Family) -> graph.Apply
 
 
 def _graph_of(b: Builder, apply: graph.Apply, maker: graph.PriorityQueueOp) -> SSAValue | None:
-    if adds_edge_element(apply) and not adds_weight(apply):
-        return None  # its weights say nothing about these priorities
+    if apply.edges and not telling_graph(apply):
+        return None
     found = governing_graph(apply, maker)
     if not isinstance(found, graph.GlobalOp):
         return found

@@ -11,7 +11,7 @@ typedef struct {
     int64_t rank, vertex;
 } item;
 
-/* Lower for an earlier turn, and equal only for the same bits. */
+/* Lower for an earlier turn, and equal just for equal priorities. */
 static int64_t rank_of(const ogc_queue *queue, int64_t vertex)
 {
     const ogc_vector *priorities = queue->buckets->priorities;
@@ -20,7 +20,7 @@ static int64_t rank_of(const ogc_queue *queue, int64_t vertex)
     if (queue->number == OGC_UNSIGNED)
         rank = (uint32_t)rank;
     else if (queue->number == OGC_REAL && rank < 0)
-        rank ^= INT64_MAX;
+        rank = -(rank & (priorities->element_size == 8 ? INT64_MAX : INT32_MAX));
     return queue->higher_first ? ~rank : rank;
 }
 

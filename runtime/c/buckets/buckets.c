@@ -288,11 +288,12 @@ void ogc_visit_bucket(const ogc_buckets *buckets, int64_t key, ogc_visitor visit
     }
 }
 
+/* It keeps its storage, for the next pushes. */
 void ogc_clear_current(const ogc_buckets *buckets)
 {
     for (int64_t id = 0; id < buckets->shard_count; id++) {
-        ogc_list emptied = take_bucket(buckets, buckets->shards[id], buckets->current);
-        recycle(buckets->shards[id], &emptied);
+        ogc_list *bucket = &buckets->shards[id]->ring[buckets->current & buckets->mask];
+        bucket->tail = bucket->begin;
     }
 }
 

@@ -59,6 +59,8 @@ static inline void push(const ogc_buckets *buckets, ogc_shard *mine, int32_t ver
     else
         entry = ogc_buckets_reserve(buckets, mine, key);
     *(int32_t *)entry = vertex;
+    if (buckets->queued)
+        buckets->queued[vertex] = 1;
     if (buckets->entry_size == 8)
         ((uint32_t *)entry)[1] = key;
     else
@@ -149,6 +151,14 @@ void ogc_rescan_refill(const ogc_queue *queue)
 {
     while (ogc_rescan_is_due(queue))
         raise_bound(queue);
+}
+
+/* Before priorities may rise: push all that waits, and drop no push from now on. */
+void ogc_rescan_end(const ogc_queue *queue)
+{
+    while (queue->rescan->waiting)
+        raise_bound(queue);
+    queue->rescan->bound = OGC_NO_KEY;
 }
 
 int64_t ogc_rescan_backlog(const ogc_queue *queue) { return queue->rescan->waiting; }

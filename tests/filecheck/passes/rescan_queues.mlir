@@ -1,6 +1,6 @@
 // RUN: ogc-opt %s --rescan-queues | filecheck %s
 
-builtin.module attributes {graph.lowered_to = "adapt-buckets"} {
+builtin.module attributes {graph.lowered_to = "split-by-sign"} {
   // CHECK:      %[[DIVISOR:[\w.-]+]] = graph.knob rescan of "s1" -> i64
   // CHECK-NEXT: %pq = graph.priority_queue lower_first %vector coarsening forbidden rescan %[[DIVISOR]] {rescans}
   // CHECK:      graph.update_priority sum %pq[%dst], %minus_one floor %k : i32 {place = 0 : i32, rescans}

@@ -1,6 +1,6 @@
 // RUN: ogc-opt %s --split-by-sign | filecheck %s
 
-builtin.module attributes {graph.lowered_to = "recycle-vectors"} {
+builtin.module attributes {graph.lowered_to = "adapt-buckets"} {
   // CHECK:      %[[SAFE:\w+]] = graph.non_negative %g for "s1"
   // CHECK-NEXT: scf.if %[[SAFE]] {
   // CHECK-NEXT:   graph.ordered_loop {{.*}} attributes {label = "s1"} while

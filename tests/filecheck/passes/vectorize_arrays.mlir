@@ -22,8 +22,8 @@ builtin.module attributes {graph.lowered_to = "vectorize-edges"} {
   }
 
   // CHECK-LABEL: @may_overflow
-  // CHECK:       lanes.compare lt
-  // CHECK:       %[[SUM:\w+]] = arith.addi {{.*}} : vector<4xi64>
+  // CHECK:       arith.xori {{.*}} : vector<4xi1>
+  // CHECK-NEXT:  %[[SUM:\w+]] = arith.addi {{.*}} : vector<4xi64>
   // CHECK:       scf.if
   // CHECK:         rt.store %{{\w+}}, %[[SUM]]
   // CHECK-NEXT:  } else {
