@@ -11,7 +11,7 @@ import sys
 import traceback
 from pathlib import Path
 
-NAMES = ("programs", "schedules", "graphs", "side-files")
+NAMES = ("programs", "includes", "types", "schedules", "graphs", "side-files")
 HANG_SECONDS, MOST_MEGABYTES, LONGEST_INPUT = 30, 1024, 16384
 # A header may promise gigabytes of vertices, which would hide other uses of memory.
 FREE_VERTICES = 2**12

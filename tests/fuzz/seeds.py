@@ -57,13 +57,92 @@ STATEMENTS = _words("""
     print pq.finishedVertex(v), pq.getNextPriority(), pq.estimatedSize();
     while not pq.finished() edges.from(pq.dequeueReadySet()).applyUpdatePriority(step[1]); end
 """)
-PROGRAM_WORDS = STATEMENTS + _words("""
+DATA_PROGRAM = """element Vertex end element Edge end
+include "lib.gt";
+type Weight = int;
+type Graph = edgeset{Edge}(Vertex, Vertex, Weight);
+const K : int = 4;
+const edges : Graph = load(argv[1]);
+const x : vector{Vertex}(Weight) = 1;
+const rows : vector{Vertex}(vector[K](float)) = 0;
+const flow : vector{Edge}(int64);
+const grid : vector[2](vector[K](int));
+var items : list{int} = {1, 2};
+var pq : priority_queue{Vertex}(Weight);
+func scaled(a : vector[K](float), by : int) -> r : vector[K](float)
+a[0] += 1;
+return a * by;
+end
+func visit(v : Vertex)
+x[v] max= 0;
+end
+func step(src : Vertex, dst : Vertex, w : Weight, e : Edge)
+var v = dst;
+var a : vector[K](float) = rows[src];
+pq.updatePrioritySum(dst, -w, pq.getCurrentPriority());
+end
+export func go(v : Vertex, e : Edge, a : vector[K](float)) -> (g : Graph, out : list{Vertex})
+pq = new priority_queue{Vertex}(Weight)(false, "lower_first", x);
+while not pq.finished()
+var ready = pq.dequeueReadySet();
+#s1# edges.from(ready).applyUpdatePriority(step);
+end
+end
+"""
+DATA_STATEMENTS = _words("""
+    return;  if v > 1 return; end  for i in 0:3 while v < i return; end end  flow[e] += 1;
+    flow[e] = flow[e] + v;  rows[v] min= a + 1;  a = scaled(rows[v], 2) / abs(-a);  a = 0;
+    for i in 0:K rows[v][i] max= a[i] * 2; end  grid[1] = {1, 2, v, 4};  grid -= grid * v;
+    a[v] = grid[v].sum() + sqrt(a).max() + a.size();  for f in a v += f; end  items.append(v);
+    v = items.pop();  items[v] min= items.min();  items.clear();  delete items;  x[v] = twice(v);
+    for i in items if i > v break; end end  var own : vector[40](vector[3](bool)) = true;
+    var nest : list{list{vector[2](uint)}} = {{{1, 2}}, {}}; nest[0][v][1] += 1;
+    for u, c, f in edges.neighbors(v) flow[f] -= c; end  writeMin(flow, e, 0);
+    items = new list{int}(v, 7);  flow = new vector{Edge}(int64)(1, edges.transpose());
+    edges = new Graph(items, {0, v}, {3, 4});  v = pq.dequeueVertex();  print pq.getBestPriority();
+""")
+ROUND_STATEMENTS = _words("""
+    ready.apply(visit);  for u in ready out.append(u); end  return edges, out;
+    if pq.getBestPriority() > 3 return new Graph({}, {}, {}), {v}; end
+    var sets : list{vertexset{Vertex}} = {edges.apply(is_heavy), ready};
+""")
+INCLUDED = {
+    "lib.gt": """include "deep/inner.gt";
+element Edge end
+type Weight = int;
+func is_heavy(src : Vertex, dst : Vertex, w : Weight) -> heavy : bool return twice(w) > 9; end
+func main() #s2# edges.apply(is_heavy); end
+schedule:
+program->configApplyDirection("s2", "DensePull");
+""",
+    "deep/inner.gt": "element Vertex end func twice(n : int) -> r : int return 2 * n; end",
+    "deep/back.gt": 'include "../fuzzed.gt";',
+    "ping.gt": 'include "pong.gt";',
+    "pong.gt": 'include "deep/../ping.gt";',
+    "broken.gt": "func broken( end",
+    "binary.gt": "\0\udcff",
+    "empty.gt": "",
+}
+INCLUDES = [
+    b'include "%s";' % name.encode()
+    for name in [*INCLUDED, "fuzzed.gt", "missing.gt", "deep", "", "lib.gt/x", "sssp.gt", "n" * 300]
+]
+TYPES = _words("""
+    int  uint  int64  float  double  bool  string  Vertex  Edge  Weight  Graph  list{int}
+    vector[K](float)  vector[2](vector[3](int))  vector{Edge}(int)  vector{Vertex}(vector[1](bool))
+    list{list{Edge}}  vertexset{Vertex}  edgeset{Edge}(Vertex, Vertex)  priority_queue{Vertex}(int)
+""")
+PROGRAM_WORDS = STATEMENTS + DATA_STATEMENTS + ROUND_STATEMENTS + INCLUDES + TYPES
+PROGRAM_WORDS += _words("""
+    include  return  list  vector  append  pop  clear  sum  neighbors  dequeueVertex  K  {  }  {}
+    getBestPriority  "lib.gt"  "ping.gt"  16777216  16777217
     and  or  xor  not  if  elif  else  end  while  for  in  var  const  func  export  extern  new
     type  element  true  false  bool  int  uint  int64  float  double  string  Vertex  vertexsubset
     INT_MAX  INT_MIN  UINT_MAX  FLT_MAX  DBL_MAX  INFINITY  argc  argv  load  main  min  max  sqrt
     from  to  where  apply  applyModified  applyUpdatePriority  size  getOutDegree  schedule:
     #s1#  #s2#  "é\\n"  %{  %}  +  -  *  /  <  ==  +=  min=  (  )  [  ]  .  ,  ;  ->
 """)
+TYPE_WORDS = TYPES + _words("list  vector  K  {  }  [  ]  (  )  ,  ;  %  %{  16777216")
 SCHEDULE_WORDS = [
     *(command.encode() for setting in SETTINGS.values() for command in setting.commands),
     *(f'"{name}"'.encode() for name in Parallelization),
@@ -88,12 +167,21 @@ FILE_WORDS = [
 def programs():
     paths = sorted([*ROOT.glob("apps/*.gt"), *ROOT.glob("examples/*.gt")])
     texts = [re.sub(rb"(?m)^ *%(?![{}]).*\n|^ +", b"", path.read_bytes()) for path in paths]
-    small = SMALL_PROGRAM.encode()
+    small, data = SMALL_PROGRAM.encode(), DATA_PROGRAM.encode()
     return [
+        *(data.replace(b"#s1#", line + b"\n#s1#") for line in DATA_STATEMENTS + ROUND_STATEMENTS),
+        *(data.replace(b"pq.upd", line + b"\npq.upd") for line in DATA_STATEMENTS),
+        *(line + b"\n" + data for line in INCLUDES),
         *texts,
         *(small.replace(b"#s1#", line + b"\n#s1#") for line in STATEMENTS),
         *(small.replace(b"x[dst] min= x[src] + w * c;", line) for line in STATEMENTS),
     ]
+
+
+def included_files():
+    library = INCLUDED["lib.gt"].encode()
+    harmless = [b"", *INCLUDES[1:2], b'include "empty.gt";', b"const more : list{int} = {1};"]
+    return [line + b"\n" + library for line in harmless]
 
 
 def schedules():

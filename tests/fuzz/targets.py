@@ -5,6 +5,7 @@ An input starts with a few bytes that choose the options, and the rest is the te
 
 import atexit
 import gzip
+import re
 import shutil
 import tempfile
 import warnings
@@ -18,6 +19,7 @@ from unittest import mock
 import llvmlite.binding as llvm
 import numpy as np
 from fuzz import mutations, seeds
+from ogc.api.running.arguments import spelt_types
 from ogc.api.running.compiler import with_excerpts
 from ogc.api.running.headroom import headroom
 from ogc.errors import CompileError, Error
@@ -91,21 +93,51 @@ def _is_lowered(text):
     return zlib.crc32(text) % LOWERED_ONE_IN == 0
 
 
-def _compile(source, plan, *, lower):
+def _compile(source, plan, aliases=None, *, lower):
     with headroom(), with_excerpts(source, plan or Plan()):
-        module = translate(source, plan).module
+        module = translate(source, plan, aliases).module
         module.verify()
         if lower:
             run_through(module)
             llvm.parse_assembly(str(export(module))).verify()
 
 
-def _program(text):
+@cache
+def _includable():
+    """A folder with files to include, some of which are wrong."""
+    (folder := _folder() / "programs").joinpath("deep").mkdir(parents=True)
+    for name, text in seeds.INCLUDED.items():
+        (folder / name).write_text(text, errors="surrogateescape")
+    return folder
+
+
+def _reads_elsewhere(text):
+    """A mutated path must not lead out of that folder."""
+    return re.search(rb'"/|\.\./\.\.|"\.\.', text)
+
+
+def _program(text, aliases=None, *, lower=None):
+    if _reads_elsewhere(text):
+        return
     try:
-        _compile(Source.decode("fuzzed.gt", text), None, lower=_is_lowered(text))
+        source = Source.decode(str(_includable() / "fuzzed.gt"), text)
+        _compile(source, None, aliases, lower=_is_lowered(text) if lower is None else lower)
     except CompileError as error:
         assert error.line or error.message.startswith("the schedule sets"), "it has no place"
         raise
+
+
+def _included(text):
+    if not _reads_elsewhere(text):
+        (_includable() / "edited.gt").write_bytes(text)
+        _program(
+            seeds.DATA_PROGRAM.replace("lib.gt", "edited.gt").encode(), lower=_is_lowered(text)
+        )
+
+
+def _type(name, text):
+    aliases = spelt_types({_pick(("Weight", "Graph"), name): text.decode(errors="replace")})
+    _program(seeds.DATA_PROGRAM.encode(), aliases, lower=_is_lowered(text))
 
 
 def _schedule(program, text):
@@ -198,12 +230,20 @@ def _graph_seeds():
     return [graph_input(*file, **option) for option in ({}, {"multigraph": True}) for file in files]
 
 
+def _type_seeds():
+    weights = [b"int", b"uint", b"int64", b"float", b"double"]
+    graphs = [b"edgeset{Edge}(Vertex, Vertex, %s)" % weight for weight in [b"Weight", *weights]]
+    return [*(b"\0" + text for text in weights), *(b"\1" + text for text in graphs)]
+
+
 def _schedule_seeds():
     return [bytes([i % len(SCHEDULED)]) + text for i, text in enumerate(seeds.schedules())]
 
 
 TARGETS = {
     "programs": Target(_program, 0, seeds.programs, seeds.PROGRAM_WORDS),
+    "includes": Target(_included, 0, seeds.included_files, seeds.PROGRAM_WORDS),
+    "types": Target(_type, 1, _type_seeds, seeds.TYPE_WORDS),
     "schedules": Target(_schedule, 1, _schedule_seeds, seeds.SCHEDULE_WORDS),
     "graphs": Target(_graph, 3, _graph_seeds, seeds.FILE_WORDS),
     "side-files": Target(

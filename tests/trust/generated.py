@@ -45,12 +45,26 @@ def samples(strategy, count, number):
 class Edges(NamedTuple):
     n: int
     arcs: list
-    """Distinct pairs of vertices, each with a weight. Loops may be among them."""
+    """Pairs of vertices, each with a weight. Loops may be among them."""
     directed: bool
+    multigraph: bool = False
+    """Without this, the pairs are distinct."""
+
+    def table(self):
+        """Each edge once. An undirected multigraph may name either end first."""
+        once = [arc for arc in self.arcs if self.directed or arc[0] <= arc[1]]
+        if self.directed or not self.multigraph:
+            return once
+        return [(v, u, w) if i % 2 else (u, v, w) for i, (u, v, w) in enumerate(once)]
+
+    def numbered(self):
+        """The arcs, each with the number of its edge."""
+        table = self.table() if self.multigraph else sorted(self.table())
+        arcs = [(*row, e) for e, row in enumerate(table)]
+        return arcs + [(v, u, w, e) for u, v, w, e in arcs if not self.directed and u != v]
 
     def graph(self, dtype, coords=None):
-        once = [arc for arc in self.arcs if self.directed or arc[0] <= arc[1]]
-        src, dst, weights = ([arc[i] for arc in once] for i in range(3))
+        src, dst, weights = ([row[i] for row in self.table()] for i in range(3))
         return ogc.Graph.from_edges(
             np.array(src, int),
             np.array(dst, int),
@@ -58,6 +72,7 @@ class Edges(NamedTuple):
             num_vertices=self.n,
             directed=self.directed,
             coords=coords,
+            multigraph=self.multigraph,
         )
 
     def rows(self):
@@ -88,7 +103,7 @@ def _weights(kind, count, heaviest, rng):
 
 
 @st.composite
-def edge_lists(draw, heaviest, unit=1):
+def edge_lists(draw, heaviest, unit=1, multigraph=False):
     """Tiny graphs are drawn edge by edge, so that they shrink, and larger ones from a seed."""
     shape = draw(st.sampled_from(["tiny", "even", "hubs", "grid", "sparse", "chain", "clique"]))
     if shape == "tiny":
@@ -103,6 +118,11 @@ def edge_lists(draw, heaviest, unit=1):
         columns = src, dst, _weights(kind, len(src), heaviest, rng)
         arcs = zip(*(column.tolist() for column in columns), strict=True)
     directed, weights = draw(st.booleans()), {}
+    if multigraph:
+        arcs = [(src, dst, weight * unit) for src, dst, weight in arcs]
+        arcs += [(src, dst, weight // 2) for src, dst, weight in arcs[::3]]
+        back = [(dst, src, weight) for src, dst, weight in arcs if not directed and src != dst]
+        return Edges(n, arcs + back, directed, multigraph=True)
     for src, dst, weight in arcs:
         weights[src, dst] = weight * unit
         if not directed:
@@ -127,9 +147,11 @@ _NUMBERS = {
 @st.composite
 def code_settings(draw, choices):
     """The part of a schedule that is compiled in, from what the compiler calls legal."""
-    (strategy, direction), is_parallel = draw(st.sampled_from(list(choices.loops.items())))
+    # An eager strategy has one direction where a lazy one has three.
+    loops = [loop for loop in choices.loops for _ in range(3 if "eager" in str(loop[0]) else 1)]
+    strategy, direction = draw(st.sampled_from(loops))
     chosen = {"priority_update": strategy, "direction": direction}
-    if is_parallel:
+    if choices.loops[strategy, direction]:
         chosen["parallelization"] = draw(st.sampled_from(PARALLELIZATIONS[::-1]))
     for name in sorted(choices.numbers - (set() if direction == "SparsePush" else _PUSH_ONLY)):
         if name == "recycle":

@@ -1,7 +1,5 @@
 """Generated programs against a serial reference, under generated schedules."""
 
-from functools import partial
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -20,59 +18,86 @@ from trust.generated import (
     samples,
     with_numbers,
 )
-from trust.programs import HEAVIEST, programs
+from trust.programs import HEAVIEST, TYPES, Answer, Inputs, programs, with_negative_weights
 from trust.sharing import verify_sharing
 
 import ogc
 
-PLAIN = ["relaxes", "peels", "runs each once", "relaxes", "stops early"]
-BATCHES = (
-    [PLAIN] * 22 + [["carries"], ["nears null"]] * 4
-    if SOAK
-    else [PLAIN, PLAIN, ["carries"], ["nears null"]]
-)
+PLAIN = ["relaxes", "peels", "runs each once", "relaxes", "stops early", "stops at a bound"]
+WHOLE = ["relaxes", "peels", "runs each once", "peels by weight"]
+KINDS = {
+    "plain": programs(PLAIN),
+    "carries": programs(["carries"]),
+    "nears null": programs(["nears null"]),
+    "edge vectors": programs(WHOLE, always=["numbered"]),
+    "arrays": programs(WHOLE, always=["arrays"]),
+    "steps": programs(WHOLE, always=["step"]),
+    "by weight": programs(["peels by weight"]),
+    "best priority": programs(["takes singly", "stops at a bound"]),
+}
+BATCHES = [*KINDS, "plain", "plain", "steps"] * 4 if SOAK else [*KINDS, "plain"]
 PROGRAMS_PER_BATCH = 20 if SOAK else 4
 
 
+def check_case(generated, run, inputs):
+    if generated.nears_null:
+        inputs = inputs._replace(room=generated.least_room(inputs))
+        if inputs.room > 1:
+            with pytest.raises(ogc.ExecutionError, match="overflows"):
+                run(inputs.room - 1)
+    found = Answer(*(np.asarray(result).tolist() for result in run(inputs.room)))
+    expected = generated.answer(inputs)
+    if generated.stops_early:
+        assert found.priorities[inputs.target] == expected.priorities[inputs.target]
+    elif generated.bound is not None and not generated.once:
+        cut, beyond = min if generated.sign > 0 else max, generated.bound + generated.sign
+        assert [cut(p, beyond) for p in found[0]] == [cut(p, beyond) for p in expected[0]]
+    elif generated.carried:
+        choices = generated.carried_choices(inputs, found.sides)
+        assert found == expected._replace(sides=found.sides)
+        assert all(side in allowed for side, allowed in zip(found.sides, choices, strict=True))
+    else:
+        assert found == expected
+
+
 def check_program(generated, number, monkeypatch, tally):
-    source = program_source(generated.text())
-    (code,) = samples(code_settings(choices_of(source, {})["s1"]), 1, number)
-    print(source.text, code)
-    verify_sharing(source, plan_for(source, format_schedule({"s1": code})))
+    source, code = program_source(generated.text()), {}
+    print(source.text)
+    if generated.takes != "walk":
+        (code,) = samples(code_settings(choices_of(source, {})["s1"]), 1, number)
+    print(code)
+
+    def schedule(settings):
+        return format_schedule({"s1": settings}) if settings else None
+
+    verify_sharing(source, plan_for(source, schedule(code)))
+    graphs = edge_lists(HEAVIEST) | edge_lists(HEAVIEST, multigraph=True)
+    if generated.may_rise:
+        graphs |= graphs.map(with_negative_weights)
 
     @examples(quick=25, soak=40)
-    @given(edge_lists(HEAVIEST), st.integers(0, 2**32), with_numbers(code), THREADS, SERIAL_BELOW)
+    @given(graphs, st.integers(0, 2**32), with_numbers(code), THREADS, SERIAL_BELOW)
     def agrees(edges, inputs_seed, settings, threads, serial_below):
         monkeypatch.setattr(execute, "SERIAL_BELOW", serial_below)
         rng = np.random.default_rng(inputs_seed)
-        a, target = rng.integers(0, 10, edges.n), rng.integers(edges.n)
+        a, b = rng.integers(0, 10, edges.n), rng.integers(0, 10, len(edges.table()))
         starts = np.unique(rng.integers(0, edges.n, rng.integers(1, 4)))
-        program = ogc.compile(source.text, schedule=format_schedule({"s1": settings}))
-        run = partial(program.run_it, edges.graph(np.int32), a, starts, target, threads=threads)
-        inputs, room = (edges, a.tolist(), starts.tolist()), 0
-        if generated.nears_null:
-            room = generated.least_room(*inputs, target)
-            if room > 1:
-                with pytest.raises(ogc.ExecutionError, match="overflows"):
-                    run(room - 1)
-        priorities, sides, *totals = run(room)
-        expected = generated.answer(*inputs, room)
-        if generated.stops_early:
-            assert priorities[target] == expected[0][target]
-        elif generated.carried:
-            choices = generated.carried_choices(*inputs, sides.tolist())
-            assert (priorities.tolist(), *totals) == (expected[0], *expected[2:])
-            assert all(side in allowed for side, allowed in zip(sides, choices, strict=True))
-        else:
-            assert (priorities.tolist(), sides.tolist(), *totals) == expected
+        target, graph = rng.integers(edges.n), edges.graph(TYPES[generated.weight])
+        program = ogc.compile(source.text, schedule=schedule(settings))
+
+        def run(room):
+            on_edges = [b] * generated.numbered
+            return program.run_it(graph, a, starts, target, room, *on_edges, threads=threads)
+
+        check_case(generated, run, Inputs(edges, a.tolist(), b.tolist(), starts.tolist(), target))
         tally["generated cases"] += 1
 
     agrees()
     tally["generated programs"] += 1
 
 
-@pytest.mark.parametrize("batch", range(len(BATCHES)))
-def test_programs(batch, monkeypatch, tally, capsys):
-    for i, generated in enumerate(samples(programs(BATCHES[batch]), PROGRAMS_PER_BATCH, batch)):
+@pytest.mark.parametrize(("batch", "kind"), list(enumerate(BATCHES)))
+def test_programs(batch, kind, monkeypatch, tally, capsys):
+    for i, generated in enumerate(samples(KINDS[kind], PROGRAMS_PER_BATCH, batch)):
         capsys.readouterr()  # so that a failure shows only its own program
         check_program(generated, batch * PROGRAMS_PER_BATCH + i, monkeypatch, tally)

@@ -21,6 +21,17 @@ export func divide(g : edgeset{Edge}(Vertex, Vertex), by : int)
     all = g.getVertices();
     quotient = 1 / by;
 end
+type Graph = edgeset{Edge}(Vertex, Vertex);
+export func collect(ends : list{int}, by : int)
+        -> (built : Graph, lists : list{list{int}}, rows : vector{Edge}(vector[3](int)))
+    var large : vector[20000](int) = by;
+    built = new Graph(ends, ends);
+    rows = new vector{Edge}(vector[3](int))(large[by]);
+    var degrees = built.transpose().getOutDegrees();
+    var pq = new priority_queue{Vertex}(int)(false, "lower_first", degrees);
+    lists = {ends, {pq.dequeueVertex()}};
+    ends.append(1 / by);
+end
 """
 
 
@@ -40,14 +51,16 @@ def bytes_in_use():
 def print_growths():
     graph, program = road(300), ogc.compile(PROGRAM)
 
-    def fail(turn):
+    def fail(entry, given):
         with suppress(ogc.ExecutionError):
-            program.divide(graph, 0)
+            entry(given, 0)
             sys.exit("it did not fail")
 
     calls = {
         "sssp": (10_000, lambda turn: ogc.sssp(graph, turn % 300).distances),
-        "failing": (10_000, fail),
+        "failing": (10_000, lambda turn: fail(program.divide, graph)),
+        "lists": (1000, lambda turn: program.collect([0, 5, 5], 1)),
+        "failing-lists": (1000, lambda turn: fail(program.collect, [0, 5, 5])),
         "succeeding": (10_000, lambda turn: program.divide(graph, 1)),
         "recompiling": (10_000, lambda turn: ogc.compile(PROGRAM)),
         "new-graphs": (1000, lambda turn: program.divide(ogc.Graph.from_edges([0], [turn]), 1)),
@@ -67,4 +80,4 @@ def test_memory_is_flat():
     """Python's objects come from malloc here, so they count too. Its least block has 32 bytes."""
     words = in_child(print_growths, PYTHONMALLOC="malloc").split()
     bytes_per_call = dict(zip(words[::2], map(float, words[1::2]), strict=True))
-    assert len(bytes_per_call) == 5 and max(bytes_per_call.values()) < 16, bytes_per_call
+    assert len(bytes_per_call) == 7 and max(bytes_per_call.values()) < 16, bytes_per_call

@@ -9,7 +9,7 @@ from ogc.frontend.plan import Plan
 from ogc.lowering.analysis import conflicts
 from ogc.lowering.emit import lists, memory, parallel
 from trust.generated import Edges
-from trust.programs import Generated
+from trust.programs import Generated, Inputs
 from trust.sharing import verify_sharing
 
 import ogc
@@ -70,7 +70,7 @@ def test_no_deduplication(monkeypatch, tmp_path):
     def agrees(cache):
         monkeypatch.setenv("OGC_CACHE_DIR", str(tmp_path / cache))
         found = ogc.compile(generated.text()).run_it(edges.graph(np.int32), [0] * 4, [0], 0, 0)
-        return found[3] == generated.answer(edges, [0] * 4, [0])[3]
+        return found[-1] == generated.answer(Inputs(edges, [0] * 4, [], [0])).next
 
     assert agrees("whole")
     monkeypatch.setattr(lists, "append_once", lambda *given, contended: lists.append(*given[:3]))

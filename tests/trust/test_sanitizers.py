@@ -48,6 +48,25 @@ end
 """
 
 
+SEQUENCES = Path(__file__).with_name("sequences.gt")
+FAULTS = ("out of range", "empty queue", "out of range", "no vertex", "empty list")
+
+
+def flattened(order, grown, flow, pairs, built, sets):
+    return np.concatenate([order, *grown, flow, pairs.ravel(), adjacency(built).targets, *sets])
+
+
+def failure(run, message, threads):
+    """The line of the error that is expected. Any other is raised."""
+    try:
+        run(threads=threads)
+    except ogc.ExecutionError as error:
+        if message in error.message:
+            return error.line
+        raise
+    raise AssertionError("it did not fail")
+
+
 def runs():
     """Functions of a thread count. Their answers do not depend on it."""
     roads, hubs = road(1500), kronecker(9, edge_factor=16)
@@ -88,6 +107,14 @@ def runs():
     yield "set cover", lambda n: ogc.set_cover(hubs, threads=n).sets
     mixed = partial(ogc.compile(CONTAINERS).mixed, hubs, [3, 1])
     yield "containers", lambda n: np.concatenate(mixed(threads=n))
+    sequences = partial(ogc.compile(SEQUENCES).run, road(1100), [[], [4, 5]])
+    yield "sequences", lambda n: flattened(*sequences(0, threads=n))
+    for fault, message in enumerate(FAULTS, 1):
+        yield f"fault {fault}", partial(failure, partial(sequences, fault), message)
+    prim = ogc.compile(ROOT / "examples/prim.gt").prim
+    yield "heap", lambda n: prim(roads, threads=n)
+    weighted = ogc.compile(ROOT / "examples/weighted_cores.gt").weighted_cores
+    yield "by weight", lambda n: weighted(hubs, threads=n)
     if SOAK:
         for name, run in [("bellman_ford", "sssp"), ("kcore_unordered", "kcore")]:
             entry = getattr(ogc.compile(ROOT / f"apps/{name}.gt"), run)

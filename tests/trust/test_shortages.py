@@ -26,6 +26,15 @@ export func recurse(n : int) -> total : int total = depth(n); end
 export func hoard(g : edgeset{Edge}(Vertex, Vertex), count : int) -> last : vector{Vertex}(int)
     for i in 0:count last = new vector{Vertex}(int)(i); end
 end
+export func grow(count : int) -> items : list{vector[100](int)}
+    for i in 0:count items.append(new vector[100](int)(i)); end
+end
+func stacked(n : int) -> total : int
+    var own : vector[1000000](int) = n;
+    if n > 0 own[n] = stacked(n - 1); end
+    return own[n] + own[n + 1];
+end
+export func stack(n : int) -> total : int total = stacked(n); end
 func main() while (1) print "again"; end end
 """
 
@@ -51,6 +60,12 @@ def run_out_of_memory():
         with pytest.raises(ogc.ExecutionError, match="out of memory"):
             program.hoard(graph, 10**6)
         assert program.hoard(graph, 20)[0] == 19
+        with pytest.raises(ogc.ExecutionError, match="out of memory"):
+            program.grow(10**6)
+        assert program.grow(20)[-1, -1] == 19
+        with pytest.raises(ogc.ExecutionError, match=r"out of memory|too deep"):
+            program.stack(1000)
+        assert program.stack(3) == 6
     with with_room(1 << 20), pytest.raises(ogc.ExecutionError, match=r"out of memory|too deep"):
         program.recurse(10**9)
     ogc.compile("func main() end % to import the compiler")
