@@ -15,7 +15,7 @@ from ...runtime.execute import argument_vector, execute, thread_count
 from .arguments import Arguments, Parameter, Signature, as_c_string
 from .host import Host, Knob
 from .recipes import Recipe, object_code
-from .results import as_result
+from .results import result_converter
 from .stats import Compiled, Stats
 
 Library = str | os.PathLike[str]
@@ -51,6 +51,10 @@ class Executable:
                 [Type.from_json(type_) for type_ in found["results"]],
             )
             for name, found in manifest["entries"].items()
+        }
+        self._results = {
+            name: [(slot, result_converter(type_)) for slot, type_ in signature.results]
+            for name, signature in self.signatures.items()
         }
         self._no_argv = argument_vector([as_c_string(source.name)])
 
@@ -106,7 +110,7 @@ class Executable:
         if outcome.knobs is not knobs:
             host.remember(self, outcome.knobs)
         count = outcome.request.num_vertices
-        returned = [as_result(type_, slots[i], count, arguments) for i, type_ in signature.results]
+        returned = [convert(slots[i], count, arguments) for i, convert in self._results[name]]
         return returned, Stats(outcome, self._compiled, host.knobs)
 
 

@@ -1,6 +1,7 @@
 """What compiled code has left in its slots, as Python values."""
 
 import ctypes
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,32 +14,38 @@ from .arguments import Arguments, dtype_of
 
 _LIST_HEADER = 16
 
+Convert = Callable[[int, int, Arguments], Any]
+"""From a slot, the number of vertices, and the call."""
 
-def _items(address: int, item: Type) -> Block:
+
+def _items(item: Type) -> Convert:
     """Of a list, after its length."""
-    length = ctypes.c_int64.from_address(address).value
-    return Block(address, dtype_of(item), length, item.shape, _LIST_HEADER)
+    dtype, row, length_at = dtype_of(item), item.shape, ctypes.c_int64.from_address
+    return lambda slot, _, call: Block(slot, dtype, length_at(slot).value, row, _LIST_HEADER)
 
 
-def as_result(type_: Type, slot: int, num_vertices: int, call: Arguments) -> Any:
+def result_converter(type_: Type) -> Convert:
     """A vector or a list of numbers comes as a `Block`, which `finished` makes an array of."""
     kind, item = type_.kind, type_.item
     if kind == "vector":
-        return Block(slot, dtype_of(item), num_vertices, item.shape)
-    if type_ in types.REALS:
-        return float_from_bits(slot)
+        dtype, row = dtype_of(item), item.shape
+        return lambda slot, count, call: Block(slot, dtype, count, row)
     if type_ in types.SCALARS:
-        return bool(slot) if type_ == types.BOOL else slot
+        read = float_from_bits if type_ in types.REALS else bool if type_ == types.BOOL else int
+        return lambda slot, _, call: read(slot)
     if kind == "edgeset":
-        return call.host.exported[slot]
+        return lambda slot, _, call: call.host.exported[slot]
     if kind == "array":
-        return call.filled[slot]
+        return lambda slot, _, call: call.filled[slot]
     if kind == "vertexset":
-        return finished(_items(slot, types.INT))
+        members = _items(types.INT)
+        return lambda *given: finished(members(*given))
     if item.scalar in types.SCALARS:
-        return _items(slot, item)
-    words = finished(_items(slot, types.INT64)).tolist()
-    return [finished(as_result(item, word, num_vertices, call)) for word in words]
+        return _items(item)
+    words, convert = _items(types.INT64), result_converter(item)
+    return lambda slot, *rest: [
+        finished(convert(word, *rest)) for word in finished(words(slot, *rest)).tolist()
+    ]
 
 
 def finished(result: Any) -> Any:

@@ -35,7 +35,8 @@ _POINTERS = {
     rt.StructType,
 }
 _ATTRIBUTES = {rt.Trait.NO_RETURN: "noreturn", rt.Trait.RARE: "cold"}
-_MOST_WORDS_OF_AN_ARRAY_ON_THE_STACK = 256
+_STACK_WORDS_FOR_ARRAYS = 1024
+"""In one function. The check of a recursion's depth counts on small frames."""
 _ASKED_ONCE: dict[type[Operation], str] = {
     rt.ContextOp: "ogc_current_call",
     rt.ThreadOp: "ogc_thread_id",
@@ -81,14 +82,15 @@ def _gather_at_entry(function: func.FuncOp) -> None:
     entry, ops = function.body.blocks[0], walk(function)
     first = next(op for op in entry.ops if not isinstance(op, rt.AllocaOp))
     b = Builder(first)
+    room = _STACK_WORDS_FOR_ARRAYS
     for op in [op for op in ops if type(op) is rt.AllocaOp]:
-        is_array = isinstance(op.result.type, graph.RefType)
-        if not is_array or op.words.value.data <= _MOST_WORDS_OF_AN_ARRAY_ON_THE_STACK:
+        type_, words = op.result.type, op.words.value.data
+        is_array = isinstance(type_, graph.RefType) and isinstance(type_.element, graph.ArrayType)
+        if not is_array or words <= room:
+            room -= words * is_array
             move(b, [op])
             continue
-        replace(
-            op, [b.reinterpret(b.call("ogc_push_local", 8 * op.words.value.data), op.result.type)]
-        )
+        replace(op, [b.reinterpret(b.call("ogc_push_local", 8 * words), op.result.type)])
         for end in find(function, func.ReturnOp):
             Builder(end).call("ogc_pop_local")
     for kind, callee in _ASKED_ONCE.items():

@@ -131,7 +131,7 @@ def test_several_searches_in_the_places_of_one_array(direction):
         assert program.f(given.graph, threads=threads).tolist() == expected.tolist()
 
 
-@pytest.mark.parametrize(("direction", "length"), [*itertools.product(DIRECTIONS[:2], [8, 600])])
+@pytest.mark.parametrize(("direction", "length"), [*itertools.product(DIRECTIONS[:2], [8, 2100])])
 def test_rows_are_never_torn_and_local_arrays_are_private(direction, length):
     given, text = (
         sample(40, 1500),
