@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import replace
-from importlib.resources import files
+from importlib import import_module
 from itertools import pairwise
 
 from ..errors import CompileError
@@ -13,7 +13,7 @@ from .source import Source
 
 def shipped_folder() -> str:
     """`apps/`."""
-    return str(files(f"{(__package__ or '').partition('.')[0]}.apps"))
+    return import_module("..apps", __package__).__path__[0]
 
 
 def with_includes(source: Source, root: str = "") -> Source:

@@ -76,14 +76,13 @@ class Expressions(Scope):
                 raise node.place.error("give this list a type, as in 'var x : list{int} = {};'")
             scalar = BOOL if set(held) == {BOOL} else reduce(types.common, held, INT)
             type_ = Type("array", values[0].type.of_scalar(scalar), count)
-        made = cells.read(self, cells.new_local(self, type_))
+        made = cells.new_local(self, type_)
         for i, (item, value) in enumerate(zip(node.items, values, strict=True)):
             with self.at(item):
-                assert isinstance(made, Array)
-                part = cells.part_of(self, made, self.constant(i, INT))
-                assert isinstance(part, Cell)
+                start = self.constant(i * math.prod(type_.item.shape), INT).ir
+                part = Cell(type_.item, made.locate, start)
                 cells.write(self, part, self.convert(value, type_.item))
-        return made
+        return cells.read(self, made)
 
     def number(self, node: ast.Expression, *, or_array: bool = False) -> Value:
         value = self.expression(node)
@@ -132,9 +131,7 @@ class Expressions(Scope):
         if handle.type.kind not in ("vector", "edge_vector", "list", "array"):
             raise base.place.error(f"expected vector or list, found {handle.type}")
         if len(indices) != 1:
-            raise base.place.error(
-                f"a {'list' if handle.type.kind == 'list' else 'vector'} takes one index"
-            )
+            raise base.place.error("a vector or a list takes one index")
         if handle.type.kind == "vector":
             ref, vertex = self.b.value(graph.ElementsOp(handle.ir)), self.vertex_at(indices[0])
             return Cell(handle.type.item, lambda: (self.still_valid(ref), vertex))
@@ -142,9 +139,7 @@ class Expressions(Scope):
         with self.at(indices[0]):
             if isinstance(handle, Array):
                 return cells.part_of(self, handle, index)
-            return cells.in_list(
-                self, handle, self.convert(index, INT) if index.type == ALL_VERTICES else index
-            )
+            return cells.in_list(self, handle, index)
 
     def cell(self, base: ast.Expression, indices: Sequence[ast.Expression]) -> Cell:
         if not isinstance(found := self.element(base, indices), Cell):
