@@ -169,7 +169,8 @@ class Generated:
         update = self._when(self.guard, self._update()) if self.guard else self._update()
         others = [self.side and self.side.text(), self.total and f"total += {self.total};"]
         rest = [*others, update] if self.returns else [update, *others]
-        return "\n    ".join(filter(None, opening + rest))
+        text = "\n    ".join(filter(None, opening + rest))
+        return self.step.fed(text) if self.step else text
 
     def _round(self):
         if self.takes == "walk":

@@ -105,6 +105,10 @@ _KNOWN_ROUNDS = {
     "mark[v] = mark[v] + 2; count += x[v];": lambda mark, count, a, x: (mark + 2, count + x),
     "if x[v] > a[v] mark[v] += 1; end": lambda mark, count, a, x: (mark + (x > a), count),
 }
+_COPIES = {
+    "mark[v] = x[v];": ("x[src]", "mark[src]"),
+    "mark[v] = a[v] + 1;": ("a[src]", "(mark[src] - 1)"),
+}
 _KNOWN_ORDER = {"count += 1; mark[v] = count;": lambda mark, count, a, x: (count + 1, count + 1)}
 
 
@@ -115,6 +119,12 @@ class Step(NamedTuple):
     is_before: bool
     flags: bool
     """It flags its vertex as done, and no edge into such a vertex runs."""
+    feeds: bool
+    """The edges read from `mark` what it has just copied there."""
+
+    def fed(self, on_edge):
+        original, copy = _COPIES.get(self.statement, ("", ""))
+        return on_edge.replace(original, copy) if self.feeds and self.is_before else on_edge
 
     def text(self):
         return "done[v] = true; " * self.flags + self.statement
@@ -130,4 +140,4 @@ class Step(NamedTuple):
 def steps(once, singly):
     statements = [*_KNOWN_ORDER] * 3 * singly + [*_KNOWN_ROUNDS] * once + [*_ANY_ROUNDS]
     flags = st.booleans() if once else st.just(False)
-    return st.builds(Step, st.sampled_from(statements), st.booleans(), flags)
+    return st.builds(Step, st.sampled_from(statements), st.booleans(), flags, st.booleans())
