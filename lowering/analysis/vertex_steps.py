@@ -90,7 +90,8 @@ def counts_runs(loop: OrderedLoopOp, step: graph.ApplyOp) -> Obstacle | None:
     for access in accesses(step):
         if access.kind is Update.SUM or (access.place in written and not access.writes):
             return Obstacle(access.op, "this would show how often a vertex is dequeued")
-        if access.writes and access.op.parent is not step.body.block:
-            if reads_of_priorities(loop, step):
-                return Obstacle(access.op, "this may happen for a tentative priority alone")
+        always_runs = access.op.parent is step.body.block
+        overwrites = access.kind is Update.SET and access.column is None and always_runs
+        if access.writes and not overwrites and reads_of_priorities(loop, step):
+            return Obstacle(access.op, "this could keep a trace of a tentative priority")
     return None

@@ -89,8 +89,9 @@ class Traversal:
         b = self.b
         if self.apply.result:
             self._gathered = b.call("ogc_gathered")
-        kinds = {op.ref: op.kind.data for op in self.conflicts.private}
-        for ref, kind in kinds.items():
+        reductions = {op.ref: op for op in self.conflicts.private}
+        for ref, op in reductions.items():
+            kind = op.kind.data
             least, most = graph.limits(element := graph.element_of(ref))
             self._totals[ref] = named(b.value(rt.AllocaOp(1, ref.type)), "total")
             neutral = b.constant(
@@ -98,9 +99,11 @@ class Traversal:
             )
             b.insert(graph.StoreOp(self._totals[ref], None, neutral))
         yield
-        for ref, kind in kinds.items():
+        for ref, op in reductions.items():
             total = b.value(graph.LoadOp(self._totals[ref]))
-            b.insert(graph.ReduceOp(kind, ref, None, total)).contend(Contention.WRITTEN)
+            merge = b.insert(graph.ReduceOp(op.kind.data, ref, None, total))
+            merge.place = op.place
+            merge.contend(Contention.WRITTEN)
 
     def visit(self, vertex: SSAValue) -> None:
         b, apply = self.b, self.apply

@@ -48,6 +48,7 @@ def ran(program, *arguments, **options):
     [
         (RELAX, "own[v] = v + 1;", STEP, "", FUSED),
         (RELAX, "own[v] = 2 * x[v];", "", STEP, FUSED),
+        (RELAX, "own[v] max= x[v];", STEP, "", EAGER),
         (RELAX, "own[v] += 1; total += v;", STEP, STEP, EAGER),
         (f"if own[dst] == 0 other[dst] += 1; {RELAX} end", "own[v] = 1;", STEP, "", EAGER),
         (f"if own[dst] == 0 other[dst] += 1; {RELAX} end", "own[v] = 1;", "", STEP, LAZY),
