@@ -35,7 +35,7 @@ KINDS = {
     "by weight": programs(["peels by weight"]),
     "best priority": programs(["takes singly", "stops at a bound"]),
 }
-BATCHES = [*KINDS, "plain", "plain", "steps"] * 4 if SOAK else [*KINDS, "plain"]
+BATCHES = [*KINDS, "plain", "plain", "steps"] * 4 if SOAK else list(KINDS)
 PROGRAMS_PER_BATCH = 20 if SOAK else 4
 
 
