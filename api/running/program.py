@@ -24,14 +24,16 @@ class Program:
 
     def __init__(self, executable: Executable, plan: Plan, /) -> None:
         self._executable, self._plan = executable, plan
-        if "run" in executable.signatures:  # not bound to self, which would make a cycle
-            vars(self)["run"] = _method(executable, plan, "run")
 
-    def run(self, *argv: Any, threads: int | None = None) -> Stats:
+    def run(self, /, *argv: Any, threads: int | None = None, **named: Any) -> Any:
         """Run `main`. The first argument is `argv[1]`, and `print` writes to `sys.stdout`.
 
-        An exported function of this name takes its place.
+        It gives the `Stats`. An exported function of this name takes its place.
         """
+        if "run" in self._executable.signatures:
+            return _call(self, "run", *argv, threads=threads, **named)
+        if named:
+            raise TypeError(f"run got an unexpected keyword argument '{next(iter(named))}'")
         return run_main(self, argv, threads, load)
 
     def _exports(self) -> list[str]:
@@ -42,7 +44,9 @@ class Program:
             raise AttributeError(name)
         if name not in self._exports():
             raise AttributeError(f"the program exports no '{name}'{choices(name, self._exports())}")
-        return _method(self._executable, self._plan, name)
+        method: Any = partial(_call, self, name)
+        method.__name__ = method.__qualname__ = name
+        return method
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Machine code suits one CPU, so the copy is compiled again or taken from the cache."""
@@ -56,27 +60,20 @@ class Program:
         return f"<Program {self._executable.source.name}: {entries}>"
 
 
-def _method(executable: Executable, plan: Plan, name: str) -> Callable[..., Any]:
-    method: Any = partial(_call, executable, plan, name)
-    method.__name__ = method.__qualname__ = name
-    return method
-
-
 def _call(
-    executable: Executable,
-    plan: Plan,
+    program: Program,
     name: str,
     /,
     *values: Any,
     threads: int | None = None,
     **named: Any,
 ) -> Any:
-    names = executable.signatures[name].names
+    names = program._executable.signatures[name].names
     rest = names[len(values) :]
     if len(values) > len(names) or set(named) != set(rest):
         raise TypeError(f"{name} takes the arguments ({', '.join(names)})")
     arguments = [*values, *(named[parameter] for parameter in rest)]
-    results, _ = executable.call(name, arguments, plan, threads=threads)
+    results, _ = program._executable.call(name, arguments, program._plan, threads=threads)
     results = list(map(finished, results))
     return tuple(results) if len(results) > 1 else next(iter(results), None)
 
