@@ -10,6 +10,7 @@ from xdsl.ir import SSAValue
 
 from ...dialects import graph
 from ...dialects.builder import constant_of
+from .. import syntax as ast
 from ..types import INTEGERS, VERTEX, Type
 from .scope import Array, Cell, Reader, Scope, Value, storage_type
 
@@ -139,3 +140,10 @@ def append(s: Scope, list_: Value, value: Value) -> None:
     end = s.b.value(graph.LengthOp(list_.ir))
     s.b.insert(graph.ResizeOp(list_.ir, s.b.checked(graph.Arithmetic.ADD, end, 1)))
     write(s, Cell(list_.type.item, lambda: (s.b.value(graph.ItemsOp(list_.ir)), end)), value)
+
+
+def bind(s: Scope, node: ast.Node, name: str, value: Value, *, fixed: bool = False) -> None:
+    """Declare a variable. An array gets storage of its own."""
+    if value.type.shape:
+        value = Value(value.type, copied(s, value).locate()[0])
+    s.declare(node, name, value, fixed=fixed)

@@ -1,8 +1,7 @@
 """`while`, and `for` over a range, a vertex's edges, or the items of a container."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from xdsl.dialects.builtin import i32
 from xdsl.ir import SSAValue
@@ -11,28 +10,31 @@ from ...dialects import graph, rt
 from .. import syntax as ast
 from ..types import BOOL, EDGE, INT, REALS, VERTEX, VERTEXSET, Type
 from . import cells
+from .expressions import Expressions
 from .scope import ALL_VERTICES, Array, Cell, Value
-
-if TYPE_CHECKING:
-    from .statements import Statements
 
 _TURNS_WITHOUT_A_POLL = 1024
 
+Body = Callable[[], None]
+"""Builds the statements of a loop."""
 
-def loop(s: "Statements", node: ast.While | ast.For | ast.ForNeighbors | ast.ForEach) -> None:
+
+def loop(
+    s: Expressions, node: ast.While | ast.For | ast.ForNeighbors | ast.ForEach, body: Body
+) -> None:
     match node:
         case ast.While():
-            _while(s, node)
+            _while(s, node, body)
         case ast.For():
-            _range(s, node)
+            _range(s, node, body)
         case ast.ForNeighbors():
-            _neighbors(s, node)
+            _neighbors(s, node, body)
         case ast.ForEach():
-            _items(s, node)
+            _items(s, node, body)
 
 
 @contextmanager
-def _scope(s: "Statements", body: list[ast.Statement]) -> Generator[None]:
+def _scope(s: Expressions, body: list[ast.Statement]) -> Generator[None]:
     leaves = any(map(ast.may_leave, body))
     s.running.append(s.b.variable(s.b.flag(True), "running") if leaves else None)
     with s.nested():
@@ -40,7 +42,7 @@ def _scope(s: "Statements", body: list[ast.Statement]) -> Generator[None]:
     s.running.pop()
 
 
-def _while(s: "Statements", node: ast.While) -> None:
+def _while(s: Expressions, node: ast.While, body: Body) -> None:
     b = s.b
     with _scope(s, node.body), b.while_() as turns:
         if (running := s.running[-1]) is None:
@@ -51,11 +53,11 @@ def _while(s: "Statements", node: ast.While) -> None:
                 again.value = s.typed(node.condition, BOOL).ir
             turns.test(again.value)
         b.insert(rt.PollOp())
-        s.block(node.body)
+        body()
 
 
 @contextmanager
-def _count(s: "Statements", first: SSAValue, last: SSAValue) -> Generator[SSAValue]:
+def _count(s: Expressions, first: SSAValue, last: SSAValue) -> Generator[SSAValue]:
     """With a list for `last`, up to the length that it has by then."""
     b, running, is_list = s.b, s.running[-1], isinstance(last.type, graph.ListType)
     if running is None and not is_list:
@@ -70,7 +72,7 @@ def _count(s: "Statements", first: SSAValue, last: SSAValue) -> Generator[SSAVal
         position.value = b.add(position.value, 1)
 
 
-def _range(s: "Statements", node: ast.For) -> None:
+def _range(s: Expressions, node: ast.For, body: Body) -> None:
     first, last = s.numbers(node.first, node.last)
     if first.type in REALS:
         raise node.first.place.error(f"a range takes integers, not {first.type}")
@@ -83,7 +85,7 @@ def _range(s: "Statements", node: ast.For) -> None:
         )
         if span is None or span.stop - span.start > _TURNS_WITHOUT_A_POLL:
             s.b.insert(rt.PollOp())
-        s.block(node.body)
+        body()
 
 
 def _computes_with(name: str, body: list[ast.Statement]) -> bool:
@@ -96,7 +98,7 @@ def _computes_with(name: str, body: list[ast.Statement]) -> bool:
     return any(isinstance(operand, ast.Name) and operand.name == name for operand in operands)
 
 
-def _neighbors(s: "Statements", node: ast.ForNeighbors) -> None:
+def _neighbors(s: Expressions, node: ast.ForNeighbors, body: Body) -> None:
     edges = s.of_kind(node.edges, "edgeset")
     weight = [(edges.type.item, graph.WeightOp)] if edges.type.element else []
     parts = [(VERTEX, graph.TargetOp), *weight, (EDGE, graph.NumberOp)]
@@ -109,10 +111,10 @@ def _neighbors(s: "Statements", node: ast.ForNeighbors) -> None:
     with _scope(s, node.body), _count(s, row.first, row.last) as arc:
         for name, (type_, part) in zip(node.names, parts, strict=False):
             s.declare(name, name.name, Value(type_, s.b.value(part(edges.ir, arc))), fixed=True)
-        s.block(node.body)
+        body()
 
 
-def _items(s: "Statements", node: ast.ForEach) -> None:
+def _items(s: Expressions, node: ast.ForEach, body: Body) -> None:
     b, items = s.b, s.expression(node.items)
     if is_set := items.type in (VERTEXSET, ALL_VERTICES):
         members = s.convert(items, VERTEXSET)
@@ -132,8 +134,8 @@ def _items(s: "Statements", node: ast.ForEach) -> None:
         else:
             cell = Cell(items.type.item, lambda: (b.value(graph.ItemsOp(items.ir)), at))
         assert isinstance(cell, Cell)
-        s.bind(node.name, node.name.name, cells.read(s, cell), fixed=True)
+        cells.bind(s, node.name, node.name.name, cells.read(s, cell), fixed=True)
         b.insert(rt.PollOp())
-        s.block(node.body)
+        body()
     if is_set:
         b.insert(graph.DeleteOp(items.ir))

@@ -45,12 +45,6 @@ class Statements(Expressions):
                     self.sequence(rest)
                 return
 
-    def bind(self, node: ast.Node, name: str, value: Value, *, fixed: bool = False) -> None:
-        """Declare a variable. An array gets storage of its own."""
-        if value.type.shape:
-            value = Value(value.type, cells.copied(self, value).locate()[0])
-        self.declare(node, name, value, fixed=fixed)
-
     def initial_value(self, node: ast.Declaration) -> Value:
         if node.type is not None:
             type_ = self.program.types.resolve(node.type)
@@ -81,7 +75,7 @@ class Statements(Expressions):
     def _statement(self, node: ast.Statement) -> None:
         match node:
             case ast.Declaration():
-                self.bind(node, node.name, self.initial_value(node))
+                cells.bind(self, node, node.name, self.initial_value(node))
             case ast.Assignment():
                 self._assignment(node)
             case ast.Evaluate(_, ast.Call() | ast.MethodCall() as call):
@@ -99,7 +93,7 @@ class Statements(Expressions):
                     with self.b.else_():
                         self.block(node.otherwise)
             case ast.While() | ast.For() | ast.ForNeighbors() | ast.ForEach():
-                loops.loop(self, node)
+                loops.loop(self, node, lambda: self.block(node.body))
             case ast.Break():
                 if len(self.running) == 1 or self.running[-1] is None:
                     raise node.place.error("'break' is outside a loop")
