@@ -207,6 +207,7 @@ FUNCTIONS = {
     "ogc_set_sort": _takes(_set),
     "ogc_set_work": _takes(_set, _edges, i64, gives=i64),
     "ogc_set_list": _takes(_set, gives=_vector),
+    "ogc_export_set": _takes(_set, gives=ptr),
     "ogc_set_delete": _takes(_set),
     # gather.c
     "ogc_gathered": _takes(gives=_list, traits=_PRIVATE),

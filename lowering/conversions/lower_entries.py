@@ -61,8 +61,8 @@ def _result(b: Builder, value: SSAValue) -> SSAValue:
     if isinstance(type_, graph.EdgeSetType):
         return b.call("ogc_export_edges", struct, weight_code(value))
     if isinstance(type_, graph.VertexSetType):
-        struct = b.call("ogc_set_list", struct)
-    elif _holds_handles(type_):
+        return b.call("ogc_export_set", struct)
+    if _holds_handles(type_):
         given, length = struct, memory.field(b, struct, VECTOR.length)
         struct = b.call("ogc_vector_new", length, 8)
         with b.for_(0, length) as at:

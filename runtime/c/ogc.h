@@ -211,6 +211,8 @@ void *ogc_list_append(ogc_list *list, int64_t bytes);
 uint8_t *ogc_marks(void);
 
 /* vectors.c */
+enum { OGC_LIST_HEADER = 16 };
+OGC_PRIVATE char *ogc_list_result(int64_t length, int64_t element_size);
 ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size);
 ogc_vector *ogc_vector_new(int64_t length, int64_t element_size);
 OGC_PRIVATE void ogc_free_vectors(ogc_call *call);

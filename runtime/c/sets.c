@@ -147,14 +147,25 @@ void ogc_set_sort(ogc_set *set)
     set->shuffled = false;
 }
 
-/* A new list of the vertices, in order. */
-ogc_vector *ogc_set_list(ogc_set *set)
+static void write_in_order(ogc_set *set, int32_t *out)
 {
     ogc_set_sort(set);
-    ogc_vector *list = ogc_vector_new(set->count, sizeof(int32_t));
     for (int64_t i = 0; i < set->count; i++)
-        ((int32_t *)list->data)[i] = item(set, i);
+        out[i] = item(set, i);
+}
+
+ogc_vector *ogc_set_list(ogc_set *set)
+{
+    ogc_vector *list = ogc_vector_new(set->count, sizeof(int32_t));
+    write_in_order(set, list->data);
     return list;
+}
+
+void *ogc_export_set(ogc_set *set)
+{
+    char *result = ogc_list_result(set->count, sizeof(int32_t));
+    write_in_order(set, (int32_t *)(result + OGC_LIST_HEADER));
+    return result;
 }
 
 /* Vertices plus their arcs, counted no further than `enough`. */

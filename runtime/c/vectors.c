@@ -1,7 +1,7 @@
 /* A program's vectors and lists. A list is a vector that may grow. */
 #include "ogc.h"
 
-enum { FIRST_CAPACITY = 16, LIST_HEADER = 16 };
+enum { FIRST_CAPACITY = 16 };
 
 /* Over the host's array. */
 ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size)
@@ -60,15 +60,20 @@ void *ogc_vector_export(ogc_vector *vector)
     return vector->data;
 }
 
-/* As a result of its own: the length in 16 bytes, and then the elements. */
+/* A result of its own: a header with the length, and then room for the elements. */
+char *ogc_list_result(int64_t length, int64_t element_size)
+{
+    ogc_vector *result = ogc_vector_new(OGC_LIST_HEADER + length * element_size, 1);
+    result->is_result = true;
+    *(int64_t *)result->data = length;
+    return result->data;
+}
+
 void *ogc_export_list(const ogc_vector *list)
 {
-    int64_t bytes = list->length * list->element_size;
-    ogc_vector *result = ogc_vector_new(LIST_HEADER + bytes, 1);
-    result->is_result = true;
-    *(int64_t *)result->data = list->length;
-    memcpy((char *)result->data + LIST_HEADER, list->data, bytes);
-    return result->data;
+    char *result = ogc_list_result(list->length, list->element_size);
+    memcpy(result + OGC_LIST_HEADER, list->data, list->length * list->element_size);
+    return result;
 }
 
 void ogc_free_vectors(ogc_call *call)
