@@ -388,7 +388,8 @@ def programs(draw, families, always=()):
         value=value,
         guard=sometimes(terms.tests(term)),
         limit=None if peels or nears_null else sometimes(st.just(90 if sign > 0 else TOP - 90)),
-        returns=chance(3),
+        # With `return` the side's write comes first, and an overflow after a write is not put off.
+        returns=chance(3) and not nears_null,
         skips=sometimes(terms.tests(term), 6),
         first=first,
         coarsens=(not once or (singly and not peels)) and not chance(4),
