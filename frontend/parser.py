@@ -26,8 +26,13 @@ _CONTAINERS = ("vector", "vertexset", "edgeset", "priority_queue")
 
 def parse(source: Source) -> ast.Module:
     module = ast.Module([], [], [], [])
-    _Parser(split_schedule(tokenize(source))[0]).module(module, source)
+    _parse_into(module, source)
     return module
+
+
+def _parse_into(module: ast.Module, source: Source) -> None:
+    algorithm, _ = split_schedule(tokenize(source))
+    _Parser(algorithm).module(module, source)
 
 
 def parse_type(source: Source) -> ast.TypeName:
@@ -51,7 +56,7 @@ class _Parser(Cursor):
                 self.next()
                 self.expect(";")
                 if included := next(includes):
-                    _Parser(split_schedule(tokenize(included))[0]).module(module, included)
+                    _parse_into(module, included)
             elif self.accept("element"):
                 module.elements.append(self.name())
                 self.expect("end")

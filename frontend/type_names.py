@@ -37,7 +37,9 @@ def _depth(type_: Type) -> int:
 class TypeNames:
     def __init__(self, module: ast.Module, overrides: Mapping[str, str]) -> None:
         """`overrides` gives some of the program's `type` aliases another meaning."""
-        spelt, self._module = _named_types(module), module
+        spelt, self._globals = _named_types(module), module.globals
+        self.assigned = ast.assigned_names(module.functions)
+        """The names that some function assigns to. Only another global can be a constant."""
         self._known = dict(_BUILT_IN)
         self._elements = {element.name for element in module.elements}
         self._edge_elements = _edge_elements(spelt)
@@ -107,9 +109,8 @@ class TypeNames:
     def _length(self, node: ast.Expression) -> int:
         value: ast.Expression | None = node
         if isinstance(node, ast.Name):
-            constant = node.name not in ast.assigned_names(self._module.functions)
-            given = (each.value for each in self._module.globals if each.name == node.name)
-            value = next(given, None) if constant else None
+            given = (each.value for each in self._globals if each.name == node.name)
+            value = None if node.name in self.assigned else next(given, None)
         if isinstance(value, ast.Literal) and type(value.value) is int and value.value > 0:
             return value.value
         raise node.place.error(

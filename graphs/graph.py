@@ -3,6 +3,7 @@
 import operator
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -186,8 +187,8 @@ class Graph:
     def __reduce__(self) -> tuple[Any, ...]:
         if (edges := self._edges) is None:
             return Graph, (self._adjacency, self._labels, self._directed, self._coords)
-        columns = edges.sources, edges.targets, edges.weights
-        return _unpickle_multigraph, (self._labels, *columns, self._directed, self._coords)
+        rebuild = partial(assemble, directed=self._directed, coords=self._coords, multigraph=True)
+        return rebuild, (self._labels, edges.sources, edges.targets, edges.weights)
 
 
 def assemble(
@@ -238,19 +239,6 @@ def _of_entries(
 def _out_of_reach(ends: np.ndarray) -> np.ndarray:
     """Native code trusts them, so they are copied. 64-bit ones will be anyway, to narrow them."""
     return ends.copy() if ends.dtype == np.int32 else ends
-
-
-def _unpickle_multigraph(
-    labels: Labels,
-    sources: np.ndarray,
-    targets: np.ndarray,
-    weights: np.ndarray | None,
-    directed: bool,
-    coords: np.ndarray | None,
-) -> Graph:
-    return assemble(
-        labels, sources, targets, weights, directed=directed, coords=coords, multigraph=True
-    )
 
 
 def as_flag(value: Any, name: str) -> bool:

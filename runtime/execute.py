@@ -56,6 +56,10 @@ def float_from_bits(word: int) -> float:
     return struct.unpack("d", struct.pack("q", word))[0]
 
 
+def _weight_type(code: int) -> str | None:
+    return chr(code) if code else None
+
+
 class _Session:
     error: BaseException | None = None
     host_seconds = 0.0
@@ -69,13 +73,13 @@ class _Session:
             self.knobs = _KNOWN_KNOB.pack(number, pointer or 0, word) + self.knobs
             return word
         if service == _LOAD:
-            return self.host.load(ctypes.string_at(pointer), chr(number) if number else None)
+            return self.host.load(ctypes.string_at(pointer), _weight_type(number))
         if service == _TRANSPOSE:
-            return self.host.transpose(pointer, chr(number) if number else None)
+            return self.host.transpose(pointer, _weight_type(number))
         if service == _BUILD:
-            return self.host.build(pointer, chr(number) if number else None)
+            return self.host.build(pointer, _weight_type(number))
         if service == _EXPORT:
-            return self.host.export(pointer, chr(number) if number else None)
+            return self.host.export(pointer, _weight_type(number))
         if service == _LIGHT:
             return self.host.light(pointer, number)
         if service == _EVEN:

@@ -78,7 +78,7 @@ class Host:
         self._reader, self._output = reader, output
         self.captures_output = output is not None
         self.knobs: dict[tuple[str, str], Value] = {}
-        self._given: set[Adjacency] = set()
+        self._given: set[Adjacency] = set()  # kept alive for as long as native code reads them
 
     def address_of(self, arcs: Adjacency, weight_type: str | None) -> int:
         """Of a graph as native code reads it."""

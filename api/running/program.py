@@ -61,12 +61,7 @@ class Program:
 
 
 def _call(
-    program: Program,
-    name: str,
-    /,
-    *values: Any,
-    threads: int | None = None,
-    **named: Any,
+    program: Program, name: str, /, *values: Any, threads: int | None = None, **named: Any
 ) -> Any:
     names = program._executable.signatures[name].names
     rest = names[len(values) :]

@@ -42,6 +42,11 @@ def in_list(s: Scope, sequence: Value, index: Value) -> Cell:
     return Cell(sequence.type.item, locate)
 
 
+def item_at(s: Scope, list_: Value, at: SSAValue) -> Cell:
+    """At a place that the list is known to have."""
+    return Cell(list_.type.item, lambda: (s.b.value(graph.ItemsOp(list_.ir)), at))
+
+
 def _shifted(s: Scope, start: SSAValue | None, at: SSAValue) -> SSAValue:
     if start is None:
         return at
@@ -134,12 +139,16 @@ def copied(s: Scope, array: Value) -> Cell:
     return cell
 
 
+def snapshot(s: Scope, value: Value) -> Value:
+    """As it is now. An array would otherwise be read only where it is used."""
+    return read(s, copied(s, value)) if value.type.shape else value
+
+
 def append(s: Scope, list_: Value, value: Value) -> None:
-    if isinstance(value, Array):  # it may lie in the list, whose storage is about to move
-        value = read(s, copied(s, value))
+    value = snapshot(s, value)  # it may lie in the list, whose storage is about to move
     end = s.b.value(graph.LengthOp(list_.ir))
     s.b.insert(graph.ResizeOp(list_.ir, s.b.checked(graph.Arithmetic.ADD, end, 1)))
-    write(s, Cell(list_.type.item, lambda: (s.b.value(graph.ItemsOp(list_.ir)), end)), value)
+    write(s, item_at(s, list_, end), value)
 
 
 def bind(s: Scope, node: ast.Node, name: str, value: Value, *, fixed: bool = False) -> None:

@@ -35,8 +35,6 @@ def _vertexset(s: Expressions, node: ast.New, type_: Type) -> Value:
 def _vector(s: Expressions, node: ast.New, type_: Type) -> Value:
     expect_count(node, "a new vector", 0, 1, *[2] * (type_.kind == "edge_vector"))
     fill = _given(s, node, 0, type_.item.scalar)
-    if type_.shape:
-        return s.array(type_, lambda: lambda _: fill)
     if len(node.arguments) < 2:
         return s.new_vector(type_, fill)
     edges = s.of_kind(node.arguments[1], "edgeset")

@@ -115,14 +115,12 @@ def _neighbors(s: Expressions, node: ast.ForNeighbors, body: Body) -> None:
 
 
 def _items(s: Expressions, node: ast.ForEach, body: Body) -> None:
-    b, items = s.b, s.expression(node.items)
+    b, items = s.b, cells.snapshot(s, s.expression(node.items))
     if is_set := items.type in (VERTEXSET, ALL_VERTICES):
         members = s.convert(items, VERTEXSET)
         items = Value(Type("list", VERTEX), b.value(graph.ListMembersOp(members.ir)))
         s.release(members)
-    if isinstance(items, Array):
-        items = cells.read(s, cells.copied(s, items))
-    elif items.type.kind != "list":
+    if items.type.kind not in ("array", "list"):
         raise node.items.place.error(
             "a loop runs over first:last, edges.neighbors(vertex), a list, an array or a "
             f"vertexset, not over {items.type}"
@@ -132,7 +130,7 @@ def _items(s: Expressions, node: ast.ForEach, body: Body) -> None:
         if isinstance(items, Array):
             cell = cells.part_of(s, items, Value(INT, at, span=range(items.type.length)))
         else:
-            cell = Cell(items.type.item, lambda: (b.value(graph.ItemsOp(items.ir)), at))
+            cell = cells.item_at(s, items, at)
         assert isinstance(cell, Cell)
         cells.bind(s, node.name, node.name.name, cells.read(s, cell), fixed=True)
         b.insert(rt.PollOp())

@@ -124,7 +124,6 @@ def _finish(s: Statements, block: Block, name: str, *results: SSAValue) -> func.
 
 
 def _initializers(program: Program, tree: ast.Module, start: Place) -> list[func.FuncOp]:
-    assigned = ast.assigned_names(tree.functions)
     assigned_by_exports = ast.assigned_names([node for node in tree.functions if node.exported])
     block, functions, loaded = Block(), [], False
     s = Statements(program, block, start)
@@ -142,7 +141,7 @@ def _initializers(program: Program, tree: ast.Module, start: Place) -> list[func
                 )
                 s.b.insert(func.CallOp(program.after_load[-1], [], []))
             else:
-                _initialize(s, node, constant=node.name not in assigned)
+                _initialize(s, node, constant=node.name not in program.types.assigned)
         loaded |= node.value is not None and program.globals[node.name].type.kind == "edgeset"
     return [*functions, _finish(s, block, graph.INITIALIZER)]
 

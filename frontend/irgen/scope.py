@@ -221,12 +221,17 @@ class Scope:
         if type_ == types.STRING:
             return Value(type_, self.b.string(""))
         if type_.shape:
-            return self.array(type_, lambda: lambda _: self.constant(0, type_.scalar))
+            return self.new_vector(type_, self.zero(type_.scalar))
         if type_.kind == "list":
             return self.new_list(type_, self.b.constant(0, i32), None)
         return Value(type_, self.b.value(graph.NullOp(ir_type(type_))))
 
     def new_vector(self, type_: Type, fill: Value | None) -> Value:
+        """Over the vertices or the edges, or an array, which must have a fill."""
+        if type_.shape:
+            assert fill is not None
+            scalar = self.convert(fill, type_.scalar)
+            return self.array(type_, lambda: lambda _: scalar)
         if type_.kind == "edge_vector":
             count = self.b.value(graph.CountNumbersOp())
             message = "the number of edges is not known yet: load or pass a graph first"

@@ -9,7 +9,7 @@ from .. import types
 from ..types import BOOL, DOUBLE, INT, INT64, REALS, SCALARS
 from . import cells
 from .expressions import Expressions
-from .scope import Array, Cell, Value
+from .scope import Array, Value
 
 _Methods = dict[str, tuple[tuple[int, ...], Callable[..., Value]]]
 
@@ -55,9 +55,7 @@ def _pop(s: Expressions, list_: Value) -> Value:
     b = s.b
     last = b.sub(size(s, list_).ir, 1)
     b.check(b.compare(last, ">=", 0), "cannot pop from an empty list")
-    value = cells.read(s, Cell(list_.type.item, lambda: (b.value(graph.ItemsOp(list_.ir)), last)))
-    if isinstance(value, Array):
-        value = cells.read(s, cells.copied(s, value))
+    value = cells.snapshot(s, cells.read(s, cells.item_at(s, list_, last)))
     b.insert(graph.ResizeOp(list_.ir, last))
     return value
 

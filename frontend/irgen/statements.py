@@ -65,12 +65,8 @@ class Statements(Expressions):
             return builtins.argument(self, node, type_)
         with self.at(node):
             value = self.expression(node)
-            if value.type not in (*SCALARS, ALL_VERTICES):
-                return self.convert(value, type_)
-            if not type_.shape:
-                return self.new_vector(type_, value)
-            fill = self.convert(value, type_.scalar)
-            return self.array(type_, lambda: lambda _: fill)
+            fills = value.type in (*SCALARS, ALL_VERTICES)
+            return self.new_vector(type_, value) if fills else self.convert(value, type_)
 
     def _statement(self, node: ast.Statement) -> None:
         match node:
@@ -125,9 +121,7 @@ class Statements(Expressions):
         pairs = zip(node.values, self.results, strict=False)
         values = [self.assignable(value, result.type) for value, result in pairs]
         if len(values) > 1:  # one may be computed from another result
-            values = [
-                cells.read(self, cells.copied(self, v)) if v.type.shape else v for v in values
-            ]
+            values = [cells.snapshot(self, value) for value in values]
         for value, result in zip(values, self.results, strict=False):
             if result.type.shape:
                 cells.write(self, cells.variable(result.type, result.variable.value), value)

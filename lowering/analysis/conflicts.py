@@ -140,8 +140,8 @@ def analyze(apply: graph.Apply, owner: End | None) -> Conflicts:
         if group[0].op not in conflicts.private
     ]
     only_extremes = is_idempotent(apply)
-    at_edge = [group for group in contended if all(a.index is apply.number for a in group)]
-    at_edge = at_edge if apply.number else []
+    edge = apply.number
+    at_edge = [group for group in contended if edge and all(a.index is edge for a in group)]
     contended = [group for group in contended if group not in at_edge]
     if not only_extremes:
         _protect_sequences(conflicts, contended, owner)

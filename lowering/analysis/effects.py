@@ -13,6 +13,13 @@ EXTREMES = (graph.Update.MIN, graph.Update.MAX)
 LOOPS = (scf.ForOp, scf.WhileOp, graph.OrderedLoopOp)
 WRITES = (graph.Write, graph.UpdatePriorityOp)
 MAY_FAIL = (graph.CheckedOp, graph.NarrowOp, graph.VertexOp, graph.BoundsCheck)
+ALLOCATES = (
+    graph.ListMembersOp,
+    graph.NewListOp,
+    graph.NewSetOp,
+    graph.NewVectorOp,
+    graph.PruneOp,
+)
 _CHANGES = (
     *WRITES,
     func.CallOp,

@@ -47,7 +47,8 @@ def signs(value: SSAValue, depth: int = 0) -> set[int]:
         return {1}
     if not isinstance(op, Operation) or not 1 <= len(op.operands) <= 2 or depth == _DEEPEST:
         return {-1, 1}
-    first, last = (signs(op.operands[i], depth + 1) for i in (0, -1))
+    of_operands = [signs(operand, depth + 1) for operand in op.operands]
+    first, last = of_operands[0], of_operands[-1]
     if isinstance(op, _KEEP_SIGN):
         return first
     if isinstance(op, arith.NegfOp):

@@ -98,10 +98,8 @@ class Touches:
     def _memory(self, address: SSAValue) -> Hashable:
         base, index = _split(address)
         op, inside = base.owner, defined_in(base, self._region)
-        if index and isinstance(
-            index.owner, arith.XOrIOp
-        ):  # a recycled vector's, counted backwards
-            return "flags", base
+        if index and isinstance(index.owner, arith.XOrIOp):
+            return "flags", base  # a recycled vector's, counted backwards
         if isinstance(op, rt.OwnOp):
             return _PRIVATE
         if isinstance(op, rt.AllocaOp):

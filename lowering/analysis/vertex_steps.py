@@ -38,7 +38,8 @@ def _priorities(loop: OrderedLoopOp) -> set[int]:
 
 
 def reads_of_priorities(loop: OrderedLoopOp, step: graph.ApplyOp) -> list[Access]:
-    return [access for access in accesses(step) if access.place in _priorities(loop)]
+    priorities = _priorities(loop)
+    return [access for access in accesses(step) if access.place in priorities]
 
 
 def own_obstacle(loop: OrderedLoopOp, step: graph.ApplyOp) -> Obstacle | None:
@@ -86,12 +87,12 @@ def reaches_beyond_vertex(loop: OrderedLoopOp, step: graph.ApplyOp) -> Obstacle 
 
 def counts_runs(loop: OrderedLoopOp, step: graph.ApplyOp) -> Obstacle | None:
     """Nothing, if only a vertex's last run of the step leaves a trace."""
-    written = written_by_steps(loop)
+    written, sees_priorities = written_by_steps(loop), bool(reads_of_priorities(loop, step))
     for access in accesses(step):
         if access.kind is Update.SUM or (access.place in written and not access.writes):
             return Obstacle(access.op, "this would show how often a vertex is dequeued")
         always_runs = access.op.parent is step.body.block
         overwrites = access.kind is Update.SET and access.column is None and always_runs
-        if access.writes and not overwrites and reads_of_priorities(loop, step):
+        if access.writes and not overwrites and sees_priorities:
             return Obstacle(access.op, "this could keep a trace of a tentative priority")
     return None

@@ -19,13 +19,19 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewri
 from ...dialects import graph, lanes, rt
 from ...dialects.builder import Builder, constant_of, is_float
 from ...dialects.graph import Arithmetic, Update
-from ..analysis.effects import EXTREMES, MAY_FAIL, changes_state, place_of, written_places
+from ..analysis.effects import (
+    ALLOCATES,
+    EXTREMES,
+    MAY_FAIL,
+    changes_state,
+    place_of,
+    written_places,
+)
 from ..emit import lanewise, memory, vectors
 from ..rewriting import erase, find, rewrite
 
 _MOST_LANES = 32
 _LANE_TYPES = (i32, i64, f32, f64)
-_MAKE = (graph.NewListOp, graph.NewVectorOp, graph.NewSetOp, graph.LocalOp)
 _PICKS = {Update.MIN: "<", Update.MAX: ">"}
 
 
@@ -68,7 +74,7 @@ def _lanewise_ops(loop: scf.ForOp) -> set[Operation] | None:
                 return None
         elif (
             changes_state(op)
-            or isinstance(op, _MAKE)
+            or isinstance(op, (*ALLOCATES, graph.LocalOp))
             or (isinstance(op, graph.LoadOp) and place_of(op) in written)
         ):
             return None

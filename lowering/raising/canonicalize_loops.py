@@ -15,22 +15,14 @@ from xdsl.passes import ModulePass
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder, constant_of
-from ..analysis.effects import changes_state
+from ..analysis.effects import ALLOCATES, changes_state
 from ..analysis.flags import last_op, stops_after_turn, truth_given, without_negations
 from ..emit.fold_flags import fold_flags, is_unused, rebuild_while, take_branch
 from ..rewriting import ancestors, copy, defined_in, erase, find, is_constant, is_traceable, walk
 
-_ALLOCATES = (
-    graph.ListMembersOp,
-    graph.NewListOp,
-    graph.NewSetOp,
-    graph.NewVectorOp,
-    graph.PruneOp,
-)
-
 
 def _has_effect(op: Operation) -> bool:
-    return any(changes_state(inner) or isinstance(inner, _ALLOCATES) for inner in walk(op))
+    return any(changes_state(inner) or isinstance(inner, ALLOCATES) for inner in walk(op))
 
 
 def _runs_a_round(op: Operation | Region) -> bool:

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from language.support import INT_MAX, THREADS, build, marked_line
 from ogc.graphs import adjacency
-from ogc.runtime import execute
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from support import DIRECTIONS, all_schedules, spread
@@ -16,11 +15,6 @@ import ogc
 
 N = 200
 TYPES = "type Counts = vector{Edge}(int); "
-
-
-@pytest.fixture(autouse=True)
-def small_steps_get_threads(monkeypatch):
-    monkeypatch.setattr(execute, "SERIAL_BELOW", 8)
 
 
 def random_graph(directed=True, multigraph=True, count=3000, n=N):

@@ -34,7 +34,7 @@ STEP = "ready.apply(step);"
 
 
 @pytest.fixture(autouse=True)
-def small_steps_get_threads(monkeypatch):
+def teams_change_between_rounds(monkeypatch):
     monkeypatch.setattr(execute, "SERIAL_BELOW", 4)
 
 

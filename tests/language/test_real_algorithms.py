@@ -8,17 +8,11 @@ import numpy as np
 import pytest
 from language.support import INT_MAX, THREADS
 from language.test_examples import EXAMPLES, legal_programs
-from ogc.runtime import execute
 
 import ogc
 
 N = 300
 EAGER = ("eager_with_fusion", "eager_no_fusion")
-
-
-@pytest.fixture(autouse=True)
-def small_steps_get_threads(monkeypatch):
-    monkeypatch.setattr(execute, "SERIAL_BELOW", 8)
 
 
 def rows(seed, count=1500, ends=N - 3):

@@ -5,17 +5,11 @@ import itertools
 import numpy as np
 import pytest
 from language.support import THREADS, build, marked_line, sample
-from ogc.runtime import execute
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from support import DIRECTIONS
 
 import ogc
-
-
-@pytest.fixture(autouse=True)
-def small_steps_get_threads(monkeypatch):
-    monkeypatch.setattr(execute, "SERIAL_BELOW", 8)
 
 
 def test_a_list_grows_and_shrinks_and_leaves_its_argument_alone():
