@@ -156,6 +156,10 @@ class _Parser(Cursor):
             return ast.While(token.place, self.expression(), self.closed_block(token))
         if self.accept("for"):
             return self.for_loop(token)
+        if self.at("par_for") and self.peek(1).kind == "name" and not self.names_a_variable():
+            if isinstance(loop := self.for_loop(self.next()), ast.ForNeighbors):
+                raise token.place.error("a par_for cannot run over neighbours; use 'for'")
+            return ast.ParFor(token.place, loop)
         statement = self.simple_statement()
         self.expect(";")
         return statement
@@ -171,8 +175,6 @@ class _Parser(Cursor):
         if self.at("return") and not self.names_a_variable():
             self.next()
             return ast.Return(place, [] if self.at(";") else self.expressions())
-        if self.at("par_for") and self.peek(1).kind == "name":
-            raise place.error("'par_for' is not supported; use 'for', or an apply")
         target = self.expression()
         place, operator = self.peek().place, ""
         if self.at("min", "max") and self.peek(1).text == "=":
@@ -213,7 +215,7 @@ class _Parser(Cursor):
         self.expect("end")
         return ast.If(opening.place, condition, then, otherwise)
 
-    def for_loop(self, opening: Token) -> ast.Statement:
+    def for_loop(self, opening: Token) -> ast.For | ast.ForEach | ast.ForNeighbors:
         names = [self.name()]
         while self.accept(","):
             names.append(self.name())

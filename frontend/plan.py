@@ -15,11 +15,12 @@ from .source import Place, Source
 _SETTING_OF_COMMAND = {
     command: name for name, setting in SETTINGS.items() for command in setting.commands
 }
-# GraphIt's commands for caches, NUMA and the shape of serial loops.
+# GraphIt's commands for caches, NUMA and the shape of loops.
 _IGNORED_COMMANDS = (
     "configApplyDenseVertexSet",
     "configApplyNUMA",
     "configApplyNumSSG",
+    "configParForGrainSize",
     "fuseApplyFunctions",
     "fuseFields",
     "fuseForLoop",

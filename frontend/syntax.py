@@ -155,6 +155,11 @@ class ForEach(Statement):
     body: list[Statement]
 
 
+@dataclass
+class ParFor(Statement):
+    loop: For | ForEach
+
+
 class Break(Statement):
     pass
 
@@ -218,10 +223,10 @@ def may_leave(node: Statement, exits: tuple[type[Statement], ...] = (Break, Retu
     return isinstance(node, exits)
 
 
-def assigned_names(functions: list[Function]) -> set[str]:
+def assigned_names(tree: object) -> set[str]:
     return {
         node.target.name
-        for node in walk(functions)
+        for node in walk(tree)
         if isinstance(node, Assignment) and isinstance(node.target, Name)
     }
 

@@ -26,6 +26,7 @@ from .conversions.memory_to_llvm import ConvertMemoryToLLVM
 from .conversions.omp_to_gomp import ConvertOmpToGomp
 from .conversions.scf_to_cf import ConvertAllScfToCf
 from .optimizations.adapt_buckets import AdaptBuckets
+from .optimizations.flatten_teams import FlattenTeams
 from .optimizations.prefetch_frontier import PrefetchFrontier
 from .optimizations.pull_levels import PullLevels
 from .optimizations.recycle_vectors import RecycleVectors
@@ -41,6 +42,7 @@ from .raising.defer_failures import DeferFailures
 from .raising.infer_queues import InferQueues
 from .raising.inline_functions import InlineFunctions
 from .raising.isolate_applies import IsolateApplies
+from .raising.isolate_par_fors import IsolateParFors
 from .raising.raise_ordered_loops import RaiseOrderedLoops
 from .raising.simplify_applies import SimplifyApplies
 from .raising.size_buckets import SizeBuckets
@@ -50,6 +52,7 @@ from .strategies.lower_eager import LowerEager
 from .strategies.lower_eager_fusion import LowerEagerFusion
 from .strategies.lower_lazy import LowerLazy
 from .strategies.lower_lazy_constant_sum import LowerLazyConstantSum
+from .strategies.lower_par_fors import LowerParFors
 from .strategies.lower_prunes import LowerPrunes
 from .strategies.lower_ready_sets import LowerReadySets
 from .verify_sharing import VerifySharing
@@ -59,6 +62,8 @@ PREPARATION = (
     # The analyses look at one apply or loop at a time, with its functions in it.
     InlineFunctions(),
     CanonicalizeLoops(),
+    # It copies loops, and each copy is to have queues and places of its own.
+    IsolateParFors(),
     InferQueues(),
     SimplifyApplies(),
     # Equal indices become one value, and loads that nothing uses go.
@@ -93,6 +98,7 @@ PIPELINE = (
     LowerApplies(),
     LowerPrunes(),
     LowerReadySets(),
+    LowerParFors(),
     # Every loop over edges exists now, and its updates are still single ops. Prefetching must know
     # which loops will be batched, and see them as they were before.
     SelectBatches(),
@@ -104,6 +110,8 @@ PIPELINE = (
     LowerEntries(),
     LowerGraphs(),
     LowerContainers(),
+    # Filling a vector was the last step to make a team.
+    FlattenTeams(),
     # Hoists the checks of handles and the loads from their structs, so it precedes their expansion.
     LowerWorkLoops(),
     LowerChecks(),

@@ -13,8 +13,10 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 from xdsl.passes import ModulePass
 
+from ..dialects import graph
 from ..dialects.builder import constant_of
 from .analysis.calls import CallGraph
+from .analysis.sharing import runs_alone
 from .analysis.touches import Touch, Touches
 from .rewriting import enclosing, error_at, find, line_of, walk
 
@@ -66,5 +68,7 @@ class VerifySharing(ModulePass):
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         calls = CallGraph(op)
         for region in find(op, omp.ParallelOp):
+            if graph.CONCURRENT in region.attributes or runs_alone(region):
+                continue
             if region.num_threads is None or constant_of(region.num_threads) != 1:
                 _verify(region, calls)

@@ -35,6 +35,8 @@ class Request(ctypes.Structure):
         ("where", c_int64),
         ("message", c_char * 256),
         ("rounds", c_int64),
+        ("iterations", c_int64),
+        ("iterations_in_lanes", c_int64),
     )
 
 

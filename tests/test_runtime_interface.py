@@ -90,7 +90,7 @@ def constant_facts():
     hosts = [(name, getattr(execute, f"_{name}")) for name in f"{mirrored} {services}".split()]
     yield from (f"OGC_{name} == {number}" for name, number in (*numbers.items(), *hosts))
     yield f"OGC_NO_KEY == {rt.NO_KEY} && OGC_NOT_STARTED + 1 == {rt.NOT_STARTED + 1}"
-    yield f"RUN_SHIFT == {rt.RUN_SHIFT} && sizeof(ogc_known_knob) == {len(execute.NO_KNOBS)}"
+    yield f"OGC_RUN_SHIFT == {rt.RUN_SHIFT} && sizeof(ogc_known_knob) == {len(execute.NO_KNOBS)}"
 
 
 def compiles(facts):

@@ -28,6 +28,7 @@ from .attributes import (
     Update,
     UpdateAttr,
 )
+from .iterations import ParForOp
 from .loops import (
     CloseWindowOp,
     ConditionOp,
@@ -54,6 +55,8 @@ from .queues import (
     PriorityQueueOp,
     QueueFacts,
     QueueUse,
+    ReachedInOrderOp,
+    ReachedOp,
     UpdatePriorityOp,
     set_operand,
     width_type,
@@ -131,6 +134,7 @@ from .values import (
 
 __all__ = [
     "ANY_ORDER",
+    "CONCURRENT",
     "ENTRY",
     "HANDLES",
     "INITIALIZER",
@@ -202,6 +206,7 @@ __all__ = [
     "OrderAttr",
     "OrderedLoopOp",
     "OutEdgesOp",
+    "ParForOp",
     "PausesOp",
     "PrintOp",
     "PrioritiesOp",
@@ -210,6 +215,8 @@ __all__ = [
     "QueueFacts",
     "QueueType",
     "QueueUse",
+    "ReachedInOrderOp",
+    "ReachedOp",
     "ReduceOp",
     "RefType",
     "ResizeOp",
@@ -259,6 +266,9 @@ RECURSIVE = "graph.recursive"
 
 ANY_ORDER = "graph.any_order"
 """The attribute that marks a loop whose edges may be put off, and so may run in batches."""
+
+CONCURRENT = "graph.concurrent"
+"""The attribute that marks the parallel region of a `par_for`, whose threads each work alone."""
 
 SOURCES = "graph.sources"
 """The attribute that lists the files of a program, if it includes any. Its own comes first."""
@@ -313,11 +323,14 @@ Graph = Dialect(
         NumberOp,
         OrderedLoopOp,
         OutEdgesOp,
+        ParForOp,
         PausesOp,
         PrintOp,
         PrioritiesOp,
         PriorityQueueOp,
         PruneOp,
+        ReachedInOrderOp,
+        ReachedOp,
         ReduceOp,
         ResizeOp,
         SetSizeOp,

@@ -37,7 +37,7 @@ def body_arguments(edges: SSAValue | None, *, numbered: bool = False) -> list[At
 
 @irdl_op_definition
 class YieldOp(IRDLOperation):
-    """Ends a region of an apply. A filter yields whether it keeps the vertex.
+    """Ends a region of an apply or a `graph.par_for`. A filter yields whether it keeps the vertex.
 
     graph.yield %keep
     """

@@ -17,7 +17,7 @@ from xdsl.irdl import (
 from xdsl.utils.exceptions import VerifyException
 
 from .attributes import Coarsening, CoarseningAttr, Order, OrderAttr, Update, UpdateAttr
-from .types import QueueType, RefType, VectorType, VertexSetType, element_of, value_type
+from .types import ListType, QueueType, RefType, VectorType, VertexSetType, element_of, value_type
 from .values import MemoryAccess, verify_element
 
 
@@ -238,6 +238,36 @@ class DequeueOp(QueueUse):
 
     def __init__(self, queue: SSAValue) -> None:
         super().__init__(operands=[queue], result_types=[VertexSetType()])
+
+
+@irdl_op_definition
+class ReachedOp(QueueUse):
+    """A new set of the vertices whose priority is not null, whether they are queued or not.
+
+    %reached = graph.reached %pq : !graph.queue<i32>
+    """
+
+    name = "graph.reached"
+    result = result_def(VertexSetType())
+    assembly_format = "$queue attr-dict `:` type($queue)"
+
+    def __init__(self, queue: SSAValue) -> None:
+        super().__init__(operands=[queue], result_types=[VertexSetType()])
+
+
+@irdl_op_definition
+class ReachedInOrderOp(QueueUse):
+    """The same vertices as a new list: the best priority first, and equal ones in ascending order.
+
+    %order = graph.reached_in_order %pq : !graph.queue<i32>
+    """
+
+    name = "graph.reached_in_order"
+    result = result_def(ListType(i32))
+    assembly_format = "$queue attr-dict `:` type($queue)"
+
+    def __init__(self, queue: SSAValue) -> None:
+        super().__init__(operands=[queue], result_types=[ListType(i32)])
 
 
 @irdl_op_definition

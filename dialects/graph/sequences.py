@@ -1,11 +1,12 @@
 """Operations on lists and arrays. Their elements are loaded and stored like those of a vector."""
 
-from xdsl.dialects.builtin import IntegerType, i32
+from xdsl.dialects.builtin import IntegerType, UnitAttr, i32
 from xdsl.ir import Attribute, SSAValue
 from xdsl.irdl import (
     IRDLOperation,
     irdl_op_definition,
     operand_def,
+    opt_attr_def,
     opt_operand_def,
     result_def,
     traits_def,
@@ -94,12 +95,15 @@ class LengthOp(IRDLOperation):
 class ResizeOp(IRDLOperation):
     """Give a list another length, which is not negative. The next ops must write new elements.
 
-    graph.resize %route to %longer : !graph.list<i32>
+    A `partial` one appends to its thread's own list, until its `graph.par_for` ends.
+
+        graph.resize %route to %longer : !graph.list<i32>
     """
 
     name = "graph.resize"
     list = operand_def(ListType)
     length = operand_def(i32)
+    partial = opt_attr_def(UnitAttr)
     assembly_format = "$list `to` $length attr-dict `:` type($list)"
 
     def __init__(self, list_: SSAValue, length: SSAValue) -> None:
@@ -139,7 +143,7 @@ class EdgeOp(BoundsCheck):
 
 @irdl_op_definition
 class LocalOp(IRDLOperation):
-    """Room for one array, until its function returns. In an apply, each thread has its own.
+    """Room for one array or variable, until its function returns. Each thread has its own.
 
     %sums = graph.local : !graph.ref<!graph.array<f64, 4>>
     """

@@ -243,11 +243,14 @@ class StoreOp(Write):
 class ReduceOp(Write):
     """`+=`, `min=` or `max=`. The result says whether it took effect; a sum always does.
 
-    %changed = graph.reduce min %dist[%v], %new : !graph.ref<i32>, i32
+    A `partial` one goes to its thread's own copy of the storage, until its `graph.par_for` ends.
+
+        %changed = graph.reduce min %dist[%v], %new : !graph.ref<i32>, i32
     """
 
     name = "graph.reduce"
     kind = attr_def(UpdateAttr)
+    partial = opt_attr_def(UnitAttr)
     changed = result_def(i1)
     assembly_format = (
         "$kind $ref `[` $index `]` `,` $value attr-dict `:` type($ref) `,` type($value)"

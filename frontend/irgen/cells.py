@@ -20,7 +20,6 @@ def variable(type_: Type, ref: SSAValue) -> Cell:
 
 
 def new_local(s: Scope, type_: Type) -> Cell:
-    """For an array."""
     return variable(type_, s.b.value(graph.LocalOp(storage_type(type_))))
 
 

@@ -119,7 +119,7 @@ class Expressions(Scope):
         return value
 
     def variable(self, node: ast.Name) -> Cell:
-        """A global, or a local array."""
+        """A global, or a local that is in memory."""
         found = self.lookup(node)
         is_local = isinstance(found, Local)
         ref = found.variable.value if is_local else self.global_ref(node.name, found.type)
@@ -171,7 +171,7 @@ class Expressions(Scope):
             if node.name == "argc":
                 return Value(INT64, self.b.call("ogc_argc"))
         found = self.lookup(node)
-        if isinstance(found, Local) and not found.type.shape:
+        if isinstance(found, Local) and not found.in_memory:
             return Value(found.type, found.variable.value, span=found.span)
         if not isinstance(found, Local) and found.constant is not None:
             return self.constant(found.constant, found.type)

@@ -9,7 +9,7 @@ from xdsl.ir import SSAValue
 from ...dialects import graph, rt
 from .. import syntax as ast
 from ..types import BOOL, EDGE, INT, REALS, VERTEX, VERTEXSET, Type
-from . import cells
+from . import cells, sequences
 from .expressions import Expressions
 from .scope import ALL_VERTICES, Array, Cell, Value
 
@@ -72,10 +72,15 @@ def _count(s: Expressions, first: SSAValue, last: SSAValue) -> Generator[SSAValu
         position.value = b.add(position.value, 1)
 
 
-def _range(s: Expressions, node: ast.For, body: Body) -> None:
+def bounds(s: Expressions, node: ast.For) -> tuple[Value, Value]:
     first, last = s.numbers(node.first, node.last)
     if first.type in REALS:
         raise node.first.place.error(f"a range takes integers, not {first.type}")
+    return first, last
+
+
+def _range(s: Expressions, node: ast.For, body: Body) -> None:
+    first, last = bounds(s, node)
     span = None
     if first.constant is not None and last.constant is not None:
         span = range(int(first.constant), int(last.constant))
@@ -114,26 +119,37 @@ def _neighbors(s: Expressions, node: ast.ForNeighbors, body: Body) -> None:
         body()
 
 
-def _items(s: Expressions, node: ast.ForEach, body: Body) -> None:
-    b, items = s.b, cells.snapshot(s, s.expression(node.items))
-    if is_set := items.type in (VERTEXSET, ALL_VERTICES):
+def sequence(s: Expressions, node: ast.Expression) -> Value:
+    """The list or the array that a loop runs over. A set gives a list of its members."""
+    items = cells.snapshot(s, s.expression(node))
+    if items.type in (VERTEXSET, ALL_VERTICES):
         members = s.convert(items, VERTEXSET)
-        items = Value(Type("list", VERTEX), b.value(graph.ListMembersOp(members.ir)))
+        listed = s.b.value(graph.ListMembersOp(members.ir))
         s.release(members)
+        return Value(Type("list", VERTEX), listed, temporary=True)
     if items.type.kind not in ("array", "list"):
-        raise node.items.place.error(
+        raise node.place.error(
             "a loop runs over first:last, edges.neighbors(vertex), a list, an array or a "
             f"vertexset, not over {items.type}"
         )
-    last = b.constant(items.type.length, i32) if items.type.shape else items.ir
-    with _scope(s, node.body), _count(s, b.constant(0, i32), last) as at:
-        if isinstance(items, Array):
-            cell = cells.part_of(s, items, Value(INT, at, span=range(items.type.length)))
-        else:
-            cell = cells.item_at(s, items, at)
-        assert isinstance(cell, Cell)
-        cells.bind(s, node.name, node.name.name, cells.read(s, cell), fixed=True)
-        b.insert(rt.PollOp())
+    return items
+
+
+def bind_item(s: Expressions, name: ast.Name, items: Value, at: SSAValue) -> None:
+    if isinstance(items, Array):
+        cell = cells.part_of(s, items, Value(INT, at, span=range(items.type.length)))
+    else:
+        cell = cells.item_at(s, items, at)
+    assert isinstance(cell, Cell)
+    cells.bind(s, name, name.name, cells.read(s, cell), fixed=True)
+
+
+def _items(s: Expressions, node: ast.ForEach, body: Body) -> None:
+    items = sequence(s, node.items)
+    may_grow = items.type.kind == "list" and not items.temporary
+    last = items.ir if may_grow else sequences.size(s, items).ir
+    with _scope(s, node.body), _count(s, s.b.constant(0, i32), last) as at:
+        bind_item(s, node.name, items, at)
+        s.b.insert(rt.PollOp())
         body()
-    if is_set:
-        b.insert(graph.DeleteOp(items.ir))
+    s.release(items)

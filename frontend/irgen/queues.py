@@ -9,7 +9,7 @@ from ...dialects import graph
 from ...dialects.graph import Coarsening, Order, Update
 from ...errors import choices
 from .. import syntax as ast
-from ..types import BOOL, INT64, UINT, VERTEX, VERTEXSET, Type
+from ..types import BOOL, INT, INT64, UINT, VERTEX, VERTEXSET, Type
 from .expressions import Expressions, expect_count
 from .scope import ALL_VERTICES, Value
 
@@ -82,6 +82,15 @@ def _dequeue(s: Expressions, queue: Value) -> Value:
     return Value(VERTEXSET, s.b.value(graph.DequeueOp(queue.ir)), temporary=True)
 
 
+def _reached(s: Expressions, queue: Value) -> Value:
+    return Value(VERTEXSET, s.b.value(graph.ReachedOp(queue.ir)), temporary=True)
+
+
+def _reached_in_order(s: Expressions, queue: Value) -> Value:
+    listed = s.b.value(graph.ReachedInOrderOp(queue.ir))
+    return Value(Type("list", INT), listed, temporary=True)
+
+
 def _finished_vertex(s: Expressions, queue: Value, vertex: ast.Expression) -> Value:
     return Value(BOOL, s.b.value(graph.FinishedVertexOp(queue.ir, s.vertex_at(vertex))))
 
@@ -98,6 +107,8 @@ METHODS: dict[str, tuple[tuple[int, ...], Callable[..., Value]]] = {
     "finishedVertex": ((1,), _finished_vertex),
     "dequeueVertex": ((0,), lambda s, q: Value(VERTEX, s.b.value(graph.DequeueVertexOp(q.ir)))),
     "getBestPriority": ((0,), partial(_bucket_priority, graph.BestPriorityOp)),
+    "getReached": ((0,), _reached),
+    "getReachedInOrder": ((0,), _reached_in_order),
     "estimatedSize": ((0,), lambda s, queue: Value(INT64, s.b.value(graph.BacklogOp(queue.ir)))),
     "getNextPriority": ((0,), partial(_bucket_priority, graph.NextPriorityOp)),
     "getCurrentPriority": ((0,), partial(_bucket_priority, graph.CurrentPriorityOp)),

@@ -73,7 +73,7 @@ class Value:
     ir: SSAValue
     constant: int | float | None = None
     temporary: bool = False
-    """A set that no variable holds, which its one user deletes."""
+    """A set or a list that no variable holds, which its one user deletes."""
     span: range | None = None
     """The values of a counter whose bounds are constants."""
 
@@ -109,6 +109,13 @@ class Local:
     variable: Variable
     fixed: bool = False
     span: range | None = None
+    shared: bool = False
+    """Among the iterations of a `par_for`, which assign to it."""
+
+    @property
+    def in_memory(self) -> bool:
+        """Whether `variable` holds its storage, rather than its value."""
+        return self.shared or bool(self.type.shape)
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,15 @@ def _clear(s: Expressions, list_: Value) -> Value:
     return s.no_value()
 
 
+def _reversed(s: Expressions, list_: Value) -> Value:
+    b, length = s.b, size(s, list_).ir
+    made, last = s.new_list(list_.type, length, None), b.sub(length, 1)
+    with b.for_(0, length) as at:
+        item = cells.read(s, cells.item_at(s, list_, b.sub(last, at)))
+        cells.write(s, cells.item_at(s, made, at), item)
+    return Value(made.type, made.ir, temporary=True)
+
+
 METHODS: _Methods = {
     **{kind: ((0,), partial(_fold, kind)) for kind in ("max", "min", "sum")},
     "size": ((0,), size),
@@ -74,4 +83,5 @@ LIST_METHODS: _Methods = {
     "append": ((1,), _append),
     "clear": ((0,), _clear),
     "pop": ((0,), _pop),
+    "reversed": ((0,), _reversed),
 }

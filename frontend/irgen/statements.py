@@ -8,7 +8,7 @@ from ...dialects import graph
 from ...dialects.graph import Update
 from .. import syntax as ast
 from ..types import BOOL, INT64, NOTHING, NUMBERS, SCALARS, STRING, VERTEXSET, Type
-from . import builtins, cells, constructors, loops, methods
+from . import builtins, cells, constructors, loops, methods, par_for
 from .expressions import Expressions
 from .scope import ALL_VERTICES, Local, Value, hint
 
@@ -90,6 +90,8 @@ class Statements(Expressions):
                         self.block(node.otherwise)
             case ast.While() | ast.For() | ast.ForNeighbors() | ast.ForEach():
                 loops.loop(self, node, lambda: self.block(node.body))
+            case ast.ParFor():
+                par_for.par_for(self, node.loop, lambda: self.block(node.loop.body))
             case ast.Break():
                 if len(self.running) == 1 or self.running[-1] is None:
                     raise node.place.error("'break' is outside a loop")
@@ -139,7 +141,7 @@ class Statements(Expressions):
                 found = self.lookup(node.target)
                 if isinstance(found, Local) and found.fixed:
                     raise node.place.error(f"'{name}' belongs to its loop and cannot be assigned")
-                if isinstance(found, Local) and not found.type.shape:
+                if isinstance(found, Local) and not found.in_memory:
                     return self._assign_local(node, name, found)
                 cell = self.variable(node.target)
             case _:

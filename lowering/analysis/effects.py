@@ -10,7 +10,7 @@ BYPASSES_QUEUE = "graph.bypasses_queue"
 """Marks a write to the priorities of an apply's ready set that their queue does not learn of."""
 
 EXTREMES = (graph.Update.MIN, graph.Update.MAX)
-LOOPS = (scf.ForOp, scf.WhileOp, graph.OrderedLoopOp)
+LOOPS = (scf.ForOp, scf.WhileOp, graph.OrderedLoopOp, graph.ParForOp)
 WRITES = (graph.Write, graph.UpdatePriorityOp)
 MAY_FAIL = (graph.CheckedOp, graph.NarrowOp, graph.VertexOp, graph.BoundsCheck)
 ALLOCATES = (
@@ -19,6 +19,8 @@ ALLOCATES = (
     graph.NewSetOp,
     graph.NewVectorOp,
     graph.PruneOp,
+    graph.ReachedInOrderOp,
+    graph.ReachedOp,
 )
 _CHANGES = (
     *WRITES,

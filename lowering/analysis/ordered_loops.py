@@ -25,6 +25,7 @@ _STARTS_THREADS = (
     graph.DequeueOp,
     graph.DequeueVertexOp,
     graph.NewVectorOp,
+    graph.ParForOp,
     graph.PriorityQueueOp,
     graph.PruneOp,
     omp.ParallelOp,
@@ -134,6 +135,8 @@ def _statement_obstacle(loop: OrderedLoopOp) -> Obstacle | None:
     for op in other_ops(loop):
         if isinstance(op, _STARTS_THREADS) or (isinstance(op, graph.NewListOp) and op.fill):
             return Obstacle(op, _OTHER_STEP)
+        if isinstance(op, graph.ReachedOp | graph.ReachedInOrderOp):
+            return Obstacle(op, "this looks at every priority between two rounds")
         if isinstance(op, func.CallOp) and graph.RECURSIVE in op.attributes:
             return Obstacle(op, "the loop calls a recursive function")
     apply = loop.apply

@@ -11,6 +11,7 @@ from ...dialects.builder import Builder, is_float
 from ...dialects.graph import Arithmetic
 from ...dialects.rt import CALL, QUEUE, VECTOR
 from ..analysis.effects import changes_state
+from ..analysis.sharing import runs_alone
 from ..emit import memory
 from ..rewriting import Rules, ancestors, enclosing, walk
 from .llvm_ops import extract, intrinsic
@@ -91,7 +92,8 @@ def _field(b: Builder, op: rt.FieldOp) -> SSAValue:
 
 @RULES.replaces(rt.OwnOp)
 def _own(b: Builder, op: rt.OwnOp) -> SSAValue:
-    return memory.load(b, memory.offset(b, op.array, b.value(rt.ThreadOp())), op.result.type)
+    thread = 0 if runs_alone(op) else b.value(rt.ThreadOp())
+    return memory.load(b, memory.offset(b, op.array, thread), op.result.type)
 
 
 def _changes_anything(op: Operation) -> bool:

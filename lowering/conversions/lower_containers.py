@@ -12,7 +12,7 @@ from ...dialects.rt import CALL, SET, VECTOR
 from ..emit import memory
 from ..emit.filling import new_filled
 from ..emit.parallel import Vertices
-from ..rewriting import Rules
+from ..rewriting import Rules, find
 from . import sequences
 
 RULES = Rules(sequences.RULES)
@@ -45,10 +45,11 @@ def _vertex(b: Builder, op: graph.VertexOp) -> SSAValue:
 @RULES.replaces(graph.NewVectorOp)
 def _new_vector(b: Builder, op: graph.NewVectorOp) -> SSAValue:
     if op.recycled and op.fill:
-        size = memory.size_of(graph.element_of(op.result))
-        return b.reinterpret(
-            b.call("ogc_vector_recycled", size, b.as_word(op.fill)), op.result.type
-        )
+        element = graph.element_of(op.result)
+        size = memory.size_of(graph.scalar_of(element))
+        columns = memory.size_of(element) // size
+        made = b.call("ogc_vector_recycled", size, columns, b.as_word(op.fill))
+        return b.reinterpret(made, op.result.type)
     return new_filled(b, op.result.type, Vertices.of(b, None).count, op.fill)
 
 
@@ -67,14 +68,10 @@ def _load(b: Builder, op: graph.LoadOp) -> SSAValue:
 def _store(b: Builder, op: graph.StoreOp) -> None:
     address = memory.element_address(b, op.ref, op.index)
     memory.store(b, address, graph.element_of(op.ref), op.value, atomic=op.contended is not None)
-    if op.recycled and op.index:
-        memory.flag_run(b, op.ref, op.index)
 
 
 @RULES.replaces(graph.ReduceOp)
 def _reduce(b: Builder, op: graph.ReduceOp) -> SSAValue:
-    if op.recycled and op.index:
-        memory.flag_run(b, op.ref, op.index)
     element, kind = graph.element_of(op.ref), op.kind.data
     address = memory.element_address(b, op.ref, op.index)
     if kind is Update.SUM and op.contended is Contention.WRITTEN and element in (i32, i64):
@@ -141,4 +138,6 @@ class LowerContainers(ModulePass):
     name = "lower-containers"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
+        for write in find(op, graph.Write):  # while a column still shows its vector
+            memory.flag_write(Builder(write), write, write.ref, write.index)
         RULES.apply(op)

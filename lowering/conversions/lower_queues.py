@@ -89,6 +89,17 @@ def _dequeue_vertex(b: Builder, op: graph.DequeueVertexOp) -> SSAValue:
     return b.call("ogc_heap_take", memory.resolve(b, op.queue))
 
 
+@RULES.replaces(graph.ReachedOp)
+def _reached(b: Builder, op: graph.ReachedOp) -> SSAValue:
+    return b.call("ogc_reached", memory.resolve(b, op.queue))
+
+
+@RULES.replaces(graph.ReachedInOrderOp)
+def _reached_in_order(b: Builder, op: graph.ReachedInOrderOp) -> SSAValue:
+    listed = b.call("ogc_reached_in_order", memory.resolve(b, op.queue))
+    return b.reinterpret(listed, op.result.type)
+
+
 @RULES.replaces(graph.BacklogOp)
 def _backlog(b: Builder, op: graph.BacklogOp) -> SSAValue:
     buckets = Buckets(b, op.queue, op)

@@ -25,7 +25,8 @@ def _work_loop(b: Builder, op: rt.WorkLoopOp) -> None:
         *claim, claimed = op.claim.ops
         move(b, claim)
         chunks.test(claimed.operands[0])
-        items, begin, end, limit = (memory.field(b, op.span, field) for field in SPAN)
+        fields = SPAN.items, SPAN.begin, SPAN.end, SPAN.limit
+        items, begin, end, limit = (memory.field(b, op.span, field) for field in fields)
 
         def item(b: Builder, i: SSAValue) -> SSAValue:
             return b.value(rt.OffsetOp(items, i, stride))

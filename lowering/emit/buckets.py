@@ -8,6 +8,7 @@ from ...dialects import graph, rt
 from ...dialects.builder import Builder, bits, is_float
 from ...dialects.control_flow import named
 from ...dialects.rt import BUCKETS, LAZY, LIST, NO_KEY, QUEUE, RESCAN, SHARD, VECTOR
+from ..analysis.sharing import runs_alone
 from . import lists, memory
 from .priorities import Priorities
 
@@ -154,12 +155,19 @@ class Buckets(Priorities):
     def take(self, vertex: SSAValue) -> SSAValue:
         """True for only one of a vertex's repeated entries."""
         b, flag = self.b, self._queued(vertex)
+        if runs_alone(self.facts):
+            return self.take_in_phase(vertex, 0, is_last=True)
         return b.compare(memory.exchange(b, rt.Exchange.SWAP, flag, b.constant(0, i8)), "!=", 0)
 
     def take_in_phase(self, vertex: SSAValue, phase: int, *, is_last: bool) -> SSAValue:
         """The same, for each of several passes over a bucket. The flag counts them from 1."""
-        before, after = (self.b.constant(n, i8) for n in (phase + 1, 0 if is_last else phase + 2))
-        return self.b.insert(rt.CompareAndSwapOp(self._queued(vertex), before, after)).swapped
+        b, flag = self.b, self._queued(vertex)
+        before, after = (b.constant(n, i8) for n in (phase + 1, 0 if is_last else phase + 2))
+        if not runs_alone(self.facts):
+            return b.insert(rt.CompareAndSwapOp(flag, before, after)).swapped
+        with b.if_(is_first := b.compare(memory.load(b, flag, i8), "==", before)):
+            memory.store(b, flag, i8, after)
+        return is_first
 
     def _queued(self, vertex: SSAValue) -> SSAValue:
         return memory.offset(self.b, self.field(BUCKETS.queued), vertex, i8)

@@ -23,6 +23,7 @@ from ..analysis.ordered_loops import (
     runs_vertices_once,
     steps_need_barrier,
 )
+from ..analysis.sharing import runs_alone
 from ..analysis.vertex_steps import reads_of_priorities, steps_of
 from ..remarks import Obstacle, decline, note_schedule
 from ..rewriting import captured, copy, defined_in, find, replace
@@ -74,7 +75,7 @@ class _EagerLoop:
         if steps_need_barrier(loop):
             return [[each] for each in (*steps, self.traversal)]
         for step, traversal in zip(self.steps, steps, strict=True):
-            for read in reads_of_priorities(loop, step):
+            for read in () if runs_alone(loop) else reads_of_priorities(loop, step):
                 traversal.conflicts.contention[read.op] = graph.Contention.WRITTEN
                 if not runs_vertices_once(loop):  # of two runs at once, the later sees the better
                     traversal.conflicts.locked = (End.SOURCE,)

@@ -166,5 +166,10 @@ def flag_run(b: Builder, ref: SSAValue, vertex: SSAValue) -> None:
         store(b, flag, i8, 1, atomic=True)
 
 
+def flag_write(b: Builder, write: graph.Write, ref: SSAValue, index: SSAValue | None) -> None:
+    if write.recycled and index:
+        flag_run(b, graph.storage_of(ref), index)
+
+
 def prefetch(b: Builder, address: SSAValue) -> None:
     b.insert(rt.PrefetchOp(address))

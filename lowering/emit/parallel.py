@@ -1,6 +1,6 @@
 """Parallel regions, and the loops whose items their threads divide among them."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -66,10 +66,13 @@ def _omp_region(b: Builder) -> Generator[Region]:
 
 
 @contextmanager
-def team_of(b: Builder, size: SSAValue) -> Generator[None]:
+def team_of(
+    b: Builder, size: SSAValue, attributes: Mapping[str, Attribute] | None = None
+) -> Generator[None]:
     with _omp_region(b) as region:
         yield
-    b.insert(omp.ParallelOp.build(operands=[[], [], None, size, [], []], regions=[region]))
+    operands = [[], [], None, size, [], []]
+    b.insert(omp.ParallelOp.build(operands=operands, regions=[region], attributes=attributes))
 
 
 @contextmanager
@@ -118,6 +121,14 @@ def each_ready_entry(
     claims, entry = [claim, *filter(None, [when_idle])], [i32, memory.stored_type(buckets.element)]
     with _work_loop(b, claims, entry, how, dense=False) as (vertex, priority):
         yield vertex, named(priority, "queued_priority")
+
+
+@contextmanager
+def each_iteration(b: Builder) -> Generator[SSAValue]:
+    """Of the `par_for` that the thread has entered."""
+    claims: list[Claim] = [lambda span: b.call("ogc_claim_iterations", span)]
+    with _work_loop(b, claims, [i32], Division(prefetch=False), dense=False) as (iteration,):
+        yield iteration
 
 
 @contextmanager

@@ -9,16 +9,18 @@ from xdsl.ir import Block, Operation, Region, SSAValue
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
 from ...dialects.control_flow import named
-from ...dialects.graph import Contention, Update
+from ...dialects.graph import Contention
 from ...dialects.rt import Balance
 from ...dialects.schedule import Parallelization
 from ..analysis import conflicts
 from ..analysis.conflicts import Conflicts, End
 from ..analysis.effects import is_idempotent, place_of, reads_any, written_places
+from ..analysis.sharing import runs_alone
 from ..remarks import Obstacle, illegal, note_missed
 from ..rewriting import defined_in, replace, walk
 from . import lists, memory
 from .parallel import Division
+from .partials import neutral
 
 _BALANCE = {
     Parallelization.SERIAL: Balance.STATIC,
@@ -49,7 +51,7 @@ class Traversal:
             raise illegal(apply, "parallelization", self._in_order_because)
         self.in_order = found.serial_because is not None
         self.parallelization = Parallelization.SERIAL if self.in_order else asked
-        self.serial = self.parallelization is Parallelization.SERIAL
+        self.serial = self.parallelization is Parallelization.SERIAL or runs_alone(apply)
         self.conflicts = Conflicts() if self.serial else found
         self.rewrite: Callable[[Operation, Operation], None] = lambda original, copy: None
         """Called on each op of the body as it is copied, for a strategy to change the copy."""
@@ -91,13 +93,8 @@ class Traversal:
             self._gathered = b.call("ogc_gathered")
         reductions = {op.ref: op for op in self.conflicts.private}
         for ref, op in reductions.items():
-            kind = op.kind.data
-            least, most = graph.limits(element := graph.element_of(ref))
             self._totals[ref] = named(b.value(rt.AllocaOp(1, ref.type)), "total")
-            neutral = b.constant(
-                {Update.SUM: 0, Update.MIN: most, Update.MAX: least}[kind], element
-            )
-            b.insert(graph.StoreOp(self._totals[ref], None, neutral))
+            b.insert(graph.StoreOp(self._totals[ref], None, neutral(b, op)))
         yield
         for ref, op in reductions.items():
             total = b.value(graph.LoadOp(self._totals[ref]))

@@ -1,4 +1,6 @@
-"""Let a search that stops early reuse the vectors of an earlier call, rather than fill new ones.
+"""Reuse the vectors of an earlier iteration or call, rather than fill new ones.
+
+This serves each iteration of a `par_for`, and a search that stops early.
 
 Each write flags the run of elements that it is in, and the runtime fills just those runs again.
 That is legal where every write is in view: the vector is made with a fill and never meets the host.
@@ -12,7 +14,7 @@ from xdsl.passes import ModulePass
 from ...dialects import graph
 from ..analysis.aliases import Aliases
 from ..analysis.ordered_loops import eager_loop, stops_early
-from ..rewriting import find, walk
+from ..rewriting import enclosing, find, walk
 
 
 def _wanted(apply: graph.ApplyUpdatePriorityOp) -> bool:
@@ -24,11 +26,7 @@ def _wanted(apply: graph.ApplyUpdatePriorityOp) -> bool:
 
 def recyclable(module: ModuleOp, aliases: Aliases) -> set[int]:
     makers = find(module, graph.NewVectorOp)
-    barred = [
-        maker.result
-        for maker in makers
-        if maker.fill is None or isinstance(graph.element_of(maker.result), graph.ArrayType)
-    ]
+    barred = [maker.result for maker in makers if maker.fill is None]
     for function in find(module, func.FuncOp):
         if graph.ENTRY in function.attributes and (returned := function.get_return_op()):
             barred += [*function.args, *returned.operands]
@@ -38,9 +36,6 @@ def recyclable(module: ModuleOp, aliases: Aliases) -> set[int]:
         for op in find(module, graph.StoreOp)
         if not op.global_op and isinstance(op.value.type, graph.VectorType)
     ]
-    # A histogram of sums writes the priorities itself.
-    updates = find(module, graph.UpdatePriorityOp)
-    barred += [op.queue for op in updates if op.kind.data is graph.Update.SUM]
     return {aliases.place(maker.result) for maker in makers} - set(map(aliases.place, barred))
 
 
@@ -48,10 +43,13 @@ class RecycleVectors(ModulePass):
     name = "recycle-vectors"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
+        makers = find(op, graph.NewVectorOp)
         if not any(map(_wanted, find(op, graph.ApplyUpdatePriorityOp))):
+            makers = [maker for maker in makers if enclosing(maker, graph.ParForOp)]
+        if not makers:
             return
         aliases = Aliases(op)
-        places = recyclable(op, aliases)
+        places = recyclable(op, aliases) & {aliases.place(maker.result) for maker in makers}
         for each in walk(op):
             if isinstance(each, graph.NewVectorOp):
                 held = each.result

@@ -142,6 +142,8 @@ class _Lanes:
 
     def store(self, op: graph.Write, new: SSAValue | None) -> None:
         if new is not None:
+            index = op.index and self.scalars.get(op.index, op.index)
+            memory.flag_write(self.b, op, self.scalars[op.ref], index)
             self.b.insert(rt.StoreOp(self.address(op), new)).unaligned = UnitAttr()
 
     def run(self, op: Operation) -> None:

@@ -1,4 +1,4 @@
-"""Inline a program's functions into its applies and ordered loops, where analyses need them."""
+"""Inline a program's functions into its applies, ordered loops and par_fors, for the analyses."""
 
 from itertools import islice
 
@@ -107,7 +107,7 @@ class InlineFunctions(ModulePass):
         _inline_flagged(op, calls, recursive)
         _inline_queue_makers(op, calls, recursive)
         loops: set[Operation] = {w for w in find(op, scf.WhileOp) if _is_ordered(w, calls)}
-        _inline_into(op, loops, calls, recursive)
+        _inline_into(op, loops.union(find(op, graph.ParForOp)), calls, recursive)
         _poll_in_outer_loops(op)
 
         calls = CallGraph(op)

@@ -51,6 +51,8 @@ _FORBIDDEN = {
     graph.NewVectorOp: "make a vector",
     graph.PriorityQueueOp: "make a queue",
     graph.PruneOp: "make a graph",
+    graph.ReachedInOrderOp: "ask for the reached vertices",
+    graph.ReachedOp: "ask for the reached vertices",
 }
 _ORDER_MATTERS = {
     graph.AddVertexOp: "it adds to a vertex set",

@@ -17,7 +17,7 @@ from ..analysis.effects import place_of, recursive_calls, written_places
 from ..analysis.flags import last_op
 from ..analysis.hoisting import is_speculable
 from ..emit.ordered_loops import pin_operands
-from ..rewriting import enclosing, erase, find, hoist, move, replace, rewrite
+from ..rewriting import erase, find, hoist, move, replace, rewrite, walk
 
 
 def _hoist_invariants(loop: scf.WhileOp) -> None:
@@ -31,7 +31,9 @@ def _hoist_invariants(loop: scf.WhileOp) -> None:
 
     hoist(loop, is_invariant)
     # An eager loop changes its team in mid-round, so its arrays cannot lie on a member's stack.
-    move(Builder(loop), (op for op in find(loop, graph.LocalOp) if not enclosing(op, graph.Apply)))
+    parallel = [op for op in walk(loop) if isinstance(op, graph.Apply | graph.ParForOp)]
+    private = {local for op in parallel for local in find(op, graph.LocalOp)}
+    move(Builder(loop), (op for op in find(loop, graph.LocalOp) if op not in private))
 
 
 class RaiseLoop(RewritePattern):

@@ -52,7 +52,7 @@ class SimplifyApplies(ModulePass):
         # What a constant flag rules out must not weigh on the analyses, nor be prefetched.
         for branch in find(op, scf.IfOp):
             if (holds := constant_of(branch.cond)) is not None and op.is_ancestor(branch):
-                if enclosing(branch, graph.Apply):
+                if enclosing(branch, graph.Apply) or enclosing(branch, graph.ParForOp):
                     take_branch(branch, bool(holds))
         rewrite(op, DropVertexCheck(), graph.VertexOp)
         rewrite(op, CompareWithCurrentBucket(), graph.FinishedVertexOp)

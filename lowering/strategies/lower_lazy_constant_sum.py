@@ -56,6 +56,8 @@ def _add_counts(b: Builder, buckets: Buckets, found: ConstantSum) -> None:
         changed, new = buckets.add(old, change, floor)
         with b.if_(changed):
             memory.store(b, buckets.address(vertex), buckets.element, new)
+            if update.recycled:
+                memory.flag_run(b, buckets.priorities(), vertex)
             buckets.push(vertex, new)
     lists.clear(b, buffer)
     b.location = outer

@@ -12,7 +12,7 @@ from ...dialects.schedule import SETTINGS
 from ..emit import lists, memory, parallel
 from ..emit.buckets import Buckets, is_live
 from ..emit.parallel import Division, Vertices
-from ..rewriting import Rules
+from ..rewriting import Rules, enclosing
 
 RULES = Rules()
 
@@ -44,7 +44,10 @@ def _make(b: Builder, op: graph.PriorityQueueOp) -> SSAValue:
 
 
 def _fill(b: Builder, op: graph.PriorityQueueOp, queue: SSAValue) -> None:
-    buckets, start = Buckets(b, queue, op), Vertices.of(b, op.start)
+    buckets, vertices = Buckets(b, queue, op), op.start
+    if vertices is None and enclosing(op, graph.ParForOp):  # an iteration may have set very few
+        vertices = b.call("ogc_reached", buckets.queue)
+    start = Vertices.of(b, vertices)
     how = Division(prefetch=False)
     with parallel.team(b, start.count), parallel.each_vertex(b, start, how) as vertex:
         priority = buckets.priority(vertex)

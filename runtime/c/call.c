@@ -13,7 +13,7 @@ OGC_THREAD_LOCAL ogc_thread *ogc_self;
 bool ogc_set_status(ogc_call *call, int64_t status)
 {
     int64_t running = OGC_OK;
-    return atomic_compare_exchange_strong(&call->status, &running, status);
+    return atomic_compare_exchange_strong(&call->root->status, &running, status);
 }
 
 void ogc_stop(void) { _longjmp(ogc_self->escape, 1); }
@@ -62,9 +62,9 @@ void ogc_fail(int64_t failure, const char *message, int64_t first, int64_t secon
     ogc_stop();
 }
 
-ogc_call *ogc_current_call(void) { return ogc_self->call; }
+ogc_call *ogc_current_call(void) { return ogc_self->call->root; }
 
-void ogc_count_round(void) { ogc_self->call->request->rounds++; }
+void ogc_count_round(void) { ogc_self->call->rounds++; }
 
 void ogc_make_globals(int64_t bytes)
 {
@@ -96,13 +96,28 @@ void ogc_cancel(ogc_request *request)
     request->cancellers--;
 }
 
+void ogc_prepare_call(ogc_call *call)
+{
+    call->workers = ogc_zeroed_lines(call->threads * sizeof(ogc_worker));
+    ogc_list_reserve(&call->blocks, sizeof(void *));
+}
+
+void ogc_free_call(ogc_call *call)
+{
+    ogc_free_iterations(call);
+    ogc_free_queues(call);
+    ogc_free_sets(call);
+    ogc_free_vectors(call);
+    ogc_pool_spare_vectors(call);
+    ogc_free_memory(call);
+}
+
 static void enter(ogc_thread *thread)
 {
     if (_setjmp(thread->escape))
         return;
     ogc_call *call = thread->call;
-    call->workers = ogc_zeroed_lines(call->request->threads * sizeof(ogc_worker));
-    ogc_list_reserve(&call->blocks, sizeof(void *));
+    ogc_prepare_call(call);
     call->request->entry(call->request->slots);
 }
 
@@ -110,7 +125,9 @@ int64_t ogc_run(ogc_request *request)
 {
     ogc_call call = {.request = request, .num_vertices = request->num_vertices};
     call.num_edges = request->num_edges;
-    call.most_threads = request->threads;
+    call.threads = call.most_threads = request->threads;
+    call.root = &call;
+    pthread_mutex_init(&call.host_lock, NULL);
     ogc_thread thread = {.call = &call, .team_size = 1}, *outer = ogc_self;
     bool watching = ogc_watch_interrupts(&call);
     ogc_self = &thread;
@@ -128,9 +145,7 @@ int64_t ogc_run(ogc_request *request)
     if (watching)
         ogc_unwatch_interrupts();
     request->num_vertices = call.num_vertices;
-    ogc_free_queues(&call);
-    ogc_free_sets(&call);
-    ogc_free_vectors(&call);
-    ogc_free_memory(&call);
+    ogc_free_call(&call);
+    request->rounds = call.rounds;
     return call.status;
 }

@@ -39,7 +39,7 @@ void ogc_defer_failure(const ogc_queue *queue, const void *priorities, int32_t v
 bool ogc_has_deferred(void)
 {
     const ogc_call *call = ogc_self->call;
-    for (int64_t id = 0; id < call->request->threads; id++)
+    for (int64_t id = 0; id < call->threads; id++)
         if (ogc_list_bytes(&call->workers[id].deferred))
             return true;
     return false;
@@ -48,22 +48,6 @@ bool ogc_has_deferred(void)
 static const void *priority_of(const ogc_vector *priorities, int64_t vertex)
 {
     return (const char *)priorities->data + vertex * priorities->element_size;
-}
-
-/* Lower for an earlier turn. A long double holds every type of priority exactly. */
-static long double rank_of(const ogc_queue *queue, int64_t vertex)
-{
-    const ogc_vector *priorities = queue->buckets->priorities;
-    bool is_real = queue->number == OGC_REAL, is_unsigned = queue->number == OGC_UNSIGNED;
-    const void *held = priority_of(priorities, vertex);
-    long double priority;
-    if (priorities->element_size == 8)
-        priority = is_real ? (long double)*(const double *)held : *(const int64_t *)held;
-    else if (is_real)
-        priority = *(const float *)held;
-    else
-        priority = is_unsigned ? (int64_t)*(const uint32_t *)held : *(const int32_t *)held;
-    return queue->higher_first ? -priority : priority;
 }
 
 /* Stops the call with the failure that exact order would meet first, if one still stands. Unless
@@ -75,8 +59,8 @@ void ogc_raise_deferred(const ogc_queue *queue, int64_t last)
     const ogc_call *call = ogc_self->call;
     const ogc_vector *priorities = queue->buckets->priorities;
     const failure *told = NULL;
-    long double told_rank = 0;
-    for (int64_t id = 0; id < call->request->threads; id++) {
+    int64_t told_rank = 0;
+    for (int64_t id = 0; id < call->threads; id++) {
         ogc_list *list = &call->workers[id].deferred;
         failure *kept = (failure *)list->begin;
         for (const failure *each = kept; each != (failure *)list->tail; each++) {
@@ -88,13 +72,13 @@ void ogc_raise_deferred(const ogc_queue *queue, int64_t last)
             if (memcmp(now, &each->seen, priorities->element_size))
                 continue;
             *kept = *each;
-            long double rank = rank_of(queue, kept->vertex);
+            int64_t rank = ogc_rank_of(queue, kept->vertex);
             if (!told || rank < told_rank || (rank == told_rank && is_told_first(kept, told)))
                 told = kept, told_rank = rank;
             kept++;
         }
         list->tail = (char *)kept;
     }
-    if (told && (last < 0 || !(told_rank > rank_of(queue, last))))
+    if (told && (last < 0 || told_rank <= ogc_rank_of(queue, last)))
         ogc_fail(told->kind, told->message, told->first, told->second, told->where);
 }

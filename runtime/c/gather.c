@@ -10,10 +10,10 @@ void *ogc_gather(int which, int64_t *size)
 {
     ogc_call *call = ogc_self->call;
     int64_t bytes = 0;
-    for (int64_t id = 0; id < call->request->threads; id++)
+    for (int64_t id = 0; id < call->threads; id++)
         bytes += ogc_list_bytes(&call->workers[id].gathered[which]);
     char *joined = ogc_allocate(bytes), *next = joined;
-    for (int64_t id = 0; id < call->request->threads; id++) {
+    for (int64_t id = 0; id < call->threads; id++) {
         ogc_list *list = &call->workers[id].gathered[which];
         if (list->begin)
             next = mempcpy(next, list->begin, ogc_list_bytes(list));

@@ -11,19 +11,6 @@ typedef struct {
     int64_t rank, vertex;
 } item;
 
-/* Lower for an earlier turn, and equal just for equal priorities. */
-static int64_t rank_of(const ogc_queue *queue, int64_t vertex)
-{
-    const ogc_vector *priorities = queue->buckets->priorities;
-    int64_t rank = priorities->element_size == 8 ? ((const int64_t *)priorities->data)[vertex]
-                                                 : ((const int32_t *)priorities->data)[vertex];
-    if (queue->number == OGC_UNSIGNED)
-        rank = (uint32_t)rank;
-    else if (queue->number == OGC_REAL && rank < 0)
-        rank = -(rank & (priorities->element_size == 8 ? INT64_MAX : INT32_MAX));
-    return queue->higher_first ? ~rank : rank;
-}
-
 static bool precedes(item a, item b)
 {
     return (a.rank < b.rank) | ((a.rank == b.rank) & (a.vertex < b.vertex));
@@ -32,7 +19,7 @@ static bool precedes(item a, item b)
 static bool is_live(const ogc_queue *queue, item held)
 {
     const uint8_t *queued = queue->buckets->queued;
-    return rank_of(queue, held.vertex) == held.rank && (!queued || queued[held.vertex]);
+    return ogc_rank_of(queue, held.vertex) == held.rank && (!queued || queued[held.vertex]);
 }
 
 static item *items_of(const ogc_queue *queue) { return (item *)queue->heap.begin; }
@@ -45,7 +32,7 @@ int64_t ogc_heap_size(const ogc_queue *queue)
 static void insert(void *into, int32_t vertex)
 {
     ogc_queue *queue = into;
-    item new = {rank_of(queue, vertex), vertex};
+    item new = {ogc_rank_of(queue, vertex), vertex};
     int64_t at = ogc_heap_size(queue);
     ogc_list_append(&queue->heap, sizeof new);
     item *items = items_of(queue);
@@ -92,7 +79,7 @@ int32_t ogc_heap_take(ogc_queue *queue, ogc_where where)
         if (lowest == OGC_NO_KEY)
             ogc_error(where, "cannot dequeue a vertex from an empty queue");
         ogc_move_to(buckets, lowest);
-        ogc_self->call->request->rounds++;
+        ogc_self->call->rounds++;
     }
     ogc_visit_bucket(buckets, buckets->current, insert, queue);
     ogc_clear_current(buckets);
@@ -111,7 +98,7 @@ typedef struct {
 static void compare(void *with, int32_t vertex)
 {
     search *so_far = with;
-    item found = {rank_of(so_far->queue, vertex), vertex};
+    item found = {ogc_rank_of(so_far->queue, vertex), vertex};
     if (so_far->best.vertex < 0 || precedes(found, so_far->best))
         so_far->best = found;
 }

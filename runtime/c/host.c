@@ -19,9 +19,11 @@ static bool is_served(ogc_call *call, int64_t service, const void *text, int64_t
                       int64_t *result)
 {
     int64_t answer[2] = {0, 0};
+    pthread_mutex_lock(&call->root->host_lock); /* iterations may ask at once */
     atomic_store_explicit(&call->is_in_host, true, memory_order_relaxed);
     call->request->host(call->request->context, service, text, number, answer);
     atomic_store_explicit(&call->is_in_host, false, memory_order_relaxed);
+    pthread_mutex_unlock(&call->root->host_lock);
     *result = answer[0];
     return answer[1];
 }
@@ -29,8 +31,7 @@ static bool is_served(ogc_call *call, int64_t service, const void *text, int64_t
 int64_t ogc_ask_host(int64_t service, const void *text, int64_t number)
 {
     int64_t result;
-    if (ogc_self->call->status) /* a Ctrl-C that is withheld could not stop the host */
-        ogc_stop();
+    ogc_poll(); /* a Ctrl-C that is withheld could not stop the host */
     if (!is_served(ogc_self->call, service, text, number, &result))
         ogc_abort(OGC_HOST_FAILED);
     return result;
@@ -144,20 +145,21 @@ double ogc_atof(const char *text, ogc_where where)
 
 int64_t ogc_compare_strings(const char *a, const char *b) { return strcmp(a, b); }
 
-static double now(void)
+double ogc_now(void)
 {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
     return time.tv_sec + 1e-9 * time.tv_nsec;
 }
 
-void ogc_start_timer(void) { ogc_self->call->timer = now(); }
+void ogc_start_timer(void) { ogc_self->call->root->timer = ogc_now(); }
 
 double ogc_stop_timer(ogc_where where)
 {
-    if (ogc_self->call->timer == 0)
+    if (ogc_self->call->root->timer == 0)
         ogc_error(where, "stopTimer() is called before startTimer()");
-    return ogc_self->call->request->clock_stands_still ? 0 : now() - ogc_self->call->timer;
+    const ogc_call *call = ogc_self->call->root;
+    return call->request->clock_stands_still ? 0 : ogc_now() - call->timer;
 }
 
 bool ogc_flush(ogc_call *call)
@@ -167,17 +169,17 @@ bool ogc_flush(ogc_call *call)
         return true;
     call->output.tail = call->output.begin;
     bool written = is_served(call, OGC_WRITE, call->output.begin, bytes, &unused);
-    call->flushed_at = now();
+    call->flushed_at = ogc_now();
     return written;
 }
 
 void ogc_print_string(const char *text)
 {
-    ogc_call *call = ogc_self->call;
+    ogc_call *call = ogc_self->call->root;
     size_t length = strlen(text);
     *(char *)mempcpy(ogc_list_append(&call->output, length + 1), text, length) = '\n';
     bool due = ogc_list_bytes(&call->output) >= OUTPUT_BYTES ||
-               now() - call->flushed_at >= FLUSH_SECONDS;
+               ogc_now() - call->flushed_at >= FLUSH_SECONDS;
     if (due && !ogc_flush(call))
         ogc_abort(OGC_HOST_FAILED);
 }

@@ -103,7 +103,7 @@ void *ogc_list_append(ogc_list *list, int64_t bytes)
     return list->tail - bytes;
 }
 
-/* Room for a local array that is too large for the stack. Blocks go in the reverse order. */
+/* Room for a thread's own data that is too large for the stack. Blocks go in the reverse order. */
 void *ogc_push_local(int64_t bytes)
 {
     ogc_list *locals = &ogc_self->call->workers[ogc_self->id].locals;
@@ -122,28 +122,34 @@ void ogc_pop_local(void)
 uint8_t *ogc_marks(void)
 {
     ogc_call *call = ogc_self->call;
-    return call->marks ? call->marks : (call->marks = ogc_keep(ogc_zeroed(call->num_vertices)));
+    return call->marks ? call->marks : (call->marks = ogc_zeroed(call->num_vertices));
 }
 
-static void free_blocks(const ogc_list *blocks)
+static void free_blocks(ogc_list *blocks)
 {
-    for (void **block = (void **)blocks->begin; block != (void **)blocks->tail; block++)
-        free(*block);
-    free(blocks->begin);
+    while (blocks->tail != blocks->begin)
+        free(*(void **)(blocks->tail -= sizeof(void *)));
 }
+
+void ogc_free_kept(ogc_call *call) { free_blocks(&call->blocks); }
 
 void ogc_free_memory(ogc_call *call)
 {
     free_blocks(&call->blocks);
-    for (int64_t id = 0; call->workers && id < call->request->threads; id++) {
+    free(call->blocks.begin);
+    for (int64_t id = 0; call->workers && id < call->threads; id++) {
         ogc_worker *worker = &call->workers[id];
         for (size_t which = 0; which < sizeof worker->gathered / sizeof(ogc_list); which++)
             free(worker->gathered[which].begin);
         free(worker->deferred.begin);
         free(worker->taken.begin);
+        free(worker->sorting.begin);
         free_blocks(&worker->locals);
+        free(worker->locals.begin);
     }
     free(call->workers);
+    free(call->marks);
+    free(call->locks);
     free(call->output.begin);
     free(call->knobs.begin);
 }

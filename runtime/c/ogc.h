@@ -1,4 +1,4 @@
-/* The runtime that generated code calls. It stores vertices and hands out work; it never walks an
+/* The runtime that generated code calls. It stores vertices and hands out work; it never runs an
  * edge or calls a user's function. All state hangs off one ogc_call, so calls may overlap.
  *
  * dialects/rt/interface.py declares what generated code calls and reads; a test holds this to it.
@@ -7,6 +7,7 @@
 #define OGC_H
 
 #define _GNU_SOURCE
+#include <pthread.h>
 #include <sched.h>
 #include <setjmp.h>
 #include <stdatomic.h>
@@ -34,6 +35,7 @@ typedef struct {
 typedef struct {
     const char *items;
     int64_t begin, end, limit;
+    int64_t taken; /* so far, by a thread that is alone */
 } ogc_span;
 
 /* A graph in compressed rows, owned by the host. */
@@ -61,6 +63,7 @@ typedef struct ogc_vector {
     void *data; /* NULL once deleted */
     int64_t length, capacity, element_size;
     bool owned, is_result; /* a result passes to the host if the call succeeds */
+    _Atomic bool escapes;  /* from its iteration of a par_for, into a shared list */
     void *recyclable; /* the block around the data, if it can serve a later call */
     struct ogc_vector *next;
 } ogc_vector;
@@ -68,13 +71,14 @@ typedef struct ogc_vector {
 typedef struct ogc_set {
     int32_t *items; /* NULL stands for 0 .. count - 1 */
     int64_t count, capacity;
-    uint8_t *flags; /* membership, built on demand */
+    _Atomic(uint8_t *) flags; /* membership, built on demand */
     uint32_t slot, generation;
     bool shuffled; /* in the order in which threads happened to find them */
     struct ogc_set *next_free;
 } ogc_set;
 
 typedef struct ogc_queue ogc_queue;
+typedef struct ogc_iterations ogc_iterations;
 
 enum { OGC_OK, OGC_FAILED, OGC_INTERRUPTED, OGC_HOST_FAILED, OGC_CANCELLED };
 enum { OGC_LOAD, OGC_TRANSPOSE, OGC_WRITE, OGC_KNOB, OGC_LIGHT, OGC_EVEN, OGC_HEAVIEST,
@@ -103,7 +107,9 @@ typedef struct {
     int64_t failure;
     ogc_where where;
     char message[256];
-    int64_t rounds; /* away from the lines that all threads read */
+    /* Away from the lines that all threads read. Iterations are those of outermost par_fors. */
+    int64_t rounds;
+    _Atomic int64_t iterations, iterations_in_lanes;
 } ogc_request;
 
 typedef struct {
@@ -112,6 +118,7 @@ typedef struct {
     ogc_list deferred; /* failures */
     ogc_list taken;    /* the entries that it runs by fusion */
     ogc_list locals;   /* the blocks of its large local arrays */
+    ogc_list sorting;  /* scratch space */
     int64_t moves;
 } ogc_worker;
 
@@ -124,23 +131,32 @@ typedef struct {
     _Atomic int first_core;
 } ogc_team;
 
+/* A thread that runs iterations of a par_for does so in an inner call: see iterations.h. */
 typedef struct ogc_call {
-    _Atomic int64_t status; /* generated code polls it */
+    _Atomic int64_t status; /* of the root alone. Generated code polls it */
     int64_t num_vertices;   /* -1 until a graph is known */
     char *globals;
     int64_t num_edges; /* of the first graph, or -1 */
     ogc_request *request;
+    struct ogc_call *root, *outer;
+    int64_t threads;
     ogc_worker *workers;
     ogc_team team;
+    ogc_iterations *par_for; /* the one that it has begun */
     ogc_vector *vectors;
     ogc_queue *queues;
     ogc_set *free_sets;
+    int64_t first_slot; /* of its sets; those before are the outer calls' */
     ogc_list sets, blocks, output, knobs;
+    struct ogc_recycled *spare_vectors; /* an inner call keeps storage for its next iteration */
+    ogc_list spare_queues;
     uint8_t *marks;
     _Atomic uint8_t *locks;
     double timer, flushed_at;
     unsigned most_threads; /* in a team; lowered once the system has refused one */
     _Atomic bool is_in_host;
+    pthread_mutex_t host_lock;
+    int64_t rounds;
 } ogc_call;
 
 typedef struct {
@@ -164,6 +180,17 @@ _Noreturn OGC_PRIVATE void ogc_error(ogc_where where, const char *format, ...)
 _Noreturn void ogc_fail(int64_t failure, const char *message, int64_t first, int64_t second,
                         ogc_where where);
 int64_t ogc_vertex_count(ogc_where where);
+OGC_PRIVATE void ogc_prepare_call(ogc_call *call);
+OGC_PRIVATE void ogc_free_call(ogc_call *call);
+
+static inline void ogc_poll(void)
+{
+    if (atomic_load_explicit(&ogc_self->call->root->status, memory_order_relaxed))
+        ogc_stop();
+}
+
+/* iterations.c */
+OGC_PRIVATE void ogc_free_iterations(ogc_call *call);
 
 /* cores.c */
 typedef struct {
@@ -193,6 +220,7 @@ OGC_PRIVATE void *ogc_gather(int which, int64_t *size);
 /* host.c */
 OGC_PRIVATE int64_t ogc_ask_host(int64_t service, const void *text, int64_t number);
 OGC_PRIVATE bool ogc_flush(ogc_call *call);
+OGC_PRIVATE double ogc_now(void);
 
 /* interrupts.c */
 OGC_PRIVATE bool ogc_watch_interrupts(ogc_call *call);
@@ -203,7 +231,8 @@ OGC_PRIVATE void *ogc_allocate(size_t bytes);
 OGC_PRIVATE void *ogc_try_allocate(size_t bytes); /* but this one */
 OGC_PRIVATE void *ogc_zeroed(size_t bytes);
 OGC_PRIVATE void *ogc_zeroed_lines(size_t bytes); /* that it shares with nothing else */
-OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call ends */
+OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call or the iteration ends */
+OGC_PRIVATE void ogc_free_kept(ogc_call *call);
 void ogc_list_reserve(ogc_list *list, size_t bytes);
 OGC_PRIVATE void ogc_free_memory(ogc_call *call);
 bool ogc_can_map(size_t bytes);
@@ -215,6 +244,8 @@ enum { OGC_LIST_HEADER = 16 };
 OGC_PRIVATE char *ogc_list_result(int64_t length, int64_t element_size);
 ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size);
 ogc_vector *ogc_vector_new(int64_t length, int64_t element_size);
+void ogc_vector_grow(ogc_vector *list, int64_t length);
+OGC_PRIVATE void ogc_free_vector(ogc_call *call, ogc_vector *vector);
 OGC_PRIVATE void ogc_free_vectors(ogc_call *call);
 
 static inline int64_t ogc_list_bytes(const ogc_list *list)
@@ -244,6 +275,7 @@ OGC_PRIVATE bool ogc_claim_portion(ogc_span *out, ogc_portion portion, int64_t o
                                    int64_t balance, const ogc_edges *edges);
 OGC_PRIVATE int64_t ogc_work_for_all(void);
 int32_t ogc_team_size(int64_t work);
+bool ogc_claim_alone(ogc_span *span, const char *items, int64_t count);
 OGC_PRIVATE void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work);
 
 /* threads.c, stack.c */
@@ -263,11 +295,20 @@ OGC_PRIVATE void *ogc_pool_take(ogc_pool *pool, bool (*suits)(void *block, const
                                 const void *wanted);
 
 /* optimizations/recycling.c */
-OGC_PRIVATE void ogc_recycle(void *data, void *block);
+enum { OGC_RUN_SHIFT = 7, OGC_RUN = 1 << OGC_RUN_SHIFT };
+OGC_PRIVATE void ogc_recycle(ogc_call *call, const ogc_vector *vector);
+OGC_PRIVATE const void *ogc_fill_of(const ogc_vector *recycled);
+OGC_PRIVATE int64_t ogc_next_written_run(const ogc_vector *recycled, int64_t from);
+OGC_PRIVATE void ogc_pool_spare_vectors(ogc_call *call);
 OGC_PRIVATE void ogc_free_recycled(void);
 
 /* sets.c, queue.c */
+OGC_PRIVATE ogc_set *ogc_listed_set(int64_t count);
+OGC_PRIVATE int64_t ogc_handle_of(const ogc_set *set);
+OGC_PRIVATE void ogc_sort_all_sets(void);
+OGC_PRIVATE void ogc_delete_sets(ogc_call *call);
 OGC_PRIVATE void ogc_free_sets(ogc_call *call);
+OGC_PRIVATE void ogc_delete_queues(ogc_call *call);
 OGC_PRIVATE void ogc_free_queues(ogc_call *call);
 
 #endif

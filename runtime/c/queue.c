@@ -3,6 +3,25 @@
 
 #include <math.h>
 
+/* What an inner call keeps of a deleted queue, for its next iteration. */
+typedef struct {
+    ogc_buckets buckets;
+    ogc_lazy *lazy;
+    ogc_list heap;
+} spare;
+
+static void take_spare(ogc_list *spares, ogc_queue *queue, int64_t num_buckets, bool may_repeat)
+{
+    for (spare *each = (spare *)spares->begin; each != (spare *)spares->tail; each++)
+        if (each->buckets.size == num_buckets && !each->buckets.queued == !may_repeat) {
+            *queue->buckets = each->buckets;
+            queue->lazy = each->lazy;
+            queue->heap = each->heap;
+            memmove(each, spares->tail -= sizeof *each, sizeof *each);
+            return;
+        }
+}
+
 ogc_queue *ogc_queue_new(ogc_vector *priorities, int64_t delta, int64_t num_buckets, int64_t number,
                          int64_t higher_first, int64_t may_repeat)
 {
@@ -18,6 +37,7 @@ ogc_queue *ogc_queue_new(ogc_vector *priorities, int64_t delta, int64_t num_buck
         .next = call->queues,
     };
     call->queues = &both->queue;
+    take_spare(&call->spare_queues, &both->queue, num_buckets, may_repeat);
     /* The ring starts where small non-negative priorities have their keys. */
     int64_t base = higher_first ? -num_buckets : 0;
     ogc_buckets_make(&both->buckets, priorities, num_buckets, base, may_repeat);
@@ -35,22 +55,58 @@ void ogc_queue_check(const ogc_queue *queue, ogc_where where)
         ogc_error(where, "this queue's vector has been deleted");
 }
 
+static void free_spare(spare *storage)
+{
+    ogc_free_lazy(storage->lazy);
+    free(storage->heap.begin);
+    ogc_buckets_free(&storage->buckets);
+}
+
+static spare take_apart(ogc_queue *queue)
+{
+    ogc_list heap = {queue->heap.begin, queue->heap.end, queue->heap.begin};
+    spare storage = {*queue->buckets, queue->lazy, heap};
+    ogc_free_rescan(queue->rescan);
+    ogc_free_adaptation(queue->adaptation);
+    *queue = (ogc_queue){.next = queue->next};
+    return storage;
+}
+
+static void free_queue(ogc_queue *queue)
+{
+    spare storage = take_apart(queue);
+    free_spare(&storage);
+}
+
 void ogc_queue_delete(ogc_queue *queue)
 {
+    ogc_call *call = ogc_self->call;
     if (!queue || !queue->buckets)
         return;
-    ogc_free_rescan(queue->rescan);
-    ogc_free_lazy(queue->lazy);
-    ogc_free_adaptation(queue->adaptation);
-    free(queue->heap.begin);
-    ogc_buckets_free(queue->buckets);
-    *queue = (ogc_queue){.next = queue->next};
+    if (!call->outer) {
+        free_queue(queue);
+        return;
+    }
+    spare *storage = ogc_list_append(&call->spare_queues, sizeof *storage);
+    *storage = take_apart(queue);
+    ogc_buckets_clear(&storage->buckets);
+}
+
+void ogc_delete_queues(ogc_call *call)
+{
+    for (; call->queues; call->queues = call->queues->next)
+        ogc_queue_delete(call->queues);
 }
 
 void ogc_free_queues(ogc_call *call)
 {
     for (ogc_queue *queue = call->queues; queue; queue = queue->next)
-        ogc_queue_delete(queue);
+        if (queue->buckets)
+            free_queue(queue);
+    ogc_list *spares = &call->spare_queues;
+    for (spare *each = (spare *)spares->begin; each != (spare *)spares->tail; each++)
+        free_spare(each);
+    free(spares->begin);
 }
 
 /* A whole one as it is, and a real one as its bits. */
@@ -68,28 +124,9 @@ int64_t ogc_null_priority(const ogc_queue *queue)
     return is_narrow ? narrow.bits : wide.bits;
 }
 
-static int64_t count_set(const ogc_buckets *buckets, int64_t null)
-{
-    const int32_t *narrow = buckets->priorities->data;
-    const int64_t *wide = buckets->priorities->data;
-    int64_t all = ogc_self->call->num_vertices;
-    uint32_t count = 0;
-    if (buckets->entry_size == 8) {
-#pragma omp simd reduction(+ : count)
-        for (int64_t v = 0; v < all; v++)
-            count += narrow[v] != (int32_t)null;
-    } else {
-        for (int64_t v = 0; v < all; v++)
-            count += wide[v] != null;
-    }
-    return count;
-}
-
 /* Whether each vertex whose priority is not null is queued. A pull needs that, since it goes by the
  * priorities alone. */
 bool ogc_holds_all_set(const ogc_queue *queue)
 {
-    const ogc_buckets *buckets = queue->buckets;
-    return !buckets->queued &&
-           ogc_count_live(buckets) == count_set(buckets, ogc_null_priority(queue));
+    return !queue->buckets->queued && ogc_count_live(queue->buckets) == ogc_count_reached(queue);
 }

@@ -27,6 +27,7 @@ struct ogc_queue {
 };
 
 OGC_PRIVATE int64_t ogc_null_priority(const ogc_queue *queue);
+OGC_PRIVATE int64_t ogc_count_reached(const ogc_queue *queue);
 OGC_PRIVATE bool ogc_holds_all_set(const ogc_queue *queue);
 
 OGC_PRIVATE void ogc_free_rescan(ogc_rescan *rescan);
@@ -34,6 +35,25 @@ OGC_PRIVATE void ogc_free_lazy(ogc_lazy *lazy);
 OGC_PRIVATE void ogc_free_adaptation(ogc_adaptation *adaptation);
 
 bool ogc_fusion_take_own(ogc_span *out, const ogc_queue *queue, int64_t threshold);
+
+/* Lower for an earlier turn, and equal just for equal priorities. */
+static inline int64_t ogc_rank(const void *priorities, int64_t vertex, int64_t size, int number,
+                               bool higher_first)
+{
+    int64_t rank = size == 8 ? ((const int64_t *)priorities)[vertex]
+                             : ((const int32_t *)priorities)[vertex];
+    if (number == OGC_UNSIGNED)
+        rank = (uint32_t)rank;
+    else if (number == OGC_REAL && rank < 0)
+        rank = -(rank & (size == 8 ? INT64_MAX : INT32_MAX));
+    return rank ^ -(int64_t)higher_first;
+}
+
+static inline int64_t ogc_rank_of(const ogc_queue *queue, int64_t vertex)
+{
+    const ogc_vector *held = queue->buckets->priorities;
+    return ogc_rank(held->data, vertex, held->element_size, queue->number, queue->higher_first);
+}
 
 /* Where the priorities are real. */
 static inline double ogc_real_delta(const ogc_queue *queue)

@@ -4,7 +4,7 @@
 
 enum { SEARCH_BELOW = 32, MARKING_DIVISOR = 64 };
 
-static int64_t handle_of(const ogc_set *set) { return (int64_t)set->generation << 32 | set->slot; }
+int64_t ogc_handle_of(const ogc_set *set) { return (int64_t)set->generation << 32 | set->slot; }
 
 static ogc_set *fresh_set(void)
 {
@@ -14,14 +14,15 @@ static ogc_set *fresh_set(void)
         call->free_sets = set->next_free;
         return set;
     }
-    set = ogc_keep(ogc_zeroed(sizeof *set));
-    set->slot = ogc_list_bytes(&call->sets) / sizeof set;
+    ogc_list_reserve(&call->sets, sizeof set);
+    set = ogc_zeroed(sizeof *set);
+    set->slot = call->first_slot + ogc_list_bytes(&call->sets) / sizeof set;
     set->generation = 1;
     *(ogc_set **)ogc_list_append(&call->sets, sizeof set) = set;
     return set;
 }
 
-static ogc_set *listed_set(int64_t count)
+ogc_set *ogc_listed_set(int64_t count)
 {
     ogc_set *set = fresh_set();
     set->items = ogc_allocate(count * sizeof(int32_t));
@@ -36,21 +37,31 @@ int64_t ogc_set_new(int64_t count, ogc_where where)
         ogc_error(where, "a set cannot start with %lld vertices", (long long)count);
     ogc_set *set = fresh_set();
     set->count = count;
-    return handle_of(set);
+    return ogc_handle_of(set);
 }
 
 /* The host passes a count, then that many distinct vertices. */
 int64_t ogc_set_import(const int32_t *counted)
 {
-    ogc_set *set = listed_set(counted[0]);
+    ogc_set *set = ogc_listed_set(counted[0]);
     memcpy(set->items, counted + 1, set->count * sizeof(int32_t));
-    return handle_of(set);
+    return ogc_handle_of(set);
+}
+
+static ogc_call *owner_of(uint32_t slot)
+{
+    ogc_call *call = ogc_self->call;
+    while (slot < call->first_slot)
+        call = call->outer;
+    return call;
 }
 
 ogc_set *ogc_set_resolve(int64_t handle, ogc_where where)
 {
-    ogc_set *set = handle ? ((ogc_set **)ogc_self->call->sets.begin)[(uint32_t)handle] : NULL;
-    if (!set || handle_of(set) != handle)
+    uint32_t slot = handle;
+    const ogc_call *owner = owner_of(slot);
+    ogc_set *set = handle ? ((ogc_set **)owner->sets.begin)[slot - owner->first_slot] : NULL;
+    if (!set || ogc_handle_of(set) != handle)
         ogc_error(where, "this vertex set is used before it is made or after it is deleted");
     return set;
 }
@@ -66,19 +77,23 @@ void ogc_set_delete(ogc_set *set)
 {
     clear(set);
     if (set->generation < INT32_MAX) {
-        set->next_free = ogc_self->call->free_sets;
-        ogc_self->call->free_sets = set;
+        ogc_call *owner = owner_of(set->slot);
+        set->next_free = owner->free_sets;
+        owner->free_sets = set;
     }
 }
 
 static int32_t item(const ogc_set *set, int64_t i) { return set->items ? set->items[i] : i; }
 
+/* Iterations that share the set may ask at once. */
 uint8_t *ogc_set_flags(ogc_set *set)
 {
     if (!set->flags) {
-        set->flags = ogc_zeroed(ogc_vertex_count(0));
+        uint8_t *flags = ogc_zeroed(ogc_vertex_count(0)), *none = NULL;
         for (int64_t i = 0; i < set->count; i++)
-            set->flags[item(set, i)] = 1;
+            flags[item(set, i)] = 1;
+        if (!atomic_compare_exchange_strong(&set->flags, &none, flags))
+            free(flags);
     }
     return set->flags;
 }
@@ -136,7 +151,9 @@ static void sort_by_marking(ogc_set *set)
 /* Give the set an order that does not depend on the schedule. */
 void ogc_set_sort(ogc_set *set)
 {
-    for (int64_t i = 1; set->shuffled && i < set->count; i++)
+    if (!set->shuffled)
+        return;
+    for (int64_t i = 1; i < set->count; i++)
         if (set->items[i - 1] > set->items[i]) {
             if (set->count > ogc_self->call->num_vertices / MARKING_DIVISOR)
                 sort_by_marking(set);
@@ -147,11 +164,21 @@ void ogc_set_sort(ogc_set *set)
     set->shuffled = false;
 }
 
+/* So that threads can then share them without a write. */
+void ogc_sort_all_sets(void)
+{
+    for (const ogc_call *call = ogc_self->call; call; call = call->outer)
+        for (char *at = call->sets.begin; at != call->sets.tail; at += sizeof(ogc_set *))
+            ogc_set_sort(*(ogc_set **)at);
+}
+
 static void write_in_order(ogc_set *set, int32_t *out)
 {
     ogc_set_sort(set);
-    for (int64_t i = 0; i < set->count; i++)
-        out[i] = item(set, i);
+    if (set->items)
+        memcpy(out, set->items, set->count * sizeof *out);
+    for (int64_t i = 0; !set->items && i < set->count; i++)
+        out[i] = i;
 }
 
 ogc_vector *ogc_set_list(ogc_set *set)
@@ -187,12 +214,25 @@ int64_t ogc_set_gather(void)
     set->items = ogc_gather(0, &set->count);
     set->capacity = set->count /= sizeof(int32_t);
     set->shuffled = true;
-    return handle_of(set);
+    return ogc_handle_of(set);
+}
+
+/* No handle to any of them is left, so their generations can start again. */
+void ogc_delete_sets(ogc_call *call)
+{
+    call->free_sets = NULL;
+    for (ogc_set **set = (ogc_set **)call->sets.begin; set != (ogc_set **)call->sets.tail; set++) {
+        clear(*set);
+        (*set)->generation = 1;
+        (*set)->next_free = call->free_sets;
+        call->free_sets = *set;
+    }
 }
 
 void ogc_free_sets(ogc_call *call)
 {
+    ogc_delete_sets(call);
     for (ogc_set **set = (ogc_set **)call->sets.begin; set != (ogc_set **)call->sets.tail; set++)
-        clear(*set);
+        free(*set);
     free(call->sets.begin);
 }

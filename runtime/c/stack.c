@@ -45,8 +45,7 @@ static __attribute__((noinline)) void claim_more_stack(ogc_where where)
 
 void ogc_check_stack(ogc_where where)
 {
-    if (atomic_load_explicit(&ogc_self->call->status, memory_order_relaxed))
-        ogc_stop();
+    ogc_poll();
     if ((uintptr_t)__builtin_frame_address(0) < safe_down_to)
         claim_more_stack(where);
 }

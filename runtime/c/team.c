@@ -16,26 +16,26 @@ enum { LONG_STEP = 1 << 13 };
 /* From how much work on a region gets all threads. */
 int64_t ogc_work_for_all(void)
 {
-    const ogc_request *request = ogc_self->call->request;
-    bool is_crowded = ogc_uncrowded(request->threads) < request->threads;
-    return request->serial_below * (is_crowded ? LONG_STEP : 1);
+    const ogc_call *call = ogc_self->call;
+    bool is_crowded = ogc_uncrowded(call->threads) < call->threads;
+    return call->request->serial_below * (is_crowded ? LONG_STEP : 1);
 }
 
 /* How many threads a region with this much work deserves. */
 int32_t ogc_team_size(int64_t work)
 {
-    const ogc_request *request = ogc_self->call->request;
-    if (work < request->serial_below || request->threads == 1)
+    const ogc_call *call = ogc_self->call;
+    if (work < call->request->serial_below || call->threads == 1)
         return 1;
     ogc_watch_crowding();
-    return work < ogc_work_for_all() ? ogc_uncrowded(request->threads) : request->threads;
+    return work < ogc_work_for_all() ? ogc_uncrowded(call->threads) : call->threads;
 }
 
 ogc_team *ogc_team_begin(void (*body)(void *), void *captures, int64_t has_barriers)
 {
     ogc_call *call = ogc_self->call;
     call->team = (ogc_team){body, captures, call, has_barriers, 0, sched_getcpu()};
-    for (int64_t id = 0; id < call->request->threads; id++)
+    for (int64_t id = 0; id < call->threads; id++)
         for (int parity = 0; parity < 2; parity++)
             atomic_store_explicit(&call->workers[id].cursor[parity], 0, memory_order_relaxed);
     return &call->team;
@@ -98,11 +98,7 @@ static void run_member(void *data)
 /* What GOMP_parallel is to run on each thread. */
 void (*ogc_team_member(void))(void *) { return run_member; }
 
-void ogc_team_end(void)
-{
-    if (ogc_self->call->status)
-        ogc_stop();
-}
+void ogc_team_end(void) { ogc_poll(); }
 
 void ogc_passed_barrier(void)
 {
@@ -115,7 +111,7 @@ void ogc_passed_barrier(void)
     if (self->team_size > 1)
         ogc_watch_crowding();
     /* The other cursors served the phase that just ended, and will serve the one after this. */
-    for (int64_t id = self->id; id < call->request->threads; id += self->team_size)
+    for (int64_t id = self->id; id < call->threads; id += self->team_size)
         atomic_store_explicit(&call->workers[id].cursor[~self->barriers & 1], 0,
                               memory_order_relaxed);
 }
@@ -129,7 +125,7 @@ static void run_parts(void *captures)
 {
     const parts *all = captures;
     const ogc_thread *self = ogc_self;
-    for (int64_t id = self->id; id < self->call->request->threads; id += self->team_size)
+    for (int64_t id = self->id; id < self->call->threads; id += self->team_size)
         all->part(all->job, id);
 }
 
@@ -137,7 +133,7 @@ static void run_parts(void *captures)
 void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work)
 {
     int32_t size = ogc_self->is_in_team ? 1 : ogc_team_size(work);
-    for (int64_t id = 0; size == 1 && id < ogc_self->call->request->threads; id++)
+    for (int64_t id = 0; size == 1 && id < ogc_self->call->threads; id++)
         part(job, id);
     if (size == 1)
         return;
@@ -165,8 +161,7 @@ bool ogc_claim_portion(ogc_span *out, ogc_portion portion, int64_t owner, int64_
                        const ogc_edges *edges)
 {
     ogc_thread *self = ogc_self;
-    if (atomic_load_explicit(&self->call->status, memory_order_relaxed))
-        ogc_stop();
+    ogc_poll();
     int64_t first = portion.range.begin, length = portion.range.end - first;
     *out = portion.range;
     if (balance == OGC_STATIC) {
@@ -207,24 +202,32 @@ bool ogc_claim(ogc_span *out, const char *items, int64_t count, int64_t balance,
     int64_t portions = balance == OGC_STATIC ? 1 : self->team_size;
     while (self->drained < portions) {
         int64_t owner = (self->id + self->drained) % portions;
-        ogc_span range = {items, count * owner / portions, count * (owner + 1) / portions, count};
+        ogc_span range = {items, count * owner / portions, count * (owner + 1) / portions, count, 0};
         if (ogc_claim_portion(out, (ogc_portion){range, sizeof(int32_t)}, owner, balance, edges))
             return true;
     }
     return false;
 }
 
+/* The same with no team, and no cursor but the span's own. Generated code starts that at 0. */
+bool ogc_claim_alone(ogc_span *span, const char *items, int64_t count)
+{
+    ogc_poll();
+    int64_t begin = span->taken, end = count - begin > CHUNK_ALONE ? begin + CHUNK_ALONE : count;
+    *span = (ogc_span){items, begin, end, count, end};
+    return begin < end;
+}
+
 _Atomic uint8_t *ogc_locks(void)
 {
     ogc_call *call = ogc_self->call;
-    return call->locks ? call->locks : (call->locks = ogc_keep(ogc_zeroed(call->num_vertices)));
+    return call->locks ? call->locks : (call->locks = ogc_zeroed(call->num_vertices));
 }
 
 static void acquire(_Atomic uint8_t *lock)
 {
     for (int spins = 1; atomic_exchange_explicit(lock, 1, memory_order_acquire); spins++) {
-        if (ogc_self->call->status) /* the holder may have stopped for good */
-            ogc_stop();
+        ogc_poll(); /* the holder may have stopped for good */
         if (spins % 256 == 0)
             sched_yield();
     }

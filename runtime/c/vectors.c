@@ -41,15 +41,17 @@ void ogc_vector_grow(ogc_vector *list, int64_t length)
     list->owned = true;
 }
 
-void ogc_vector_delete(ogc_vector *vector)
+static void free_storage(ogc_call *call, ogc_vector *vector)
 {
     if (vector->owned)
         free(vector->data);
     else if (vector->recyclable && vector->data)
-        ogc_recycle(vector->data, vector->recyclable);
+        ogc_recycle(call, vector);
     vector->data = NULL;
     vector->owned = false;
 }
+
+void ogc_vector_delete(ogc_vector *vector) { free_storage(ogc_self->call, vector); }
 
 /* The host frees the result with ogc_release. */
 void *ogc_vector_export(ogc_vector *vector)
@@ -76,12 +78,17 @@ void *ogc_export_list(const ogc_vector *list)
     return result;
 }
 
+void ogc_free_vector(ogc_call *call, ogc_vector *vector)
+{
+    if (!vector->is_result || call->root->status)
+        free_storage(call, vector);
+    free(vector);
+}
+
 void ogc_free_vectors(ogc_call *call)
 {
     for (ogc_vector *vector = call->vectors, *next; vector; vector = next) {
         next = vector->next;
-        if (!vector->is_result || call->status)
-            ogc_vector_delete(vector);
-        free(vector);
+        ogc_free_vector(call, vector);
     }
 }

@@ -45,7 +45,7 @@ STATEMENTS = {
     "pq.dequeueReadyset();": "did you mean 'dequeueReadySet'",
     'pq = new priority_queue{Vertex}(int)(true, "lowest_first", x);': "did you mean 'lower_first'",
     'var q = new priority_queue{Vertex}(float)(true, "lower_first", x);': "expected vector.float",
-    "par_for i in 0:3 end": "'par_for' is not supported",
+    "par_for i in 0:3 break; end": "cannot leave a par_for",
 }
 APPLIED = {
     "g.apply(edge);": "cannot start another apply",

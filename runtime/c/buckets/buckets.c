@@ -9,7 +9,8 @@ typedef struct {
     int64_t padding; /* keeps the size a power of two */
 } far_entry;
 
-/* `buckets` starts as zeros, and can be freed even if this stops half way. */
+/* `buckets` starts as zeros, or as cleared ones of this size. It can be freed even if this stops
+ * half way. */
 void ogc_buckets_make(ogc_buckets *buckets, ogc_vector *priorities, int64_t size, int64_t base,
                       bool may_repeat)
 {
@@ -23,17 +24,21 @@ void ogc_buckets_make(ogc_buckets *buckets, ogc_vector *priorities, int64_t size
         .base = base,
         .size = size,
         .mask = slots - 1,
+        .shards = buckets->shards,
+        .queued = buckets->queued,
+        .shard_count = buckets->shard_count,
         .entry_size = 2 * priorities->element_size,
     };
-    buckets->shards = ogc_zeroed(call->request->threads * sizeof(ogc_shard *));
-    while (buckets->shard_count < call->request->threads) {
+    if (!buckets->shards)
+        buckets->shards = ogc_zeroed(call->threads * sizeof(ogc_shard *));
+    while (buckets->shard_count < call->threads) {
         ogc_shard *mine = ogc_zeroed_lines(sizeof *mine + slots * sizeof(ogc_list) + slots / 8);
         mine->ring = (ogc_list *)(mine + 1);
         mine->occupied = (uint64_t *)(mine->ring + slots);
         mine->floor = INT64_MIN;
         buckets->shards[buckets->shard_count++] = mine;
     }
-    if (may_repeat)
+    if (may_repeat && !buckets->queued)
         buckets->queued = ogc_zeroed(call->num_vertices);
 }
 
@@ -217,18 +222,19 @@ static void spill(const ogc_buckets *buckets, ogc_shard *mine)
     }
 }
 
+/* Without a list, the entries are dropped. */
 void ogc_empty_shard(const ogc_buckets *buckets, ogc_shard *mine, ogc_list *into)
 {
     for (int64_t key; (key = first_occupied(buckets, mine)) != OGC_NO_KEY;) {
         const ogc_list *bucket = &mine->ring[key & buckets->mask];
         int64_t bytes = ogc_list_bytes(bucket);
-        if (bytes)
+        if (bytes && into)
             memcpy(ogc_list_append(into, bytes), bucket->begin, bytes);
         ogc_list emptied = take_bucket(buckets, mine, key);
         recycle(mine, &emptied);
     }
     for (ogc_heap_level *at; (at = first_level(mine)); recycle(mine, &at->entries)) {
-        for (int64_t i = 0; i < far_length(at); i++)
+        for (int64_t i = 0; into && i < far_length(at); i++)
             memcpy(ogc_list_append(into, buckets->entry_size), far_entries(at)[i].entry,
                    buckets->entry_size);
         mine->far_count -= far_length(at);
@@ -263,7 +269,7 @@ int64_t ogc_open_at(ogc_buckets *buckets, int64_t lowest)
         mine->ready = take_bucket(buckets, mine, lowest);
         bytes += ogc_list_bytes(&mine->ready);
     }
-    ogc_self->call->request->rounds++;
+    ogc_self->call->rounds++;
     return bytes / buckets->entry_size;
 }
 
@@ -301,6 +307,15 @@ void ogc_clear_current(const ogc_buckets *buckets)
 int64_t ogc_buckets_open(ogc_buckets *buckets)
 {
     return ogc_open_at(buckets, ogc_buckets_lowest(buckets));
+}
+
+/* A flag in `queued` may stay set, since it means nothing without an entry. */
+void ogc_buckets_clear(const ogc_buckets *buckets)
+{
+    for (int64_t id = 0; id < buckets->shard_count; id++) {
+        recycle(buckets->shards[id], &buckets->shards[id]->ready);
+        ogc_empty_shard(buckets, buckets->shards[id], NULL);
+    }
 }
 
 void ogc_buckets_free(ogc_buckets *buckets)

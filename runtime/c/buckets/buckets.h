@@ -40,6 +40,7 @@ typedef struct {
 /* buckets.c */
 OGC_PRIVATE void ogc_buckets_make(ogc_buckets *buckets, ogc_vector *priorities, int64_t size,
                                   int64_t base, bool may_repeat);
+OGC_PRIVATE void ogc_buckets_clear(const ogc_buckets *buckets);
 OGC_PRIVATE void ogc_buckets_free(ogc_buckets *buckets);
 OGC_PRIVATE void ogc_set_delta(ogc_buckets *buckets, int64_t delta);
 void *ogc_buckets_reserve(const ogc_buckets *buckets, ogc_shard *mine, int64_t key);
@@ -78,7 +79,7 @@ static inline bool ogc_in_ring(const ogc_buckets *buckets, int64_t key)
 static inline ogc_span ogc_span_of(const ogc_buckets *buckets, const ogc_list *entries)
 {
     int64_t count = ogc_list_bytes(entries) >> (buckets->entry_size == 8 ? 3 : 4);
-    return (ogc_span){entries->begin, 0, count, count};
+    return (ogc_span){entries->begin, 0, count, count, 0};
 }
 
 /* `steps` buckets on, or OGC_NO_KEY. */

@@ -26,7 +26,7 @@ int32_t ogc_buckets_team_size(const ogc_buckets *buckets, const ogc_edges *edges
     int64_t enough = request->serial_below / (ogc_self->team_size > 1 ? 8 : 1);
     int64_t work = WORK_PER_ENTRY * ogc_ready_work(buckets, NULL, 0);
     int64_t missing = (enough - work) * EDGES_PER_UNIT_OF_WORK;
-    bool alone = request->threads == 1 || ogc_ready_work(buckets, edges, missing) < missing;
+    bool alone = ogc_self->call->threads == 1 || ogc_ready_work(buckets, edges, missing) < missing;
     return alone ? 1 : ogc_team_size(work > request->serial_below ? work : request->serial_below);
 }
 
@@ -43,4 +43,11 @@ bool ogc_buckets_claim(ogc_span *out, const ogc_buckets *buckets, int64_t balanc
             return true;
     }
     return false;
+}
+
+/* Where the queue has one shard. */
+bool ogc_buckets_claim_alone(ogc_span *span, const ogc_buckets *buckets)
+{
+    ogc_span entries = ogc_span_of(buckets, &buckets->shards[0]->ready);
+    return ogc_claim_alone(span, entries.items, entries.end);
 }

@@ -5,14 +5,15 @@
 bool ogc_fusion_take_own(ogc_span *out, const ogc_queue *queue, int64_t threshold)
 {
     const ogc_thread *self = ogc_self;
-    if (atomic_load_explicit(&self->call->status, memory_order_relaxed))
-        ogc_stop();
+    ogc_poll();
     const ogc_buckets *buckets = queue->buckets;
     ogc_list *bucket = &buckets->shards[self->id]->ring[buckets->current & buckets->mask];
-    *out = ogc_span_of(buckets, bucket);
+    ogc_span own = ogc_span_of(buckets, bucket);
+    own.taken = out->taken;
+    *out = own;
     const ogc_request *request = self->call->request;
     bool keeps_others_idle = out->end > request->serial_below / 4 &&
-                             self->team_size < (int)ogc_uncrowded(request->threads);
+                             self->team_size < (int)ogc_uncrowded(self->call->threads);
     if (out->end == 0 || out->end >= threshold || keeps_others_idle ||
         queue->need == OGC_FIXED_DELTA_AND_NO_FUSION)
         return false;

@@ -44,8 +44,8 @@ func.func @f(%set: !graph.vertexset, %pq: !graph.queue<i32>, %dist: !graph.ref<i
   // CHECK: %found, %swapped = rt.compare_and_swap %at, %old, %v : !rt.ptr, i32
   rt.prefetch %at : !rt.ptr
   // CHECK: rt.prefetch %at : !rt.ptr
-  %span = rt.alloca 4 : !rt.struct<span>
-  // CHECK: %span = rt.alloca 4 : !rt.struct<span>
+  %span = rt.alloca 5 : !rt.struct<span>
+  // CHECK: %span = rt.alloca 5 : !rt.struct<span>
   rt.work_loop %span attributes {dense, prefetch} claim {
   // CHECK: rt.work_loop %span attributes {dense, prefetch} claim {
     rt.claimed %ok

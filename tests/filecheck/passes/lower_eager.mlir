@@ -17,7 +17,7 @@ builtin.module attributes {graph.lowered_to = "window-updates"} {
   // CHECK-NEXT:       %[[ALL:[\w.-]+]] = graph.priorities %pq
   // CHECK-NEXT:       %[[QUEUE:[\w.-]+]] = rt.resolve %pq
   // CHECK-NEXT:       %[[BUCKETS:[\w.-]+]] = rt.field %[[QUEUE]][queue.buckets]
-  // CHECK-NEXT:       %[[SPAN:[\w.-]+]] = rt.alloca 4 : !rt.struct<span>
+  // CHECK-NEXT:       %[[SPAN:[\w.-]+]] = rt.alloca 5 : !rt.struct<span>
   // CHECK-NEXT:       rt.work_loop %[[SPAN]]
   // CHECK:              %[[FOUND:[\w.-]+]] = rt.call "ogc_buckets_claim"(%[[SPAN]], %[[BUCKETS]],
   // CHECK-NEXT:         rt.claimed %[[FOUND]]

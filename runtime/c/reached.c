@@ -1,0 +1,176 @@
+/* The vertices that a search has reached: those whose priority is not null.
+ *
+ * In a recycled vector that was filled with null, they lie in the runs that have been written.
+ */
+#include "queue.h"
+
+enum { INSERTION_BELOW = 24, MOST_DIGIT_BITS = 11 };
+
+/* The ranks of the priorities that are not null: `first`, and so many after it. */
+typedef struct {
+    int64_t first;
+    uint64_t count;
+} ranks;
+
+static ranks set_ranks(const ogc_queue *queue)
+{
+    bool is_narrow = queue->buckets->priorities->element_size == 4;
+    int64_t flip = -(int64_t)queue->higher_first;
+    if (queue->number == OGC_REAL) { /* from the best infinity to just before the worst finite */
+        int64_t infinity = is_narrow ? 0x7F800000 : 0x7FF0000000000000;
+        return (ranks){-infinity + flip, 2 * (uint64_t)infinity - 1};
+    }
+    uint64_t count = is_narrow ? UINT32_MAX : UINT64_MAX;
+    return (ranks){(uint64_t)(ogc_null_priority(queue) ^ flip) - count, count};
+}
+
+/* Appends without a branch, so `out` needs room for all. Without it, this only counts. */
+static inline __attribute__((always_inline)) int64_t
+sift_as(const ogc_queue *queue, ranks set, int64_t first, int64_t end, int32_t *out, int64_t size,
+        int number)
+{
+    const void *data = queue->buckets->priorities->data;
+    bool higher_first = queue->higher_first;
+    uint32_t count = 0;
+#define IS_SET(v) ((uint64_t)ogc_rank(data, v, size, number, higher_first) - set.first < set.count)
+#pragma omp simd reduction(+ : count)
+    for (int64_t v = first; v < end; v++)
+        count += IS_SET(v);
+    if (out && count == end - first) {
+#pragma omp simd
+        for (int32_t v = first; v < end; v++)
+            out[v - first] = v;
+    } else if (out) {
+        for (int64_t v = first, found = 0; found < count; v++) {
+            out[found] = v;
+            found += IS_SET(v);
+        }
+    }
+    return count;
+}
+
+static int64_t sift(const ogc_queue *queue, ranks set, int64_t first, int64_t end, int32_t *out)
+{
+    int64_t size = queue->buckets->priorities->element_size;
+    if (size == 4 && queue->number == OGC_SIGNED)
+        return sift_as(queue, set, first, end, out, 4, OGC_SIGNED);
+    if (size == 8 && queue->number == OGC_REAL)
+        return sift_as(queue, set, first, end, out, 8, OGC_REAL);
+    return sift_as(queue, set, first, end, out, size, queue->number);
+}
+
+static bool has_null_fill(const ogc_queue *queue, ranks set)
+{
+    const ogc_vector *priorities = queue->buckets->priorities;
+    int64_t fill;
+    if (!priorities->recyclable)
+        return false;
+    union { int64_t wide; int32_t narrow; } held;
+    memcpy(&held, ogc_fill_of(priorities), sizeof held);
+    fill = ogc_rank(&held, 0, priorities->element_size, queue->number, queue->higher_first);
+    return (uint64_t)fill - set.first >= set.count;
+}
+
+/* Into `out`, if there is one. Given `room`, it only says how many there can be. */
+static int64_t find_reached(const ogc_queue *queue, int32_t *out, bool room)
+{
+    const ogc_vector *priorities = queue->buckets->priorities;
+    ranks set = set_ranks(queue);
+    int64_t count = 0, all = priorities->length;
+    if (!has_null_fill(queue, set))
+        return room ? all : sift(queue, set, 0, all, out);
+    for (int64_t run = -1; (run = ogc_next_written_run(priorities, run + 1)) >= 0;) {
+        int64_t first = run * OGC_RUN, end = first + OGC_RUN < all ? first + OGC_RUN : all;
+        count += room ? OGC_RUN : sift(queue, set, first, end, out ? out + count : NULL);
+    }
+    return count;
+}
+
+int64_t ogc_count_reached(const ogc_queue *queue) { return find_reached(queue, NULL, false); }
+
+int64_t ogc_reached(const ogc_queue *queue)
+{
+    ogc_set *set = ogc_listed_set(find_reached(queue, NULL, true));
+    set->count = find_reached(queue, set->items, false);
+    return ogc_handle_of(set);
+}
+
+static void sort_by_insertion(const ogc_queue *queue, int32_t *vertices, int64_t count)
+{
+    for (int64_t i = 1; i < count; i++) {
+        int32_t vertex = vertices[i];
+        int64_t rank = ogc_rank_of(queue, vertex), at = i;
+        for (; at && ogc_rank_of(queue, vertices[at - 1]) > rank; at--)
+            vertices[at] = vertices[at - 1];
+        vertices[at] = vertex;
+    }
+}
+
+static int bit_length(uint64_t number) { return number ? 64 - __builtin_clzll(number) : 0; }
+
+/* From how many of each digit there are to where the first of them goes. */
+static void accumulate(uint32_t *counts, int64_t digits)
+{
+    for (uint32_t digit = 0, before = 0; digit < digits; digit++) {
+        uint32_t count = counts[digit];
+        counts[digit] = before;
+        before += count;
+    }
+}
+
+/* A stable radix sort by the leading two digits of the ranks, each about as long as `count` is.
+ * The few vertices that those leave tied are sorted in the same way. `words` has room for two each. */
+static void sort_by_rank(const ogc_queue *queue, int32_t *vertices, int64_t count, uint64_t *words)
+{
+    if (count < INSERTION_BELOW) {
+        sort_by_insertion(queue, vertices, count);
+        return;
+    }
+    const ogc_vector priorities = *queue->buckets->priorities;
+    int64_t least = INT64_MAX, most = INT64_MIN, size = priorities.element_size;
+    int number = queue->number;
+    bool higher_first = queue->higher_first;
+    for (int64_t i = 0; i < count; i++) {
+        int64_t rank = words[i] = ogc_rank(priorities.data, vertices[i], size, number, higher_first);
+        least = rank < least ? rank : least;
+        most = rank > most ? rank : most;
+    }
+    int length = bit_length((uint64_t)most - least), bits = bit_length(count) + 1;
+    bits = bits < MOST_DIGIT_BITS ? bits : MOST_DIGIT_BITS;
+    int dropped = length > 2 * bits ? length - 2 * bits : 0;
+    bits = (length - dropped + 1) / 2;
+    uint32_t digits = 1 << bits, low[digits], high[digits];
+    memset(low, 0, sizeof low);
+    memset(high, 0, sizeof high);
+    for (int64_t i = 0; i < count; i++) {
+        uint64_t key = (words[i] - least) >> dropped;
+        words[i] = key << 32 | (uint32_t)vertices[i];
+        low[key & (digits - 1)]++;
+        high[key >> bits]++;
+    }
+    accumulate(low, digits);
+    accumulate(high, digits);
+    uint64_t *between = words + count;
+    for (int64_t i = 0; i < count; i++)
+        between[low[words[i] >> 32 & (digits - 1)]++] = words[i];
+    for (int64_t i = 0; i < count; i++)
+        words[high[between[i] >> (32 + bits)]++] = between[i];
+    for (int64_t i = 0; i < count; i++)
+        vertices[i] = (uint32_t)words[i];
+    for (int64_t end = count, first; dropped && end > 0; end = first) {
+        for (first = end - 1; first && words[first - 1] >> 32 == words[first] >> 32;)
+            first--;
+        if (end - first > 1)
+            sort_by_rank(queue, vertices + first, end - first, words + first);
+    }
+}
+
+ogc_vector *ogc_reached_in_order(const ogc_queue *queue)
+{
+    ogc_vector *list = ogc_vector_new(find_reached(queue, NULL, true), sizeof(int32_t));
+    list->length = find_reached(queue, list->data, false);
+    ogc_list *scratch = &ogc_self->call->workers[ogc_self->id].sorting;
+    ogc_list_reserve(scratch, 2 * list->length * sizeof(uint64_t));
+    sort_by_rank(queue, list->data, list->length, (uint64_t *)scratch->begin);
+    return list;
+}
