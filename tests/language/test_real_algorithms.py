@@ -132,3 +132,33 @@ def test_flood():
         for threads in THREADS:
             filled = program.flood(graph, ground, outlets, threads=threads)
             assert filled.tolist() == [expected[v] for v in cells] != ground.tolist()
+
+
+def test_demand():
+    rng, src, dst = rows(0, 900)
+    weights, zones = rng.integers(1, 4, len(src)), [*rng.choice(N - 3, 11, replace=False), N - 1]
+    trips, theirs = rng.random((12, 12)), nx.MultiDiGraph()
+    theirs.add_nodes_from(range(N))
+    theirs.add_edges_from(
+        zip(src, dst, range(len(src)), ({"weight": w} for w in weights), strict=True)
+    )
+    expected = np.zeros(len(src))
+
+    def trace_back(distance, v, amount):
+        edges = theirs.in_edges(v, keys=True)
+        ways = [
+            (u, e) for u, _, e in edges if distance.get(u, math.inf) + weights[e] == distance[v]
+        ]
+        for u, e in ways:
+            expected[e] += amount / len(ways)
+            trace_back(distance, u, amount / len(ways))
+
+    for origin, row in zip(zones, trips, strict=True):
+        distance = nx.single_source_dijkstra_path_length(theirs, origin)
+        for zone, amount in zip(zones, row, strict=True):
+            if zone in distance:
+                trace_back(distance, zone, amount)
+    assert np.count_nonzero(expected) > 100
+    program, graph = ogc.compile(EXAMPLES / "demand.gt"), multigraph(src, dst, weights)
+    for threads in THREADS:
+        np.testing.assert_allclose(program.assign(graph, zones, trips, threads=threads), expected)
