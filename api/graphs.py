@@ -14,10 +14,10 @@ from ..graphs import (
     parse_label,
     positions,
     program_arcs,
+    read_amounts,
     read_vertices,
     road,
     split_suffixes,
-    watch_reading,
 )
 from ..graphs.edges import count_edges
 from ..graphs.formats import Options, advising_flags, read_graph, read_sets
@@ -41,10 +41,10 @@ __all__ = [
     "parse_label",
     "positions",
     "program_arcs",
+    "read_amounts",
     "read_graph",
     "read_sets",
     "read_vertices",
     "road",
     "split_suffixes",
-    "watch_reading",
 ]

@@ -34,6 +34,12 @@ def edges_of(graph: Graph) -> Edges | None:
     return _checked(graph)._edges
 
 
+def edge_table(graph: Graph) -> Edges:
+    """Of any graph: row i is edge i."""
+    edges = edges_of(graph)
+    return edges_in_rows(adjacency(graph), graph.directed) if edges is None else edges
+
+
 def labels_of(graph: Graph) -> Labels:
     return _checked(graph)._labels
 

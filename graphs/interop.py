@@ -98,12 +98,17 @@ def _may_weigh(name: str, value: Any) -> bool:
     return is_measure(name) or (is_number and not is_row_number(name))
 
 
-def as_frame(edges: Edges, labels: Labels) -> Any:
-    """A pandas table that shares nothing with the graph."""
+def data_frame(columns: dict[str, np.ndarray]) -> Any:
+    """A pandas table that takes over the arrays."""
     if find_spec("pandas") is None:
         raise Error("to_pandas needs pandas; install it with pip install pandas")
     import pandas
 
+    return pandas.DataFrame(columns, copy=False)
+
+
+def as_frame(edges: Edges, labels: Labels) -> Any:
+    """A pandas table that shares nothing with the graph."""
     weights = np.ones(len(edges), np.int32) if edges.weights is None else edges.weights
     columns = {
         "source": labels.take(edges.sources),
@@ -111,7 +116,7 @@ def as_frame(edges: Edges, labels: Labels) -> Any:
         # How narrowly integers are stored must not make the user's arithmetic overflow.
         "weight": weights.astype(np.int64 if weights.dtype.kind == "i" else weights.dtype),
     }
-    return pandas.DataFrame(columns, copy=False)
+    return data_frame(columns)
 
 
 def osmnx_coords(graph: Any, labels: Labels) -> np.ndarray | None:

@@ -11,6 +11,9 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from . import graphs
+    from .api.algorithms.centralities.accessibility import Accessibility, accessibility
+    from .api.algorithms.centralities.betweenness import Betweenness, betweenness
+    from .api.algorithms.centralities.closeness import Closeness, closeness
     from .api.algorithms.cores import Cores, kcore
     from .api.algorithms.covers import Cover, set_cover
     from .api.algorithms.matrix.whole import distance_matrix
@@ -26,6 +29,9 @@ if _TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "Accessibility",
+    "Betweenness",
+    "Closeness",
     "CompileError",
     "Cores",
     "Cover",
@@ -42,7 +48,10 @@ __all__ = [
     "Stats",
     "Trial",
     "Tuning",
+    "accessibility",
     "astar",
+    "betweenness",
+    "closeness",
     "compile",
     "distance_matrix",
     "graphs",
@@ -57,6 +66,9 @@ __all__ = [
 ]
 
 _NAMES_BY_MODULE = {
+    ".api.algorithms.centralities.accessibility": ("Accessibility", "accessibility"),
+    ".api.algorithms.centralities.betweenness": ("Betweenness", "betweenness"),
+    ".api.algorithms.centralities.closeness": ("Closeness", "closeness"),
     ".api.algorithms.cores": ("Cores", "kcore"),
     ".api.algorithms.covers": ("Cover", "set_cover"),
     ".api.algorithms.matrix.whole": ("distance_matrix",),

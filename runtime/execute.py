@@ -12,7 +12,7 @@ from time import perf_counter
 from typing import Any, NamedTuple, Protocol
 
 from ..errors import ExecutionError, GraphError, NumberOverflow
-from . import cancelling
+from . import cancelling, counting
 from .native import HostFunction, Request, library
 from .openmp import default_threads
 
@@ -159,6 +159,8 @@ def execute(
         _ctrl_c_would_raise(),
         host.captures_output,
     )
+    if counter := counting.current.get():
+        counter.request = request
     cancellation, start = cancelling.current.get(), perf_counter()
     status = cancellation.run(request) if cancellation else library().ogc_run(request)
     seconds = perf_counter() - start

@@ -70,3 +70,20 @@ def path_weight(graph, path):
         weights = np.ones(arcs.num_arcs, int) if arcs.weights is None else arcs.weights
         total += dict(zip(arcs.targets[row].tolist(), weights[row].tolist(), strict=True))[v]
     return total
+
+
+def tied_graph(seed, directed, unit, n=120, multigraph=True):
+    """An ogc graph, igraph's, and the weights, which are small multiples of `unit` or None.
+
+    It has ties, parallel edges, self loops, three components and some isolated vertices.
+    """
+    import igraph
+
+    rng, size = np.random.default_rng(seed), n // 3 - 1
+    src, dst = (rng.integers(0, size, (2, 3 * n)) + size * rng.integers(0, 3, 3 * n)).tolist()
+    src, dst = src + src[:n], dst + dst[:n]
+    weights = unit and (rng.integers(1, 5, len(src)) * unit).tolist()
+    ours = ogc.Graph.from_edges(
+        src, dst, weights, num_vertices=n, directed=directed, multigraph=multigraph
+    )
+    return ours, igraph.Graph(n, list(zip(src, dst, strict=True)), directed), weights

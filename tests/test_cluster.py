@@ -1,4 +1,4 @@
-"""Matrices on a real Dask cluster on this machine."""
+"""Matrices and centralities on a real Dask cluster on this machine."""
 
 import os
 import signal
@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
-from ogc.api.algorithms.matrix.cluster import _Lease
-from ogc.api.algorithms.matrix.searches import Searches
+from ogc.api.algorithms.many import blocks
+from ogc.api.algorithms.many.cluster import Workers, _Lease
 from ogc.tools.cli import main
-from support import random_graph
+from support import random_graph, tied_graph
 
 import ogc
 
@@ -75,15 +75,46 @@ def test_a_client_that_dies_while_its_graph_is_delivered(client):
     wait_until(lambda: residents(client) == on_scheduler(client) == [])
 
 
-def test_a_worker_is_killed_half_way(client):
-    settings = {"reverse": False, "limit": None, "schedule": None, "threads": None}
-    victims, matrix = list(client.run(os.getpid).values())[:1], np.zeros_like(MATRIX)
-    for part, block in Searches(GRAPH, SOURCES, TARGETS, client=client, **settings).blocks():
-        matrix[part] = block
-        if victims and part.stop > len(SOURCES) / 3:
+@pytest.fixture
+def losing_a_worker(client, monkeypatch):
+    """The client, one of whose two workers dies when three blocks of many have come back."""
+    wait_until(lambda: len(client.nthreads()) == 2)
+    victim, calls, result = min(client.run(os.getpid).values()), [], Workers.result
+
+    def killing(workers, future):
+        calls.append(future.key)
+        if len(calls) == 4:
             assert len(residents(client)) == 2
-            os.kill(victims.pop(), signal.SIGKILL)
+            os.kill(victim, signal.SIGKILL)
+        return result(workers, future)
+
+    monkeypatch.setattr(blocks, "_TASK_SOURCES", (12, 12))
+    monkeypatch.setattr(Workers, "result", killing)
+    yield client
+    assert len(calls) >= 10
+
+
+def test_a_matrix_when_a_worker_is_killed_half_way(losing_a_worker):
+    matrix = ogc.distance_matrix(GRAPH, SOURCES, TARGETS, client=losing_a_worker)
     np.testing.assert_array_equal(matrix, MATRIX)
+
+
+def test_betweenness_when_a_worker_is_killed_half_way(losing_a_worker):
+    ours, theirs, weights = tied_graph(0, True, 1)
+    found = ogc.betweenness(ours, edges=True, client=losing_a_worker)
+    np.testing.assert_allclose(found.scores, theirs.edge_betweenness(weights=weights))
+
+
+def test_closeness_when_a_worker_is_killed_half_way(losing_a_worker):
+    ours, theirs, weights = tied_graph(0, True, 1)
+    expected = np.nan_to_num(theirs.closeness(mode="out", weights=weights))
+    np.testing.assert_allclose(ogc.closeness(ours, client=losing_a_worker).scores, expected)
+
+
+def test_a_sparse_matrix(client):
+    found = ogc.distance_matrix(GRAPH, SOURCES, TARGETS, limit=900, sparse=True, client=client)
+    np.testing.assert_array_equal(found.tocoo().coords, np.nonzero(MATRIX <= 900))
+    np.testing.assert_array_equal(found.data, MATRIX[MATRIX <= 900])
 
 
 def test_an_error_on_a_worker_comes_back(client):
@@ -106,11 +137,14 @@ def command(tmp_path, monkeypatch):
 def test_the_command(client, command):
     assert main([*command, "--scheduler", client.scheduler.address]) == 0
     np.testing.assert_array_equal(np.load("m.npy"), MATRIX)
+    line = "accessibility g.ogc --sources s.txt --limit 900 -o near.npy --scheduler"
+    assert main([*line.split(), client.scheduler.address]) == 0
+    assert np.load("near.npy").tolist() == [(EXPECTED(s) <= 900).sum() for s in SOURCES]
 
 
 @pytest.mark.parametrize("listens", [False, True])
 def test_a_scheduler_that_cannot_be_reached(command, capsys, monkeypatch, listens):
-    monkeypatch.setattr("ogc.api.algorithms.matrix.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("ogc.api.algorithms.many.cluster._CONNECT_SECONDS", 0.5)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         if listens:

@@ -85,6 +85,7 @@ for weights in (arcs.weights, arcs.weights + 0.5):
     found = [route.distance for route in routes] + [ogc.wbfs(graph, 0).distances[399]]
     found.append(ogc.distance_matrix(graph, [0], [399])[0, 0])
     assert set(found) == {paths.distances[399]} and paths.route(399)[0] == routes[0].path[0] == 0
+    ogc.betweenness(graph), ogc.closeness(graph), ogc.accessibility(graph, [1] * 400, limit=9)
 ogc.kcore(whole), ogc.set_cover(whole)
 print("xdsl" in sys.modules)
 """

@@ -1,12 +1,13 @@
+import pickle
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from ogc.api.display.sheet import Sheet
 from ogc.graphs import road
 from ogc.tools.cli import main
-from ogc.tools.sheet import Sheet
 from PIL import Image
 from support import random_graph
 
@@ -66,6 +67,25 @@ def test_cores(draw):
     dots = draw(ogc.Graph.from_edges(*triangle_with_tail, coords=PLACES), "kcore").collections[1]
     a, b, c, tail = map(tuple, dots.get_facecolor())
     assert a == b == c != tail
+
+
+def test_scores(draw):
+    graph = ogc.Graph.from_edges(*TOWNS, coords=PLACES)
+    dots = draw(graph, "betweenness").collections[1]
+    first, last, b, c = dots.get_facecolor()[:, :3].sum(axis=1)
+    assert first == last > b == c
+    assert heights(draw(ogc.Graph.from_edges(*TOWNS), "accessibility")) == [0, 1, 1, 1, 1]
+
+
+def test_a_result_draws_itself():
+    found = ogc.betweenness(ogc.Graph.from_edges(*TOWNS, coords=PLACES), edges=True)
+    (lines, _), axes = found.plot(Figure().add_subplot()).collections, Figure().add_subplot()
+    assert lines.get_segments()[np.argmax(lines.get_linewidth())].tolist() == [
+        [10, 60.5],
+        [12, 60.5],
+    ]
+    assert pickle.loads(pickle.dumps(found)).plot(axes) is axes
+    assert heights(axes) == [0, 0, 0, 2, 1]
 
 
 def test_a_route_without_coordinates_shows_its_steps(draw):

@@ -3,15 +3,19 @@
 import math
 import os
 import pty
+import re
 import select
 import signal
 import subprocess
 import sys
 import termios
+import threading
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from ogc.api.display import progress as display
 from ogc.graphs.formats.progress import report_reading
 from ogc.tools import progress
 from ogc.tools.cli import main
@@ -72,7 +76,7 @@ def terminal(tmp_path, monkeypatch):
 
 
 def test_a_quick_command_shows_the_first_rows_and_a_summary(terminal, monkeypatch):
-    monkeypatch.setattr(progress, "QUIET_SECONDS", math.inf)
+    monkeypatch.setattr(display, "QUIET_SECONDS", math.inf)
     ogc.Graph.from_edges(range(99), range(1, 100)).save("path.el")
     with terminal.attached():
         assert main(["sssp", "path.el", "--source", "1"]) == 0
@@ -94,7 +98,7 @@ def test_names_cannot_steer_the_terminal(terminal):
 
 
 def test_a_load_shows_its_share_of_the_bytes(terminal, monkeypatch):
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(display, "QUIET_SECONDS", 0)
     with terminal.attached(), progress.reading("maps/usa.gr"):
         report_reading(50_000_000, 200_000_000)
         terminal.wait_for("reading usa.gr  25% [=====               ] 50.0MB of 200MB")
@@ -102,7 +106,7 @@ def test_a_load_shows_its_share_of_the_bytes(terminal, monkeypatch):
 
 
 def test_the_line_fits_a_narrow_terminal(terminal, monkeypatch):
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(display, "QUIET_SECONDS", 0)
     termios.tcsetwinsize(terminal.slave, (24, 20))
     with terminal.attached(), progress.stage("a title that is much too long"):
         terminal.wait_for("\x1b[K")
@@ -111,7 +115,7 @@ def test_the_line_fits_a_narrow_terminal(terminal, monkeypatch):
 
 
 def test_output_wipes_the_line_first(terminal, monkeypatch):
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(display, "QUIET_SECONDS", 0)
     with terminal.attached(), progress.stage("running"), progress.sharing_stdout():
         terminal.wait_for("running")
         print(42)
@@ -119,8 +123,8 @@ def test_output_wipes_the_line_first(terminal, monkeypatch):
 
 
 def test_nothing_is_shown_without_a_terminal(capsys, monkeypatch, tmp_path):
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(progress, "_FRAME_SECONDS", 0)
+    monkeypatch.setattr(display, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(display, "_FRAME_SECONDS", 0)
     assert main(["generate", "road", "-o", str(tmp_path / "roads.wsg")]) == 0
     assert capsys.readouterr() == ("", "")
 
@@ -145,3 +149,57 @@ def test_the_line_moves_during_native_code_and_goes_on_ctrl_c(terminal):
         process.send_signal(signal.SIGINT)
         assert process.wait(PATIENCE) == 130
     assert terminal.screen() == []
+
+
+ENDLESS = """
+import ogc, numpy
+ring = ogc.Graph.from_edges(numpy.arange(50_000), (numpy.arange(50_000) + 1) % 50_000)
+ogc.betweenness(ring, numpy.zeros(10**7, int))
+"""
+
+
+def test_a_call_from_python_counts_its_searches_and_stops_on_ctrl_c(terminal):
+    with subprocess.Popen([sys.executable, "-c", ENDLESS], stderr=terminal.slave) as process:
+        try:
+            terminal.wait_for("finding betweenness")
+            while not re.search(rb"[1-9][0-9,]* of 10,000,000", terminal.received):
+                terminal.received = b""
+                terminal.wait_for(" of 10,000,000")
+            process.send_signal(signal.SIGINT)
+            terminal.wait_for("KeyboardInterrupt")
+        finally:
+            process.kill()
+    assert not [line for line in terminal.screen() if "10,000,000" in line]
+
+
+def test_a_notebook_gets_one_output_that_ends_empty(monkeypatch, capsys):
+    shown, drawn = [], threading.Event()
+
+    def update(bundle, **options):
+        shown.append(bundle["text/plain"])
+        drawn.set()
+        return SimpleNamespace(update=update)
+
+    shell = SimpleNamespace(kernel=object())
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    monkeypatch.setitem(sys.modules, "IPython.display", SimpleNamespace(display=update))
+    monkeypatch.setattr(display, "QUIET_SECONDS", 0)
+    with display.stage("searching", lambda: (1500, 6000)):
+        assert drawn.wait(PATIENCE)
+    assert "searching  25% [=====               ] 1,500 of 6,000" in shown[0] and shown[-1] == ""
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(("flags", "rest"), [([], "180 more"), (["--sparse"], "more")])
+def test_a_matrix_shows_its_first_pairs(terminal, monkeypatch, flags, rest):
+    monkeypatch.setattr(display, "QUIET_SECONDS", math.inf)
+    ogc.Graph.from_edges(range(99), range(1, 100)).save("path.el")
+    Path("s.txt").write_text("0\n1\n")
+    with terminal.attached():
+        assert main(["matrix", "path.el", "--sources", "s.txt", *flags]) == 0
+    assert terminal.screen() == [
+        "source\ttarget\tdistance",
+        *(f"0\t{vertex}\t{vertex}" for vertex in range(20)),
+        f"... {rest} rows; -o FILE saves them all",
+        "200 pairs of a source and a target",
+    ]

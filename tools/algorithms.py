@@ -12,12 +12,12 @@ from ..api.algorithms.cores import kcore
 from ..api.algorithms.covers import costs_of, set_cover
 from ..api.algorithms.routes import astar, ppsp, steps_of
 from ..api.algorithms.shortest_paths import exact_distances, sssp, wbfs
+from ..api.display.text import counted, figure, printable
 from ..api.graphs import Graph, parse_label
 from ..api.running.stats import Stats
 from . import options, plots, progress
 from .rows import Table
 from .tables import show
-from .text import counted, figure, printable
 
 _DISTANCES = ("vertex", "distance")
 
@@ -98,12 +98,12 @@ def _prepare(args: argparse.Namespace, *, needs_weights: bool = True) -> Graph:
     return options.read_graph(args, args.graph, needs_weights=needs_weights)
 
 
-def _caption(args: argparse.Namespace, title: str, summary: str) -> plots.Caption:
+def caption_for(args: argparse.Namespace, title: str, summary: str) -> plots.Caption:
     name = "" if args.graph == "-" else f"{printable(os.path.basename(args.graph), 36)}: "
     return plots.Caption(title, name + summary, printable(args.weight or "", 30))
 
 
-def _deliver(args: argparse.Namespace, table: Table, summary: str, stats: Stats) -> None:
+def deliver(args: argparse.Namespace, table: Table, summary: str, stats: Stats) -> None:
     try:
         show(table, summary, args.output)
     except BrokenPipeError:  # the statistics are still wanted after `| head`
@@ -124,10 +124,10 @@ def _distances(args: argparse.Namespace) -> None:
     )
     if args.plot:
         origin = f"the nearest of {len(sources):,} sources" if sources[1:] else sources[0]
-        caption = _caption(args, f"Distances from {printable(origin, 48)}", summary)
+        caption = caption_for(args, f"Distances from {printable(origin, 48)}", summary)
         plots.distances(args.plot, graph, paths.distances, sources, caption)
     table = Table(_DISTANCES, graph.labels, distances, finite, per_vertex=True)
-    _deliver(args, table, summary, paths.stats)
+    deliver(args, table, summary, paths.stats)
 
 
 def _route(args: argparse.Namespace) -> None:
@@ -148,9 +148,9 @@ def _route(args: argparse.Namespace) -> None:
     # Left to itself, NumPy would round integers beyond 2^63 to floats.
     values = np.array(distances, None if max(distances, default=0) < 2**63 else object)
     if args.plot:
-        caption = _caption(args, f"Route from {between}", summary if distances else "no path")
+        caption = caption_for(args, f"Route from {between}", summary if distances else "no path")
         plots.route(args.plot, graph, positions, values.astype(np.float64), ends, caption)
-    _deliver(args, Table(_DISTANCES, graph.labels[positions], values), summary, route.stats)
+    deliver(args, Table(_DISTANCES, graph.labels[positions], values), summary, route.stats)
 
 
 def _cores(args: argparse.Namespace) -> None:
@@ -163,9 +163,9 @@ def _cores(args: argparse.Namespace) -> None:
         f"of {counted(graph.num_vertices, 'vertex', 'vertices')}"
     )
     if args.plot:
-        plots.cores(args.plot, graph, result.cores, _caption(args, "Core numbers", summary))
+        plots.cores(args.plot, graph, result.cores, caption_for(args, "Core numbers", summary))
     table = Table(("vertex", "core"), graph.labels, result.cores, per_vertex=True)
-    _deliver(args, table, summary, result.stats)
+    deliver(args, table, summary, result.stats)
 
 
 def _cover(args: argparse.Namespace) -> None:
@@ -175,4 +175,4 @@ def _cover(args: argparse.Namespace) -> None:
     with progress.stage("finding a cover"):
         cover = set_cover(sets, costs=costs, **options.running(args))
     summary = f"{counted(len(cover.sets), 'set', 'sets')}, at a cost of {figure(cover.cost)}"
-    _deliver(args, Table(("set", "cost"), cover.sets, costs_of(cover)), summary, cover.stats)
+    deliver(args, Table(("set", "cost"), cover.sets, costs_of(cover)), summary, cover.stats)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..api.display.text import figure, printable
 from ..api.graphs import Adjacency, Graph, adjacency, count_edges, labels_at, program_arcs
-from .text import figure, printable
 
 _ARCS_AT_ONCE = 1 << 24
 

@@ -5,11 +5,11 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from ..api.display.text import printable
 from ..api.graphs import WRITERS, Graph, GraphWarning, kronecker, road, split_suffixes
 from ..errors import Error
 from . import options, progress
 from .facts import facts
-from .text import printable
 
 _NAMES = f"a name that ends in one of {', '.join(WRITERS)}"
 _KIND_OF_OPTION = {

@@ -3,23 +3,25 @@
 import argparse
 import sys
 import time
-from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import replace
 from io import BytesIO
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..api.algorithms.matrix.rows import NO_PATH, as_floats
-from ..api.algorithms.matrix.searches import Searches, gains_by_reversing, require_dask
-from ..api.graphs import Graph, advising_flags, read_vertices
-from . import options, progress, tables
-from .rows import Table, delimited_pairs
-from .text import counted
+from ..api.algorithms.many.jobs import positions_or_all, searchable
+from ..api.algorithms.matrix.rows import NO_PATH, Matrix
+from ..api.display.text import counted
+from ..api.graphs import atomic_output, split_suffixes
+from . import many, options, progress, tables
+from .rows import ROWS_AT_ONCE, Table, delimited, delimited_pairs
 
 _HEADER = ("source", "target", "distance")
-_HELD_CELLS = 1 << 24
-"""A matrix that is searched from its targets is held whole, so it must be no larger than this."""
+
+Blocks = Iterable[tuple[slice, Any]]
 
 
 def register(commands: Any) -> None:
@@ -28,110 +30,108 @@ def register(commands: Any) -> None:
         "matrix",
         "distances from many sources to many targets",
         "roads.gr --sources homes.txt --targets clinics.txt --limit 50000 -o reach.csv",
+        "roads.gr --sources homes.txt --limit 5000 --sparse -o near.npz",
         "roads.gr --sources depots.txt --scheduler tcp://10.0.0.5:8786 -o all.npy",
     )
-    add = parser.add_argument
-    add("--sources", metavar="FILE", required=True, help="one vertex a line, or a table")
-    add("--targets", metavar="FILE", help="likewise (default: all vertices)")
-    for role in ("sources", "targets"):
-        add(f"--{role}-column", metavar="COLUMN", help=f"the name or number of that of the {role}")
-    add("--limit", metavar="D", type=options.number, help="search no farther than this distance")
-    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
-    options.add_graph(parser)
-    options.add_running(parser)
-    options.add_output(parser)
+    many.add_list(parser, "sources", "one vertex a line, or a table", required=True)
+    many.add_list(parser, "targets", "likewise (default: all vertices)")
+    meaning = "leave out the pairs with no path; -o FILE.npz then saves a SciPy matrix"
+    parser.add_argument("--sparse", action="store_true", help=meaning)
+    many.add_shared(parser)
     parser.set_defaults(run=_matrix)
 
 
-def _blocks(
-    graph: Graph, sources: np.ndarray, targets: np.ndarray | None, **settings: Any
-) -> Generator[np.ndarray]:
-    """The rows, in the order of the sources."""
-    reverse = targets is not None and len(sources) * len(targets) <= _HELD_CELLS
-    reverse = reverse and gains_by_reversing(graph, sources, targets)
-    starts, ends = (targets, sources) if reverse and targets is not None else (sources, targets)
-    searches, columns = Searches(graph, starts, ends, reverse=reverse, exact=True, **settings), []
-    with progress.stage("searching", unit="") as advance, closing(searches.blocks()) as blocks:
-        for part, block in blocks:
-            advance(part.stop, len(starts))
-            if reverse:
-                columns.append(block)
+def _pairs(blocks: Blocks) -> Iterator[Table]:
+    """A few cells at a time, with the numbers of their rows and columns for labels."""
+    for part, block in blocks:
+        is_dense = isinstance(block, np.ndarray)
+        cells = block.ravel() if is_dense else block.data
+        for first in range(0, len(cells), ROWS_AT_ONCE):
+            values = cells[first : first + ROWS_AT_ONCE]
+            at = np.arange(first, first + len(values))
+            if is_dense:
+                rows, columns = np.divmod(at, block.shape[1])
             else:
-                yield block
-    if reverse:
-        whole = np.concatenate(columns).T
-        yield from np.array_split(whole, min(whole.size // 2**16 + 1, len(whole)))
+                rows = block.indptr.searchsorted(at, "right") - 1
+                columns = block.indices[at]
+            finite = values != NO_PATH if values.dtype.kind == "u" else None
+            yield Table(_HEADER, rows + part.start, values, finite, targets=(columns,))
 
 
-def _tables(labels: np.ndarray, blocks: Iterator[np.ndarray]) -> Iterator[Table]:
-    first = 0
-    for block in blocks:
-        finite = block != NO_PATH if block.dtype.kind == "u" else None
-        yield Table(
-            ("source", "distance"), labels[first : (first := first + len(block))], block, finite
-        )
-
-
-def _npy(shape: tuple[int, int], blocks: Iterator[np.ndarray]) -> Iterator[bytes]:
+def _npy(shape: tuple[int, int], blocks: Blocks) -> Iterator[bytes]:
     header = {"descr": np.dtype(float).str, "fortran_order": False, "shape": shape}
     np.lib.format.write_array_header_1_0(start := BytesIO(), header)
     yield start.getvalue()
-    yield from (as_floats(block).tobytes() for block in blocks)
+    for _, block in blocks:
+        yield from (piece.tobytes() for piece in np.array_split(block, block.size // 2**17 + 1))
 
 
 def _matrix(args: argparse.Namespace) -> None:
-    if [args.graph, args.sources, args.targets].count("-") > 1:
-        args.refuse_usage("only one file can come from standard input")
-    options.check_destination(args.output, args.graph, args.sources, args.targets, args.schedule)
-    with ExitStack() as stack:
-        client = None
-        if args.scheduler is not None:
-            require_dask()
-            from ..api.algorithms.matrix.cluster import connected
-
-            with progress.stage(f"connecting to {args.scheduler}"):
-                client = stack.enter_context(connected(args.scheduler))
-        graph = options.read_graph(args, args.graph)
-        sources = _read_list(args, "sources", graph)
-        targets = None if args.targets is None else _read_list(args, "targets", graph)
-        _write(args, graph, sources, targets, client)
-
-
-def _read_list(args: argparse.Namespace, role: str, graph: Graph) -> np.ndarray:
-    path, column = getattr(args, role), getattr(args, f"{role}_column")
-    with advising_flags():
-        return read_vertices(path, graph, args.encoding, column=column, role=role)
-
-
-def _write(
-    args: argparse.Namespace,
-    graph: Graph,
-    sources: np.ndarray,
-    targets: np.ndarray | None,
-    client: Any,
-) -> None:
-    started = time.perf_counter()
-    rows, columns = (
-        graph.labels[sources],
-        graph.labels if targets is None else graph.labels[targets],
-    )
-    pairs = len(rows) * len(columns)
-    if tables.previews(args.output):  # what would not be shown is not searched for
-        rows, columns = tables.for_a_terminal(rows), tables.for_a_terminal(columns)
-        sources = sources[: tables.ROWS_ON_A_TERMINAL // len(columns)]
-        targets = np.arange(len(columns)) if targets is None else targets[: len(columns)]
-    settings = {"limit": args.limit, "client": client, **options.running(args)}
-    with tables.destination(args.output) as (suffix, stream):
-        with closing(_blocks(graph, sources, targets, **settings)) as blocks:
-            if suffix == ".npy":
-                pieces = _npy((len(rows), len(columns)), blocks)
-            else:
-                separator = tables.separator_for(suffix)
-                pieces = delimited_pairs(_HEADER, _tables(rows, blocks), columns, separator)
-            for piece in pieces:
-                progress.write_bytes(stream, piece)
-    tables.say_more_rows(pairs - len(sources) * len(columns))
+    suffix = split_suffixes(Path(args.output))[0] if args.output else ""
+    if args.sparse and suffix == ".npy":
+        args.refuse_usage("a .npy file cannot hold a sparse matrix, but a .npz file can")
+    with many.prepared(args, args.sources, args.targets) as (graph, client):
+        sources, targets = (many.read_list(args, role, graph) for role in ("sources", "targets"))
+        assert sources is not None
+        targets = positions_or_all(graph, None) if targets is None else targets
+        started, graph = time.perf_counter(), searchable(graph, args.limit)
+        matrix = Matrix(graph, args.limit, args.sparse, client=client, **options.running(args))
+        if args.sparse and suffix == ".npz":
+            _save_sparse(matrix.whole(sources, targets), Path(args.output))
+        elif tables.previews(args.output):
+            _preview(replace(matrix, exact=True), sources, targets)
+        else:
+            _write(replace(matrix, exact=suffix != ".npy"), sources, targets, args.output)
     if sys.stdout.isatty():
-        print(f"{counted(pairs, 'pair', 'pairs')} of a source and a target", file=sys.stderr)
+        pairs = counted(len(sources) * len(targets), "pair", "pairs")
+        print(f"{pairs} of a source and a target", file=sys.stderr)
     if args.stats:
         print(f"% seconds: {time.perf_counter() - started:.6f}", file=sys.stderr)
+
+
+def _save_sparse(found: Any, path: Path) -> None:
+    from scipy.sparse import save_npz
+
+    with progress.stage(f"writing {path.name}"), atomic_output(path) as file:
+        save_npz(file, found, compressed=False)
+
+
+def _write(matrix: Matrix, sources: np.ndarray, targets: np.ndarray, output: str | None) -> None:
+    labels = matrix.graph.labels
+    with tables.destination(output) as (suffix, stream):
+        with closing(matrix.streamed(sources, targets)) as blocks:
+            if suffix == ".npy":
+                pieces = _npy((len(sources), len(targets)), blocks)
+            else:
+                names, separator = (labels[sources], labels[targets]), tables.separator_for(suffix)
+                pieces = delimited_pairs(_HEADER, _pairs(blocks), *names, separator)
+            for piece in pieces:
+                progress.write_bytes(stream, piece)
+
+
+def _preview(matrix: Matrix, sources: np.ndarray, targets: np.ndarray) -> None:
+    """What would not be shown is not searched for."""
+    most, pairs, labels = (
+        tables.ROWS_ON_A_TERMINAL,
+        len(sources) * len(targets),
+        matrix.graph.labels,
+    )
+    if not matrix.sparse:
+        targets = targets[:most]
+        sources = sources[: most // len(targets)]
+    shown, count = list[Table](), 0
+    with closing(matrix.streamed(sources, targets, most)) as blocks:
+        for table in _pairs(blocks):
+            shown.append(table.rows(slice(most - count)))
+            if (count := count + len(table.values)) > most:
+                break
+    lines = [("\t".join(_HEADER) + "\n").encode()]
+    for table in shown:
+        ends = labels[sources[table.labels]], labels[targets[table.targets[0]]]
+        first, second = map(tables.for_a_terminal, ends)
+        lines += list(delimited(table._replace(labels=first, targets=(second,)), "\t"))[1:]
+    progress.write_bytes(sys.stdout.buffer, b"".join(lines))
+    if not matrix.sparse:
+        tables.say_more_rows(pairs - count)
+    elif count > most:
+        print("... more rows; -o FILE saves them all", file=sys.stderr)

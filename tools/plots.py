@@ -9,26 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..api.algorithms.centralities.scores import Scores, draw
+from ..api.display.figures import STYLE, has_map, scaled
 from ..api.graphs import Graph, atomic_output, positions
 from ..api.tuning import Tuning
 from ..errors import require_extra
 from . import progress
-from .text import figure
-
-# matplotlib cannot place ticks near the ends of the range of floats.
-_LARGEST_EXPONENT = 100
-_STYLE = {
-    "text.parse_math": False,  # names may hold dollar signs
-    "figure.dpi": 110,
-    "font.size": 10,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": "#888888",
-    "axes.axisbelow": True,
-    "grid.color": "#e6e6e6",
-    "xtick.color": "#555555",
-    "ytick.color": "#555555",
-}
 
 
 class Caption(NamedTuple):
@@ -47,9 +33,9 @@ def distances(
 ) -> None:
     values, name = _scaled(values, caption)
     with _picture(path, caption) as axes:
-        from . import charts, maps
+        from ..api.display import charts, maps
 
-        if _has_map(graph):
+        if has_map(graph):
             maps.values(axes, graph, values, name, positions(graph, sources))
         else:
             charts.distribution(axes, values[np.isfinite(values)], name)
@@ -57,9 +43,9 @@ def distances(
 
 def cores(path: str, graph: Graph, values: np.ndarray, caption: Caption) -> None:
     with _picture(path, caption) as axes:
-        from . import charts, maps
+        from ..api.display import charts, maps
 
-        if _has_map(graph):
+        if has_map(graph):
             maps.values(axes, graph, values, "core number", np.empty(0, np.int32))
         else:
             charts.distribution(axes, values, "core number")
@@ -74,32 +60,28 @@ def route(
     caption: Caption,
 ) -> None:
     with _picture(path, caption) as axes:
-        from . import charts, maps
+        from ..api.display import charts, maps
 
-        if _has_map(graph):
+        if has_map(graph):
             maps.route(axes, graph, steps, positions(graph, ends))
         else:
             charts.steps(axes, graph.labels[steps], *_scaled(values, caption))
 
 
+def scores(path: str, result: Scores, caption: Caption) -> None:
+    with _picture(path, caption) as axes:
+        draw(result, axes)
+
+
 def trials(path: str, tuning: Tuning, caption: Caption) -> None:
     with _picture(path, caption) as axes:
-        from . import charts
+        from .trials import draw_trials
 
-        charts.trials(axes, tuning)
-
-
-def _has_map(graph: Graph) -> bool:
-    return graph.coords is not None and graph.num_vertices > 0
+        draw_trials(axes, tuning)
 
 
 def _scaled(values: np.ndarray, caption: Caption) -> tuple[np.ndarray, str]:
-    """Distances that an axis can hold, and the name of that axis."""
-    name = f"distance ({caption.weight})" if caption.weight else "distance"
-    largest = values.max(where=np.isfinite(values), initial=0)
-    if largest and abs(np.log10(largest)) > _LARGEST_EXPONENT:
-        return values / largest, f"{name}, in units of {figure(largest)}"
-    return values, name
+    return scaled(values, f"distance ({caption.weight})" if caption.weight else "distance")
 
 
 @contextmanager
@@ -110,7 +92,7 @@ def _picture(path: str, caption: Caption) -> Iterator[Any]:
             from matplotlib import style
             from matplotlib.figure import Figure
 
-            with style.context(["default", _STYLE]):
+            with style.context(["default", STYLE]):
                 axes = Figure((8, 4.8)).add_axes((0, 0, 1, 1))
                 yield axes
                 _save(axes, caption, Path(path))
@@ -125,6 +107,12 @@ def _picture(path: str, caption: Caption) -> Iterator[Any]:
 def _save(axes: Any, caption: Caption, path: Path) -> None:
     from PIL import Image
 
+    if axes.get_box_aspect():  # a map, whose image must keep its pixels
+        from ..api.display.sheet import size_for
+
+        axes.figure.set_size_inches(
+            *size_for(np.array([1, axes.get_box_aspect()])) / axes.figure.dpi
+        )
     above = {"xy": (0, 1), "xycoords": "axes fraction", "textcoords": "offset points"}
     axes.annotate(caption.title, xytext=(0, 28), size=14, weight="bold", **above)
     axes.annotate(caption.summary, xytext=(0, 11), color="#555555", **above)

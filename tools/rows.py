@@ -6,48 +6,58 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-_ROWS_AT_ONCE = 1 << 16
+ROWS_AT_ONCE = 1 << 16
 _FORMULA = r"^[=+\-@\t\r]"
 _SIGNED_NUMBER = r"^[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 
 
 class Table(NamedTuple):
-    header: tuple[str, str]
+    header: tuple[str, ...]
     labels: np.ndarray
     values: np.ndarray
     finite: np.ndarray | None = None
     """Where this is false the value is `inf`, which an integer array cannot hold."""
     per_vertex: bool = False
+    targets: tuple[np.ndarray, ...] = ()
+    """A second column of labels, in a table of pairs."""
+    more: tuple[np.ndarray, ...] = ()
+    """Further columns of numbers."""
 
     def rows(self, part: slice) -> "Table":
-        finite = None if self.finite is None else self.finite[part]
-        return self._replace(labels=self.labels[part], values=self.values[part], finite=finite)
+        return self._replace(
+            labels=self.labels[part],
+            values=self.values[part],
+            finite=None if self.finite is None else self.finite[part],
+            targets=tuple(column[part] for column in self.targets),
+            more=tuple(column[part] for column in self.more),
+        )
 
 
 def delimited(table: Table, separator: str) -> Iterator[bytes]:
     """The header and the rows in UTF-8, in pieces of bounded size."""
     yield f"{separator.join(table.header)}\n".encode()
-    for first in range(0, len(table.labels), _ROWS_AT_ONCE):
-        part = table.rows(slice(first, first + _ROWS_AT_ONCE))
-        yield _lines(separator, _names(part.labels, separator), _numbers(part))
+    for first in range(0, len(table.labels), ROWS_AT_ONCE):
+        part = table.rows(slice(first, first + ROWS_AT_ONCE))
+        names = (_names(labels, separator) for labels in (part.labels, *part.targets))
+        numbers = _numbers(part.values, part.finite), *map(_numbers, part.more)
+        yield _lines(separator, *names, *numbers)
 
 
 def delimited_pairs(
-    header: Sequence[str], blocks: Iterable[Table], columns: np.ndarray, separator: str
+    header: Sequence[str],
+    pieces: Iterable[Table],
+    sources: np.ndarray,
+    targets: np.ndarray,
+    separator: str,
 ) -> Iterator[bytes]:
-    """A row for each cell. A block has a row of values for each of its labels."""
-    start, column_names = f"{separator.join(header)}\n".encode(), _names(columns, separator)
-    for block in blocks:
-        row_names, finite = _names(block.labels, separator), block.finite
-        cells = block._replace(
-            values=block.values.ravel(), finite=None if finite is None else finite.ravel()
-        )
-        for first in range(0, block.values.size, _ROWS_AT_ONCE):
-            part = cells.rows(slice(first, first + _ROWS_AT_ONCE))
-            row, column = np.divmod(np.arange(first, first + len(part.values)), len(columns))
-            names = row_names.take(_column(row)), column_names.take(_column(column))
-            yield start + _lines(separator, *names, _numbers(part))
-            start = b""  # it waited for the first row, so that a refusal prints nothing
+    """Of pieces whose labels are indices of `sources` and `targets`, which are spelt only once."""
+    start = f"{separator.join(header)}\n".encode()
+    rows, columns = _names(sources, separator), _names(targets, separator)
+    for piece in pieces:
+        names = rows.take(_column(piece.labels)), columns.take(_column(piece.targets[0]))
+        yield start + _lines(separator, *names, _numbers(piece.values, piece.finite))
+        start = b""  # it waited for the first row, so that a refusal prints nothing
+    yield start
 
 
 def _lines(separator: str, *columns: Any) -> bytes:
@@ -58,13 +68,13 @@ def _lines(separator: str, *columns: Any) -> bytes:
     return text[: np.frombuffer(offsets, np.int32)[len(lines)]].to_pybytes()
 
 
-def _numbers(table: Table) -> Any:
-    compute, text = _compute(), _strings(table.values)
-    if table.values.dtype.kind == "f":  # so that a reader does not guess integers from a few rows
+def _numbers(values: np.ndarray, finite: np.ndarray | None = None) -> Any:
+    compute, text = _compute(), _strings(values)
+    if values.dtype.kind == "f":  # so that a reader does not guess integers from a few rows
         text = compute.if_else(compute.ascii_is_decimal(text), _joined(text, ".0"), text)
-    if table.finite is None:
+    if finite is None:
         return text
-    return compute.if_else(_column(table.finite.view(np.uint8)).cast("bool"), text, _word("inf"))
+    return compute.if_else(_column(finite.view(np.uint8)).cast("bool"), text, _word("inf"))
 
 
 def _names(labels: np.ndarray, separator: str) -> Any:

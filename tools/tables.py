@@ -10,10 +10,10 @@ from typing import BinaryIO
 
 import numpy as np
 
+from ..api.display.text import counted, printable
 from ..api.graphs import atomic_output, split_suffixes
 from . import progress
 from .rows import Table, delimited
-from .text import counted, printable
 
 ROWS_ON_A_TERMINAL = 20
 _SUGGEST_ANOTHER_FORMAT = (".json", ".npz", ".parquet", ".png", ".xls", ".xlsx")
@@ -56,7 +56,8 @@ def say_more_rows(count: int) -> None:
 def show(table: Table, summary: str, output: str | None) -> None:
     shown = table
     if previews(output):
-        shown = table.rows(slice(ROWS_ON_A_TERMINAL))._replace(labels=for_a_terminal(table.labels))
+        labels, *targets = map(for_a_terminal, (table.labels, *table.targets))
+        shown = table.rows(slice(ROWS_ON_A_TERMINAL))._replace(labels=labels, targets=(*targets,))
     with destination(output) as (suffix, stream):
         if suffix == ".npy":
             # Given a real file, NumPy would not notice that its last write failed.

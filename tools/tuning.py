@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..api.display.text import counted, printable
 from ..api.graphs import atomic_output, parse_label
 from ..api.tuning import Trial, Tuning, tune_subject
 from ..api.tuning.subjects import (
@@ -22,7 +23,6 @@ from ..api.tuning.subjects import (
 )
 from ..api.tuning.tuner import require_optuna
 from . import options, plots, progress
-from .text import counted, printable
 
 _PLOT_SECONDS = 1.5
 

@@ -20,9 +20,18 @@ _SEARCHES = (
     ("sssp", "search"),
     ("wbfs", "search_in_order"),
     ("ppsp", "search"),
-    ("ppsp", "search_all"),
     ("astar", "with_bounds"),
     ("both_ways", "search"),
+)
+_NARROW_WIDTHS = (("int", "int"), ("double", "double"))
+_MANY_SEARCHES = (
+    ("accessibility", "accessibility"),
+    ("betweenness", "of_edges"),
+    ("betweenness", "of_vertices"),
+    ("closeness", "closeness"),
+    ("matrix", "dense"),
+    ("matrix", "dense_to_targets"),
+    ("matrix", "sparse"),
 )
 
 
@@ -44,6 +53,10 @@ def _recipes() -> Iterator[Recipe]:
         narrow = Plan.of(Schedule(delta=2 if weight == "int" else 0.5))
         yield _recipe("astar", "with_points", narrow, **types)
         yield _recipe("both_ways", "guided_search", narrow, **types)
+    # These are large, and their runs are long anyway, so they come only in the commonest types.
+    for (weight, distance), (app, entry) in product(_NARROW_WIDTHS, _MANY_SEARCHES):
+        cells = {"Cell": "double"} if app == "matrix" else {}
+        yield _recipe(app, entry, None, Weight=weight, Distance=distance, **cells)
 
 
 def _prelower(recipe: Recipe) -> None:

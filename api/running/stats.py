@@ -1,6 +1,7 @@
 """What a run reports about itself."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import Any, NamedTuple
 
 from ...dialects.schedule import SETTINGS, Schedule, Value, format_schedule
@@ -64,6 +65,14 @@ class Stats:
             f"Stats(seconds={self.seconds:.6f}, rounds={self.rounds}, threads={self.threads}, "
             f"schedule={self.schedule!r})"
         )
+
+
+def added_up(calls: Sequence[Stats]) -> Stats:
+    """Of calls that have divided a job among them."""
+    total = copy(calls[0])
+    total.seconds = sum(stats.seconds for stats in calls)
+    total.rounds = sum(stats.rounds for stats in calls)
+    return total
 
 
 def compiled_of(stats: Stats) -> Compiled:

@@ -12,6 +12,8 @@ from ...frontend import types
 from ...frontend.plan import Plan
 from ...frontend.source import Source
 from ...graphs import Graph, adjacency, as_set_system, labels_at, load, program_arcs
+from ..algorithms.centralities.betweenness import betweenness
+from ..algorithms.centralities.closeness import closeness
 from ..algorithms.cores import kcore
 from ..algorithms.covers import set_cover
 from ..algorithms.routes import astar, ppsp
@@ -25,6 +27,7 @@ from ..running.schedules import program_source
 from ..running.stats import Stats
 
 _SAMPLED_QUERIES = 4
+_SAMPLED_SOURCES = 256
 _TOLERANCE = 1e-4
 """For a program's floats, whose sums depend on the order of their terms."""
 
@@ -46,6 +49,8 @@ ALGORITHMS = {
     "wbfs": Algorithm(wbfs, 1, "distances"),
     "ppsp": Algorithm(ppsp, 2, "distance"),
     "astar": Algorithm(astar, 2, "distance"),
+    "betweenness": Algorithm(betweenness, 1, "scores"),
+    "closeness": Algorithm(closeness, 1, "scores"),
     "kcore": Algorithm(kcore, 0, "cores"),
     "setcover": Algorithm(set_cover, 0, "sets"),
     "set_cover": Algorithm(set_cover, 0, "sets"),
@@ -79,7 +84,10 @@ def algorithm_subject(
         wanted = "a source and a target for each query" if each else "no arguments"
         raise GraphError(f"{name} is tuned with {wanted}")
     queries: list[Sequence[Any]] = [()]
-    if each:
+    if answer == "scores":  # one call has all the sources, as in use
+        count = min(graph.num_vertices, _SAMPLED_SOURCES)
+        queries = [(list(vertices or _sampled_vertices(graph, count)),)]
+    elif each:
         vertices = vertices or _sampled_vertices(graph, each * _SAMPLED_QUERIES)
         queries = [vertices[first : first + each] for first in range(0, len(vertices), each)]
 
@@ -87,7 +95,7 @@ def algorithm_subject(
         result = function(graph, *query, schedule=plan, threads=threads)
         return getattr(result, answer), result.stats
 
-    return Subject(queries, run, np.array_equal)
+    return Subject(queries, run, _arrays_agree if answer == "scores" else np.array_equal)
 
 
 class Call(NamedTuple):

@@ -2,6 +2,7 @@
 
 from ..warning import GraphWarning
 from .advice import advising_flags
+from .amount_files import read_amounts
 from .compression import split_suffixes
 from .coord_files import read_coords
 from .files import load, read_graph, save
@@ -21,6 +22,7 @@ __all__ = [
     "atomic_output",
     "load",
     "load_sets",
+    "read_amounts",
     "read_coords",
     "read_graph",
     "read_sets",

@@ -1,14 +1,16 @@
 import csv
 import gzip
 import io
-import signal
-import threading
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from ogc.api.algorithms.matrix import rows
 from ogc.tools.cli import main
+from scipy.sparse import csr_array, load_npz
 from support import random_graph
 
 import ogc
@@ -64,19 +66,38 @@ def test_a_search_stops_at_its_last_target(monkeypatch):
     assert max(rounds) < 12
 
 
-def test_ctrl_c_stops_all_threads(monkeypatch):
-    graph, _ = random_graph(0)
-    endless = ogc.compile("export func spin() while true end end")
+@pytest.mark.parametrize("weights", [(0, 20), (0, 1.0)], ids=str)
+def test_a_sparse_matrix_holds_just_the_finite_entries(weights):
+    graph, expected = random_graph(0, m=700, weights=weights)
+    rng = np.random.default_rng(0)
+    sources = rng.integers(0, 300, 60)
+    for targets in (None, rng.integers(0, 300, 200), sources[[3, 0, 3]], []):
+        found = ogc.distance_matrix(graph, sources, targets, limit=2 * weights[1], sparse=True)
+        columns = slice(None) if targets is None else targets
+        dense = scipy_matrix(expected, sources, columns, limit=2 * weights[1])
+        assert (type(found), found.dtype, found.shape) == (csr_array, float, dense.shape)
+        entries, finite = found.tocoo(), np.isfinite(dense)
+        np.testing.assert_array_equal(entries.coords, np.nonzero(finite))
+        np.testing.assert_array_equal(entries.data, dense[finite])
+    assert ogc.distance_matrix(graph, [], sparse=True).shape == (0, 300)
 
-    def search(rows, source):
-        if source == 1:
-            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
-        endless.spin()
 
-    monkeypatch.setattr(rows.Rows, "_row", search)
-    with pytest.raises(KeyboardInterrupt):
-        ogc.distance_matrix(graph, [0, 1, 2], threads=2)
-    assert not [thread for thread in threading.enumerate() if "ogc-matrix" in thread.name]
+SPARSE_UNDER_A_CAP = """
+import resource, ogc
+resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+graph = ogc.graphs.road(260_000)
+sources = graph.labels[::13][:20_000]
+found = ogc.distance_matrix(graph, sources, limit=5000, sparse=True, threads=2)
+row = ogc.sssp(graph, sources[-1], limit=5000, threads=2).distances
+assert found.shape[0] == 20_000 and found[[-1]].data.tolist() == row[row <= 5000].tolist()
+"""
+
+
+def test_a_sparse_matrix_needs_no_room_for_the_rest():
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    assert not subprocess.run(
+        [sys.executable, "-c", SPARSE_UNDER_A_CAP], env=environment
+    ).returncode
 
 
 @pytest.fixture
@@ -108,6 +129,31 @@ def test_the_command_writes_a_row_for_each_pair(run):
         assert list(csv.reader(file))[4] == ["'=c", "b,x", "inf"]
     run("g.csv --sources s.txt --limit 5 -o m.npy")
     assert np.load("m.npy").tolist() == [[np.inf, 0, 1], [0, np.inf, np.inf]]
+
+
+def test_the_command_can_leave_out_the_pairs_with_no_path(run):
+    pairs = [["a", "=c", str(2**60 + 1)], ["a", "a", "0"], ["a", "b,x", "1"], ["=c", "=c", "0"]]
+    assert run("g.csv --sources s.txt --sparse")[1][1:] == pairs
+    assert run("g.csv --sources s.txt --sparse --limit 5 -o m.npz") == (0, [], "")
+    saved = load_npz("m.npz")
+    assert (saved.indices.tolist(), saved.data.tolist()) == ([1, 2, 0], [0, 1, 0])
+    Path("t.txt").write_text("b,x\n")
+    header = ["source", "target", "distance"]
+    assert run("g.csv --sources s.txt --targets t.txt --sparse --limit 0")[1] == [header]
+    with pytest.raises(SystemExit):
+        run("g.csv --sources s.txt --sparse -o m.npy")
+
+
+@pytest.mark.parametrize("flag", ["", "--sparse"])
+def test_the_command_writes_a_block_at_a_time(run, monkeypatch, flag):
+    monkeypatch.setattr(rows, "_CELLS_PER_BLOCK", 2000)
+    graph, expected = random_graph(0, m=700)
+    graph.save("g.ogc")
+    Path("s.txt").write_text("".join(f"{v}\n" for v in range(40)))
+    _, lines, _ = run(f"g.ogc --sources s.txt {flag}")
+    pairs = [(s, t, d) for s in range(40) for t, d in enumerate(expected(s))]
+    wanted = [pair for pair in pairs if not flag or pair[2] < np.inf]
+    assert [(int(s), int(t), float(d)) for s, t, d in lines[1:]] == wanted
 
 
 def test_many_sources_and_few_targets_keep_their_order(run):

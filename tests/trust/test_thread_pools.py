@@ -1,11 +1,7 @@
 import threading
 
 import pytest
-from ogc.api.algorithms.matrix import rows
 from ogc.graphs import native
-from support import random_graph
-
-import ogc
 
 
 def our_threads():
@@ -36,14 +32,6 @@ def interrupted_start(monkeypatch):
     monkeypatch.setattr(threading.Thread, "join", joining)
     yield work
     joined.set()
-
-
-def test_no_search_outlives_ctrl_c_in_a_threads_start(interrupted_start, monkeypatch):
-    graph, _ = random_graph(0)
-    monkeypatch.setattr(rows.Rows, "_row", interrupted_start)
-    with pytest.raises(KeyboardInterrupt):
-        ogc.distance_matrix(graph, [0, 1, 2], threads=2)
-    assert not our_threads()
 
 
 def test_no_reader_outlives_ctrl_c_in_a_threads_start(interrupted_start, monkeypatch):

@@ -1,81 +1,164 @@
-"""The rows of a matrix, one search each. This is all that a thread or a Dask worker needs."""
+"""The rows of a matrix, one search each."""
 
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ....frontend.plan import Plan
 from ....graphs import Graph, adjacency
-from ....graphs.lazy import cached_property
 from ...running.defaults import default_picks
-from ..distances import Width, widening
+from ...running.schedules import ScheduleLike
+from ..distances import Width, adds_exactly
+from ..many.blocks import Searches
+from ..many.jobs import Found, Job, plan_of
 from ..shipped import run_app
 
 NO_PATH = 2**64 - 1
 """In exact rows, which are unsigned."""
 _WHOLE_SEARCH_FROM = 64
 """With hubs, so many targets are settled only at the end, and a whole search has short cuts."""
+_AWAITED_WITHIN_A_LIMIT = 1024
+"""Asking after more targets would cost more than a search that fills only a few of their cells."""
+_REVERSED_FROM_RATIO = 4
+_CELLS_PER_BLOCK = 1 << 24
+_CELLS_PER_TASK = 1 << 22
+_CELLS_PER_CALL = 2**31 - 1
+"""What a list can hold."""
+_STREAMED_SOURCES = 2048
 
 
 @dataclass(frozen=True)
-class Rows:
-    graph: Graph
-    targets: np.ndarray | None
-    limit: float | None
-    plan: Plan | None
-    threads: int
-    """For each search."""
-    exact: bool
+class _Rows(Job):
+    """Its first result has the distances."""
+
+    exact: bool = False
     """Whole distances as integers, as far as they fit."""
 
-    @property
-    def width(self) -> int:
-        return self.graph.num_vertices if self.targets is None else len(self.targets)
-
-    @cached_property
-    def _awaited(self) -> tuple[np.ndarray] | tuple[()]:
-        """The distinct targets; nothing, for a search to the end."""
-        if self.targets is None:
-            return ()
-        distinct, picks = np.unique(self.targets), default_picks(adjacency(self.graph))
-        if len(distinct) >= _WHOLE_SEARCH_FROM and (picks.window or picks.pull):
-            return ()
-        return (distinct.astype(np.int32),)
-
-    def _row(self, source: int) -> np.ndarray:
-        def search(width: Width) -> np.ndarray:
-            arguments = (
-                adjacency(self.graph),
-                source,
-                width.origin,
-                width.bound(self.limit),
-                *self._awaited,
-            )
-            (block,), _ = run_app(
-                *(("ppsp", "search_all") if self._awaited else ("sssp", "search")),
-                *arguments,
-                types=width.types,
-                schedule=self.plan,
-                threads=self.threads,
-            )
-            if self.targets is None and not self.exact:
-                return width.floats(block, self.threads)
-            held = np.asarray(block)[slice(None) if self.targets is None else self.targets]
-            if width.distance == "double":
-                return held
-            distances = width.exact_array(held).astype(np.uint64 if self.exact else np.float64)
-            distances[held == width.null] = NO_PATH if self.exact else np.inf
-            return distances
-
-        return widening(self.graph, search)
-
-    def __call__(self, sources: np.ndarray) -> np.ndarray:
-        rows = [self._row(source) for source in sources.tolist()]
-        if len({row.dtype for row in rows}) > 1:
-            rows = list(map(as_floats, rows))
-        return np.stack(rows) if rows[1:] else rows[0][None]
+    def run(self, width: Width, sources: np.ndarray, threads: int | None) -> Found:
+        is_wide = width.distance == "int64"  # a float would round such a distance
+        results, stats = run_app(
+            self.app,
+            self.entry,
+            *(self.arcs, sources, width.origin, width.bound(self.limit), *self.arguments),
+            types=(*width.types, ("Cell", "int64" if is_wide else "double")),
+            schedule=self.plan,
+            threads=threads,
+        )
+        cells, *rest = map(np.asarray, results)
+        if is_wide or (self.exact and width.distance == "int"):
+            _convert(cells, width, cells := cells.view(np.uint64 if self.exact else np.float64))
+        return Found([cells, *rest], stats)
 
 
-def as_floats(distances: np.ndarray) -> np.ndarray:
-    is_exact = distances.dtype.kind == "u"
-    return np.where(distances == NO_PATH, np.inf, distances) if is_exact else distances
+def _convert(cells: np.ndarray, width: Width, out: np.ndarray) -> None:
+    """In pieces, since `out` lies in the same memory."""
+    null = width.null if cells.dtype.kind == "i" else np.inf
+    for first in range(0, len(cells), 1 << 16):
+        held, into = cells[first : first + (1 << 16)].copy(), out[first : first + (1 << 16)]
+        into.fill(NO_PATH if out.dtype.kind == "u" else np.inf)
+        np.copyto(into, width.exact_array(held), "unsafe", held != null)
+
+
+def gains_by_reversing(graph: Graph, sources: np.ndarray, targets: np.ndarray) -> bool:
+    """Searching from a few targets against the edges gives the same sums, if they are exact."""
+    few = _REVERSED_FROM_RATIO * (len(targets) + 2) <= len(sources)
+    return few and adds_exactly(adjacency(graph))
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """How to find a matrix. Vertices are positions, and a sparse one is a `csr_array`."""
+
+    graph: Graph
+    limit: float | None
+    sparse: bool
+    schedule: ScheduleLike = None
+    threads: int | None = None
+    client: Any = None
+    exact: bool = False
+
+    def whole(self, sources: np.ndarray, targets: np.ndarray) -> Any:
+        reverse = gains_by_reversing(self.graph, sources, targets)
+        starts, ends = (targets, sources) if reverse else (sources, targets)
+        cells = _CELLS_PER_CALL if self.client is None else _CELLS_PER_TASK
+        with closing(self._blocks(starts, ends, reverse, cells, len(starts))) as blocks:
+            if self.sparse:
+                from scipy.sparse import vstack
+
+                pieces = [block for _, block in blocks]
+                matrix: Any = vstack(pieces, "csr") if pieces[1:] else pieces[0]
+                return matrix.T.tocsr() if reverse else matrix
+            matrix = None
+            for part, block in blocks:
+                if len(block) == len(starts) and not reverse:
+                    return block
+                if matrix is None:
+                    matrix = np.empty((len(sources), len(targets)), block.dtype)
+                (matrix.T if reverse else matrix)[part] = block
+            return matrix
+
+    def streamed(
+        self, sources: np.ndarray, targets: np.ndarray, most_sources: int = _STREAMED_SOURCES
+    ) -> Generator[tuple[slice, Any]]:
+        """In order, and in bounded memory: which of the sources, and their rows."""
+        is_small = len(sources) * len(targets) <= _CELLS_PER_BLOCK
+        if is_small and gains_by_reversing(self.graph, sources, targets):
+            yield slice(0, len(sources)), self.whole(sources, targets)
+        else:
+            cells = _CELLS_PER_BLOCK if self.client is None else _CELLS_PER_TASK
+            yield from self._blocks(sources, targets, False, cells, most_sources)
+
+    def _job(self, ends: np.ndarray, distinct: np.ndarray, reverse: bool) -> Job:
+        arcs = adjacency(self.graph).transposed() if reverse else adjacency(self.graph)
+        entry, arguments, count = "dense", (ends,), len(distinct)
+        stops_early = count < arcs.num_vertices
+        if stops_early and count >= _WHOLE_SEARCH_FROM:
+            stops_early = not ((picks := default_picks(arcs)).window or picks.pull)
+        if self.sparse:
+            column_of = np.full(arcs.num_vertices, -1, np.int32)
+            column_of[distinct] = np.arange(count)
+            entry, arguments = "sparse", (column_of,)
+            stops_early &= self.limit is None or count <= _AWAITED_WITHIN_A_LIMIT
+        if stops_early:
+            entry += "_to_targets"
+            arguments += (distinct,) if self.sparse else ()
+        plan = plan_of("matrix", self.schedule)
+        return _Rows("matrix", entry, arcs, self.limit, plan, arguments, self.exact)
+
+    def _blocks(
+        self, starts: np.ndarray, ends: np.ndarray, reverse: bool, cells: int, most_sources: int
+    ) -> Generator[tuple[slice, Any]]:
+        is_rising = bool((ends[1:] > ends[:-1]).all())
+        distinct, columns = (ends, None) if is_rising else np.unique(ends, return_inverse=True)
+        job = self._job(ends, distinct, reverse)
+        searches = Searches("searching", job, starts, self.threads, self.client)
+        # How many cells of a sparse row are filled is known only once some have been found.
+        is_held_anyway = self.sparse and cells == _CELLS_PER_CALL
+        size = most_sources if is_held_anyway else cells // max(len(ends), 1)
+        searches.most_sources = min(size, most_sources)
+        with closing(searches.blocks()) as blocks:
+            for part, (arrays, _) in blocks:
+                count = part.stop - part.start
+                if not self.sparse:
+                    yield part, arrays[0].reshape(count, len(ends))
+                    continue
+                block = _sparse(arrays, len(distinct), columns)
+                fitting = cells * count // (2 * block.nnz + 1)
+                searches.most_sources = min(fitting, 4 * count, most_sources)
+                yield part, block
+
+
+def _sparse(arrays: list[np.ndarray], width: int, columns: np.ndarray | None) -> Any:
+    """The searches know each target once, in rising order. `columns` picks from those."""
+    from scipy.sparse import csr_array
+
+    cells, places, counts = arrays
+    offsets = np.zeros(len(counts) + 1, np.int32)
+    np.cumsum(counts, out=offsets[1:])
+    block = csr_array((cells, places, offsets), shape=(len(counts), width))
+    if columns is not None:
+        block = block[:, columns]
+        block.sort_indices()
+    return block

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..api.graphs import Graph, adjacency
+from ...graphs import Graph, adjacency
 
 _LONGER_SIDE = 720
 _LEAST_ASPECT = 0.7
@@ -15,6 +15,14 @@ _LEAST_DEGREES = 1e-4
 _POINTS_AT_ONCE = 1 << 17
 # Edges that would cover the sheet this many times over are a blot, and are left out.
 _MOST_COVERINGS = 8
+
+Lines = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""The two ends of each, and its band of colour."""
+
+
+def size_for(span: np.ndarray) -> np.ndarray:
+    """The pixels of a map of these proportions."""
+    return np.round(span / span.max() * _LONGER_SIDE).astype(np.int64)
 
 
 class Sheet:
@@ -36,7 +44,7 @@ class Sheet:
         span = np.maximum((high - low) * squeeze, _LEAST_DEGREES)
         span = np.maximum(span, _LEAST_ASPECT * span.max()) * _MARGIN
         self.low, self.high = middle - span / squeeze / 2, middle + span / squeeze / 2
-        self.size = np.round(span / span.max() * _LONGER_SIDE).astype(np.int64)
+        self.size = size_for(span)
 
     def _bounds(self, seen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Around `seen` and the vertices near its middle, so that a short route has a setting."""
@@ -50,43 +58,44 @@ class Sheet:
         within = (places >= self.low) & (places < self.high)
         return within[:, 0] & within[:, 1]
 
-    def arcs_in_view(self, most: int) -> np.ndarray | None:
-        """The two ends of each arc that has one on the sheet, unless there are more than `most`."""
-        found, count = [np.empty((0, 2), np.int32)], 0
-        for ends in self._arcs():
-            found.append(np.column_stack(ends))
+    def lines_in_view(self, bands: np.ndarray, edges: Lines | None, most: int) -> np.ndarray | None:
+        """A row for each line that has an end on the sheet, unless there are more than `most`."""
+        found, count = [np.empty((0, 3), np.int32)], 0
+        for lines in self._lines(bands, edges):
+            found.append(np.column_stack(lines))
             if (count := count + len(found[-1])) > most:
                 return None
         return np.concatenate(found)
 
-    def raster(self, bands: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The highest band in each pixel, and the share of the pixel that the graph covers.
-
-        An edge has the lower of its ends' bands.
-        """
+    def raster(
+        self, bands: np.ndarray, edges: Lines | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The highest band in each pixel, and the share of the pixel that the graph covers."""
         width, height = self.size
         fine = np.full((height * _SAMPLES, width * _SAMPLES), -1, np.int8)
         scale = self.size * _SAMPLES / (self.high - self.low)
         x, y = np.ascontiguousarray(((self.places - self.low) * scale).T, np.float32)
-        ink = sum(_lengths(x, y, *ends).sum() for ends in self._arcs())
+        ink = sum(_lengths(x, y, u, v).sum() for u, v, _ in self._lines(bands, edges))
         has_edges = ink <= _MOST_COVERINGS * fine.size
-        for sources, targets in self._arcs() if has_edges else ():
+        for sources, targets, shades in self._lines(bands, edges) if has_edges else ():
             for arc, along in _points_along(_lengths(x, y, sources, targets)):
                 u, v = sources[arc], targets[arc]
                 points = x[u] + along * (x[v] - x[u]), y[u] + along * (y[v] - y[u])
-                _paint(fine, *points, np.minimum(bands[u], bands[v]))
+                _paint(fine, *points, shades[arc])
         _paint(fine, x, y, bands)
         blocks = fine.reshape(height, _SAMPLES, width, _SAMPLES)
         covered = (blocks >= 0).sum(axis=1).sum(axis=2)
         cover = covered / _SAMPLES**2 if has_edges else np.sign(covered)  # lone dots would be faint
         return blocks.max(axis=1).max(axis=2), cover
 
-    def _arcs(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _lines(self, bands: np.ndarray, edges: Lines | None) -> Iterator[Lines]:
+        """Without `edges`, those of the graph, each with the lower of its ends' bands."""
         arcs, inside = adjacency(self.graph), self.holds(self.places)
-        for sources, part in arcs.slices():
-            targets = arcs.targets[part]
+        pieces = ((sources, arcs.targets[part]) for sources, part in arcs.slices())
+        own = ((u, v, np.minimum(bands[u], bands[v])) for u, v in pieces)
+        for sources, targets, shades in [edges] if edges else own:
             touches = inside[sources] | inside[targets]
-            yield sources[touches], targets[touches]
+            yield sources[touches], targets[touches], shades[touches]
 
 
 def _lengths(x: np.ndarray, y: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Batches of searches on a Dask cluster. Importing this imports Dask."""
+"""Blocks of searches on a Dask cluster. Importing this imports Dask."""
 
 import asyncio
 import pickle
@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Generator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from distributed import (
@@ -23,20 +23,18 @@ from distributed.comm.core import connect
 
 from ....errors import Error
 from ....runtime.cancelling import Cancellation
-from .pools import Pool
-from .rows import Rows
+from .jobs import Found, Job
 
 _CONNECT_SECONDS = 4
 _WAIT_SECONDS = 10
-_ROWS_PER_TASK = 32
 
 
 class _Resident(WorkerPlugin):
     """The scheduler gives a plugin to each worker once, also to one that joins later. Scattered
     data would be lost with the workers that hold it."""
 
-    def __init__(self, rows: Rows) -> None:
-        self.rows, self.cancellation = rows, Cancellation()
+    def __init__(self, job: Job) -> None:
+        self.job, self.cancellation = job, Cancellation()
 
     def teardown(self, worker: Any) -> None:
         self.cancellation.fire()
@@ -48,9 +46,9 @@ class _Lease(SchedulerPlugin):
     It hands the resident out itself, so that taking it back cannot overtake the delivery.
     """
 
-    def __init__(self, name: str, client_id: str, rows: Rows) -> None:
+    def __init__(self, name: str, client_id: str, job: Job) -> None:
         self.name, self._client_id = name, client_id
-        self._resident = pickle.dumps(_Resident(rows), pickle.HIGHEST_PROTOCOL)
+        self._resident = pickle.dumps(_Resident(job), pickle.HIGHEST_PROTOCOL)
 
     async def start(self, scheduler: Scheduler) -> None:
         try:
@@ -71,11 +69,11 @@ class _Lease(SchedulerPlugin):
             await scheduler.unregister_worker_plugin(None, self.name)
 
 
-def _search(name: str, sources: np.ndarray) -> np.ndarray:
+def _search(name: str, sources: np.ndarray, threads: int) -> Found:
     resident = get_worker().plugins[name]
     assert isinstance(resident, _Resident)
     with resident.cancellation.scope():
-        return resident.rows(sources)
+        return resident.job(sources, threads)
 
 
 async def _greet(address: str) -> None:
@@ -96,33 +94,45 @@ def connected(address: str) -> Generator[Client]:
         yield client
 
 
-@contextmanager
-def cluster_pool(rows: Rows, client: Any) -> Generator[Pool]:
-    if not isinstance(client, Client) or client.asynchronous:
-        raise TypeError(f"client must be a synchronous distributed.Client, not {client!r}")
-    name = f"ogc-matrix-{uuid.uuid4().hex}"
+class Workers(NamedTuple):
+    """Those of a cluster, each of which holds the job under this name."""
 
-    def submit(sources: np.ndarray) -> Any:
-        return client.submit(_search, name, sources, pure=False)
+    client: Any
+    name: str
+    threads: int
+    """For each block."""
 
-    def result(future: Any) -> np.ndarray:
+    def slots(self) -> int:
+        """How many blocks can run at once, which may change."""
+        return max(sum(self.client.nthreads().values()), 1)
+
+    def submit(self, sources: np.ndarray) -> Any:
+        return self.client.submit(_search, self.name, sources, self.threads, pure=False)
+
+    def result(self, future: Any) -> Found:
         while True:
             try:
                 return future.result(_WAIT_SECONDS)
             except TimeoutError:
-                if not client.nthreads():
+                if not self.client.nthreads():
                     warnings.warn("the Dask cluster has no worker; waiting for one", stacklevel=1)
 
+
+@contextmanager
+def workers_for(job: Job, threads: int, client: Any) -> Generator[Workers]:
+    if not isinstance(client, Client) or client.asynchronous:
+        raise TypeError(f"client must be a synchronous distributed.Client, not {client!r}")
+    name = f"ogc-{job.app}-{uuid.uuid4().hex}"
     try:
         if client.status != "running":
             raise Error(f"the Dask client is {client.status}")
         try:
-            client.register_plugin(_Lease(name, client.id, rows), name)
+            client.register_plugin(_Lease(name, client.id, job), name)
         except ImportError as error:
             raise Error(
                 f"ogc must be installed on the scheduler and each worker: {error}"
             ) from None
-        yield Pool(submit, result, lambda: max(sum(client.nthreads().values()), 1), _ROWS_PER_TASK)  # pyright: ignore[reportAttributeAccessIssue]
+        yield Workers(client, name, threads)
     except KilledWorker as error:
         raise Error("Dask's workers keep dying; each needs memory for the whole graph") from error
     except (CancelledError, ConnectionError, OSError) as error:

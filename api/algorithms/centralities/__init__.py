@@ -1,0 +1,1 @@
+"""Scores that take a search from every vertex."""

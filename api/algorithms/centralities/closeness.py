@@ -1,0 +1,53 @@
+"""Closeness centrality, and its harmonic form."""
+
+from typing import Any
+
+import numpy as np
+
+from ....graphs import Graph, adjacency
+from ...running.schedules import ScheduleLike
+from ..many.blocks import Searches
+from ..many.jobs import Found, Job, plan_of, positions_or_all, searchable
+from .scores import Columns, Scores
+
+
+class Closeness(Scores):
+    """The result of `closeness`. Its arrays line up with the sources, or the graph's `labels`."""
+
+    _name = "closeness"
+
+    def __init__(self, graph: Graph, sources: np.ndarray, found: Found, /) -> None:
+        reached, total, harmonic = found.arrays
+        self.reached: np.ndarray = reached
+        """The number of other vertices that each reaches."""
+        self.total: np.ndarray = total
+        """The sum of the distances to those."""
+        self.harmonic: np.ndarray = harmonic
+        """The sum of 1 / distance over those that are not at 0."""
+        with np.errstate(over="ignore"):
+            scores = np.divide(reached, total, np.zeros(len(total)), where=total > 0)
+        super().__init__(graph, sources, scores, found.stats)
+
+    def _values(self) -> Columns:
+        parts = {"reached": self.reached, "total": self.total, "harmonic": self.harmonic}
+        return super()._values() | parts
+
+
+def closeness(
+    graph: Graph,
+    sources: Any = None,
+    *,
+    limit: float | None = None,
+    client: Any = None,
+    schedule: ScheduleLike = None,
+    threads: int | None = None,
+) -> Closeness:
+    """How near each vertex, or each of `sources`, is to the others that it reaches within `limit`.
+
+    The score is their number over the sum of the distances to them, or 0 if that sum is 0.
+    """
+    graph = searchable(graph, limit)
+    starts = positions_or_all(graph, sources)
+    job = Job("closeness", "closeness", adjacency(graph), limit, plan_of("closeness", schedule))
+    found = Searches("finding closeness", job, starts, threads, client).joined()
+    return Closeness(graph, starts, found)

@@ -1,0 +1,1 @@
+"""What people see of a run: its progress, and pictures of its result."""
