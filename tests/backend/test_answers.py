@@ -142,6 +142,42 @@ def test_cores(kind):
     assert both("k_core", nx.MultiGraph([(0, 1)])) == (nx.NetworkXNotImplemented,) * 2
 
 
+def assert_same_scores(name, graph, **options):
+    ours, theirs = both(name, graph, **options)
+    assert ours == pytest.approx(theirs, rel=1e-9, nan_ok=True), (name, options)
+    assert name == "harmonic_centrality" or "u" in options or list(ours) == list(theirs)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize("weight", [None, "weight"])
+def test_centralities(kind, weight):
+    graph, nodes = random_graph(kind, n=30)
+    graph.add_edge(nodes[0], nodes[0])
+    for improved, chosen in itertools.product((False, True), ({}, {"u": nodes[3]})):
+        options = {"distance": weight, "wf_improved": improved, **chosen}
+        assert_same_scores("closeness_centrality", graph, **options)
+    for nbunch, sources in itertools.product((None, nodes[:4], nodes[2:], nodes[1], []), repeat=2):
+        options = {"nbunch": nbunch, "sources": sources, "distance": weight}
+        assert_same_scores("harmonic_centrality", graph, **options)
+    with pytest.raises(NotImplementedError):
+        nx.betweenness_centrality(graph, weight="weight", backend="ogc")
+    for *_, data in graph.edges(data=True):
+        data["weight"] = data.get("weight") or 1
+    graph.__networkx_cache__.clear()
+    for k, normalized in itertools.product((None, 1, 7, 30), (False, True)):
+        options = {"k": k, "normalized": normalized, "weight": weight, "seed": 5}
+        assert_same_scores("edge_betweenness_centrality", graph, **options)
+        for endpoints in (False, True):
+            assert_same_scores("betweenness_centrality", graph, endpoints=endpoints, **options)
+
+
+@pytest.mark.parametrize("name", info.CENTRALITIES)
+def test_centralities_of_the_smallest_graphs(name):
+    for count in range(4):
+        assert_same_scores(name, nx.path_graph(count))
+    assert BACKEND.should_run(name, (nx.path_graph(300),), {}) is True
+
+
 def test_a_heuristic_is_accepted_only_where_it_changes_nothing():
     grid = nx.grid_2d_graph(20, 20)
 
@@ -248,5 +284,5 @@ def test_each_listed_function_has_the_parameters_of_networkx():
         listed = inspect.signature(function).parameters.values()
         return [(p.name, p.default, p.kind) for p in listed if not p.name.startswith("backend")]
 
-    for name in (*info.PATHS, *info.CORES):
+    for name in (*info.PATHS, *info.CORES, *info.CENTRALITIES):
         assert parameters(_function(name)) == parameters(getattr(nx, name))

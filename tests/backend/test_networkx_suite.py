@@ -5,7 +5,13 @@ import re
 import subprocess
 import sys
 
-MODULES = ("networkx.algorithms.shortest_paths", "networkx.algorithms.tests.test_core")
+MODULES = (
+    "networkx.algorithms.shortest_paths",
+    "networkx.algorithms.tests.test_core",
+    "networkx.algorithms.centrality.tests.test_betweenness_centrality",
+    "networkx.algorithms.centrality.tests.test_closeness_centrality",
+    "networkx.algorithms.centrality.tests.test_harmonic_centrality",
+)
 
 
 def test_networkx_passes_its_own_tests(tmp_path):

@@ -4,12 +4,13 @@ import inspect
 import weakref
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
+from importlib import import_module
 from typing import Any
 
 import networkx as nx
 
 from .converted import Converted, is_view
-from .info import CORES, FROM_ALL_NODES, PATHS
+from .info import CENTRALITIES, CORES, FROM_ALL_NODES, PATHS
 from .weights import weights_of
 
 _LEAST_NODES = 1000
@@ -32,9 +33,8 @@ _ever_converted: weakref.WeakSet[nx.Graph] = weakref.WeakSet()
 
 @cache
 def _function(name: str) -> Callable[..., Any]:
-    from . import cores, paths
-
-    return getattr(cores if name in CORES else paths, name)
+    module = "cores" if name in CORES else "centralities" if name in CENTRALITIES else "paths"
+    return getattr(import_module(f".{module}", __package__), name)
 
 
 @cache
@@ -46,7 +46,9 @@ def _parameters(name: str) -> Mapping[str, Any]:
 def _arguments(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> dict[str, Any]:
     """By name. `Signature.bind` would take as long as a small search."""
     defaults = _parameters(name)
-    return {**defaults, **dict(zip(defaults, args, strict=False)), **kwargs}
+    given = {**defaults, **dict(zip(defaults, args, strict=False)), **kwargs}
+    given.setdefault("weight", given.get("distance"))  # as two of the centralities call it
+    return given
 
 
 def _on_originals(name: str, *args: Any, **kwargs: Any) -> Any:
@@ -90,6 +92,7 @@ def _objection_to_size(name: str, given: Mapping[str, Any]) -> str | None:
     graph = given["G"]
     is_generic = name.startswith("shortest_path")
     from_all = name in FROM_ALL_NODES or (is_generic and given["source"] is given["target"] is None)
+    from_all |= name in CENTRALITIES and given.get("u") is None
     if len(graph) < (_LEAST_NODES_FOR_ALL_PAIRS if from_all else _LEAST_NODES):
         return "the graph is too small to gain"
     if from_all or isinstance(graph, Converted):
@@ -112,7 +115,7 @@ class Backend:
         """The searches load only once NetworkX calls one, and not when it asks what there is."""
         if name in _LEFT_TO_NETWORKX:
             return partial(_on_originals, name)
-        if name not in PATHS and name not in CORES:
+        if name not in PATHS and name not in CORES and name not in CENTRALITIES:
             raise AttributeError(name)
         return lambda *args, **kwargs: _function(name)(*args, **kwargs)
 
@@ -126,12 +129,14 @@ class Backend:
         return value.original if isinstance(value, Converted) else value
 
     def can_run(self, name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
-        if name not in PATHS:
+        if name not in PATHS and name not in CENTRALITIES:
             return name in CORES or name in _LEFT_TO_NETWORKX
         given = _arguments(name, args, kwargs)
         graph, weight, cutoff = given["G"], given["weight"], given.get("cutoff")
         if callable(weight):
             return "the weight is a function"
+        if given.get("k") is not None and nx.__version__.startswith(("3.4", "3.5")):
+            return "this version of NetworkX scales a sample in another way"
         if not isinstance(cutoff, int | float | None):
             if not hasattr(cutoff, "dtype") or cutoff.dtype.kind not in "iu" or cutoff.shape:
                 return "the cutoff is neither an int nor a float"
@@ -150,7 +155,7 @@ class Backend:
         objection = _objection_to_size(name, given)
         if objection and (notes := _notes(given["G"])) is not None:
             notes["declined"] = notes.get("declined", 0) + 1
-        graph, weight = given["G"], given.get("weight")
+        graph, weight = given["G"], given["weight"]
         if not objection and weight is not None and isinstance(graph, nx.Graph):
             if _examine_weights(graph, weight)[1]:
                 return "NetworkX's sums may overflow the type of the weights"

@@ -23,11 +23,15 @@ PATHS = (
     "single_source_dijkstra_path_length",
 )
 CORES = ("core_number", "k_core", "k_crust", "k_shell")
-
-_OF_PATHS = (
-    "Weights must be an attribute that holds ints or floats, finite and not negative.\n"
-    "Of equally short paths, any one may come back."
+CENTRALITIES = (
+    "betweenness_centrality",
+    "closeness_centrality",
+    "edge_betweenness_centrality",
+    "harmonic_centrality",
 )
+
+_OF_WEIGHTS = "Weights must be an attribute that holds ints or floats, finite and not negative."
+_OF_PATHS = f"{_OF_WEIGHTS}\nOf equally short paths, any one may come back."
 
 
 def get_info() -> dict[str, object]:
@@ -37,5 +41,6 @@ def get_info() -> dict[str, object]:
         "package": "ogc",
         "short_summary": "Parallel native code, compiled from ordered graph algorithms.",
         "functions": {name: {"additional_docs": _OF_PATHS} for name in PATHS}
+        | {name: {"additional_docs": _OF_WEIGHTS} for name in CENTRALITIES}
         | {name: {} for name in CORES},
     }
