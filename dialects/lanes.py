@@ -127,6 +127,28 @@ class CompareOp(IRDLOperation):
 
 
 @irdl_op_definition
+class ExtremeOp(IRDLOperation):
+    """The least of the lanes, or the `greatest`. A NaN does not count.
+
+    %key = lanes.extreme %priorities : vector<16xi32> -> i32
+    """
+
+    name = "lanes.extreme"
+    value = operand_def(VectorType)
+    greatest = opt_attr_def(UnitAttr)
+    result = result_def()
+    traits = traits_def(Pure())
+    assembly_format = "$value attr-dict `:` type($value) `->` type($result)"
+
+    def __init__(self, value: SSAValue, *, greatest: bool) -> None:
+        super().__init__(
+            operands=[value],
+            result_types=[element_of(value)],
+            attributes={"greatest": UnitAttr() if greatest else None},
+        )
+
+
+@irdl_op_definition
 class CastOp(IRDLOperation):
     """Convert each lane to another number type, without a check.
 
@@ -165,4 +187,4 @@ class BitcastOp(IRDLOperation):
         super().__init__(operands=[value], result_types=[result])
 
 
-Lanes = Dialect("lanes", [BitcastOp, CastOp, CompareOp, LoadOp, SplatOp], [RelationAttr])
+Lanes = Dialect("lanes", [BitcastOp, CastOp, CompareOp, ExtremeOp, LoadOp, SplatOp], [RelationAttr])

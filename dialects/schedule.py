@@ -176,6 +176,9 @@ SETTINGS = {
         default=16,
         trials=[0, *_powers(1, 8)],
     ),
+    "lanes": _where_legal(
+        ("configLanes",), _number("the number of lanes", 0, 16), default=16, trials=[0, 8, 16]
+    ),
     "recycle": Setting(("configRecycle",), _number("recycle", 0, 1), trials=[0, 1]),
 }
 
@@ -205,6 +208,7 @@ class Schedule:
     pull: int | None = None
     rescan: int | None = None
     recycle: int | None = None
+    lanes: int | None = None
 
     def __post_init__(self) -> None:
         for name, value in settings_of(self).items():

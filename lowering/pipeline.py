@@ -32,6 +32,7 @@ from .optimizations.pull_levels import PullLevels
 from .optimizations.recycle_vectors import RecycleVectors
 from .optimizations.rescan_queues import RescanQueues
 from .optimizations.select_batches import SelectBatches
+from .optimizations.share_searches import ShareSearches
 from .optimizations.split_by_sign import SplitBySign
 from .optimizations.vectorize_arrays import VectorizeArrays
 from .optimizations.vectorize_edges import VectorizeEdges
@@ -79,6 +80,8 @@ PREPARATION = (
     SplitBySign(),
     RescanQueues(),
     RecycleVectors(),
+    # It copies the edge function, which must still be as it was written.
+    ShareSearches(),
     # Last, as it adds uses of queues that are not the program's own.
     DeferFailures(),
 )

@@ -42,6 +42,10 @@ def walk(root: Operation | Region | Block) -> list[Operation]:
     return found
 
 
+def children(op: Operation) -> list[Operation]:
+    return [inner for region in op.regions for block in region.blocks for inner in block.ops]
+
+
 def find(root: Operation | Region | Block, kind: type[Op]) -> list[Op]:
     return [op for op in walk(root) if kind in type(op).__mro__]  # pyright: ignore[reportReturnType]
 

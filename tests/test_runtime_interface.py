@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from ogc.dialects import graph, rt
+from ogc.dialects import graph, lanes, rt
 from ogc.runtime import execute, native
 from xdsl.dialects.builtin import f64, i1, i32, i64
 
@@ -90,12 +90,13 @@ def constant_facts():
     hosts = [(name, getattr(execute, f"_{name}")) for name in f"{mirrored} {services}".split()]
     yield from (f"OGC_{name} == {number}" for name, number in (*numbers.items(), *hosts))
     yield f"OGC_NO_KEY == {rt.NO_KEY} && OGC_NOT_STARTED + 1 == {rt.NOT_STARTED + 1}"
+    yield f"OGC_LANES == {lanes.WIDTH}"
     yield f"OGC_RUN_SHIFT == {rt.RUN_SHIFT} && sizeof(ogc_known_knob) == {len(execute.NO_KNOBS)}"
 
 
 def compiles(facts):
     # Some structs are private to their files.
-    private = ("lazy", "levels", "recycling", "rescan", "window")
+    private = ("lanes", "lazy", "levels", "recycling", "rescan", "window")
     lines = [f'#include "optimizations/{name}.c"' for name in private]
     lines += [f'_Static_assert({fact}, "");' for fact in facts]
     command = ["cc", "-std=c11", "-fopenmp", "-fsyntax-only", "-I", C, "-x", "c", "-"]

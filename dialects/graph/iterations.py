@@ -13,7 +13,8 @@ class ParForOp(IRDLOperation):
     """Run `body` on 0 to `count` - 1, in any order. What an iteration makes ends with it.
 
     The iterations of a `concurrent` loop are divided among the threads, and each runs all its
-    steps alone. Those of any other run in order, and have all threads for their steps.
+    steps alone. Those of any other run in order, and have all threads for their steps. Where
+    they share their searches `in_lanes`, a thread takes them in batches.
 
         graph.par_for %count attributes {concurrent} do {
         ^bb0(%i: i32):
@@ -25,6 +26,7 @@ class ParForOp(IRDLOperation):
     name = "graph.par_for"
     count = operand_def(i32)
     concurrent = opt_attr_def(UnitAttr)
+    in_lanes = opt_attr_def(UnitAttr)
     body = region_def("single_block")
     assembly_format = "$count attr-dict-with-keyword `do` $body"
 

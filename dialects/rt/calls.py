@@ -224,14 +224,32 @@ class AttemptOp(IRDLOperation):
 
 
 @irdl_op_definition
+class TrialOp(IRDLOperation):
+    """Work that the program can do without. A check that fails in `body` skips the rest of it.
+
+    rt.trial {
+      %sum = graph.checked add %dist, %weight : i32
+    }
+    """
+
+    name = "rt.trial"
+    body = region_def("single_block")
+    traits = traits_def(NoTerminator())
+    assembly_format = "attr-dict-with-keyword $body"
+
+    def __init__(self, body: Region) -> None:
+        super().__init__(regions=[body])
+
+
+@irdl_op_definition
 class AbandonOp(IRDLOperation):
-    """Go on after the enclosing `rt.attempt`. It ends a branch of an `scf.if`.
+    """Go on after the enclosing `rt.attempt` or `rt.trial`. It ends a branch of an `scf.if`.
 
     rt.abandon
     """
 
     name = "rt.abandon"
-    traits = traits_def(HasAncestor(AttemptOp))
+    traits = traits_def(HasAncestor(AttemptOp, TrialOp))
     assembly_format = "attr-dict"
 
     def verify_(self) -> None:

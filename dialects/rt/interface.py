@@ -120,6 +120,21 @@ LAZY = Struct("lazy", counts=ptr, buffers=ptr)
 QUEUE = Struct("queue", buckets=BUCKETS.type, rescan=RESCAN.type, lazy=LAZY.type)
 WINDOW = Struct("window", end=i64, varying=("end",), words=7)
 LEVELS = Struct("levels", priority=i64, varying=("priority",), words=7)
+LANES = Struct(
+    "lanes",
+    priorities=ptr,
+    results=ptr,
+    batch=ptr,
+    sources=ptr,
+    pile=ptr,
+    keys=ptr,
+    ready=ptr,
+    reached=ptr,
+    unranked=i64,
+    waiting=i64,
+    lowest=i64,
+    varying=("unranked", "waiting", "lowest"),
+)
 
 
 class Trait(Flag):
@@ -151,7 +166,7 @@ _UNSEEN, _LOCATED, _PRIVATE, _RARE = Trait.UNSEEN, Trait.LOCATED, Trait.PRIVATE,
 _STOPS = _UNSEEN | _RARE | Trait.NO_RETURN
 _list, _span, _edges, _vector, _set = LIST.type, SPAN.type, EDGES.type, VECTOR.type, SET.type
 _buckets, _queue, _window, _levels = BUCKETS.type, QUEUE.type, WINDOW.type, LEVELS.type
-_set_handle = VertexSetType()
+_lanes, _set_handle = LANES.type, VertexSetType()
 
 FUNCTIONS = {
     # call.c, stack.c, deferred.c
@@ -281,4 +296,15 @@ FUNCTIONS = {
     "ogc_levels_begin": _takes(_levels, _queue, _edges, i64, ptr, i64, i64, i64),
     "ogc_levels_pauses": _takes(_levels, gives=i1),
     "ogc_levels_take": _takes(_levels, gives=i1),
+    "ogc_claim_batch": _takes(_span, gives=i1),
+    "ogc_own_lanes": _takes(i64, i64, gives=_lanes, traits=_PRIVATE),
+    "ogc_lanes_should_plan": _takes(_lanes, _edges, i64, gives=i1),
+    "ogc_lanes_plan": _takes(_lanes, _edges, i64),
+    "ogc_lanes_begin": _takes(_lanes, i64, gives=i1),
+    "ogc_lanes_queue": _takes(_lanes, ptr, i64),
+    "ogc_lanes_select": _takes(_lanes, gives=i64),
+    "ogc_lanes_reached": _takes(_lanes, gives=i64),
+    "ogc_lanes_finish": _takes(_lanes),
+    "ogc_lane_of": _takes(_lanes, i64, gives=i64),
+    "ogc_lanes_copy": _takes(_lanes, i64, _vector),
 }

@@ -18,6 +18,7 @@ from ...dialects.relations import Relation, relation_of
 from ..remarks import Obstacle
 from ..rewriting import ancestors, defined_in, find, is_traceable, module_of, walk
 from .effects import EXTREMES, MAY_FAIL, changes_state, place_of
+from .flags import last_op
 from .ordered_loops import (
     counts_rounds,
     eager_loop,
@@ -49,7 +50,10 @@ _SEE_BUCKETS = (
 )
 
 
-def relaxing_update(loop: OrderedLoopOp) -> graph.UpdatePriorityOp | None:
+def relaxing_update(
+    loop: OrderedLoopOp, factors: list[SSAValue] | None = None
+) -> graph.UpdatePriorityOp | None:
+    """A caller that will test `factors` not to be negative is told here which those are."""
     apply = loop.apply
     effects = [op for op in walk(apply)[1:] if changes_state(op)]
     if (
@@ -66,7 +70,7 @@ def relaxing_update(loop: OrderedLoopOp) -> graph.UpdatePriorityOp | None:
         return None
     if update.kind.data is Update.SUM or update.vertex is not apply.body.block.args[1]:
         return None
-    order = _Order(apply, update)
+    order = _Order(apply, update, factors)
     if any(order.varies(op) for region in apply.regions[:2] for op in walk(region)):
         return None
     return update if order.follows_source(update.value) and order.guards_only_loosen() else None
@@ -195,8 +199,10 @@ def _is_checked(op: object, kind: Arithmetic) -> bool:
 
 
 class _Order:
-    def __init__(self, apply: graph.Apply, update: graph.UpdatePriorityOp) -> None:
-        self.apply, self.update = apply, update
+    def __init__(
+        self, apply: graph.Apply, update: graph.UpdatePriorityOp, factors: list[SSAValue] | None
+    ) -> None:
+        self.apply, self.update, self._factors = apply, update, factors
         self._varying: dict[Operation, bool] = {}
         self.follows_source = cache(self._follows_source)  # many paths may lead to one value
 
@@ -233,11 +239,17 @@ class _Order:
         if isinstance(op, arith.SubfOp) or _is_checked(op, Arithmetic.SUB):
             return self.follows_source(op.operands[0]) and self.is_fixed(op.operands[1])
         if isinstance(op, arith.MulfOp) or _is_checked(op, Arithmetic.MUL):
-            a, b = op.operands
-            return any(
-                (constant_of(x) or 0) > 0 and self.follows_source(y) for x, y in ((a, b), (b, a))
-            )
+            pairs = permutations(op.operands)
+            return any(self.follows_source(a) and self._keeps_order(b) for a, b in pairs)
         return False
+
+    def _keeps_order(self, factor: SSAValue) -> bool:
+        if (constant_of(factor) or 0) > 0:
+            return True
+        if self._factors is None or not self.is_fixed(factor):
+            return False
+        self._factors.append(factor)
+        return True
 
     def guards_only_loosen(self) -> bool:
         """Whether an update that happens for one priority also happens for every better one."""
@@ -257,12 +269,40 @@ class _Order:
 
     def _is_bound(self, condition: SSAValue, holds: bool) -> bool:
         test = condition.owner
+        if isinstance(test, scf.IfOp) and holds and len(test.results) == 1:
+            then, otherwise = (last_op(region).operands[0] for region in test.regions)
+            both = (self.is_fixed(each) or self._is_bound(each, True) for each in (test.cond, then))
+            return otherwise is test.cond and all(both)
         if not isinstance(test, arith.CmpiOp | arith.CmpfOp):
             return False
-        keeps_higher = bool(self.update.higher_first) == holds
-        better = (Relation.GT, Relation.GE) if keeps_higher else (Relation.LT, Relation.LE)
+        if relation_of(test) in (Relation.LT, Relation.LE):
+            value, bound = test.operands
+        elif relation_of(test) in (Relation.GT, Relation.GE):
+            bound, value = test.operands
+        else:
+            return False
+        if bool(self.update.higher_first) == holds:
+            value, bound = bound, value
+        is_the_updates_own = holds and self._is_target(bound) and _equal(value, self.update.value)
+        return self.follows_source(value) and (self.is_fixed(bound) or is_the_updates_own)
+
+    def _is_target(self, value: SSAValue) -> bool:
+        """Whether it is the priority that the update would replace."""
+        load, maker = value.owner, self.update.queue.owner
         return (
-            relation_of(test) in better
-            and self.follows_source(test.lhs)
-            and self.is_fixed(test.rhs)
+            isinstance(load, graph.LoadOp)
+            and load.index is self.update.vertex
+            and isinstance(storage := load.ref.owner, graph.ElementsOp)
+            and isinstance(maker, graph.PriorityQueueOp)
+            and storage.vector is maker.priorities
         )
+
+
+def _equal(a: SSAValue, b: SSAValue) -> bool:
+    """Of two values in a function that writes nothing before it has computed both."""
+    one, other = a.owner, b.owner
+    if a is b or not isinstance(one, Operation) or not isinstance(other, Operation):
+        return a is b
+    details = [(op.name, op.result_types, op.attributes, op.properties) for op in (one, other)]
+    is_simple = len(one.results) == 1 and not one.regions and not changes_state(one)
+    return is_simple and details[0] == details[1] and all(map(_equal, one.operands, other.operands))

@@ -19,7 +19,7 @@ from ...dialects import lanes, llvm_extras
 from ...dialects.builder import Builder, bits, cast_op, is_float
 from ...dialects.relations import FLOAT_PREDICATES, INTEGER_PREDICATES
 from ..rewriting import Rules
-from .llvm_ops import POINTER, SAME_SHAPE
+from .llvm_ops import POINTER, SAME_SHAPE, intrinsic
 
 RULES = Rules()
 
@@ -42,6 +42,14 @@ def _compare(b: Builder, op: lanes.CompareOp) -> SSAValue:
     return b.value(
         kind.create(operands=op.operands, result_types=op.result_types, properties=properties)
     )
+
+
+@RULES.replaces(lanes.ExtremeOp)
+def _extreme(b: Builder, op: lanes.ExtremeOp) -> SSAValue:
+    element = op.result.type
+    kind = ("f" if is_float(element) else "s") + ("max" if op.greatest else "min")
+    name = f"vector.reduce.{kind}.v{lanes.width_of(op.value)}{element}"
+    return intrinsic(b, name, element, op.value)
 
 
 @RULES.replaces(lanes.CastOp)

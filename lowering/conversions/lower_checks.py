@@ -121,10 +121,13 @@ def _attempt_to_abandon(check: rt.CheckOp) -> rt.AttemptOp | None:
 
 @RULES.replaces(rt.CheckOp)
 def _check(b: Builder, op: rt.CheckOp) -> None:
-    attempt = _attempt_to_abandon(op)
+    attempt = enclosing(op, rt.TrialOp) or _attempt_to_abandon(op)
     # LLVM takes a cold call for one case in sixteen, and gives up registers for it.
     holds = intrinsic(b, "expect.i1", i1, op.holds, b.flag(True)) if attempt else op.holds
     with b.if_(b.not_(holds)):
+        if isinstance(attempt, rt.TrialOp):
+            b.insert(rt.AbandonOp())
+            return
         kind = list(rt.Failure).index(op.failure.data)
         failure = kind, b.string(op.message.data), *(*op.values, 0, 0)[:2]
         if attempt is None:

@@ -1,4 +1,4 @@
-"""`scf` to branches: xDSL's patterns, and those for `scf.while` and `rt.attempt`."""
+"""`scf` to branches: xDSL's patterns, and those for `scf.while`, `rt.attempt` and `rt.trial`."""
 
 from xdsl.context import Context
 from xdsl.dialects import cf, scf
@@ -46,7 +46,7 @@ class ScfLowering(RewritePattern):
     def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter) -> None:
         if pattern := _PATTERNS.get(type(op)):
             pattern.match_and_rewrite(op, rewriter)
-        elif isinstance(op, rt.AttemptOp):
+        elif isinstance(op, rt.AttemptOp | rt.TrialOp):
             assert op.parent is not None
             entry, body = op.parent, op.body.block
             done = entry.split_before(op)
@@ -66,4 +66,4 @@ class ConvertAllScfToCf(ModulePass):
     name = "convert-all-scf-to-cf"
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
-        rewrite(op, ScfLowering(), *_PATTERNS, rt.AttemptOp, rt.AbandonOp)
+        rewrite(op, ScfLowering(), *_PATTERNS, rt.AttemptOp, rt.TrialOp, rt.AbandonOp)

@@ -6,7 +6,7 @@ from xdsl.ir import Attribute, SSAValue
 from ...dialects import graph, rt
 from ...dialects.builder import Builder
 from ...dialects.rt import EDGES
-from . import memory
+from . import memory, vectors
 
 _ARRAYS: dict[type[graph.ArcRead], rt.Field] = {
     graph.TargetOp: EDGES.targets,
@@ -61,3 +61,7 @@ class Adjacency:
         """Of what that op reads."""
         array = memory.field(self.b, self.struct, _ARRAYS[read])
         return memory.offset(self.b, array, arc, read.element(self.edges))
+
+    def read_lanes(self, read: type[graph.ArcRead], first: SSAValue, mask: SSAValue) -> SSAValue:
+        """What that op reads, for the arcs from `first` on."""
+        return vectors.load(self.b, self.address(read, first), None, mask, read.element(self.edges))

@@ -124,9 +124,10 @@ def each_ready_entry(
 
 
 @contextmanager
-def each_iteration(b: Builder) -> Generator[SSAValue]:
+def each_iteration(b: Builder, *, in_batches: bool) -> Generator[SSAValue]:
     """Of the `par_for` that the thread has entered."""
-    claims: list[Claim] = [lambda span: b.call("ogc_claim_iterations", span)]
+    claim = "ogc_claim_batch" if in_batches else "ogc_claim_iterations"
+    claims: list[Claim] = [lambda span: b.call(claim, span)]
     with _work_loop(b, claims, [i32], Division(prefetch=False), dense=False) as (iteration,):
         yield iteration
 

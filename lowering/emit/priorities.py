@@ -17,7 +17,9 @@ class Priorities:
     def __init__(self, b: Builder, holder: SSAValue, *, higher_first: bool) -> None:
         """`holder` is the queue, or the storage of its priorities."""
         self.b, self.element, self.higher_first = b, graph.element_of(holder), higher_first
-        self.null = graph.limits(self.element)[not higher_first]
+        self.null = self.first_null = graph.limits(self.element)[not higher_first]
+        if is_float(self.element):
+            self.first_null = _LARGEST_FINITE[self.element] * (-1 if higher_first else 1)
 
     @staticmethod
     def of(b: Builder, use: graph.QueueUse) -> "Priorities":
@@ -25,10 +27,7 @@ class Priorities:
 
     def is_set(self, priority: SSAValue) -> SSAValue:
         """Not null. For floats the largest finite value is null too, and so is NaN."""
-        null = self.null
-        if is_float(self.element):
-            null = _LARGEST_FINITE[self.element] * (-1 if self.higher_first else 1)
-        return self.b.compare(priority, ">" if self.higher_first else "<", null)
+        return self.b.compare(priority, ">" if self.higher_first else "<", self.first_null)
 
     def is_within(self, priority: SSAValue, last: SSAValue) -> SSAValue:
         return self.b.compare(priority, ">=" if self.higher_first else "<=", last)

@@ -4,10 +4,10 @@ from collections.abc import Generator
 from contextlib import contextmanager
 
 from xdsl.dialects import math
-from xdsl.dialects.builtin import IntegerType, i1, i32, i64
+from xdsl.dialects.builtin import IntegerType, UnitAttr, i1, i32, i64
 from xdsl.ir import Attribute, SSAValue
 
-from ...dialects import graph, lanes
+from ...dialects import graph, lanes, rt
 from ...dialects.builder import Builder, bits
 from ...dialects.control_flow import Operand
 from ...dialects.relations import BY_SYMBOL
@@ -35,6 +35,8 @@ def compare(b: Builder, vector: SSAValue, symbol: str, other: Operand) -> SSAVal
 
 def select(b: Builder, flags: SSAValue, chosen: SSAValue, other: SSAValue) -> SSAValue:
     """By bits, since xDSL's selects take no vector of flags. LLVM makes one of it again."""
+    if lanes.element_of(chosen) == i1:
+        return b.xor(other, b.and_(flags, b.xor(chosen, other)))
     word = IntegerType(bits(lanes.element_of(chosen)))
     ones = b.value(lanes.CastOp(flags, word, signed=False))
     mask = b.sub(like(b, ones, 0), ones)
@@ -80,3 +82,20 @@ def load(
     stored, wide = memory.stored_type(element), graph.value_type(element)
     loaded = b.value(lanes.LoadOp(base, indices, flags(b, mask), stored, stride))
     return loaded if wide == stored else b.value(lanes.CastOp(loaded, wide, signed=False))
+
+
+def load_all(b: Builder, address: SSAValue, element: Attribute) -> SSAValue:
+    stored, wide = memory.stored_type(element), graph.value_type(element)
+    loaded = b.insert(rt.LoadOp(address, lanes.of(stored)))
+    loaded.unaligned = UnitAttr()
+    return (
+        loaded.result
+        if wide == stored
+        else b.value(lanes.CastOp(loaded.result, wide, signed=False))
+    )
+
+
+def store_all(b: Builder, address: SSAValue, vector: SSAValue, element: Attribute) -> None:
+    if (stored := memory.stored_type(element)) != lanes.element_of(vector):
+        vector = b.value(lanes.CastOp(vector, stored))
+    b.insert(rt.StoreOp(address, vector)).unaligned = UnitAttr()

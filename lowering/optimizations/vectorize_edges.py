@@ -29,16 +29,12 @@ _BITS_PER_WORD = 64
 _FEW_EDGES = 4
 
 
-def _read(b: Builder, op: graph.ArcRead, first: SSAValue, mask: SSAValue) -> SSAValue:
-    address = Adjacency(b, op.edges).address(type(op), first)
-    return vectors.load(b, address, None, mask, op.element(op.edges))
-
-
 def _row(
     b: Builder, loop: scf.ForOp, first: SSAValue, mask: SSAValue, batch: Batch
 ) -> dict[SSAValue, SSAValue]:
     read: dict[SSAValue, SSAValue] = {
-        op.results[0]: _read(b, op, first, mask) for op in edge_reads(loop)
+        op.results[0]: Adjacency(b, op.edges).read_lanes(type(op), first, mask)
+        for op in edge_reads(loop)
     }
     return {
         value: read.get(value) or vectors.splat(b, value, bits(mask.type)) for value in batch.values

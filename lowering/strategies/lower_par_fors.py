@@ -56,7 +56,7 @@ def _side_by_side(b: Builder, loop: graph.ParForOp, threads: SSAValue) -> None:
         for partial in partials:
             partial.begin()
         _append_to_own_lists(b, loop)
-        with parallel.each_iteration(b) as iteration:
+        with parallel.each_iteration(b, in_batches=bool(loop.in_lanes)) as iteration:
             _run_iteration(b, loop, iteration)
             if must_end:
                 b.call("ogc_end_iteration", b.cast(iteration, i64))

@@ -58,7 +58,16 @@ static void count_finished(const ogc_runner *runner, int64_t iterations)
                                   memory_order_relaxed);
 }
 
-static bool claim_chunk(ogc_runner *runner, ogc_span *out, double last_seconds)
+/* Returns how long the iterations of its last claim have taken. */
+double ogc_finish_claim(ogc_runner *runner)
+{
+    ogc_poll();
+    count_finished(runner, runner->claimed);
+    double before = runner->claimed_at;
+    return (runner->claimed_at = ogc_now()) - before;
+}
+
+bool ogc_claim_chunk(ogc_runner *runner, ogc_span *out, double last_seconds)
 {
     ogc_iterations *loop = runner->loop;
     if (runner->claimed && last_seconds < CHUNK_SECONDS)
@@ -71,19 +80,14 @@ static bool claim_chunk(ogc_runner *runner, ogc_span *out, double last_seconds)
     int64_t begin = atomic_fetch_add(&loop->next, chunk);
     int64_t end = begin + chunk < loop->count ? begin + chunk : loop->count;
     *out = (ogc_span){.begin = begin, .end = end, .limit = end};
+    runner->claimed = begin < end ? end - begin : 0;
     return begin < end;
 }
 
 bool ogc_claim_iterations(ogc_span *out)
 {
     ogc_runner *runner = ogc_this_runner();
-    ogc_poll();
-    count_finished(runner, runner->claimed);
-    double now = ogc_now(), seconds = now - runner->claimed_at;
-    bool found = claim_chunk(runner, out, seconds);
-    runner->claimed = found ? out->end - out->begin : 0;
-    runner->claimed_at = now;
-    return found;
+    return ogc_claim_chunk(runner, out, ogc_finish_claim(runner));
 }
 
 /* For a vector or a list that is being stored in a shared list. */
@@ -141,6 +145,7 @@ void ogc_free_iterations(ogc_call *call)
             call->vectors = vector;
         }
         ogc_free_appends(runner);
+        ogc_free_lanes(runner->lanes);
         ogc_free_call(&runner->call);
         call->rounds += runner->call.rounds;
         free(runner);

@@ -34,6 +34,13 @@ struct ogc_iterations {
 
 static inline ogc_runner *ogc_this_runner(void) { return (ogc_runner *)ogc_self->call; }
 
+/* iterations.c */
+OGC_PRIVATE double ogc_finish_claim(ogc_runner *runner);
+OGC_PRIVATE bool ogc_claim_chunk(ogc_runner *runner, ogc_span *out, double last_seconds);
+
+/* optimizations/lanes.c */
+OGC_PRIVATE void ogc_free_lanes(ogc_lanes *lanes);
+
 /* appends.c */
 OGC_PRIVATE void ogc_note_appends(ogc_runner *runner, int64_t iteration);
 OGC_PRIVATE void ogc_join_appends(const ogc_iterations *loop);

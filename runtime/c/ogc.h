@@ -236,6 +236,7 @@ OGC_PRIVATE void ogc_free_kept(ogc_call *call);
 void ogc_list_reserve(ogc_list *list, size_t bytes);
 OGC_PRIVATE void ogc_free_memory(ogc_call *call);
 bool ogc_can_map(size_t bytes);
+void ogc_release(void *block);
 void *ogc_list_append(ogc_list *list, int64_t bytes);
 uint8_t *ogc_marks(void);
 
@@ -299,6 +300,7 @@ enum { OGC_RUN_SHIFT = 7, OGC_RUN = 1 << OGC_RUN_SHIFT };
 OGC_PRIVATE void ogc_recycle(ogc_call *call, const ogc_vector *vector);
 OGC_PRIVATE const void *ogc_fill_of(const ogc_vector *recycled);
 OGC_PRIVATE int64_t ogc_next_written_run(const ogc_vector *recycled, int64_t from);
+OGC_PRIVATE void ogc_flag_runs(const ogc_vector *recycled, const int32_t *ascending, int64_t count);
 OGC_PRIVATE void ogc_pool_spare_vectors(ogc_call *call);
 OGC_PRIVATE void ogc_free_recycled(void);
 

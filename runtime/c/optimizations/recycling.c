@@ -89,6 +89,17 @@ int64_t ogc_next_written_run(const ogc_vector *recycled, int64_t from)
     return flag ? data - 1 - flag : -1;
 }
 
+void ogc_flag_runs(const ogc_vector *recycled, const int32_t *ascending, int64_t count)
+{
+    char *flags = (char *)recycled->data - 1;
+    for (int64_t i = 0; i < count;) {
+        int32_t vertex = ascending[i];
+        flags[-(vertex >> OGC_RUN_SHIFT)] = 1;
+        int64_t rest = OGC_RUN - 1 - vertex % OGC_RUN; /* which a large search has all of */
+        i += i + rest < count && ascending[i + rest] == vertex + rest ? rest + 1 : 1;
+    }
+}
+
 /* An inner call keeps a few blocks to itself, and in its core's cache. */
 void ogc_recycle(ogc_call *call, const ogc_vector *vector)
 {
