@@ -9,6 +9,7 @@ from ..access import labels_of
 from ..graph import Graph
 from ..labels import Labels
 from ..vocabulary import place_columns, plain_name, vertex_columns
+from ..warning import warn
 from .advice import option
 from .amounts import is_amount
 from .headings import column_called, numbered, same_names
@@ -39,6 +40,8 @@ def read_amounts(
 
     with open_source(path, encoding) as source:
         table = open_table(source, Options(decimal=decimal), ",", is_header)
+        if not table.rows:
+            raise GraphError("the table has no rows")
         vertex, amount = _choose_columns(table, labels, columns)
         wanted = [Column(vertex, "vertex", "name"), table.amounts(amount, "amount")]
         pieces, amounts = table.read(wanted)
@@ -65,7 +68,10 @@ def _choose_columns(table: Table, labels: Labels, wanted: Sequence[str] | None) 
     found = [are_vertices(labels, table.sample(at)) for at in range(table.width)]
     # A misspelt vertex must be reported, and not make another column the choice.
     fitting = [at for at, hits in enumerate(found) if hits and 2 * sum(hits) >= len(hits)]
-    vertex = [*likely_columns(table, vertex_columns(header) or fitting), 0][0]
+    vertex, *rivals = likely_columns(table, fitting) or vertex_columns(header)[:1] or [0]
+    if rivals and table.header:
+        first, second = table.title(vertex), table.title(rivals[0])
+        warn(f"the vertices were taken from column {first}, but {second} fits too; {advice}")
     others = [at for at in range(table.width) if at != vertex]
     if others[1:]:
         places = {at for pair in place_columns(header) for at in pair}

@@ -120,6 +120,7 @@ def test_labels_tables_and_copies():
     [
         [0, 0, 5, 7],
         {"d": 7, "c": 5},
+        {"elsewhere": 1, "d": 7, "c": 5, "b": 0, "a": 0},
         pd.Series([7, 5, 0, 0], ["d", "c", "b", "a"]),
         pd.Series([3, 5, 4], ["d", "c", "d"]),
     ],
@@ -241,6 +242,7 @@ def test_tables_of_amounts(run, content, options):
         ("id,homes,jobs\nb,9,1\n", "'homes' or 'jobs'; the --amounts-columns option"),
         ("node,jobs\nb,1\nzz,2\n", "no vertex 'zz'"),
         ("node,jobs\nb,1\nd,many\n", "line 3"),
+        ("node,jobs\n", "no rows"),
         ("b\nd\n", "a column of amounts"),
     ],
 )
@@ -248,3 +250,11 @@ def test_a_bad_table_of_amounts(run, content, message):
     Path("t.csv").write_text(content)
     status, rows, err = run("accessibility g.csv --amounts t.csv")
     assert (status, rows) == (1, []) and "t.csv" in err and message in err
+
+
+def test_amounts_that_could_be_vertices(run):
+    Path("g.el").write_text("1 2\n2 3\n")
+    for content, is_clear in (("jobs,node\n2,3\n", True), ("zone,jobs\n3,2\n", False)):
+        Path("t.csv").write_text(content)
+        _, rows, err = run("accessibility g.el --amounts t.csv --limit 1")
+        assert rows[2:] == ["1 0.0", "2 2.0", "3 2.0"] and ("'jobs' fits too" in err) != is_clear

@@ -25,12 +25,12 @@ class Accessibility(Scores):
 
 
 def _listed(amounts: Any, count: int) -> tuple[Any, Any] | None:
-    """The keys and the values of a dict or a Series that has too few or too many to line up."""
+    """The keys and the values of a dict or a Series that leaves out or repeats a vertex."""
     if isinstance(amounts, Mapping):
-        return list(amounts), list(amounts.values())
+        return (list(amounts), list(amounts.values())) if len(amounts) < count else None
     if (index := index_of(amounts)) is None or (keys := keys_of(index)).is_default:
         return None
-    return (keys.values, amounts) if len(index) != count or not index.is_unique else None
+    return (keys.values, amounts) if len(index) < count or not index.is_unique else None
 
 
 def _for_each_vertex(graph: Graph, amounts: Any) -> np.ndarray:
