@@ -24,7 +24,7 @@ def test_networkx_passes_its_own_tests(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stdout[-5000:]
-    assert int(re.search(r"(\d+) passed", done.stdout)[1]) >= 40
+    assert int(re.search(r"(\d+) passed", done.stdout)[1]) >= 138
 
 
 def test_importing_networkx_loads_nothing_heavy():

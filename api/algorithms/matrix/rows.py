@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....graphs import Graph, adjacency
+from ....runtime.execute import thread_count
 from ...running.defaults import default_picks
 from ...running.schedules import ScheduleLike
 from ..distances import Width, adds_exactly
@@ -22,8 +23,9 @@ _WHOLE_SEARCH_FROM = 64
 _AWAITED_WITHIN_A_LIMIT = 1024
 """Asking after more targets would cost more than a search that fills only a few of their cells."""
 _REVERSED_FROM_RATIO = 4
-_CELLS_PER_BLOCK = 1 << 24
-_CELLS_PER_TASK = 1 << 22
+_HELD_CELLS = 1 << 24
+"""A matrix that is searched from its targets is held whole, so a stream can have no larger one."""
+_CELLS_PER_BLOCK = 1 << 23
 _CELLS_PER_CALL = 2**31 - 1
 """What a list can hold."""
 _STREAMED_SOURCES = 2048
@@ -82,7 +84,7 @@ class Matrix:
     def whole(self, sources: np.ndarray, targets: np.ndarray) -> Any:
         reverse = gains_by_reversing(self.graph, sources, targets)
         starts, ends = (targets, sources) if reverse else (sources, targets)
-        cells = _CELLS_PER_CALL if self.client is None else _CELLS_PER_TASK
+        cells = _CELLS_PER_CALL if self.client is None else _CELLS_PER_BLOCK
         with closing(self._blocks(starts, ends, reverse, cells, len(starts))) as blocks:
             if self.sparse:
                 from scipy.sparse import vstack
@@ -103,11 +105,13 @@ class Matrix:
         self, sources: np.ndarray, targets: np.ndarray, most_sources: int = _STREAMED_SOURCES
     ) -> Generator[tuple[slice, Any]]:
         """In order, and in bounded memory: which of the sources, and their rows."""
-        is_small = len(sources) * len(targets) <= _CELLS_PER_BLOCK
+        is_small = len(sources) * len(targets) <= _HELD_CELLS
         if is_small and gains_by_reversing(self.graph, sources, targets):
             yield slice(0, len(sources)), self.whole(sources, targets)
         else:
-            cells = _CELLS_PER_BLOCK if self.client is None else _CELLS_PER_TASK
+            # However long the rows are, each thread should get one.
+            threads = thread_count(self.threads) if self.client is None else 1
+            cells = min(max(_CELLS_PER_BLOCK, threads * len(targets)), _CELLS_PER_CALL)
             yield from self._blocks(sources, targets, False, cells, most_sources)
 
     def _job(self, ends: np.ndarray, distinct: np.ndarray, reverse: bool) -> Job:
