@@ -15,7 +15,8 @@ from support import tied_graph
 
 import ogc
 
-SEEDS = range(40 if os.environ.get("OGC_SOAK") else 2)
+SOAK = bool(os.environ.get("OGC_SOAK"))
+SEEDS = range(40 if SOAK else 2)
 THREADS = (1, 2, 7)
 # Eighths add without rounding, so igraph's tolerance finds the same ties as equality does.
 WEIGHTS = {"none": None, "whole": 1, "real": 0.125}
@@ -37,7 +38,9 @@ def pairs(request, unit):
 
 
 @pytest.mark.parametrize("edges", [False, True])
-def test_betweenness(pairs, edges):
+def test_betweenness(pairs, unit, edges):
+    if edges and isinstance(unit, float) and not SOAK:
+        pytest.skip("`make soak` compiles them all")
     for ours, theirs, weights, limit in pairs:
         score = theirs.edge_betweenness if edges else theirs.betweenness
         for threads in THREADS:

@@ -15,6 +15,8 @@ from support import random_graph
 
 import ogc
 
+SOAK = bool(os.environ.get("OGC_SOAK"))
+
 
 def scipy_matrix(expected, sources, targets, **options):
     return np.array([expected(source, **options)[targets] for source in sources])
@@ -66,7 +68,7 @@ def test_a_search_stops_at_its_last_target(monkeypatch):
     assert max(rounds) < 12
 
 
-@pytest.mark.parametrize("weights", [(0, 20), (0, 1.0)], ids=str)
+@pytest.mark.parametrize("weights", [(0, 20), (0, 1.0)] if SOAK else [(0, 20)], ids=str)
 def test_a_sparse_matrix_holds_just_the_finite_entries(weights):
     graph, expected = random_graph(0, m=700, weights=weights)
     rng = np.random.default_rng(0)
@@ -139,7 +141,9 @@ def test_the_command_can_leave_out_the_pairs_with_no_path(run):
     assert (saved.indices.tolist(), saved.data.tolist()) == ([1, 2, 0], [0, 1, 0])
     Path("t.txt").write_text("b,x\n")
     header = ["source", "target", "distance"]
-    assert run("g.csv --sources s.txt --targets t.txt --sparse --limit 0")[1] == [header]
+    assert run("g.csv --unweighted --sources s.txt --targets t.txt --sparse --limit 0")[1] == [
+        header
+    ]
     with pytest.raises(SystemExit):
         run("g.csv --sources s.txt --sparse -o m.npy")
 
