@@ -263,7 +263,7 @@ FUNCTIONS = {
     "ogc_par_for_begin": _takes(i64, i64, gives=i32),
     "ogc_par_for_enter": _takes(),
     "ogc_claim_iterations": _takes(_span, gives=i1),
-    "ogc_vector_escapes": _takes(_vector),
+    "ogc_vector_escapes": _takes(_vector, _vector),
     "ogc_end_iteration": _takes(i64),
     "ogc_par_for_leave": _takes(),
     "ogc_par_for_end": _takes(),

@@ -51,11 +51,15 @@ def _is_handle(value: SSAValue) -> bool:
     return isinstance(value.type, graph.HANDLES)
 
 
-def _shared_values(loop: graph.ParForOp, ops: list[Operation], calls: CallGraph) -> set[SSAValue]:
-    """The handles and refs that may lead to something from outside the loop."""
-    shared = {*captured(loop), *(op.result for op in ops if isinstance(op, graph.GlobalOp))}
+def _shared_values(
+    given: list[SSAValue], ops: list[Operation], calls: CallGraph, listed: set[Attribute]
+) -> set[SSAValue]:
+    """The handles and refs that may lead to a global or to one of those given.
+
+    `listed` learns the types of those that a private list may hold.
+    """
+    shared, size = {*given, *(op.result for op in ops if isinstance(op, graph.GlobalOp))}, -1
     shared = {value for value in shared if not isinstance(value.owner, graph.NullOp)}
-    listed, size = set[Attribute](), -1  # the types of those that a private list may hold
     while size < (size := len(shared) + len(listed)):
         for op in ops:
             if isinstance(op, _VIEWS) and op.operands[0] in shared:
@@ -103,8 +107,18 @@ def _shows_order(op: Operation, shared: set[SSAValue]) -> str | None:
     return None
 
 
+def _invariant(value: SSAValue, loop: graph.ParForOp) -> Hashable | None:
+    """If all iterations have the same value: a key that is equal for equal expressions."""
+    if not defined_in(value, loop):
+        return value
+    if isinstance(op := value.owner, graph.CheckedOp):
+        left, right = _invariant(op.lhs, loop), _invariant(op.rhs, loop)
+        return left and right and (op.kind.data, left, right)
+    return None
+
+
 def _own_index(value: SSAValue | None, loop: graph.ParForOp) -> Hashable | None:
-    """If no two iterations have the same value: a key that is equal for equal expressions."""
+    """The same, if no two iterations have the same value."""
     if value is None or value is loop.iteration:
         return value
     op = value.owner
@@ -117,9 +131,17 @@ def _own_index(value: SSAValue | None, loop: graph.ParForOp) -> Hashable | None:
     kind = op.kind.data if isinstance(op, graph.CheckedOp) else None
     if isinstance(op, Operation) and (kind in _SHIFTS or isinstance(op, arith.AddiOp)):
         for side, (moving, fixed) in enumerate((op.operands, reversed(op.operands))):
-            if not defined_in(fixed, loop) and (at := _own_index(moving, loop)):
-                return kind, side, at, fixed
+            if (by := _invariant(fixed, loop)) and (at := _own_index(moving, loop)):
+                return kind, side, at, by
     return None
+
+
+def _own_element(op: Operation, loop: graph.ParForOp) -> Hashable | None:
+    if not isinstance(op, graph.Access):
+        return None
+    if op.index is None and isinstance(column := op.ref.owner, graph.ColumnOp):
+        return _own_index(column.column, loop)
+    return _own_index(op.index, loop)
 
 
 def _is_part_of_append(op: Operation, loop: graph.ParForOp) -> bool:
@@ -158,19 +180,21 @@ def _touched(op: Operation) -> SSAValue | None:
     return op.modified if isinstance(op, graph.Apply) else None
 
 
-def _share(found: Sharing, group: list[Operation], loop: graph.ParForOp) -> Obstacle | None:
-    """Of the ops on one place."""
-    write = next((op for op in group if isinstance(op, graph.Write | graph.ResizeOp)), None)
-    if write is None:
+def _share(
+    found: Sharing, group: list[Operation], hidden: list[Operation], loop: graph.ParForOp
+) -> Obstacle | None:
+    """Of the ops on one place: those in the loop, and those in the functions that it calls."""
+    writes = (op for op in (*group, *hidden) if isinstance(op, graph.Write | graph.ResizeOp))
+    if (write := next(writes, None)) is None:
         return None
-    if hidden := [op for op in group if not loop.is_ancestor(op)]:
+    if hidden:
         return Obstacle(hidden[0], "a recursive function touches shared data that changes")
     if resizes := [op for op in group if isinstance(op, graph.ResizeOp)]:
         found.appends += resizes
         other = next((op for op in group if not _is_part_of_append(op, loop)), None)
         return other and Obstacle(other, "a shared list that grows can only be appended to")
     group = [op for op in group if not isinstance(op, graph.LengthOp)]
-    indices = {_own_index(op.index, loop) if isinstance(op, graph.Access) else None for op in group}
+    indices = {_own_element(op, loop) for op in group}
     if len(indices) == 1 and None not in indices:
         return None
     stores = [op for op in group if isinstance(op, graph.StoreOp)]
@@ -186,20 +210,32 @@ def _share(found: Sharing, group: list[Operation], loop: graph.ParForOp) -> Obst
     return None
 
 
-def analyze(loop: graph.ParForOp, calls: CallGraph, aliases: Aliases) -> Sharing:
-    ops = [*walk(loop)[1:], *calls.ops_called_from(loop)]
-    shared, found = _shared_values(loop, ops, calls), Sharing()
-    by_place: dict[int, list[Operation]] = defaultdict(list)
-    obstacles: list[Obstacle | None] = []
+def _by_place(
+    ops: list[Operation], shared: set[SSAValue], aliases: Aliases
+) -> dict[int, list[Operation]]:
+    groups: dict[int, list[Operation]] = defaultdict(list)
     for op in ops:
+        if (held := _touched(op)) is not None and held in shared:
+            groups[aliases.place(held)].append(op)
+    return groups
+
+
+def analyze(loop: graph.ParForOp, calls: CallGraph, aliases: Aliases) -> Sharing:
+    own, called, listed = walk(loop)[1:], list(calls.ops_called_from(loop)), set[Attribute]()
+    shared, found = _shared_values(captured(loop), own + called, calls, listed), Sharing()
+    obstacles: list[Obstacle | None] = []
+    for op in dict.fromkeys(own + called):
         if reason := _outlasting(op, shared):
             return Sharing(Obstacle(op, reason), outlasts_iterations=True)
         if reason := _shows_order(op, shared):
             obstacles.append(Obstacle(op, reason))
-        if (held := _touched(op)) is not None and held in shared:
-            by_place[aliases.place(held)].append(op)
-            if isinstance(op, graph.StoreOp) and _is_handle(op.value):
-                found.escapes.append(op)
-    obstacles += [_share(found, group, loop) for group in by_place.values()]
+        if isinstance(op, graph.StoreOp) and _is_handle(op.value) and op.ref in shared:
+            found.escapes.append(op)
+    # A recursion may come back to this very loop, whose variables are then other ones.
+    callees = [each for each in calls.reached_from(loop) if not each.is_declaration]
+    passed = [arg for callee in callees for arg in callee.args if arg in shared]
+    groups = _by_place(own, shared, aliases)
+    hidden = _by_place(called, _shared_values(passed, called, calls, listed), aliases)
+    obstacles += [_share(found, groups[at], hidden[at], loop) for at in groups | hidden]
     found.in_order_because = next(filter(None, obstacles), None)
     return found

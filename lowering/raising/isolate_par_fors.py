@@ -111,8 +111,10 @@ def _isolate(loop: graph.ParForOp, module: ModuleOp) -> list[graph.ParForOp]:
         _make_plain(loop)
         return inner
     for store in found.escapes:
-        b = Builder(store)
-        b.call("ogc_vector_escapes", b.reinterpret(store.value, rt.VECTOR.type))
+        b, items = Builder(store), store.ref.owner
+        assert isinstance(items, graph.ItemsOp)
+        handles = store.value, items.list
+        b.call("ogc_vector_escapes", *(b.reinterpret(each, rt.VECTOR.type) for each in handles))
     _ask_for_private_storage_once(loop, calls, aliases)
     if not found.in_order_because and not sharing.runs_alone(loop):
         _hoist_storage(loop, found)

@@ -109,6 +109,7 @@ void ogc_free_call(ogc_call *call)
     ogc_free_sets(call);
     ogc_free_vectors(call);
     ogc_pool_spare_vectors(call);
+    ogc_free_knobs(call);
     ogc_free_memory(call);
 }
 

@@ -96,21 +96,36 @@ ogc_edges *ogc_transpose(ogc_edges *edges, int64_t weights)
     return transposed;
 }
 
+typedef struct ogc_asked_knob {
+    ogc_known_knob knob;
+    struct ogc_asked_knob *next;
+} asked_knob;
+
 /* A number from the schedule, as the bits of an integer or a double. `edges` may be NULL. */
 int64_t ogc_knob(int64_t number, const ogc_edges *edges)
 {
-    typedef ogc_known_knob knob;
+    ogc_call *root = ogc_self->call->root; /* so that no par_for asks again */
     edges = ogc_origin(edges);
-    for (const knob *given = ogc_self->call->request->knobs; given->number >= 0; given++)
+    for (const ogc_known_knob *given = root->request->knobs; given->number >= 0; given++)
         if (given->number == number && given->edges == edges)
             return given->value;
-    ogc_list *known = &ogc_self->call->knobs;
-    for (knob *seen = (knob *)known->begin; seen != (knob *)known->tail; seen++)
-        if (seen->number == number && seen->edges == edges)
-            return seen->value;
-    knob fresh = {number, edges, ogc_ask_host(OGC_KNOB, edges, number)};
-    *(knob *)ogc_list_append(known, sizeof fresh) = fresh;
-    return fresh.value;
+    for (const asked_knob *seen = root->knobs; seen; seen = seen->next)
+        if (seen->knob.number == number && seen->knob.edges == edges)
+            return seen->knob.value;
+    int64_t value = ogc_ask_host(OGC_KNOB, edges, number);
+    asked_knob *fresh = ogc_zeroed(sizeof *fresh);
+    fresh->knob = (ogc_known_knob){number, edges, value};
+    while (!atomic_compare_exchange_weak(&root->knobs, &fresh->next, fresh))
+        ;
+    return value;
+}
+
+void ogc_free_knobs(ogc_call *call)
+{
+    for (asked_knob *each = call->knobs, *next; each; each = next) {
+        next = each->next;
+        free(each);
+    }
 }
 
 int64_t ogc_argc(void) { return ogc_self->call->request->argc; }

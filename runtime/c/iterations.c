@@ -42,6 +42,7 @@ void ogc_par_for_enter(void)
     inner->request = outer->request;
     inner->root = outer->root;
     inner->outer = outer;
+    inner->depth = outer->depth + 1;
     inner->threads = loop->is_concurrent ? 1 : outer->threads;
     inner->most_threads = outer->most_threads;
     inner->first_slot = outer->first_slot + ogc_list_bytes(&outer->sets) / sizeof(ogc_set *);
@@ -90,11 +91,12 @@ bool ogc_claim_iterations(ogc_span *out)
     return ogc_claim_chunk(runner, out, ogc_finish_claim(runner));
 }
 
-/* For a vector or a list that is being stored in a shared list. */
-void ogc_vector_escapes(ogc_vector *vector)
+/* A vector or a list that is being stored in `list` must last as long as that. */
+void ogc_vector_escapes(ogc_vector *vector, const ogc_vector *list)
 {
-    if (vector)
-        atomic_store_explicit(&vector->escapes, true, memory_order_relaxed);
+    int wanted = list->depth, depth = vector ? vector->depth : 0;
+    while (wanted < depth && !atomic_compare_exchange_weak(&vector->depth, &depth, wanted))
+        ;
 }
 
 void ogc_end_iteration(int64_t iteration)
@@ -108,7 +110,7 @@ void ogc_end_iteration(int64_t iteration)
     ogc_delete_sets(call);
     for (ogc_vector *vector; (vector = call->vectors);) {
         call->vectors = vector->next;
-        if (vector->escapes) {
+        if (vector->depth < call->depth) {
             vector->next = runner->escaped;
             runner->escaped = vector;
         } else {

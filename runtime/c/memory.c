@@ -151,5 +151,4 @@ void ogc_free_memory(ogc_call *call)
     free(call->marks);
     free(call->locks);
     free(call->output.begin);
-    free(call->knobs.begin);
 }

@@ -63,7 +63,7 @@ typedef struct ogc_vector {
     void *data; /* NULL once deleted */
     int64_t length, capacity, element_size;
     bool owned, is_result; /* a result passes to the host if the call succeeds */
-    _Atomic bool escapes;  /* from its iteration of a par_for, into a shared list */
+    _Atomic int depth;     /* of the call that it ends with: less than its maker's once it escapes */
     void *recyclable; /* the block around the data, if it can serve a later call */
     struct ogc_vector *next;
 } ogc_vector;
@@ -139,6 +139,7 @@ typedef struct ogc_call {
     int64_t num_edges; /* of the first graph, or -1 */
     ogc_request *request;
     struct ogc_call *root, *outer;
+    int depth; /* how many calls are around it */
     int64_t threads;
     ogc_worker *workers;
     ogc_team team;
@@ -147,7 +148,8 @@ typedef struct ogc_call {
     ogc_queue *queues;
     ogc_set *free_sets;
     int64_t first_slot; /* of its sets; those before are the outer calls' */
-    ogc_list sets, blocks, output, knobs;
+    ogc_list sets, blocks, output;
+    _Atomic(struct ogc_asked_knob *) knobs; /* of the root alone */
     struct ogc_recycled *spare_vectors; /* an inner call keeps storage for its next iteration */
     ogc_list spare_queues;
     uint8_t *marks;
@@ -219,6 +221,7 @@ OGC_PRIVATE void *ogc_gather(int which, int64_t *size);
 
 /* host.c */
 OGC_PRIVATE int64_t ogc_ask_host(int64_t service, const void *text, int64_t number);
+OGC_PRIVATE void ogc_free_knobs(ogc_call *call);
 OGC_PRIVATE bool ogc_flush(ogc_call *call);
 OGC_PRIVATE double ogc_now(void);
 
