@@ -2,6 +2,7 @@
 
 Barriers cut a region into phases. Two accesses of one phase, one of them a write, are free of
 conflict if they touch different memory, or elements with one owner, or run on thread 0 alone.
+The region of a `par_for` is one phase, in which an iteration owns the elements at its own index.
 """
 
 from collections import defaultdict
@@ -16,6 +17,7 @@ from xdsl.passes import ModulePass
 from ..dialects import graph
 from ..dialects.builder import constant_of
 from .analysis.calls import CallGraph
+from .analysis.iteration_touches import IterationTouches
 from .analysis.sharing import runs_alone
 from .analysis.touches import Touch, Touches
 from .rewriting import enclosing, error_at, find, line_of, walk
@@ -45,19 +47,17 @@ def _touches(phase: list[Operation], touches: Touches, calls: CallGraph) -> Iter
                 yield touch._replace(owner="thread 0") if enclosing(op, omp.MasterOp) else touch
 
 
-def _verify(region: omp.ParallelOp, calls: CallGraph) -> None:
-    touches = Touches(region)
-    for phase in _phases(region):
-        found = list(_touches(phase, touches, calls))
-        for write in (touch for touch in found if touch.writes):
-            for other in found:
-                if not (write.atomic and other.atomic) and write.may_meet(other):
-                    message = f"this {write.op.name} races with a {other.op.name}"
-                    raise error_at(write.op, message + line_of(other.op))
+def _verify(phase: list[Touch]) -> None:
+    for write in (touch for touch in phase if touch.writes):
+        for other in phase:
+            if not (write.atomic and other.atomic) and write.may_meet(other):
+                message = f"this {write.op.name} races with a {other.op.name}"
+                raise error_at(write.op, message + line_of(other.op))
 
 
 class VerifySharing(ModulePass):
-    """Changes nothing. It may run at any point before `lower-work-loops`.
+    """Changes nothing. It may run at any point before `lower-work-loops`, and sees a `par_for` once
+    that is lowered.
 
     Set `configVectorize` to 0 for it: a batch has the accesses of the loop that it replaces, but
     hides whose vertex an edge has.
@@ -68,7 +68,11 @@ class VerifySharing(ModulePass):
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         calls = CallGraph(op)
         for region in find(op, omp.ParallelOp):
-            if graph.CONCURRENT in region.attributes or runs_alone(region):
+            if runs_alone(region) or (region.num_threads and constant_of(region.num_threads) == 1):
                 continue
-            if region.num_threads is None or constant_of(region.num_threads) != 1:
-                _verify(region, calls)
+            if graph.CONCURRENT in region.attributes:
+                _verify(IterationTouches(region, calls).all())
+                continue
+            touches = Touches(region)
+            for phase in _phases(region):
+                _verify(list(_touches(phase, touches, calls)))

@@ -5,7 +5,7 @@ only stored to, or only reduced in one way, or only appended to.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 from xdsl.dialects import arith
@@ -52,7 +52,7 @@ def _is_handle(value: SSAValue) -> bool:
 
 
 def _shared_values(
-    given: list[SSAValue], ops: list[Operation], calls: CallGraph, listed: set[Attribute]
+    given: Sequence[SSAValue], ops: list[Operation], calls: CallGraph, listed: set[Attribute]
 ) -> set[SSAValue]:
     """The handles and refs that may lead to a global or to one of those given.
 

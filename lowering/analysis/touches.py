@@ -16,7 +16,7 @@ from ..rewriting import defined_in, is_constant, walk
 from .effects import is_private
 
 ANY_VECTOR, ANY_GLOBAL = "any vector", "any global"
-_PRIVATE = "private"
+PRIVATE = "private"
 _CASTS = (UnrealizedConversionCastOp, arith.ExtUIOp, arith.ExtSIOp)
 
 
@@ -41,14 +41,14 @@ def _uncast(value: SSAValue) -> SSAValue:
     return _uncast(value.owner.operands[0]) if isinstance(value.owner, _CASTS) else value
 
 
-def _split(address: SSAValue) -> tuple[SSAValue, SSAValue | None]:
+def split(address: SSAValue) -> tuple[SSAValue, SSAValue | None]:
     """The base, and the last index that is added to it and is no constant."""
     address = _uncast(address)
     if isinstance(address.owner, rt.MemberOp):
-        return _split(address.owner.struct)
+        return split(address.owner.struct)
     if not isinstance(address.owner, rt.OffsetOp):
         return address, None
-    (base, inner), index = _split(address.owner.base), _uncast(address.owner.index)
+    (base, inner), index = split(address.owner.base), _uncast(address.owner.index)
     return base, inner if is_constant(index) else index
 
 
@@ -96,20 +96,20 @@ class Touches:
         self._places = {op.ref: op.place for op in placed if isinstance(op, graph.Access)}
 
     def _memory(self, address: SSAValue) -> Hashable:
-        base, index = _split(address)
+        base, index = split(address)
         op, inside = base.owner, defined_in(base, self._region)
         if index and isinstance(index.owner, arith.XOrIOp):
             return "flags", base  # a recycled vector's, counted backwards
         if isinstance(op, rt.OwnOp):
-            return _PRIVATE
+            return PRIVATE
         if isinstance(op, rt.AllocaOp):
-            return _PRIVATE if inside else base
+            return PRIVATE if inside else base
         if isinstance(op, rt.CallOp):
-            return _PRIVATE if inside and op.calls(rt.Trait.PRIVATE) else base
-        if isinstance(op, rt.FieldOp | rt.LoadOp) and self._memory(op.operands[0]) == _PRIVATE:
-            return _PRIVATE
-        if (sources := _sources(base)) and all(self._memory(s) == _PRIVATE for s in sources):
-            return _PRIVATE
+            return PRIVATE if inside and op.calls(rt.Trait.PRIVATE) else base
+        if isinstance(op, rt.FieldOp | rt.LoadOp) and self._memory(op.operands[0]) == PRIVATE:
+            return PRIVATE
+        if (sources := _sources(base)) and all(self._memory(s) == PRIVATE for s in sources):
+            return PRIVATE
         if isinstance(base.type, graph.RefType):
             # Once the places are lowered away, only a ref and itself are known to alias.
             return (ANY_GLOBAL if index is None else ANY_VECTOR) if self._has_places else base
@@ -125,8 +125,8 @@ class Touches:
             loop = index.block.parent_op()
             return loop if isinstance(loop, rt.WorkLoopOp) and len(index.block.args) == 1 else None
         if index and isinstance(index.owner, rt.LoadOp):
-            holder = _split(index.owner.address)[0].owner
-            is_listed = isinstance(holder, rt.LoadOp) and self._memory(holder.address) == _PRIVATE
+            holder = split(index.owner.address)[0].owner
+            is_listed = isinstance(holder, rt.LoadOp) and self._memory(holder.address) == PRIVATE
             return index if is_listed else None
         return None
 
@@ -142,8 +142,8 @@ class Touches:
             yield from self._raw(op, op.base, False, op.indices is not None)
 
     def _raw(self, op: Operation, address: SSAValue, writes: bool, atomic: bool) -> Iterator[Touch]:
-        if (memory := self._memory(address)) != _PRIVATE:
-            yield Touch(op, memory, writes, atomic, self._owner(_split(address)[1]))
+        if (memory := self._memory(address)) != PRIVATE:
+            yield Touch(op, memory, writes, atomic, self._owner(split(address)[1]))
 
     def _of_program(self, op: graph.MemoryAccess) -> Iterator[Touch]:
         if isinstance(op, graph.Access):

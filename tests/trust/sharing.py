@@ -12,7 +12,7 @@ def verify_sharing(source, plan):
     for step in PIPELINE:
         if step.name not in ("select-batches", "vectorize-edges", "vectorize-arrays"):
             step.apply(Context(), module)
-        if step.name in ("lower-ready-sets", "lower-containers"):
+        if step.name in ("lower-par-fors", "lower-containers"):
             VerifySharing().apply(Context(), module)
         if step.name == "lower-containers":
             return module

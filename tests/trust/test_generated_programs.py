@@ -1,5 +1,7 @@
 """Generated programs against a serial reference, under generated schedules."""
 
+from functools import cache, partial
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -18,6 +20,7 @@ from trust.generated import (
     samples,
     with_numbers,
 )
+from trust.iterated import iterated
 from trust.programs import HEAVIEST, TYPES, Answer, Inputs, programs, with_negative_weights
 from trust.sharing import verify_sharing
 
@@ -60,8 +63,53 @@ def check_case(generated, run, inputs):
         assert found == expected
 
 
-def check_program(generated, number, monkeypatch, tally):
-    source, code = program_source(generated.text()), {}
+def draw_inputs(edges, rng, count):
+    a, b = (rng.integers(0, 10, length).tolist() for length in (edges.n, len(edges.table())))
+    starts = (np.unique(rng.integers(0, edges.n, rng.integers(1, 4))) for _ in range(count))
+    return [Inputs(edges, a, b, each.tolist(), rng.integers(edges.n)) for each in starts]
+
+
+def check_once(generated, program, edges, rng, threads):
+    (inputs,), graph = draw_inputs(edges, rng, 1), edges.graph(TYPES[generated.weight])
+    given, on_edges = (
+        (graph, inputs.a, inputs.starts, inputs.target),
+        [inputs.b] * generated.numbered,
+    )
+    check_case(
+        generated, lambda room: program.run_it(*given, room, *on_edges, threads=threads), inputs
+    )
+
+
+def check_iterations(generated, program, edges, rng, threads):
+    cases = draw_inputs(edges, rng, rng.choice([1, 2, 5, 9]))
+    rooms = [generated.least_room(each) if generated.nears_null else 0 for each in cases]
+    totals = [generated.answer(each).total if generated.total else 0 for each in cases]
+    _, (a, *_), (b, *_), starts, targets, _ = zip(*cases, strict=True)
+    graph = edges.graph(TYPES[generated.weight])
+
+    @cache
+    def run_all(*rooms):
+        return program.run_all(graph, a, list(starts), targets, rooms, b, threads=threads)
+
+    def run(i, room):
+        x, sides, total, marks, counts, nexts = run_all(*rooms[:i], room, *rooms[i + 1 :])
+        x, sides, marks = (np.split(each, len(cases))[i] for each in (x, sides, marks))
+        return (
+            x,
+            sides if len(sides) else [],
+            total - sum(totals) + totals[i],
+            marks,
+            counts[i],
+            nexts[i],
+        )
+
+    for i, inputs in enumerate(cases):
+        check_case(generated, partial(run, i), inputs)
+
+
+def check_program(generated, number, monkeypatch, tally, *, in_par_for):
+    text, check = generated.text(), check_iterations if in_par_for else check_once
+    source, code = program_source(iterated(text) if in_par_for else text), {}
     print(source.text)
     if generated.takes != "walk":
         (code,) = samples(code_settings(choices_of(source, {})["s1"]), 1, number)
@@ -75,21 +123,12 @@ def check_program(generated, number, monkeypatch, tally):
     if generated.may_rise:
         graphs |= graphs.map(with_negative_weights)
 
-    @examples(quick=25, soak=40)
+    @examples(quick=10 if in_par_for else 25, soak=40)
     @given(graphs, st.integers(0, 2**32), with_numbers(code), THREADS, SERIAL_BELOW)
     def agrees(edges, inputs_seed, settings, threads, serial_below):
         monkeypatch.setattr(execute, "SERIAL_BELOW", serial_below)
-        rng = np.random.default_rng(inputs_seed)
-        a, b = rng.integers(0, 10, edges.n), rng.integers(0, 10, len(edges.table()))
-        starts = np.unique(rng.integers(0, edges.n, rng.integers(1, 4)))
-        target, graph = rng.integers(edges.n), edges.graph(TYPES[generated.weight])
         program = ogc.compile(source.text, schedule=schedule(settings))
-
-        def run(room):
-            on_edges = [b] * generated.numbered
-            return program.run_it(graph, a, starts, target, room, *on_edges, threads=threads)
-
-        check_case(generated, run, Inputs(edges, a.tolist(), b.tolist(), starts.tolist(), target))
+        check(generated, program, edges, np.random.default_rng(inputs_seed), threads)
         tally["generated cases"] += 1
 
     agrees()
@@ -100,4 +139,14 @@ def check_program(generated, number, monkeypatch, tally):
 def test_programs(batch, kind, monkeypatch, tally, capsys):
     for i, generated in enumerate(samples(KINDS[kind], PROGRAMS_PER_BATCH, batch)):
         capsys.readouterr()  # so that a failure shows only its own program
-        check_program(generated, batch * PROGRAMS_PER_BATCH + i, monkeypatch, tally)
+        number = batch * PROGRAMS_PER_BATCH + i
+        check_program(generated, number, monkeypatch, tally, in_par_for=False)
+
+
+@pytest.mark.parametrize(("batch", "kind"), list(enumerate(BATCHES, len(BATCHES))))
+def test_programs_in_a_par_for(batch, kind, monkeypatch, tally, capsys):
+    for i, generated in enumerate(samples(KINDS[kind], PROGRAMS_PER_BATCH // 4, batch)):
+        capsys.readouterr()
+        check_program(
+            generated, batch * PROGRAMS_PER_BATCH + i, monkeypatch, tally, in_par_for=True
+        )
