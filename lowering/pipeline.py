@@ -26,6 +26,7 @@ from .conversions.memory_to_llvm import ConvertMemoryToLLVM
 from .conversions.omp_to_gomp import ConvertOmpToGomp
 from .conversions.scf_to_cf import ConvertAllScfToCf
 from .optimizations.adapt_buckets import AdaptBuckets
+from .optimizations.flatten_neighbors import FlattenNeighbors
 from .optimizations.flatten_teams import FlattenTeams
 from .optimizations.prefetch_frontier import PrefetchFrontier
 from .optimizations.pull_levels import PullLevels
@@ -96,6 +97,8 @@ PIPELINE = (
     # rewrites the function that the pull copies.
     PullLevels(),
     WindowUpdates(),
+    # It must tell a program's own loops from those that the strategies build.
+    FlattenNeighbors(),
     *STRATEGIES,
     # The strategies must see the other parallel steps in a loop, and where its queue is made.
     LowerApplies(),

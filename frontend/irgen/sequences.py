@@ -9,7 +9,7 @@ from .. import types
 from ..types import BOOL, DOUBLE, INT, INT64, REALS, SCALARS
 from . import cells
 from .expressions import Expressions
-from .scope import Array, Value
+from .scope import Array, Cell, Value
 
 _Methods = dict[str, tuple[tuple[int, ...], Callable[..., Value]]]
 
@@ -68,9 +68,10 @@ def _clear(s: Expressions, list_: Value) -> Value:
 def _reversed(s: Expressions, list_: Value) -> Value:
     b, length = s.b, size(s, list_).ir
     made, last = s.new_list(list_.type, length, None), b.sub(length, 1)
+    given, items = (b.value(graph.ItemsOp(each.ir)) for each in (list_, made))
     with b.for_(0, length) as at:
-        item = cells.read(s, cells.item_at(s, list_, b.sub(last, at)))
-        cells.write(s, cells.item_at(s, made, at), item)
+        item = cells.read(s, Cell(list_.type.item, lambda: (given, b.sub(last, at))))
+        cells.write(s, Cell(list_.type.item, lambda: (items, at)), item)
     return Value(made.type, made.ir, temporary=True)
 
 

@@ -47,7 +47,7 @@ def _over_reached(loop: scf.ForOp, search: Search) -> Fold | None:
     deletes = users - {vertex.ref.owner}
     if len(deletes) == len(users) or constant_of(loop.lb) != 0 or len(_users(vertex.ref)) != 1:
         return None
-    wanted = {reached, members, length, loop, *deletes}
+    wanted = {reached, members, length, loop, *users}
     assert loop.parent is not None
     ops = [op for op in loop.parent.ops if op in wanted]
     only_deletes = all(isinstance(op, graph.DeleteOp) for op in deletes)

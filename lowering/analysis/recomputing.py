@@ -28,6 +28,13 @@ _READS = (
 )
 
 
+def only_reads(op: Operation, written: set[int]) -> bool:
+    """Of other places than those. It may fail. Nested ops are not looked at."""
+    if isinstance(op, graph.LoadOp):
+        return place_of(op) not in written
+    return isinstance(op, _READS) or is_speculable(op)
+
+
 class Recipe(NamedTuple):
     ops: list[Operation]
     """Those in the loop, in their order."""
@@ -40,10 +47,7 @@ class Recipes:
         self._loop, self._written = loop, written_places(loop)
 
     def only_reads(self, op: Operation) -> bool:
-        """Of what no iteration changes. Nested ops are not looked at."""
-        if isinstance(op, graph.LoadOp):
-            return place_of(op) not in self._written
-        return isinstance(op, _READS) or is_speculable(op)
+        return only_reads(op, self._written)
 
     def of(self, values: Iterable[SSAValue]) -> Recipe | None:
         """None if one of them depends on what its iteration has done."""

@@ -21,13 +21,11 @@ from ..analysis.private_searches import Search
 from ..analysis.recomputing import Recipes
 from ..rewriting import copy, erase
 from . import memory, vectors
-from .adjacency import Adjacency
 from .batch import Batch
+from .edge_lists import each_list
 from .masked import Masked, Spill
 from .priorities import Priorities, may_land_on_null
 
-_EDGES_PER_COPY = 8
-_EDGES_PER_LIST = 256
 _LINE = 64
 
 
@@ -149,31 +147,13 @@ class LaneSearch:
         for value, read in ((apply.weight, graph.WeightOp), (apply.number, graph.NumberOp)):
             if value and value.first_use:
                 reads[value] = read
-        batch, adjacency = Batch(b, [source, *reads]), Adjacency(b, edges)
-        at, arc, last = (b.variable(b.constant(0, i64), name) for name in ("at", "arc", "last"))
-        vertex = b.variable(b.constant(0, i32), "src")
 
-        def has_more() -> SSAValue:
-            return b.or_(b.compare(at.value, "<", count), b.compare(arc.value, "<", last.value))
+        def visit(at: SSAValue) -> list[SSAValue]:
+            vertex = named(self._item(ready, at), "src")
+            return [*b.insert(graph.OutEdgesOp(edges, vertex)).results, vertex]
 
-        with b.while_() as lists:
-            lists.test(has_more())
-            with b.while_() as copies:
-                copies.test(b.and_(has_more(), b.compare(batch.size(), "<", _EDGES_PER_LIST)))
-                with b.if_(b.compare(arc.value, ">=", last.value)):
-                    vertex.value, at.value = self._item(ready, at.value), b.add(at.value, 1)
-                    arc.value, last.value = adjacency.row(vertex.value)
-                length = b.min(b.sub(last.value, arc.value), _EDGES_PER_COPY)
-                present = vectors.first_lanes(b, length, _EDGES_PER_COPY)
-                row = {
-                    v: adjacency.read_lanes(read, arc.value, present) for v, read in reads.items()
-                }
-                batch.append(
-                    {source: vectors.splat(b, vertex.value, _EDGES_PER_COPY), **row}, length
-                )
-                arc.value = b.add(arc.value, length)
+        with each_list(b, edges, count, visit, [source], reads) as batch:
             self._relax_all(batch, target)
-            batch.clear()
 
     def _relax_all(self, batch: Batch, target: SSAValue) -> None:
         b, size, improved = self.b, batch.size(), memory.scratch(self.b, LARGEST_BATCH // 2)
@@ -222,7 +202,7 @@ class LaneSearch:
             return [masked.vector(result) for result in loop.results]
         b.check(b.not_(self.order.is_set(masked.scalar(self.search.fill))), "all are reached")
         carried = [b.variable(masked.vector(value)) for value in loop.iter_args]
-        ops = [op for op in loop.body.ops if op not in (fold.vertex, fold.vertex.ref.owner)]
+        ops = [op for op in loop.body.ops if op is not fold.vertex]
         count, reached = b.call("ogc_lanes_reached", self.state), self._field(LANES.reached)
         with b.for_(0, count) as at:
             vertex = masked.scalars[fold.vertex.result] = self._item(reached, at)

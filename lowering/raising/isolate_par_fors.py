@@ -4,6 +4,8 @@ One whose iterations can run side by side becomes `concurrent`. If they have par
 own, a copy that runs in order serves where there are too few of them for the threads.
 """
 
+from itertools import product
+
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp, UnitAttr, i64
 from xdsl.ir import Operation
@@ -14,7 +16,7 @@ from ...dialects.builder import Builder
 from ..analysis import sharing
 from ..analysis.aliases import Aliases
 from ..analysis.calls import CallGraph
-from ..analysis.effects import recursive_calls
+from ..analysis.effects import ALLOCATES, recursive_calls
 from ..analysis.hoisting import is_speculable
 from ..remarks import note_missed
 from ..rewriting import defined_in, enclosing, erase, find, hoist, move, replace, walk
@@ -59,20 +61,20 @@ def _hoist_storage(loop: graph.ParForOp, found: sharing.Sharing) -> None:
 
 
 def _ask_for_private_storage_once(loop: graph.ParForOp, calls: CallGraph, aliases: Aliases) -> None:
-    """Where nothing deletes a vector before its last use."""
+    """Where nothing deletes or resizes a vector or a list before its last use."""
     ops = [*walk(loop), *calls.ops_called_from(loop)]
-    deletes = [op for op in ops if isinstance(op, graph.DeleteOp)]
-    for maker in find(loop, graph.NewVectorOp):
-        asks = [op for op in find(loop, graph.ElementsOp) if op.vector is maker.result]
-        if asks and all(
-            op.parent is maker.parent and ops.index(asks[-1]) < ops.index(op)
-            for op in deletes
-            if aliases.place(op.handle) == aliases.place(maker.result)
-            and op.handle.type == maker.result.type
-        ):
-            storage = Builder.after(maker).value(graph.ElementsOp(maker.result))
-            for ask in asks:
-                replace(ask, [storage])
+    changes = [op for op in ops if isinstance(op, graph.DeleteOp | graph.ResizeOp)]
+    for maker, kind in product(walk(loop), (graph.ElementsOp, graph.ItemsOp, graph.LengthOp)):
+        made = maker.results[0] if isinstance(maker, ALLOCATES) else None
+        asks = [use.operation for use in made.uses if type(use.operation) is kind] if made else []
+        if made and asks:
+            same = (op for op in changes if op.operands[0].type == made.type)
+            rivals = [op for op in same if aliases.place(op.operands[0]) == aliases.place(made)]
+            last = max(map(ops.index, asks))
+            if all(op.parent is maker.parent and last < ops.index(op) for op in rivals):
+                answer = Builder.after(maker).value(kind(made))
+                for ask in asks:
+                    replace(ask, [answer])
 
 
 def _mark_writes(loop: graph.ParForOp, found: sharing.Sharing) -> None:

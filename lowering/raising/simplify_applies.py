@@ -14,7 +14,7 @@ from xdsl.pattern_rewriter import (
 from ...dialects import graph
 from ...dialects.builder import Builder, constant_of
 from ..emit.fold_flags import take_branch
-from ..rewriting import enclosing, find, rewrite
+from ..rewriting import dominates, enclosing, find, rewrite
 
 
 class DropVertexCheck(RewritePattern):
@@ -28,7 +28,10 @@ class DropVertexCheck(RewritePattern):
         else:
             trusted = isinstance(origin, graph.TargetOp | graph.VertexOp | graph.DequeueVertexOp)
         if trusted:
-            rewriter.replace(op, [], [op.value])
+            return rewriter.replace(op, [], [op.value])
+        for other in (use.operation for use in op.value.uses):
+            if isinstance(other, graph.VertexOp) and dominates(other.result, op):
+                return rewriter.replace(op, [], [other.result])
 
 
 class CompareWithCurrentBucket(RewritePattern):

@@ -4,7 +4,7 @@
 #include <malloc.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20, FIRST_LIST_BYTES = 512 };
+enum { HUGE_PAGE = 2 << 20, FIRST_LIST_BYTES = 512, SMALL_BYTES = 1024 };
 
 static void *checked(void *block, size_t bytes)
 {
@@ -44,11 +44,19 @@ static void *aligned(size_t bytes)
 
 void *ogc_try_allocate(size_t bytes) { return OR_WITH_EMPTY_POOLS(aligned(bytes)); }
 
-void *ogc_allocate(size_t bytes) { return checked(ogc_try_allocate(bytes), bytes); }
+/* Lines of its own would take several times as long to get, and one thread has no use for them. */
+void *ogc_allocate(size_t bytes)
+{
+    void *block = bytes < SMALL_BYTES && ogc_self->call->threads == 1 ? malloc(bytes + 1) : NULL;
+    return block ?: checked(ogc_try_allocate(bytes), bytes);
+}
 
 void *ogc_zeroed(size_t bytes) { return checked(OR_WITH_EMPTY_POOLS(calloc(bytes + 1, 1)), bytes); }
 
-void *ogc_zeroed_lines(size_t bytes) { return memset(ogc_allocate(bytes), 0, bytes); }
+void *ogc_zeroed_lines(size_t bytes)
+{
+    return memset(checked(ogc_try_allocate(bytes), bytes), 0, bytes);
+}
 
 static void *mapped(size_t bytes)
 {

@@ -7,6 +7,7 @@
 typedef struct {
     ogc_buckets buckets;
     ogc_lazy *lazy;
+    ogc_adaptation *adaptation;
     ogc_list heap;
 } spare;
 
@@ -16,6 +17,7 @@ static void take_spare(ogc_list *spares, ogc_queue *queue, int64_t num_buckets, 
         if (each->buckets.size == num_buckets && !each->buckets.queued == !may_repeat) {
             *queue->buckets = each->buckets;
             queue->lazy = each->lazy;
+            queue->adaptation = each->adaptation;
             queue->heap = each->heap;
             memmove(each, spares->tail -= sizeof *each, sizeof *each);
             return;
@@ -29,7 +31,8 @@ ogc_queue *ogc_queue_new(ogc_vector *priorities, int64_t delta, int64_t num_buck
     struct {
         ogc_queue queue;
         ogc_buckets buckets;
-    } *both = ogc_keep(ogc_zeroed_lines(sizeof *both));
+    } *both = ogc_keep(ogc_allocate(sizeof *both));
+    both->buckets = (ogc_buckets){0};
     both->queue = (ogc_queue){
         .buckets = &both->buckets,
         .number = number,
@@ -58,6 +61,7 @@ void ogc_queue_check(const ogc_queue *queue, ogc_where where)
 static void free_spare(spare *storage)
 {
     ogc_free_lazy(storage->lazy);
+    ogc_free_adaptation(storage->adaptation);
     free(storage->heap.begin);
     ogc_buckets_free(&storage->buckets);
 }
@@ -65,9 +69,8 @@ static void free_spare(spare *storage)
 static spare take_apart(ogc_queue *queue)
 {
     ogc_list heap = {queue->heap.begin, queue->heap.end, queue->heap.begin};
-    spare storage = {*queue->buckets, queue->lazy, heap};
+    spare storage = {*queue->buckets, queue->lazy, queue->adaptation, heap};
     ogc_free_rescan(queue->rescan);
-    ogc_free_adaptation(queue->adaptation);
     *queue = (ogc_queue){.next = queue->next};
     return storage;
 }

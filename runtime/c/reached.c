@@ -4,7 +4,7 @@
  */
 #include "queue.h"
 
-enum { INSERTION_BELOW = 24, MOST_DIGIT_BITS = 11 };
+enum { INSERTION_BELOW = 24, FEW_BITS = 8, MOST_DIGIT_BITS = 11 };
 
 /* The ranks of the priorities that are not null: `first`, and so many after it. */
 typedef struct {
@@ -32,7 +32,11 @@ sift_as(const ogc_queue *queue, ranks set, int64_t first, int64_t end, int32_t *
     const void *data = queue->buckets->priorities->data;
     bool higher_first = queue->higher_first;
     uint32_t count = 0;
-#define IS_SET(v) ((uint64_t)ogc_rank(data, v, size, number, higher_first) - set.first < set.count)
+    int32_t null = ogc_null_priority(queue);
+#define IS_SET(v)                                                                                  \
+    (size == 4 && number != OGC_REAL                                                               \
+         ? ((const int32_t *)data)[v] != null                                                      \
+         : (uint64_t)ogc_rank(data, v, size, number, higher_first) - set.first < set.count)
 #pragma omp simd reduction(+ : count)
     for (int64_t v = first; v < end; v++)
         count += IS_SET(v);
@@ -52,7 +56,7 @@ sift_as(const ogc_queue *queue, ranks set, int64_t first, int64_t end, int32_t *
 static int64_t sift(const ogc_queue *queue, ranks set, int64_t first, int64_t end, int32_t *out)
 {
     int64_t size = queue->buckets->priorities->element_size;
-    if (size == 4 && queue->number == OGC_SIGNED)
+    if (size == 4 && queue->number != OGC_REAL)
         return sift_as(queue, set, first, end, out, 4, OGC_SIGNED);
     if (size == 8 && queue->number == OGC_REAL)
         return sift_as(queue, set, first, end, out, 8, OGC_REAL);
@@ -62,12 +66,11 @@ static int64_t sift(const ogc_queue *queue, ranks set, int64_t first, int64_t en
 static bool has_null_fill(const ogc_queue *queue, ranks set)
 {
     const ogc_vector *priorities = queue->buckets->priorities;
-    int64_t fill;
     if (!priorities->recyclable)
         return false;
     union { int64_t wide; int32_t narrow; } held;
     memcpy(&held, ogc_fill_of(priorities), sizeof held);
-    fill = ogc_rank(&held, 0, priorities->element_size, queue->number, queue->higher_first);
+    int64_t fill = ogc_rank(&held, 0, priorities->element_size, queue->number, queue->higher_first);
     return (uint64_t)fill - set.first >= set.count;
 }
 
@@ -108,18 +111,36 @@ static void sort_by_insertion(const ogc_queue *queue, int32_t *vertices, int64_t
 
 static int bit_length(uint64_t number) { return number ? 64 - __builtin_clzll(number) : 0; }
 
-/* From how many of each digit there are to where the first of them goes. */
-static void accumulate(uint32_t *counts, int64_t digits)
+/* One stable pass of a radix sort, on so many bits of the words from `shift` on. Neighbours often
+ * have one digit, and would wait for each other at its counter. So a few parts advance in turns. */
+static inline __attribute__((always_inline)) void
+sort_by_digit(const uint64_t *from, uint64_t *to, int64_t count, int shift, int bits, int parts)
 {
-    for (uint32_t digit = 0, before = 0; digit < digits; digit++) {
-        uint32_t count = counts[digit];
-        counts[digit] = before;
-        before += count;
-    }
+    uint32_t digits = 1 << bits, places[digits][parts];
+    int64_t length = count / parts;
+    memset(places, 0, sizeof places);
+#define PLACE(i, part) places[from[i] >> shift & (digits - 1)][part]
+    for (int64_t turn = 0; turn < length; turn++)
+#pragma GCC unroll 4
+        for (int part = 0; part < parts; part++)
+            PLACE(part * length + turn, part)++;
+    for (int64_t i = parts * length; i < count; i++)
+        PLACE(i, parts - 1)++;
+    for (uint32_t digit = 0, before = 0; digit < digits; digit++)
+        for (int part = 0; part < parts; part++) {
+            before += places[digit][part];
+            places[digit][part] = before - places[digit][part];
+        }
+    for (int64_t turn = 0; turn < length; turn++)
+#pragma GCC unroll 4
+        for (int part = 0; part < parts; part++)
+            to[PLACE(part * length + turn, part)++] = from[part * length + turn];
+    for (int64_t i = parts * length; i < count; i++)
+        to[PLACE(i, parts - 1)++] = from[i];
 }
 
-/* A stable radix sort by the leading two digits of the ranks, each about as long as `count` is.
- * The few vertices that those leave tied are sorted in the same way. `words` has room for two each. */
+/* Stable, by the leading bits of the ranks, of which it takes more for more vertices. The few that
+ * those leave tied are then sorted in the same way. `words` has room for two for each vertex. */
 static void sort_by_rank(const ogc_queue *queue, int32_t *vertices, int64_t count, uint64_t *words)
 {
     if (count < INSERTION_BELOW) {
@@ -137,24 +158,16 @@ static void sort_by_rank(const ogc_queue *queue, int32_t *vertices, int64_t coun
     }
     int length = bit_length((uint64_t)most - least), bits = bit_length(count) + 1;
     bits = bits < MOST_DIGIT_BITS ? bits : MOST_DIGIT_BITS;
-    int dropped = length > 2 * bits ? length - 2 * bits : 0;
-    bits = (length - dropped + 1) / 2;
-    uint32_t digits = 1 << bits, low[digits], high[digits];
-    memset(low, 0, sizeof low);
-    memset(high, 0, sizeof high);
-    for (int64_t i = 0; i < count; i++) {
-        uint64_t key = (words[i] - least) >> dropped;
-        words[i] = key << 32 | (uint32_t)vertices[i];
-        low[key & (digits - 1)]++;
-        high[key >> bits]++;
+    int dropped = length > 2 * bits ? length - 2 * bits : 0, low = (length - dropped) / 2;
+    uint64_t *other = words + count, *unsorted = length <= FEW_BITS ? other : words;
+    for (int64_t i = 0; i < count; i++)
+        unsorted[i] = (words[i] - least) >> dropped << 32 | (uint32_t)vertices[i];
+    if (length <= FEW_BITS) {
+        sort_by_digit(other, words, count, 32, length, 4);
+    } else {
+        sort_by_digit(words, other, count, 32, low, 1);
+        sort_by_digit(other, words, count, 32 + low, length - dropped - low, 1);
     }
-    accumulate(low, digits);
-    accumulate(high, digits);
-    uint64_t *between = words + count;
-    for (int64_t i = 0; i < count; i++)
-        between[low[words[i] >> 32 & (digits - 1)]++] = words[i];
-    for (int64_t i = 0; i < count; i++)
-        words[high[between[i] >> (32 + bits)]++] = between[i];
     for (int64_t i = 0; i < count; i++)
         vertices[i] = (uint32_t)words[i];
     for (int64_t end = count, first; dropped && end > 0; end = first) {

@@ -7,7 +7,7 @@ enum { FIRST_CAPACITY = 16 };
 ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size)
 {
     ogc_call *call = ogc_self->call;
-    ogc_vector *vector = ogc_zeroed(sizeof *vector);
+    ogc_vector *vector = ogc_allocate(sizeof *vector);
     *vector = (ogc_vector){data, length, length, element_size, .next = call->vectors};
     atomic_init(&vector->depth, call->depth);
     return call->vectors = vector;

@@ -26,17 +26,6 @@ struct ogc_adaptation {
     sampler samplers[];
 };
 
-/* `round_cost` is what a round costs each thread, in entries; 0 keeps delta as it is. */
-void ogc_adapt_begin(ogc_queue *queue, int64_t round_cost)
-{
-    int64_t threads = queue->buckets->shard_count;
-    if (round_cost > 0) {
-        queue->adaptation = ogc_zeroed_lines(sizeof(ogc_adaptation) + threads * sizeof(sampler));
-        queue->adaptation->round_cost = round_cost * threads;
-        queue->adaptation->sampler_count = threads;
-    }
-}
-
 void ogc_free_adaptation(ogc_adaptation *adaptation)
 {
     for (int64_t id = 0; adaptation && id < adaptation->sampler_count; id++) {
@@ -44,6 +33,25 @@ void ogc_free_adaptation(ogc_adaptation *adaptation)
         free(adaptation->samplers[id].unsorted.begin);
     }
     free(adaptation);
+}
+
+/* `round_cost` is what a round costs each thread, in entries; 0 keeps delta as it is. The queue may
+ * have the storage of an earlier one. */
+void ogc_adapt_begin(ogc_queue *queue, int64_t round_cost)
+{
+    int64_t threads = queue->buckets->shard_count;
+    if (round_cost <= 0) {
+        ogc_free_adaptation(queue->adaptation);
+        queue->adaptation = NULL;
+        return;
+    }
+    if (!queue->adaptation)
+        queue->adaptation = ogc_zeroed_lines(sizeof(ogc_adaptation) + threads * sizeof(sampler));
+    *queue->adaptation = (ogc_adaptation){round_cost * threads, .sampler_count = threads};
+    for (sampler *each = queue->adaptation->samplers; threads--; each++) {
+        each->sample.tail = each->sample.begin;
+        each->entries_run = 0;
+    }
 }
 
 static bool is_full(const ogc_buckets *buckets, const sampler *mine)

@@ -27,6 +27,12 @@ static bool is_forced(void) { return ogc_self->call->request->serial_below == 0;
 
 static double each_of(ogc_tally tally) { return tally.seconds / tally.iterations; }
 
+static void add(ogc_tally *tally, double seconds, int64_t iterations)
+{
+    tally->seconds += seconds;
+    tally->iterations += iterations;
+}
+
 static int64_t iterations_left(const ogc_iterations *loop)
 {
     return loop->count - atomic_load_explicit(&loop->next, memory_order_relaxed);
@@ -99,21 +105,28 @@ static int64_t take_batch(const ogc_iterations *loop, ogc_batches *batches, int3
     return count;
 }
 
-static bool is_worth_a_try(ogc_tally slower, int64_t iterations, ogc_tally faster)
+/* Iterations differ, so either test may err: the averages, or that on equal terms. */
+static bool is_faster_apart(const ogc_lanes *lanes)
+{
+    return lanes->samples.iterations && lanes->samples.seconds < lanes->samples_if_together &&
+           each_of(lanes->apart) < each_of(lanes->together);
+}
+
+/* Whether the slower way has had too small a part of the time. */
+static bool is_due(ogc_tally slower, int64_t iterations, ogc_tally faster)
 {
     return slower.seconds + iterations * each_of(slower) < faster.seconds / EXPLORING_DIVISOR;
 }
 
 static void choose(ogc_lanes *lanes)
 {
-    ogc_tally apart = lanes->apart, together = lanes->together;
-    bool is_known = apart.iterations && together.iterations && !is_forced();
-    bool wins = !is_known || each_of(together) < each_of(apart);
-    bool wants_sample = is_known ? is_worth_a_try(apart, 1, together) : !apart.iterations;
-    if (wins && wants_sample && lanes->count > 1 && !is_forced())
+    bool loses = is_faster_apart(lanes);
+    if (lanes->lacks_memory || (loses && !is_due(lanes->together, lanes->count, lanes->apart)))
+        return;
+    lanes->state = OGC_DUE;
+    bool samples = loses || !lanes->samples.iterations || is_due(lanes->samples, 1, lanes->together);
+    if (samples && lanes->count > 1 && !is_forced())
         lanes->alone = lanes->iterations[--lanes->count];
-    if ((wins || is_worth_a_try(together, lanes->count, apart)) && !lanes->lacks_memory)
-        lanes->state = OGC_DUE;
     for (int64_t lane = lanes->count; lane < OGC_LANES; lane++)
         lanes->iterations[lane] = lanes->iterations[lanes->count - 1];
 }
@@ -131,10 +144,15 @@ bool ogc_claim_batch(ogc_span *out)
     ogc_iterations *loop = runner->loop;
     int64_t finished = runner->claimed;
     double seconds = ogc_finish_claim(runner);
-    if (lanes->claims++ > 1) { /* the first iteration has also made the storage */
-        ogc_tally *tally = lanes->state == OGC_APART ? &lanes->apart : &lanes->together;
-        tally->seconds += seconds;
-        tally->iterations += finished;
+    if (lanes->state == OGC_SAMPLE) {
+        add(&lanes->samples, seconds, finished);
+        lanes->samples_if_together += lanes->last_each;
+    }
+    if (lanes->state >= OGC_DUE) {
+        add(&lanes->together, seconds, finished);
+        lanes->last_each = seconds / finished;
+    } else if (lanes->claims++ > 1) { /* the first iteration has also made the storage */
+        add(&lanes->apart, seconds, finished);
     }
     lanes->state = OGC_APART;
     if (!loop->batches && ogc_claim_chunk(runner, out, seconds))
@@ -143,6 +161,7 @@ bool ogc_claim_batch(ogc_span *out)
         lanes->iterations[0] = lanes->alone;
         lanes->count = 1;
         lanes->alone = -1;
+        lanes->state = OGC_SAMPLE;
     } else if (!loop->batches || !(lanes->count = take_batch(loop, loop->batches, lanes->batch))) {
         return false;
     } else {

@@ -34,8 +34,9 @@ struct ogc_lanes {
     /* batches.c */
     int32_t iterations[OGC_LANES], alone; /* `alone` was taken out of the batch, or is -1 */
     int64_t count, claims;
-    enum { OGC_APART, OGC_DUE, OGC_GIVEN_UP, OGC_SEARCHED } state;
-    ogc_tally apart, together;
+    enum { OGC_APART, OGC_SAMPLE, OGC_DUE, OGC_GIVEN_UP, OGC_SEARCHED } state;
+    ogc_tally apart, together, samples;    /* a sample is an iteration that ran `alone` */
+    double last_each, samples_if_together; /* seconds for an iteration of their batches */
     ogc_batches *made; /* by this runner */
     double planned_at;
     bool lacks_memory;

@@ -92,12 +92,12 @@ int64_t ogc_next_written_run(const ogc_vector *recycled, int64_t from)
 void ogc_flag_runs(const ogc_vector *recycled, const int32_t *ascending, int64_t count)
 {
     char *flags = (char *)recycled->data - 1;
-    for (int64_t i = 0; i < count;) {
-        int32_t vertex = ascending[i];
-        flags[-(vertex >> OGC_RUN_SHIFT)] = 1;
-        int64_t rest = OGC_RUN - 1 - vertex % OGC_RUN; /* which a large search has all of */
-        i += i + rest < count && ascending[i + rest] == vertex + rest ? rest + 1 : 1;
-    }
+    int64_t first = ascending[0] >> OGC_RUN_SHIFT, last = ascending[count - 1] >> OGC_RUN_SHIFT;
+    if (count > (last - first) * OGC_RUN / 4) /* a flag too many does no harm */
+        memset(flags - last, 1, last - first + 1);
+    else
+        for (int64_t i = 0; i < count; i++)
+            flags[-(ascending[i] >> OGC_RUN_SHIFT)] = 1;
 }
 
 /* An inner call keeps a few blocks to itself, and in its core's cache. */
