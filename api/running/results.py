@@ -19,9 +19,15 @@ Convert = Callable[[int, int, Arguments], Any]
 
 
 def _items(item: Type) -> Convert:
-    """Of a list, after its length."""
-    dtype, row, length_at = dtype_of(item), item.shape, ctypes.c_int64.from_address
-    return lambda slot, _, call: Block(slot, dtype, length_at(slot).value, row, _LIST_HEADER)
+    """Of a list. They follow its header, unless that has their address."""
+    dtype, row, header_at = dtype_of(item), item.shape, (ctypes.c_int64 * 2).from_address
+
+    def convert(slot: int, _: int, call: Arguments) -> Block:
+        length, address = header_at(slot)
+        block = Block(slot, dtype, length, row, _LIST_HEADER)
+        return Block(address, dtype, length, row) if address else block
+
+    return convert
 
 
 def result_converter(type_: Type) -> Convert:

@@ -92,7 +92,7 @@ def _flatten(outer: _Counted, inner: scf.ForOp, edges: SSAValue, test: scf.IfOp)
         return [values[value] for value in (inner.lb, inner.ub, *common)]
 
     count = b.sub(b.cast(outer.last, i64), b.cast(outer.first, i64))
-    columns = {op.results[0]: type(op) for op in reads}
+    columns: dict[SSAValue, type[graph.ArcRead]] = {op.results[0]: type(op) for op in reads}
     with each_list(b, edges, count, visit, common, columns) as batch:
         size = batch.size()
         with b.for_(0, size, _BITS_PER_WORD) as first:

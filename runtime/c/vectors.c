@@ -1,7 +1,7 @@
 /* A program's vectors and lists. A list is a vector that may grow. */
 #include "ogc.h"
 
-enum { FIRST_CAPACITY = 16 };
+enum { FIRST_CAPACITY = 16, HANDED_OVER_FROM_BYTES = 1 << 16 };
 
 /* Over the host's array. */
 ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size)
@@ -63,17 +63,23 @@ void *ogc_vector_export(ogc_vector *vector)
     return vector->data;
 }
 
-/* A result of its own: a header with the length, and then room for the elements. */
+/* A result of its own: a header with the length and a null address, then room for the elements. */
 char *ogc_list_result(int64_t length, int64_t element_size)
 {
     ogc_vector *result = ogc_vector_new(OGC_LIST_HEADER + length * element_size, 1);
     result->is_result = true;
-    *(int64_t *)result->data = length;
+    memcpy(result->data, (int64_t[]){length, 0}, OGC_LIST_HEADER);
     return result->data;
 }
 
-void *ogc_export_list(const ogc_vector *list)
+/* A long list is not copied: the header has the address of its elements, which are a result too. */
+void *ogc_export_list(ogc_vector *list)
 {
+    if (list->length * list->element_size >= HANDED_OVER_FROM_BYTES) {
+        char *header = ogc_list_result(list->length, 0);
+        ((void **)header)[1] = ogc_vector_export(list);
+        return header;
+    }
     char *result = ogc_list_result(list->length, list->element_size);
     memcpy(result + OGC_LIST_HEADER, list->data, list->length * list->element_size);
     return result;
