@@ -25,6 +25,7 @@ class Strategy(StrEnum):
     EAGER_NO_FUSION = "eager_no_fusion"
     LAZY = "lazy"
     LAZY_CONSTANT_SUM = "lazy_constant_sum"
+    HEAP = "heap"
 
 
 class Direction(StrEnum):

@@ -26,6 +26,7 @@ from .conversions.memory_to_llvm import ConvertMemoryToLLVM
 from .conversions.omp_to_gomp import ConvertOmpToGomp
 from .conversions.scf_to_cf import ConvertAllScfToCf
 from .optimizations.adapt_buckets import AdaptBuckets
+from .optimizations.choose_heaps import ChooseHeaps
 from .optimizations.flatten_neighbors import FlattenNeighbors
 from .optimizations.flatten_teams import FlattenTeams
 from .optimizations.prefetch_frontier import PrefetchFrontier
@@ -52,6 +53,7 @@ from .rewriting import LoweringError
 from .strategies.lower_applies import LowerApplies
 from .strategies.lower_eager import LowerEager
 from .strategies.lower_eager_fusion import LowerEagerFusion
+from .strategies.lower_heap import LowerHeap
 from .strategies.lower_lazy import LowerLazy
 from .strategies.lower_lazy_constant_sum import LowerLazyConstantSum
 from .strategies.lower_par_fors import LowerParFors
@@ -75,6 +77,8 @@ PREPARATION = (
     # It hoists the loads of globals that the loop does not write, so it needs their places.
     RaiseOrderedLoops(),
     SizeBuckets(),
+    # It goes by whether a queue has got a delta, and takes that away.
+    ChooseHeaps(),
     # Only a queue with a delta can adapt, and only one without can rescan.
     AdaptBuckets(),
     # What it makes evident allows rescans and eager loops.
@@ -89,7 +93,7 @@ PREPARATION = (
 
 # Each takes the loops that ask for it, and those that name none if it is legal for them. So the
 # order is one of preference, and ends with the one that is always legal.
-STRATEGIES = (LowerEagerFusion(), LowerEager(), LowerLazyConstantSum(), LowerLazy())
+STRATEGIES = (LowerHeap(), LowerEagerFusion(), LowerEager(), LowerLazyConstantSum(), LowerLazy())
 
 PIPELINE = (
     *PREPARATION,

@@ -37,7 +37,8 @@ class QueueFacts(IRDLOperation):
     Queues that may be the same one have the same `family`. A queue `may_repeat` if one vertex can
     have two live entries in it. One that `rescans` is given a vertex only once that is near its
     turn, and one that `adapts` changes its delta as it runs. One that gives single vertices
-    `has_heap`, in which its current bucket is sorted.
+    `has_heap`, in which its current bucket is sorted. One that `is_heap` keeps all its entries
+    there, and only one thread may use it.
     """
 
     higher_first = opt_attr_def(UnitAttr)
@@ -46,9 +47,11 @@ class QueueFacts(IRDLOperation):
     rescans = opt_attr_def(UnitAttr)
     adapts = opt_attr_def(UnitAttr)
     has_heap = opt_attr_def(UnitAttr)
+    is_heap = opt_attr_def(UnitAttr)
 
     def with_facts_of(self, other: "QueueFacts") -> Self:
-        for name in ("higher_first", "family", "may_repeat", "rescans", "adapts", "has_heap"):
+        kept = ("rescans", "adapts", "has_heap", "is_heap")
+        for name in ("higher_first", "family", "may_repeat", *kept):
             setattr(self, name, getattr(other, name))
         return self
 

@@ -272,6 +272,11 @@ FUNCTIONS = {
     "ogc_reached": _takes(_queue, gives=_set_handle),
     "ogc_reached_in_order": _takes(_queue, gives=_vector),
     # heap.c
+    "ogc_heap_begin": _takes(_queue),
+    "ogc_heap_push": _takes(_queue, i32),
+    "ogc_heap_advance": _takes(_queue, gives=i1),
+    "ogc_heap_next": _takes(_queue, gives=i32),
+    "ogc_heap_open": _takes(_queue, gives=i64),
     "ogc_heap_take": _takes(_queue, gives=i32, traits=_LOCATED),
     "ogc_heap_best": _takes(_queue, gives=i32),
     "ogc_heap_lowest": _takes(_queue, gives=i64),

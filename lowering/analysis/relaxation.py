@@ -87,6 +87,8 @@ def whole_relaxation(apply: graph.ApplyUpdatePriorityOp) -> OrderedLoopOp | Obst
         return Obstacle(apply, reason)
     if obstacle := stops_early(loop):
         return obstacle
+    if loop.dequeue.is_heap:
+        return Obstacle(loop.dequeue, "the queue is a heap")
     in_loop, dequeue = set(other_ops(loop)), loop.dequeue
     for op in find(module_of(apply), graph.QueueUse):
         sees_buckets = (op.family == dequeue.family or op in in_loop) and isinstance(

@@ -62,6 +62,8 @@ class Buckets(Priorities):
     def open(self) -> SSAValue:
         """Make the first bucket the ready one. Gives its length."""
         self._refill()
+        if self.facts.is_heap:
+            return self.b.call("ogc_heap_open", self.queue)
         if self.facts.has_heap:
             self.b.call("ogc_heap_put_back", self.queue)
         if self.facts.adapts:
@@ -135,9 +137,11 @@ class Buckets(Priorities):
 
     def _append(self, vertex: SSAValue, priority: SSAValue) -> None:
         b, size = self.b, memory.size_of(self.element)
-        shard = b.value(rt.OwnOp(self.field(BUCKETS.shards), SHARD.type))
         if self.facts.may_repeat:
             memory.store(b, self._queued(vertex), i8, 1, atomic=True)
+        if self.facts.is_heap:
+            return b.call("ogc_heap_push", self.queue, vertex)
+        shard = b.value(rt.OwnOp(self.field(BUCKETS.shards), SHARD.type))
         key = b.max(self.key(priority), self.field(BUCKETS.current))
         is_in_ring = b.in_range(b.sub(key, self.field(BUCKETS.base)), self.field(BUCKETS.size))
         word = b.mul(b.and_(key, self.field(BUCKETS.mask)), LIST.words)

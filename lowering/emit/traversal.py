@@ -17,7 +17,7 @@ from ..analysis.conflicts import Conflicts, End
 from ..analysis.effects import is_idempotent, place_of, reads_any, written_places
 from ..analysis.sharing import runs_alone
 from ..remarks import Obstacle, illegal, note_missed
-from ..rewriting import defined_in, replace, walk
+from ..rewriting import defined_in, find, replace, walk
 from . import lists, memory
 from .parallel import Division
 from .partials import neutral
@@ -50,7 +50,8 @@ class Traversal:
         if self._in_order_because and found.refuses_threads and wants_threads:
             raise illegal(apply, "parallelization", self._in_order_because)
         self.in_order = found.serial_because is not None
-        self.parallelization = Parallelization.SERIAL if self.in_order else asked
+        has_heap = any(op.is_heap for op in find(apply, graph.UpdatePriorityOp))
+        self.parallelization = Parallelization.SERIAL if self.in_order or has_heap else asked
         self.serial = self.parallelization is Parallelization.SERIAL or runs_alone(apply)
         self.conflicts = Conflicts() if self.serial else found
         self.rewrite: Callable[[Operation, Operation], None] = lambda original, copy: None

@@ -36,6 +36,8 @@ def _obstacle(module: ModuleOp, family: Family) -> Obstacle | None:
     for op in family:
         if isinstance(op, graph.DequeueVertexOp):
             return Obstacle(op, "the queue must give whole buckets")
+        if op.is_heap:
+            return Obstacle(op, "the queue is a heap")
     for op in makers_of(family):
         if op.start or op.higher_first or op.delta or is_float(graph.element_of(op.result)):
             reason = "the queue must be lower_first, with whole priorities, no delta and no start"

@@ -32,6 +32,8 @@ def _make(b: Builder, op: graph.PriorityQueueOp) -> SSAValue:
     vector, facts = memory.resolve(b, op.priorities), (bool(op.higher_first), bool(op.may_repeat))
     struct = b.call("ogc_queue_new", vector, delta, num_buckets, number, *facts)
     queue = b.reinterpret(struct, op.result.type)
+    if op.is_heap:
+        b.call("ogc_heap_begin", struct)
     if op.adapt:
         b.call("ogc_adapt_begin", struct, op.adapt)
     if op.rescan is None:
@@ -49,7 +51,8 @@ def _fill(b: Builder, op: graph.PriorityQueueOp, queue: SSAValue) -> None:
         vertices = b.call("ogc_reached", buckets.queue)
     start = Vertices.of(b, vertices)
     how = Division(prefetch=False)
-    with parallel.team(b, start.count), parallel.each_vertex(b, start, how) as vertex:
+    work = None if op.is_heap else start.count
+    with parallel.team(b, work), parallel.each_vertex(b, start, how) as vertex:
         priority = buckets.priority(vertex)
         if op.start:
             message = "the start vertex {} has a null priority; set it before making the queue"

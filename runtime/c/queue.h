@@ -22,6 +22,7 @@ struct ogc_queue {
     ogc_list heap;
     int number; /* the kind of its priorities */
     bool higher_first;
+    bool is_heap; /* whether that holds all its entries, or only those of the current bucket */
     ogc_need need;
     ogc_queue *next;
 };
@@ -36,16 +37,24 @@ OGC_PRIVATE void ogc_free_adaptation(ogc_adaptation *adaptation);
 
 bool ogc_fusion_take_own(ogc_span *out, const ogc_queue *queue, int64_t threshold);
 
-/* Lower for an earlier turn, and equal just for equal priorities. */
+/* Lower for an earlier turn, and equal just for equal priorities. It is the key of a queue that has
+ * no delta, as Buckets.key has it in lowering/emit/buckets.py. */
 static inline int64_t ogc_rank(const void *priorities, int64_t vertex, int64_t size, int number,
                                bool higher_first)
 {
-    int64_t rank = size == 8 ? ((const int64_t *)priorities)[vertex]
-                             : ((const int32_t *)priorities)[vertex];
-    if (number == OGC_UNSIGNED)
-        rank = (uint32_t)rank;
-    else if (number == OGC_REAL && rank < 0)
-        rank = -(rank & (size == 8 ? INT64_MAX : INT32_MAX));
+    int64_t rank;
+    if (number == OGC_REAL) {
+        double real = size == 8 ? ((const double *)priorities)[vertex]
+                                : ((const float *)priorities)[vertex];
+        real += 0.0; /* -0 becomes 0 */
+        memcpy(&rank, &real, sizeof rank);
+        rank ^= rank >> 63 & INT64_MAX;
+    } else if (size == 8) {
+        rank = ((const int64_t *)priorities)[vertex];
+    } else {
+        rank = ((const int32_t *)priorities)[vertex];
+        rank = number == OGC_UNSIGNED ? (uint32_t)rank : rank;
+    }
     return rank ^ -(int64_t)higher_first;
 }
 

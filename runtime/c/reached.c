@@ -4,6 +4,9 @@
  */
 #include "queue.h"
 
+#include <float.h>
+#include <math.h>
+
 enum { INSERTION_BELOW = 24, FEW_BITS = 8, MOST_DIGIT_BITS = 11 };
 
 /* The ranks of the priorities that are not null: `first`, and so many after it. */
@@ -17,8 +20,9 @@ static ranks set_ranks(const ogc_queue *queue)
     bool is_narrow = queue->buckets->priorities->element_size == 4;
     int64_t flip = -(int64_t)queue->higher_first;
     if (queue->number == OGC_REAL) { /* from the best infinity to just before the worst finite */
-        int64_t infinity = is_narrow ? 0x7F800000 : 0x7FF0000000000000;
-        return (ranks){-infinity + flip, 2 * (uint64_t)infinity - 1};
+        double ends[] = {-INFINITY, is_narrow ? FLT_MAX : DBL_MAX};
+        int64_t first = ogc_rank(ends, 0, sizeof *ends, OGC_REAL, false);
+        return (ranks){first, (uint64_t)ogc_rank(ends, 1, sizeof *ends, OGC_REAL, false) - first};
     }
     uint64_t count = is_narrow ? UINT32_MAX : UINT64_MAX;
     return (ranks){(uint64_t)(ogc_null_priority(queue) ^ flip) - count, count};
@@ -68,7 +72,7 @@ static bool has_null_fill(const ogc_queue *queue, ranks set)
     const ogc_vector *priorities = queue->buckets->priorities;
     if (!priorities->recyclable)
         return false;
-    union { int64_t wide; int32_t narrow; } held;
+    union { int64_t wide; int32_t narrow; double real; float narrow_real; } held;
     memcpy(&held, ogc_fill_of(priorities), sizeof held);
     int64_t fill = ogc_rank(&held, 0, priorities->element_size, queue->number, queue->higher_first);
     return (uint64_t)fill - set.first >= set.count;
