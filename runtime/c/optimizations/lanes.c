@@ -68,6 +68,7 @@ static bool make_storage(ogc_lanes *lanes, uint64_t fill)
     lanes->fill = lanes->element_size == 8 ? fill : (fill & 0xFFFFFFFF) * 0x100000001u;
     for (int64_t vertex = 0; vertex < room; vertex++)
         fill_vertex(lanes, vertex);
+    lanes->is_listed = true;
     lanes->widest = INFINITY;
     return true;
 }
@@ -106,6 +107,10 @@ bool ogc_lanes_begin(ogc_lanes *lanes, int64_t fill)
     }
     for (int64_t i = 0, count = ogc_lanes_reached(lanes); i < count; i++)
         fill_vertex(lanes, lanes->reached[i]);
+    /* A search that was given up may not have queued all that it had improved. */
+    for (int64_t vertex = 0; !lanes->is_listed && vertex < ogc_self->call->num_vertices; vertex++)
+        fill_vertex(lanes, vertex);
+    lanes->is_listed = false;
     double lowest = -INFINITY;
     memcpy(&lanes->lowest, &lowest, sizeof lowest);
     lanes->reached_count = lanes->unranked = lanes->waiting = lanes->scans = lanes->touched = 0;
@@ -195,6 +200,7 @@ int64_t ogc_lanes_select(ogc_lanes *lanes)
 void ogc_lanes_finish(ogc_lanes *lanes)
 {
     lanes->state = OGC_SEARCHED;
+    lanes->is_listed = true;
     atomic_fetch_add_explicit(&ogc_self->call->request->iterations_in_lanes, lanes->count,
                               memory_order_relaxed);
 }

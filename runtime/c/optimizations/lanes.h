@@ -28,6 +28,7 @@ struct ogc_lanes {
     uint8_t *states, *runs;
     int64_t element_size, result_bytes, reached_count, scans, touched;
     uint64_t fill;
+    bool is_listed; /* whether `states` or `reached` has each vertex that differs from the fill */
     double threshold, width, widest;
     int64_t rounds, scans_before; /* since the threshold was set */
 

@@ -14,5 +14,7 @@ func.func @f(%base: !rt.ptr, %x: f32, %bits: i16) {
   // CHECK: %less = lanes.compare lt %all, %far : vector<16xf32> -> vector<16xi1>
   %wide = lanes.cast %row {unsigned} : vector<16xi32> -> vector<16xi64>
   // CHECK: %wide = lanes.cast %row {unsigned} : vector<16xi32> -> vector<16xi64>
+  %best = lanes.extreme %all {greatest} : vector<16xf32> -> f32
+  // CHECK: %best = lanes.extreme %all {greatest} : vector<16xf32> -> f32
   func.return
 }

@@ -55,6 +55,12 @@ func.func @f(%set: !graph.vertexset, %pq: !graph.queue<i32>, %dist: !graph.ref<i
     %later = rt.ahead %team
     // CHECK: %later = rt.ahead %team
   }
+  rt.trial {
+  // CHECK: rt.trial {
+    scf.if %ok {
+      rt.abandon
+    }
+  }
   rt.attempt %pq, %dist[%v], %old : !graph.queue<i32>, !graph.ref<i32>, i32 {
   // CHECK: rt.attempt %pq, %dist[%v], %old : !graph.queue<i32>, !graph.ref<i32>, i32 {
     scf.if %ok {

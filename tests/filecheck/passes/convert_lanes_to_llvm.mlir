@@ -17,6 +17,8 @@ builtin.module attributes {graph.lowered_to = "convert-memory-to-llvm"} {
     %wide = lanes.cast %indices {unsigned} : vector<16xi32> -> vector<16xi64>
     // CHECK-NEXT: llvm.getelementptr %base[%indices] {{.*}}, !llvm.array<3 x f32>
     %column = lanes.load %base[%indices] mask %mask {stride = 3 : i64} : !llvm.ptr, vector<16xi1> -> vector<16xf32>
+    // CHECK: llvm.vector.reduce.smin.v16i32
+    %least = lanes.extreme %indices : vector<16xi32> -> i32
     func.return
   }
 }
