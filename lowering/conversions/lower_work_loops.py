@@ -11,7 +11,7 @@ from ...dialects.control_flow import named
 from ...dialects.rt import SPAN
 from ..analysis.hoisting import is_invariant
 from ..emit import memory
-from ..rewriting import Rules, find, hoist, move, replace
+from ..rewriting import Rules, enclosing, find, hoist, move, replace
 
 RULES = Rules()
 
@@ -21,6 +21,7 @@ def _work_loop(b: Builder, op: rt.WorkLoopOp) -> None:
     body = op.body.block
     half = memory.size_of(body.args[-1].type)
     stride = half * len(body.args)
+    aheads = [each for each in find(body, rt.AheadOp) if enclosing(each, rt.WorkLoopOp) is op]
     with b.while_() as chunks:
         *claim, claimed = op.claim.ops
         move(b, claim)
@@ -41,7 +42,7 @@ def _work_loop(b: Builder, op: rt.WorkLoopOp) -> None:
             return found.value
 
         with b.for_(begin, end) as i:
-            for ahead in find(body, rt.AheadOp):
+            for ahead in aheads:
                 there = Builder(ahead)
                 index = there.min(there.add(i, ahead.distance), there.sub(limit, 1))
                 replace(ahead, [vertex(there, index)])
