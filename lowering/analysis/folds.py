@@ -73,6 +73,8 @@ def is_left_unchanged(search: Search) -> bool:
 def folds_of(search: Search) -> list[Fold]:
     recipes, found, op = Recipes(search.par_for), [], search.nest
     while is_left_unchanged(search) and (op := op.next_op):
+        if any(delete.handle in search.own for delete in find(op, graph.DeleteOp)):
+            break  # a later use is an error, which its iteration must meet
         if not isinstance(op, scf.ForOp) or not op.results:
             continue
         fold = _over_reached(op, search) or Fold(op, None, [op])
