@@ -39,6 +39,19 @@ def test_widest():
             assert program.widest(given.graph, 0, threads=threads).tolist() == expected
 
 
+@pytest.mark.parametrize("schedule", [None, ogc.Schedule(lanes=0)], ids=["default", "no lanes"])
+def test_all_widest(schedule):
+    """Some sums need more than 32 bits, and some vertices are out of reach."""
+    given = sample(150, 400, weights=lambda rng, m: rng.integers(-20, 200, m) * 10**7)
+    expected = []
+    for source in range(given.n):
+        widths = best_first(given, {source: INT_MAX}, min, None, -1)
+        expected.append(sum(w for v, w in enumerate(widths) if v != source and w is not None))
+    program = ogc.compile(EXAMPLES / "all_widest.gt", schedule=schedule)
+    for threads in THREADS:
+        assert program.all_widest(given.graph, threads=threads).tolist() == expected
+
+
 def test_reliable():
     given = sample(weights=lambda rng, m: rng.random(m) / 4)
     expected = best_first(given, {0: 0.0}, lambda p, w: 1 - (1 - p) * (1 - w), math.inf)
