@@ -178,7 +178,7 @@ SETTINGS = {
         trials=[0, *_powers(1, 8)],
     ),
     "lanes": _where_legal(
-        ("configLanes",), _number("the number of lanes", 0, 16), default=16, trials=[0, 8, 16]
+        ("configLanes",), _number("the number of lanes", 0, 16), trials=[0, 8, 16]
     ),
     "recycle": Setting(("configRecycle",), _number("recycle", 0, 1), trials=[0, 1]),
 }

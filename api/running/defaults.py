@@ -11,6 +11,9 @@ _SAMPLED_EDGES = 4096
 _PULLING_FROM_ARCS = 100_000
 _PULL_FROM_DEGREE = 8
 _PULL_DIVISOR = 4
+_LANES = 16
+_PULL_BEATS_LANES_FROM_VERTICES = 1 << 18
+"""Lanes read every edge, and from here on each read misses the cache."""
 _ROUND_COST_IN_EDGES = 1536
 _EDGES_PER_VERTEX_COST = 8
 
@@ -22,6 +25,7 @@ class Picks(NamedTuple):
     adapt: int = 0
     window: float = 0
     pull: int = 0
+    lanes: int = _LANES
 
 
 _WITHOUT_A_GRAPH = Picks(adapt=128)
@@ -53,13 +57,15 @@ def _pick(arcs: Adjacency) -> Picks:
     weights.sort()
     degree, large = max(float(degrees.mean()), 2.0), arcs.num_arcs >= _PULLING_FROM_ARCS
     if large and 0 < weights[0] == weights[-1] < math.inf and degree >= _PULL_FROM_DEGREE:
-        return Picks(delta=float(weights[0]), pull=_PULL_DIVISOR)
+        lanes = _LANES if arcs.num_vertices < _PULL_BEATS_LANES_FROM_VERTICES else 0
+        return Picks(delta=float(weights[0]), pull=_PULL_DIVISOR, lanes=lanes)
     vertex_cost = _EDGES_PER_VERTEX_COST + arcs.num_arcs / arcs.num_vertices
     window = _window(weights, degrees) if large else 0
     return Picks(
         delta=max(_delta(weights, degree), window / 128),
         adapt=math.ceil(_ROUND_COST_IN_EDGES / vertex_cost),
         window=window,
+        lanes=0 if window else _LANES,  # each source then reaches the hubs at a time of its own
     )
 
 

@@ -65,7 +65,7 @@ def _plan_batches(b: Builder, search: Search, state: SSAValue) -> None:
     par_for, recipe = search.par_for, Recipes(search.par_for).of([search.source])
     assert recipe is not None and search.loop.edges is not None
     edges = memory.resolve(b, search.loop.edges)
-    width = b.value(graph.KnobOp("lanes", search.loop.label_text))
+    width = b.value(graph.KnobOp("lanes", search.loop.label_text, i64, search.loop.edges))
     with b.if_(b.call("ogc_lanes_should_plan", state, edges, width)):
         sources = memory.field(b, state, LANES.sources)
         with b.for_(0, par_for.count) as iteration, _trial(b):

@@ -115,6 +115,15 @@ static void sort_by_insertion(const ogc_queue *queue, int32_t *vertices, int64_t
 
 static int bit_length(uint64_t number) { return number ? 64 - __builtin_clzll(number) : 0; }
 
+/* The double that has this rank, where lower goes first. */
+static double as_real(int64_t rank)
+{
+    double real;
+    rank ^= rank >> 63 & INT64_MAX;
+    memcpy(&real, &rank, sizeof real);
+    return real;
+}
+
 /* One stable pass of a radix sort, on so many bits of the words from `shift` on. Neighbours often
  * have one digit, and would wait for each other at its counter. So a few parts advance in turns. */
 static inline __attribute__((always_inline)) void
@@ -143,42 +152,62 @@ sort_by_digit(const uint64_t *from, uint64_t *to, int64_t count, int shift, int 
         to[PLACE(i, parts - 1)++] = from[i];
 }
 
-/* Stable, by the leading bits of the ranks, of which it takes more for more vertices. The few that
- * those leave tied are then sorted in the same way. `words` has room for two for each vertex. */
-static void sort_by_rank(const ogc_queue *queue, int32_t *vertices, int64_t count, uint64_t *words)
+/* Writes a key for each vertex, of at most `bits` bits, that never swaps two ranks. Returns how many
+ * bits they have, and whether they may tie where the ranks do not. */
+static int write_keys(const ogc_queue *queue, const int32_t *vertices, int64_t count, int bits,
+                      bool is_first, uint64_t *keys, bool *may_tie)
+{
+    const void *data = queue->buckets->priorities->data;
+    int64_t least = INT64_MAX, most = INT64_MIN, size = queue->buckets->priorities->element_size;
+    int number = queue->number;
+    bool higher_first = queue->higher_first;
+    for (int64_t i = 0; i < count; i++) {
+        int64_t rank = keys[i] = ogc_rank(data, vertices[i], size, number, higher_first);
+        least = rank < least ? rank : least;
+        most = rank > most ? rank : most;
+    }
+    int length = bit_length((uint64_t)most - least), dropped = length > bits ? length - bits : 0;
+    *may_tie = dropped;
+    /* The leading bits of reals tell few apart, as the exponent of 0 is far from all others. */
+    double low = as_real(least), scale = ((1 << bits) - 1) / (as_real(most) - low);
+    bool is_linear = is_first && dropped && number == OGC_REAL && scale > 0 && scale < INFINITY;
+    for (int64_t i = 0; is_linear && i < count; i++)
+        keys[i] = (int64_t)((as_real(keys[i]) - low) * scale);
+    for (int64_t i = 0; !is_linear && i < count; i++)
+        keys[i] = (keys[i] - least) >> dropped;
+    return length - dropped;
+}
+
+/* Stable, by keys that are the longer the more vertices there are. The few that those leave tied
+ * are then sorted in the same way. `words` has room for two for each vertex. */
+static void sort_by_rank(const ogc_queue *queue, int32_t *vertices, int64_t count, uint64_t *words,
+                         bool is_first)
 {
     if (count < INSERTION_BELOW) {
         sort_by_insertion(queue, vertices, count);
         return;
     }
-    const ogc_vector priorities = *queue->buckets->priorities;
-    int64_t least = INT64_MAX, most = INT64_MIN, size = priorities.element_size;
-    int number = queue->number;
-    bool higher_first = queue->higher_first;
-    for (int64_t i = 0; i < count; i++) {
-        int64_t rank = words[i] = ogc_rank(priorities.data, vertices[i], size, number, higher_first);
-        least = rank < least ? rank : least;
-        most = rank > most ? rank : most;
-    }
-    int length = bit_length((uint64_t)most - least), bits = bit_length(count) + 1;
-    bits = bits < MOST_DIGIT_BITS ? bits : MOST_DIGIT_BITS;
-    int dropped = length > 2 * bits ? length - 2 * bits : 0, low = (length - dropped) / 2;
-    uint64_t *other = words + count, *unsorted = length <= FEW_BITS ? other : words;
+    bool may_tie;
+    int digit = bit_length(count) < MOST_DIGIT_BITS ? bit_length(count) + 1 : MOST_DIGIT_BITS;
+    int bits = write_keys(queue, vertices, count, 2 * digit, is_first, words, &may_tie);
+    if (!bits)
+        return;
+    uint64_t *other = words + count, *unsorted = bits <= FEW_BITS ? other : words;
     for (int64_t i = 0; i < count; i++)
-        unsorted[i] = (words[i] - least) >> dropped << 32 | (uint32_t)vertices[i];
-    if (length <= FEW_BITS) {
-        sort_by_digit(other, words, count, 32, length, 4);
+        unsorted[i] = words[i] << 32 | (uint32_t)vertices[i];
+    if (bits <= FEW_BITS) {
+        sort_by_digit(other, words, count, 32, bits, 4);
     } else {
-        sort_by_digit(words, other, count, 32, low, 1);
-        sort_by_digit(other, words, count, 32 + low, length - dropped - low, 1);
+        sort_by_digit(words, other, count, 32, bits / 2, 1);
+        sort_by_digit(other, words, count, 32 + bits / 2, bits - bits / 2, 1);
     }
     for (int64_t i = 0; i < count; i++)
         vertices[i] = (uint32_t)words[i];
-    for (int64_t end = count, first; dropped && end > 0; end = first) {
+    for (int64_t end = count, first; may_tie && end > 0; end = first) {
         for (first = end - 1; first && words[first - 1] >> 32 == words[first] >> 32;)
             first--;
         if (end - first > 1)
-            sort_by_rank(queue, vertices + first, end - first, words + first);
+            sort_by_rank(queue, vertices + first, end - first, words + first, false);
     }
 }
 
@@ -188,6 +217,6 @@ ogc_vector *ogc_reached_in_order(const ogc_queue *queue)
     list->length = find_reached(queue, list->data, false);
     ogc_list *scratch = &ogc_self->call->workers[ogc_self->id].sorting;
     ogc_list_reserve(scratch, 2 * list->length * sizeof(uint64_t));
-    sort_by_rank(queue, list->data, list->length, (uint64_t *)scratch->begin);
+    sort_by_rank(queue, list->data, list->length, (uint64_t *)scratch->begin, true);
     return list;
 }

@@ -82,10 +82,12 @@ void ogc_lanes_plan(ogc_lanes *lanes, const ogc_edges *edges, int64_t width)
         made->next = 0;
         for (int64_t i = 0; i < loop->count - iterations_left(loop) && i < loop->count; i++)
             lanes->sources[i] = -1;
-        ogc_group_sources(edges, lanes->sources, loop->count, made->width, made->order,
-                          lanes->sources + loop->count);
-        loop->batches = made;
-        made->first = atomic_exchange(&loop->next, loop->count);
+        int32_t *sources = lanes->sources, *scratch = sources + loop->count;
+        if (ogc_group_sources(edges, sources, loop->count, made->width, made->order, scratch) ||
+            is_forced()) {
+            loop->batches = made;
+            made->first = atomic_exchange(&loop->next, loop->count);
+        }
     }
     free(lanes->sources);
     lanes->sources = NULL;

@@ -8,12 +8,15 @@
 /* All balls together may look at so many arcs, since on a graph with hubs each would see most. */
 enum { ARCS_PER_VERTEX = 32, PASSES_OVER_ARCS = 2, BALL_TO_AVERAGE = 8 };
 
+/* Sources in a ball of this radius, with this part of the graph, reach few vertices together. */
+enum { FAR_HOPS = 8, FAR_DIVISOR = 6 };
+
 typedef struct {
     const ogc_edges *edges;
     int32_t *first, *next; /* for each vertex, a chain of the iterations that have no group */
     int32_t *seen, *queue; /* `seen` holds the number of the last ball, from 1 */
     int32_t *order;
-    int64_t placed, width;
+    int64_t placed, width, far_apart;
 } grouping;
 
 static int64_t first_arc(const ogc_edges *edges, int64_t vertex)
@@ -67,7 +70,7 @@ static bool take(grouping *job, int32_t vertex)
 /* Returns how many arcs it has looked at. */
 static int64_t grow_ball(grouping *job, int32_t seed, int ball, int64_t most_arcs)
 {
-    int64_t arcs = 0, length = 1;
+    int64_t arcs = 0, length = 1, hops = 0, end_of_hop = 1, before = job->placed;
     job->seen[job->queue[0] = seed] = ball;
     for (int64_t done = 0; done < length && !take(job, job->queue[done]); done++) {
         int64_t degree = ogc_degree(job->edges, job->queue[done]);
@@ -75,18 +78,22 @@ static int64_t grow_ball(grouping *job, int32_t seed, int ball, int64_t most_arc
             length = expand(job, job->queue, length, job->queue[done], ball);
             arcs += degree;
         }
+        if (done + 1 == end_of_hop)
+            hops++, end_of_hop = length;
     }
+    if (hops >= FAR_HOPS && length > job->edges->num_vertices / FAR_DIVISOR)
+        job->far_apart += job->placed - before;
     return arcs;
 }
 
 /* Fills `order` with 0 .. count - 1, each `width` of which are a group. A source may be -1.
- * `scratch` has ogc_grouping_bytes. */
-void ogc_group_sources(const ogc_edges *edges, const int32_t *sources, int64_t count, int64_t width,
+ * `scratch` has ogc_grouping_bytes. Returns whether most groups lie close enough to gain. */
+bool ogc_group_sources(const ogc_edges *edges, const int32_t *sources, int64_t count, int64_t width,
                        int32_t *order, int32_t *scratch)
 {
     int64_t room = edges->num_vertices + 1, without_source = count;
     grouping job = {edges, scratch, scratch + 4 * room, scratch + room, scratch + 2 * room,
-                    order, 0, width};
+                    order, 0, width, 0};
     memset(job.first, -1, room * sizeof(int32_t));
     memset(job.seen, 0, room * sizeof(int32_t));
     for (int64_t i = count; i--;) {
@@ -105,6 +112,7 @@ void ogc_group_sources(const ogc_edges *edges, const int32_t *sources, int64_t c
             ogc_poll();
             left -= grow_ball(&job, outwards[i], ++ball, left < for_each ? left : for_each);
         }
+    return 2 * job.far_apart < job.placed;
 }
 
 size_t ogc_grouping_bytes(int64_t count)

@@ -15,7 +15,7 @@ enum { RUN = 64 }; /* vertices that have one flag, by which the touched ones are
 enum { MOST_ROUNDS = 8 };
 
 /* With so many scans of each vertex, the lanes have nothing in common, or never settle. */
-enum { MOST_SCANS = 4 * OGC_LANES };
+enum { MOST_SCANS = 2 * OGC_LANES };
 
 static const double WIDTH_TO_MEAN = 1.5;
 
