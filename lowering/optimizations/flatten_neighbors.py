@@ -27,7 +27,7 @@ from ..analysis.sharing import runs_alone
 from ..emit import vectors
 from ..emit.batch import Batch, edge_reads
 from ..emit.edge_lists import each_list
-from ..rewriting import captured, copy, defined_in, enclosing, erase, find, walk
+from ..rewriting import captured, copy, defined_in, enclosing, erase, find, hoist, walk
 
 _BITS_PER_WORD = 64
 
@@ -77,6 +77,7 @@ def _needed_for(users: list[Operation], ops: list[Operation]) -> list[Operation]
 def _flatten(outer: _Counted, inner: scf.ForOp, edges: SSAValue, test: scf.IfOp) -> None:
     b, reads = Builder(outer.op), edge_reads(inner)
     tests = [op for op in inner.body.ops if op.is_before_in_block(test) and op not in reads]
+    tests = [op for op in tests if not isinstance(op, rt.PollOp)]
     effects = list(test.true_region.ops)[:-1]
     used = (value for op in (*tests, test) for value in captured(op))
     common = [
@@ -88,12 +89,13 @@ def _flatten(outer: _Counted, inner: scf.ForOp, edges: SSAValue, test: scf.IfOp)
 
     def visit(at: SSAValue) -> list[SSAValue]:
         values = {outer.counter: b.add(outer.first, b.cast(at, outer.first.type))}
-        copy(b, outer.statements[:-1], values)
+        copy(b, (op for op in outer.statements[:-1] if not isinstance(op, rt.PollOp)), values)
         return [values[value] for value in (inner.lb, inner.ub, *common)]
 
     count = b.sub(b.cast(outer.last, i64), b.cast(outer.first, i64))
     columns: dict[SSAValue, type[graph.ArcRead]] = {op.results[0]: type(op) for op in reads}
     with each_list(b, edges, count, visit, common, columns) as batch:
+        b.insert(rt.PollOp())
         size = batch.size()
         with b.for_(0, size, _BITS_PER_WORD) as first:
             passing = b.variable(b.constant(0, i64), "passing")
@@ -106,6 +108,12 @@ def _flatten(outer: _Counted, inner: scf.ForOp, edges: SSAValue, test: scf.IfOp)
                 values = {**outside, **batch.scalars(b.add(first, bit))}
                 copy(b, [*_needed_for(effects, tests), *effects], values)
     erase(outer.op)
+
+
+def _reads_at(op: Operation, vertex: SSAValue) -> bool:
+    """From a vector, which cannot fail."""
+    is_load = isinstance(op, graph.LoadOp) and isinstance(op.ref.owner, graph.ElementsOp)
+    return is_load and op.operands[-1] is vertex
 
 
 def _try_to_flatten(inner: scf.ForOp) -> None:
@@ -131,7 +139,8 @@ def _try_to_flatten(inner: scf.ForOp) -> None:
     arc = inner.body.block.args[0]
     per_vertex = (value for value in captured(inner) if defined_in(value, outer.op))
     if all(use.operation in reads for use in arc.uses) and all(map(Batch.can_hold, per_vertex)):
-        _flatten(outer, inner, row.edges, test)
+        hoist(inner, lambda op: op in early and _reads_at(op, row.vertex))
+        _flatten(_counted(outer.op) or outer, inner, row.edges, test)
 
 
 class FlattenNeighbors(ModulePass):
