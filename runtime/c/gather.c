@@ -37,8 +37,8 @@ uint64_t *ogc_as_bits(const uint8_t *flags)
     return bits;
 }
 
-/* A graph that lasts as long as the call. Generated code gathers its rows, and writes the length
- * of each where its end belongs. */
+/* A graph that lasts as long as the call or the iteration. Generated code gathers its rows, and
+ * writes the length of each where its end belongs. */
 ogc_edges *ogc_edges_begin(const ogc_edges *parent)
 {
     int64_t count = ogc_self->call->num_vertices;
@@ -62,4 +62,33 @@ void ogc_edges_end(ogc_edges *edges, int64_t weighted, int64_t numbered)
     edges->targets = ogc_keep(ogc_gather(0, &bytes));
     edges->weights = weighted ? ogc_keep(ogc_gather(1, &bytes)) : NULL;
     edges->numbers = numbered ? ogc_keep(ogc_gather(2, &bytes)) : NULL;
+}
+
+/* The transpose of such a graph, by a counting sort. */
+ogc_edges *ogc_edges_reversed(const ogc_edges *made, int64_t weight_size)
+{
+    ogc_edges *edges = ogc_edges_begin(made);
+    int64_t arcs = edges->num_arcs = made->num_arcs, count = made->num_vertices;
+    int32_t *targets = ogc_keep(ogc_allocate(arcs * sizeof *targets));
+    int32_t *numbers = made->numbers ? ogc_keep(ogc_allocate(arcs * sizeof *numbers)) : NULL;
+    char *weights = weight_size ? ogc_keep(ogc_allocate(arcs * weight_size)) : NULL;
+    int64_t *ends = memset((void *)edges->offsets, 0, (count + 1) * sizeof *ends);
+    for (int64_t arc = 0; arc < arcs; arc++)
+        ends[made->targets[arc]]++;
+    for (int64_t v = 0; v < count; v++)
+        ends[v + 1] += ends[v];
+    for (int64_t v = count, arc = arcs; v--;) /* which moves each end to its row's start */
+        for (int64_t left = ogc_degree(made, v); left--;) {
+            int64_t at = --ends[made->targets[--arc]];
+            targets[at] = v;
+            if (numbers)
+                numbers[at] = made->numbers[arc];
+            if (weights)
+                memcpy(weights + at * weight_size, (const char *)made->weights + arc * weight_size,
+                       weight_size);
+        }
+    edges->targets = targets;
+    edges->numbers = numbers;
+    edges->weights = weights;
+    return edges;
 }

@@ -89,7 +89,10 @@ ogc_edges *ogc_transpose(ogc_edges *edges, int64_t weights)
     ogc_edges *transposed = atomic_load_explicit(&edges->transposed, memory_order_acquire);
     if (transposed)
         return transposed;
-    transposed = (ogc_edges *)ogc_ask_host(OGC_TRANSPOSE, edges, weights);
+    if (ogc_self->call->outer && ogc_is_kept(edges)) /* the host would keep it for the whole call */
+        transposed = ogc_edges_reversed(edges, !weights ? 0 : strchr("iIf", weights) ? 4 : 8);
+    else
+        transposed = (ogc_edges *)ogc_ask_host(OGC_TRANSPOSE, edges, weights);
     /* The way back comes first, since another call may follow both links at once. */
     atomic_store_explicit(&transposed->transposed, edges, memory_order_release);
     atomic_store_explicit(&edges->transposed, transposed, memory_order_release);

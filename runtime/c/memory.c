@@ -90,6 +90,15 @@ void *ogc_keep(void *block)
     return block;
 }
 
+bool ogc_is_kept(const void *block)
+{
+    const ogc_list *blocks = &ogc_self->call->blocks;
+    for (void **each = (void **)blocks->tail; each != (void **)blocks->begin;)
+        if (*--each == block)
+            return true;
+    return false;
+}
+
 void ogc_list_reserve(ogc_list *list, size_t bytes)
 {
     size_t used = ogc_list_bytes(list);

@@ -218,6 +218,7 @@ OGC_PRIVATE extern ogc_openmp ogc_omp;
 
 /* gather.c */
 OGC_PRIVATE void *ogc_gather(int which, int64_t *size);
+OGC_PRIVATE ogc_edges *ogc_edges_reversed(const ogc_edges *made, int64_t weight_size);
 
 /* host.c */
 OGC_PRIVATE int64_t ogc_ask_host(int64_t service, const void *text, int64_t number);
@@ -235,6 +236,7 @@ OGC_PRIVATE void *ogc_try_allocate(size_t bytes); /* but this one */
 OGC_PRIVATE void *ogc_zeroed(size_t bytes);
 OGC_PRIVATE void *ogc_zeroed_lines(size_t bytes); /* that it shares with nothing else */
 OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call or the iteration ends */
+OGC_PRIVATE bool ogc_is_kept(const void *block);
 OGC_PRIVATE void ogc_free_kept(ogc_call *call);
 void ogc_list_reserve(ogc_list *list, size_t bytes);
 OGC_PRIVATE void ogc_free_memory(ogc_call *call);
