@@ -463,7 +463,8 @@ def test_nesting_recursion_applies_and_ordered_loops():
 
 def test_what_an_iteration_declares_starts_anew():
     def pruned(n):
-        return [sum(dst != i for _, dst, _ in GIVEN.edges) for i in range(min(n, 20))]
+        arcs = sorted((dst, src, weight, e) for e, (src, dst, weight) in enumerate(GIVEN.edges))
+        return [arc for i in range(min(n, 20)) for arc in arcs if arc[0] != i]
 
     check(
         """
@@ -502,14 +503,12 @@ def test_what_an_iteration_declares_starts_anew():
                 if mod(i, 2) == 0 delete low; end
             end
         end
-        func count[x : Ints](src : Vertex, dst : Vertex) x[dst] += 1; end
-        export func graphs(g : Graph, n : int) -> arcs : list{int}
+        export func graphs(g : Graph, n : int) -> arcs : list{vector[4](int)}
             par_for i in 0:min(n, 20)
                 var dropped : vector{Vertex}(bool) = false;
                 dropped[i] = true;
-                var x : Ints = 0;
-                g.withoutEdgesTo(dropped).transpose().apply(count[x]);
-                arcs.append(x.sum());
+                var back = g.withoutEdgesTo(dropped).transpose().transpose().transpose();
+                for v in 0:300 for u, w, e in back.neighbors(v) arcs.append({v, u, w, e}); end end
             end
         end""",
         fresh=lambda n: [750 + 300 * (i % 40) + 2 * len(GIVEN.edges) for i in range(n)],

@@ -130,7 +130,7 @@ def edge_lists(draw, heaviest, unit=1, multigraph=False):
     return Edges(n, [(*ends, weight) for ends, weight in weights.items()], directed)
 
 
-_PUSH_ONLY = {"window", "pull"}
+_PUSH_ONLY = {"window", "pull", "lanes"}
 _NUMBERS = {
     "adapt": [1, 16, 4096],
     "fusion_threshold": [0, 1, 3, 4096],
@@ -140,6 +140,7 @@ _NUMBERS = {
     "window": [1, 3, 30, 10**6],
     "pull": [1, 4, 1000],
     "rescan": [1, 2, 64],
+    "lanes": [16, 16, 1, 2, 5],
     "delta": [2, 3, 16, 1000, 2**40],
 }
 
@@ -156,7 +157,7 @@ def code_settings(draw, choices):
     for name in sorted(choices.numbers - (set() if direction == "SparsePush" else _PUSH_ONLY)):
         if name == "recycle":
             chosen[name] = draw(st.integers(0, 1))
-        elif name in ("fusion_threshold", "num_buckets") or draw(st.integers(0, 3)) < 3:
+        elif name in ("fusion_threshold", "num_buckets", "lanes") or draw(st.integers(0, 3)) < 3:
             chosen[name] = 2
         elif name != "delta":
             chosen[name] = 0

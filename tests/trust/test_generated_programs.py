@@ -1,11 +1,13 @@
 """Generated programs against a serial reference, under generated schedules."""
 
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from ogc.api.running import executable
 from ogc.api.running.compiler import choices_of
 from ogc.api.running.schedules import plan_for, program_source
 from ogc.dialects.schedule import format_schedule
@@ -20,7 +22,7 @@ from trust.generated import (
     samples,
     with_numbers,
 )
-from trust.iterated import iterated
+from trust.iterated import Iterated
 from trust.programs import HEAVIEST, TYPES, Answer, Inputs, programs, with_negative_weights
 from trust.sharing import verify_sharing
 
@@ -39,6 +41,10 @@ KINDS = {
     "best priority": programs(["takes singly", "stops at a bound"]),
 }
 BATCHES = [*KINDS, "plain", "plain", "steps"] * 4 if SOAK else list(KINDS)
+IN_A_PAR_FOR = ["by weight", "arrays", "steps", "best priority"]
+PURE = programs(["relaxes", "relaxes", "stops early", "nears null"]).map(
+    partial(replace, side=None, step=None, between="delete ready;", coarsens=True, asks_best=False)
+)
 PROGRAMS_PER_BATCH = 20 if SOAK else 4
 
 
@@ -80,36 +86,32 @@ def check_once(generated, program, edges, rng, threads):
     )
 
 
-def check_iterations(generated, program, edges, rng, threads):
-    cases = draw_inputs(edges, rng, rng.choice([1, 2, 5, 9]))
+def check_iterations(form, generated, program, edges, rng, threads):
+    given = draw_inputs(edges, rng, rng.choice([1, 2, 5, 9, 20] + [40] * form.from_one))
+    cases = [form.as_seen(each, turn) for turn, each in enumerate(given)]
     rooms = [generated.least_room(each) if generated.nears_null else 0 for each in cases]
     totals = [generated.answer(each).total if generated.total else 0 for each in cases]
-    _, (a, *_), (b, *_), starts, targets, _ = zip(*cases, strict=True)
-    graph = edges.graph(TYPES[generated.weight])
+    _, (a, *_), (b, *_), starts, targets, _ = zip(*given, strict=True)
+    graph, sources = edges.graph(TYPES[generated.weight]), [each[0] for each in starts]
 
     @cache
     def run_all(*rooms):
-        return program.run_all(graph, a, list(starts), targets, rooms, b, threads=threads)
+        return program.run_all(graph, a, list(starts), sources, targets, rooms, b, threads=threads)
 
     def run(i, room):
-        x, sides, total, marks, counts, nexts = run_all(*rooms[:i], room, *rooms[i + 1 :])
+        x, sides, total, marks, counts, nexts, folds = run_all(*rooms[:i], room, *rooms[i + 1 :])
         x, sides, marks = (np.split(each, len(cases))[i] for each in (x, sides, marks))
-        return (
-            x,
-            sides if len(sides) else [],
-            total - sum(totals) + totals[i],
-            marks,
-            counts[i],
-            nexts[i],
-        )
+        assert folds[i] == form.fold(given[i], i, x, generated.sign)
+        total += totals[i] - sum(totals)
+        return x, sides if len(sides) else [], total, marks, counts[i], nexts[i]
 
     for i, inputs in enumerate(cases):
         check_case(generated, partial(run, i), inputs)
 
 
-def check_program(generated, number, monkeypatch, tally, *, in_par_for):
-    text, check = generated.text(), check_iterations if in_par_for else check_once
-    source, code = program_source(iterated(text) if in_par_for else text), {}
+def check_program(generated, number, monkeypatch, tally, form=None):
+    text, check = generated.text(), partial(check_iterations, form) if form else check_once
+    source, code = program_source(form.text(text) if form else text), {}
     print(source.text)
     if generated.takes != "walk":
         (code,) = samples(code_settings(choices_of(source, {})["s1"]), 1, number)
@@ -123,7 +125,7 @@ def check_program(generated, number, monkeypatch, tally, *, in_par_for):
     if generated.may_rise:
         graphs |= graphs.map(with_negative_weights)
 
-    @examples(quick=10 if in_par_for else 25, soak=40)
+    @examples(quick=10 if form else 25, soak=40)
     @given(graphs, st.integers(0, 2**32), with_numbers(code), THREADS, SERIAL_BELOW)
     def agrees(edges, inputs_seed, settings, threads, serial_below):
         monkeypatch.setattr(execute, "SERIAL_BELOW", serial_below)
@@ -140,13 +142,29 @@ def test_programs(batch, kind, monkeypatch, tally, capsys):
     for i, generated in enumerate(samples(KINDS[kind], PROGRAMS_PER_BATCH, batch)):
         capsys.readouterr()  # so that a failure shows only its own program
         number = batch * PROGRAMS_PER_BATCH + i
-        check_program(generated, number, monkeypatch, tally, in_par_for=False)
+        check_program(generated, number, monkeypatch, tally)
 
 
-@pytest.mark.parametrize(("batch", "kind"), list(enumerate(BATCHES, len(BATCHES))))
+@pytest.mark.parametrize(("batch", "kind"), list(enumerate(BATCHES if SOAK else IN_A_PAR_FOR, 100)))
 def test_programs_in_a_par_for(batch, kind, monkeypatch, tally, capsys):
     for i, generated in enumerate(samples(KINDS[kind], PROGRAMS_PER_BATCH // 4, batch)):
         capsys.readouterr()
-        check_program(
-            generated, batch * PROGRAMS_PER_BATCH + i, monkeypatch, tally, in_par_for=True
-        )
+        form = Iterated(from_one=False, in_order=(batch + i) % 2 == 0)
+        check_program(generated, batch * PROGRAMS_PER_BATCH + i, monkeypatch, tally, form)
+
+
+@pytest.mark.parametrize("batch", range(200, 240 if SOAK else 202))
+def test_searches_in_lanes(batch, monkeypatch, tally, capsys):
+    run = execute.execute
+
+    def counting(*given):
+        outcome = run(*given)
+        tally["iterations in lanes"] += outcome.request.iterations_in_lanes
+        return outcome
+
+    monkeypatch.setattr(executable, "execute", counting)
+    for i, generated in enumerate(samples(PURE, 5 if SOAK else 2, batch)):
+        capsys.readouterr()
+        form = Iterated(from_one=True, in_order=i % 3 == 1)
+        check_program(generated, batch * PROGRAMS_PER_BATCH + i, monkeypatch, tally, form)
+    assert tally["iterations in lanes"]

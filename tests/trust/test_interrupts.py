@@ -6,9 +6,11 @@ import subprocess
 import sys
 import tempfile
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
+from ogc.runtime.cancelling import Cancelled, cancel_after
 from trust.children import SECONDS, in_child
 
 import ogc
@@ -71,6 +73,31 @@ export func ordered_loop(g : Graph)
     end
 end
 
+export func many_iterations() par_for i in 0:largest(int) press(i == 99); end end
+
+export func long_iterations()
+    par_for i in 0:9
+        var own : list{int} = {i};
+        par_for j in 0:2 for k in 0:largest(int64) press(i + j == 0 and k == 99); end end
+    end
+end
+
+type Queue = priority_queue{Vertex}(int64);
+func fall[x : vector{Vertex}(int64), own : Queue](src : Vertex, dst : Vertex)
+    own.updatePriorityMin(dst, x[src] - 1);
+end
+export func endless_searches(g : Graph)
+    par_for i in 0:64
+        var x : vector{Vertex}(int64) = largest(int64);
+        x[i] = 0;
+        var own = new Queue(false, "lower_first", x, i);
+        press(i == 0);
+        while not own.finished()
+            g.from(own.dequeueReadySet()).applyUpdatePriority(fall[x, own]);
+        end
+    end
+end
+
 func note(v : Vertex) press(v == 0); write(file, "v", 1); end
 export func static_share(g : Graph, notes : int)
     file = notes;
@@ -97,6 +124,9 @@ def interrupt_each_kind_of_run():
         "inside_an_apply": [ring],
         "neighbours": [complete],
         "ordered_loop": [complete],
+        "many_iterations": [],
+        "long_iterations": [],
+        "endless_searches": [ring],
     }
     for name, arguments in runs.items():
         for threads in (1, 3):
@@ -115,6 +145,21 @@ def interrupt_each_kind_of_run():
 def test_ctrl_c_stops_every_kind_of_long_run_and_keeps_its_output():
     ogc.compile(ENDLESS)
     assert in_child(interrupt_each_kind_of_run).split() == ["0", "1", "2"] * 2
+
+
+def cancel_iterations():
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    program = ogc.compile(ENDLESS)
+    ring = ogc.Graph.from_edges(range(1000), np.roll(range(1000), 1))
+    for threads in (1, 3):
+        for run in (program.long_iterations, partial(program.endless_searches, ring)):
+            with pytest.raises(Cancelled), cancel_after(0.02):
+                run(threads=threads)
+    print(program.answer())
+
+
+def test_a_cancellation_stops_a_par_for():
+    assert in_child(cancel_iterations) == "42\n"
 
 
 def interrupt_what_is_not_listening():

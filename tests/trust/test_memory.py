@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import subprocess
 import sys
 from contextlib import suppress
 
@@ -11,6 +12,10 @@ from ogc.graphs import road
 from trust.children import in_child
 
 import ogc
+
+pytestmark = pytest.mark.skipif(
+    not hasattr(ctypes.CDLL(None), "mallinfo2"), reason="needs glibc 2.33"
+)
 
 PROGRAM = """
 element Vertex end
@@ -32,6 +37,38 @@ export func collect(ends : list{int}, by : int)
     lists = {ends, {pq.dequeueVertex()}};
     ends.append(1 / by);
 end
+"""
+
+
+# It reads the size of the heap from within its iterations.
+ITERATIONS = """
+include "searches.gt";
+extern func heap_in_use() -> bytes : int64;
+func count[x : Distances](src : Vertex, dst : Vertex) x[dst] += 1; end
+func work(g : Graph, i : int)
+    var dist : Distances = largest(Distance);
+    var pq = search(g, mod(i, 300), 5000, dist);
+    var sets : list{vertexset{Vertex}} = {pq.getReached(), new vertexset{Vertex}(mod(i, 9))};
+    var rows : list{list{Vertex}} = {pq.getReachedInOrder().reversed()};
+    var other : Distances = mod(i, 50);
+    par_for j in 0:3
+        var own : Distances = largest(Distance);
+        rows.append(search(g, j, 100, own).getReachedInOrder());
+    end
+    var dropped : vector{Vertex}(bool) = false;
+    g.withoutEdgesTo(dropped).transpose().from(sets[0]).apply(count[other]);
+    var unfinished = new Queue(false, "higher_first", other);
+    unfinished.dequeueVertex();
+end
+export func side_by_side(g : Graph) -> used : list{int64}
+    par_for i in 0:24000 work(g, i); if mod(i, 4000) == 3999 used.append(heap_in_use()); end end
+end
+export func in_order(g : Graph) -> used : list{int64}
+    par_for i in 0:24000 work(g, i); if i / 4000 > used.size() used.append(heap_in_use()); end end
+end
+"""
+HEAP_IN_USE = """#include <malloc.h>
+long heap_in_use(void) { struct mallinfo2 heap = mallinfo2(); return heap.hblkhd + heap.uordblks; }
 """
 
 
@@ -75,7 +112,22 @@ def print_growths():
         print(name, np.median(np.diff(used)) / stretch)
 
 
-@pytest.mark.skipif(not hasattr(ctypes.CDLL(None), "mallinfo2"), reason="needs glibc 2.33")
+def print_growths_within_a_call(library):
+    graph, program = road(300), ogc.compile(ITERATIONS, link=[library])
+    for entry in (program.side_by_side, program.in_order):
+        for threads in (1, 3):
+            print(np.median(np.diff(np.sort(entry(graph, threads=threads)))) / 4000)
+
+
+def test_memory_does_not_grow_with_the_iterations_of_a_par_for(tmp_path):
+    library = str(tmp_path / "heap.so")
+    command = ["cc", "-shared", "-fPIC", "-o", library, "-x", "c", "-"]
+    subprocess.run(command, input=HEAP_IN_USE, text=True, check=True)
+    ogc.compile(ITERATIONS, link=[library])  # which would be slower in the child
+    growths = in_child(print_growths_within_a_call, library, PYTHONMALLOC="malloc").split()
+    assert len(growths) == 4 and max(map(float, growths)) < 16, growths
+
+
 def test_memory_is_flat():
     """Python's objects come from malloc here, so they count too. Its least block has 32 bytes."""
     words = in_child(print_growths, PYTHONMALLOC="malloc").split()

@@ -50,10 +50,16 @@ end
 
 SEQUENCES = Path(__file__).with_name("sequences.gt")
 FAULTS = ("out of range", "empty queue", "out of range", "no vertex", "empty list")
+ITERATIONS = Path(__file__).with_name("iterations.gt")
+FAULTS_OF_ITERATIONS = ("out of range", "by zero", "deleted")
 
 
 def flattened(order, grown, flow, pairs, built, sets):
     return np.concatenate([order, *grown, flow, pairs.ravel(), adjacency(built).targets, *sets])
+
+
+def joined(sums, orders, seen):
+    return np.concatenate([sums, *orders, seen])
 
 
 def failure(run, message, threads):
@@ -111,6 +117,11 @@ def runs():
     yield "sequences", lambda n: flattened(*sequences(0, threads=n))
     for fault, message in enumerate(FAULTS, 1):
         yield f"fault {fault}", partial(failure, partial(sequences, fault), message)
+    iterations = partial(ogc.compile(ITERATIONS).run, roads)
+    yield "par_for", lambda n: joined(*iterations(40, 0, threads=n))
+    yield "few iterations", lambda n: joined(*iterations(2, 0, threads=n))
+    for fault, message in enumerate(FAULTS_OF_ITERATIONS, 1):
+        yield f"par_for fault {fault}", partial(failure, partial(iterations, 9, fault), message)
     prim = ogc.compile(ROOT / "examples/prim.gt").prim
     yield "heap", lambda n: prim(roads, threads=n)
     weighted = ogc.compile(ROOT / "examples/weighted_cores.gt").weighted_cores

@@ -29,6 +29,14 @@ end
 export func grow(count : int) -> items : list{vector[100](int)}
     for i in 0:count items.append(new vector[100](int)(i)); end
 end
+export func iterate(g : edgeset{Edge}(Vertex, Vertex), count : int, keeps : bool) -> sum : int
+    var kept : list{vector{Vertex}(int)};
+    par_for i in 0:count
+        var own : vector{Vertex}(int) = 1;
+        if keeps kept.append(own); end
+        sum += own[i];
+    end
+end
 func stacked(n : int) -> total : int
     var own : vector[1000000](int) = n;
     if n > 0 own[n] = stacked(n - 1); end
@@ -66,6 +74,10 @@ def run_out_of_memory():
         with pytest.raises(ogc.ExecutionError, match=r"out of memory|too deep"):
             program.stack(1000)
         assert program.stack(3) == 6
+        for threads in (1, 3):
+            with pytest.raises(ogc.ExecutionError, match="out of memory"):
+                program.iterate(graph, 500, True, threads=threads)
+            assert program.iterate(graph, 500, False, threads=threads) == 500
     with with_room(1 << 20), pytest.raises(ogc.ExecutionError, match=r"out of memory|too deep"):
         program.recurse(10**9)
     ogc.compile("func main() end % to import the compiler")

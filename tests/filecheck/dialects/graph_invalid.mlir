@@ -309,3 +309,25 @@ func.func @f(%ok: i1, %q: !graph.queue<i32>) {
   }
   func.return
 }
+
+// -----
+
+// CHECK: expected a region of (i32) with a graph.yield of nothing
+func.func @f(%n: i32, %keep: i1) {
+  graph.par_for %n do {
+  ^bb0(%i: i64):
+    graph.yield
+  }
+  func.return
+}
+
+// -----
+
+// CHECK: expected a region of (i32) with a graph.yield of nothing
+func.func @f(%n: i32, %keep: i1) {
+  graph.par_for %n do {
+  ^bb0(%i: i32):
+    graph.yield %keep
+  }
+  func.return
+}

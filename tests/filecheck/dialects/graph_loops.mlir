@@ -46,3 +46,21 @@ func.func @f(%pq: !graph.queue<i32>, %g: !graph.edgeset<none>, %dist: !graph.ref
   }
   func.return
 }
+
+func.func @iterations(%n: i32, %sum: !graph.ref<i32>, %out: !graph.list<i32>) {
+  graph.par_for %n attributes {concurrent, in_lanes} do {
+  // CHECK: graph.par_for %n attributes {concurrent, in_lanes} do {
+  ^bb0(%i: i32):
+    %added = graph.reduce sum %sum[], %i {partial} : !graph.ref<i32>, i32
+    // CHECK: %added = graph.reduce sum %sum[], %i {partial} : !graph.ref<i32>, i32
+    graph.par_for %i do {
+    // CHECK: graph.par_for %i do {
+    ^bb1(%j: i32):
+      graph.resize %out to %j {partial} : !graph.list<i32>
+      // CHECK: graph.resize %out to %j {partial} : !graph.list<i32>
+      graph.yield
+    }
+    graph.yield
+  }
+  func.return
+}

@@ -20,6 +20,10 @@ func.func @queues(%vector: !graph.vector<i64>, %start: !graph.vertexset, %v: i32
   // CHECK: %count = graph.backlog %q : !graph.queue<i64>
   %ready = graph.dequeue %q : !graph.queue<i64>
   // CHECK: %ready = graph.dequeue %q : !graph.queue<i64>
+  %reached = graph.reached %q : !graph.queue<i64>
+  // CHECK: %reached = graph.reached %q : !graph.queue<i64>
+  %order = graph.reached_in_order %all {higher_first} : !graph.queue<i64>
+  // CHECK: %order = graph.reached_in_order %all {higher_first} : !graph.queue<i64>
   %fell = graph.update_priority min %q[%v], %x : !graph.queue<i64>, i64
   // CHECK: %fell = graph.update_priority min %q[%v], %x : !graph.queue<i64>, i64
   %moved = graph.update_priority sum %q[%v], %x floor %now : i64 {deferred} : !graph.queue<i64>, i64

@@ -29,4 +29,24 @@ builtin.module attributes {graph.lowered_to = "lower-containers"} {
     }
     func.return
   }
+
+  // CHECK-LABEL: @nested
+  // CHECK:        scf.for %[[INNER:[\w.-]+]] = %begin_3 to %end_3
+  // CHECK:          arith.addi %[[INNER]], %two
+  // CHECK:          arith.subi %limit_3,
+  func.func @nested(%outer: !rt.struct<span>, %inner: !rt.struct<span>, %more: i1, %two: i64) {
+    rt.work_loop %outer claim {
+      rt.claimed %more
+    } do {
+    ^bb0(%iteration: i32):
+      rt.work_loop %inner claim {
+        rt.claimed %more
+      } do {
+      ^bb1(%v: i32):
+        %next = rt.ahead %two
+        "test.op"(%next) : (i32) -> ()
+      }
+    }
+    func.return
+  }
 }
