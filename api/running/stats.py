@@ -27,6 +27,7 @@ class Stats:
         request, _, self.seconds, self._host_seconds = outcome
         self.rounds: int = request.rounds
         self.threads: int = request.threads
+        self._in_lanes: int = request.iterations_in_lanes
         self._compiled, self._knobs = compiled, knobs
 
     def _settings(self, ran: Mapping[str, Value]) -> dict[str, Value]:
@@ -82,6 +83,10 @@ def compiled_of(stats: Stats) -> Compiled:
 def own_seconds(stats: Stats) -> float:
     """Without the time in which the host loaded or prepared a graph."""
     return stats.seconds - stats._host_seconds
+
+
+def searches_in_lanes(stats: Stats) -> int:
+    return stats._in_lanes
 
 
 def labels_run(stats: Stats) -> set[str]:

@@ -42,6 +42,7 @@ def _pop_and_visit(loop: graph.OrderedLoopOp) -> None:
     b.call("ogc_heap_advance", queue)
     b = Builder(apply)
     traversal = Traversal(b, apply, End.SOURCE)
+    traversal.in_order = True  # which vertex comes next depends on each edge
     with b.while_() as entries:
         vertex = named(b.call("ogc_heap_next", queue), "src")
         with b.if_(is_found := b.compare(vertex, ">=", 0)):

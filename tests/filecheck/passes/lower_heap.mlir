@@ -8,7 +8,7 @@ builtin.module attributes {graph.lowered_to = "flatten-neighbors"} {
   // CHECK-NEXT:   %[[SRC:[\w.-]+]] = rt.call "ogc_heap_next"
   // CHECK:          graph.out_edges %g[%[[SRC]]]
   // CHECK:          graph.update_priority min %pq{{.*}}is_heap, place = 0 : i32} :
-  // CHECK-NOT:  omp.
+  // CHECK-NOT:  {{omp|any_order}}
   func.func @unwatched(%pq: !graph.queue<i32>, %g: !graph.edgeset<i32>, %dist: !graph.ref<i32>) {
     %true = arith.constant true
     graph.ordered_loop queue %pq : !graph.queue<i32> edges %g : !graph.edgeset<i32> attributes {label = "s1"} while {
