@@ -8,6 +8,7 @@ import statistics
 import time
 
 import numpy as np
+
 import ogc
 
 PROGRAM = """

@@ -45,6 +45,7 @@ def _recipes() -> Iterator[Recipe]:
         yield _recipe("setcover", "set_cover", Cost=cost)
     for weight, entry in product(("int", "double"), ("least_ratio", "tighten")):
         yield _recipe("plane", entry, Weight=weight)
+    yield from (_recipe("stand_ins", "stand_ins", Weight=weight) for weight in ("int", "double"))
     for weight, distance in _USUAL_WIDTHS:
         types = {"Weight": weight, "Distance": distance}
         yield from (_recipe(app, entry, None, **types) for app, entry in _SEARCHES)

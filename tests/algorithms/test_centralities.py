@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import os
 import pickle
 from pathlib import Path
@@ -51,6 +52,23 @@ def test_betweenness(pairs, unit, edges):
         for sources in ([5], [3, 90, 3, 41]):
             found = ogc.betweenness(ours, sources, edges=edges, threads=7)
             close(found.scores, score(weights=weights, sources=sources))
+
+
+@pytest.mark.parametrize("heaviest", [1, 2])
+def test_betweenness_with_leaves_and_twins(heaviest):
+    """Each paper joins its authors, of whom many write no other."""
+    for seed in range(10):
+        random, weight_of = np.random.default_rng(seed), {}
+        for _ in range(70):
+            authors = np.unique(random.integers(0, 150, random.integers(2, 6))).tolist()
+            pairs = list(itertools.combinations(authors, 2))
+            weight_of |= dict.fromkeys(pairs[seed % 2 :], int(random.integers(1, heaviest + 1)))
+        ends, weights = np.array(list(weight_of)), list(weight_of.values())
+        ours = ogc.Graph.from_edges(*ends.T, weights, directed=False, num_vertices=150)
+        theirs = igraph.Graph(150, ends.tolist())
+        for sources in (None, random.integers(0, 150, 60).tolist()):
+            expected = theirs.betweenness(weights=weights, sources=sources)
+            close(ogc.betweenness(ours, sources).scores, expected)
 
 
 def test_closeness(pairs):

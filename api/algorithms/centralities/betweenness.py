@@ -11,8 +11,10 @@ from ....graphs.graph import as_flag
 from ....graphs.lazy import cached_property
 from ...display import figures
 from ...running.schedules import ScheduleLike
+from ..distances import adds_exactly, weight_type
 from ..many.blocks import Searches
 from ..many.jobs import Found, Job, plan_of, positions_or_all, searchable
+from ..shipped import run_app
 from .scores import Columns, Scores
 
 _EXACT_UP_TO = 2.0**52
@@ -67,7 +69,7 @@ def _require_progress(graph: Graph, job: Job, searches: Any) -> None:
     longest = min(float(heaviest) * arcs.num_vertices, job.limit or np.inf)
     if longest < _EXACT_UP_TO * lightest or arcs.weights.dtype == np.int32:
         return
-    (lost,), _ = searches(replace(job, entry="lost_weights")).summed()
+    (lost,), _ = searches(job).summed()
     if lost.any():
         source = int(lost.argmax())
         first, end = arcs.offsets[source : source + 2].tolist()
@@ -76,6 +78,14 @@ def _require_progress(graph: Graph, job: Job, searches: Any) -> None:
             f"{edge}, which is lost in rounding when it is added to a distance; "
             "betweenness needs weights that lengthen every path"
         )
+
+
+def _stand_ins(arcs: Adjacency, sources: np.ndarray, threads: int | None) -> list[np.ndarray]:
+    types = (("Weight", weight_type(arcs)),)
+    found, _ = run_app(
+        "stand_ins", "stand_ins", arcs, sources, types=types, schedule=None, threads=threads
+    )
+    return list(map(np.asarray, found))
 
 
 def betweenness(
@@ -96,14 +106,21 @@ def betweenness(
     graph, edges = searchable(graph, limit), as_flag(edges, "edges")
     starts = positions_or_all(graph, sources)
     arcs = program_arcs(graph, numbered=True).without_self_loops()
-    entry = "of_edges" if edges else "of_vertices"
-    job = Job("betweenness", entry, arcs, limit, plan_of("betweenness", schedule))
+    job = Job("betweenness", "lost_weights", arcs, limit, plan_of("betweenness", schedule))
 
-    def searches(job: Job) -> Searches:
-        return Searches("finding betweenness", job, starts, threads, client)
+    def searches(job: Job, sources: np.ndarray = starts) -> Searches:
+        return Searches("finding betweenness", job, sources, threads, client)
 
     _require_progress(graph, job, searches)
-    found = searches(job).summed()
+    is_simple = not graph.directed and not graph.multigraph
+    if is_simple and not edges and limit is None and adds_exactly(arcs):
+        times, leaves = _stand_ins(arcs, starts, threads)
+    else:
+        times = np.bincount(starts, minlength=graph.num_vertices).astype(np.int32)
+        leaves = np.zeros_like(times)
+    entry, counts = ("of_edges", (times,)) if edges else ("of_vertices", (times, leaves))
+    needed = np.flatnonzero(times).astype(np.int32)
+    found = searches(replace(job, entry=entry, arguments=counts), needed).summed()
     if not np.isfinite(scores := found.arrays[0]).all():
         raise GraphError("some pair has more shortest paths than a float can count; give a limit")
     if not graph.directed:
