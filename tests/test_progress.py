@@ -154,14 +154,14 @@ def test_the_line_moves_during_native_code_and_goes_on_ctrl_c(terminal):
 ENDLESS = """
 import ogc, numpy
 ring = ogc.Graph.from_edges(numpy.arange(50_000), (numpy.arange(50_000) + 1) % 50_000)
-ogc.betweenness(ring, numpy.zeros(10**7, int))
+ogc.closeness(ring, numpy.zeros(10**7, int))
 """
 
 
 def test_a_call_from_python_counts_its_searches_and_stops_on_ctrl_c(terminal):
     with subprocess.Popen([sys.executable, "-c", ENDLESS], stderr=terminal.slave) as process:
         try:
-            terminal.wait_for("finding betweenness")
+            terminal.wait_for("finding closeness")
             while not re.search(rb"[1-9][0-9,]* of 10,000,000", terminal.received):
                 terminal.received = b""
                 terminal.wait_for(" of 10,000,000")

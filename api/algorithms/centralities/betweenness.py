@@ -105,7 +105,7 @@ def betweenness(
     """
     graph, edges = searchable(graph, limit), as_flag(edges, "edges")
     starts = positions_or_all(graph, sources)
-    arcs = program_arcs(graph, numbered=True).without_self_loops()
+    arcs = program_arcs(graph, numbered=edges).without_self_loops()
     job = Job("betweenness", "lost_weights", arcs, limit, plan_of("betweenness", schedule))
 
     def searches(job: Job, sources: np.ndarray = starts) -> Searches:
@@ -118,9 +118,9 @@ def betweenness(
     else:
         times = np.bincount(starts, minlength=graph.num_vertices).astype(np.int32)
         leaves = np.zeros_like(times)
-    entry, counts = ("of_edges", (times,)) if edges else ("of_vertices", (times, leaves))
+    entry, more = ("of_edges", graph.num_edges) if edges else ("of_vertices", leaves)
     needed = np.flatnonzero(times).astype(np.int32)
-    found = searches(replace(job, entry=entry, arguments=counts), needed).summed()
+    found = searches(replace(job, entry=entry, arguments=(times, more)), needed).summed()
     if not np.isfinite(scores := found.arrays[0]).all():
         raise GraphError("some pair has more shortest paths than a float can count; give a limit")
     if not graph.directed:

@@ -1,4 +1,4 @@
-"""When lanes are used. That they change no result is for the generated programs to show."""
+"""When lanes are used, and that the choice changes no result."""
 
 import numpy as np
 import pytest
