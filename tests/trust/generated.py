@@ -151,6 +151,8 @@ def code_settings(draw, choices):
     # An eager strategy has one direction where a lazy one has three.
     loops = [loop for loop in choices.loops for _ in range(3 if "eager" in str(loop[0]) else 1)]
     strategy, direction = draw(st.sampled_from(loops))
+    if strategy and draw(st.integers(0, 6)) == 6:  # always legal, and with few numbers to choose
+        return {"priority_update": "heap", "direction": direction}
     chosen = {"priority_update": strategy, "direction": direction}
     if choices.loops[strategy, direction]:
         chosen["parallelization"] = draw(st.sampled_from(PARALLELIZATIONS[::-1]))

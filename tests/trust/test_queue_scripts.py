@@ -67,6 +67,7 @@ def check_program(seed, outcomes):
     for _ in range(CASES):
         settings = {"num_buckets": rng.choice([1, 2, 7, 1024])}
         settings |= {"delta": rng.choice(deltas)} if coarsens else {}
+        settings = {"priority_update": "heap"} if seed % 3 == 2 else settings
         print(settings)
         schedule = format_schedule({"s1": settings})
         run = ogc.compile(text, schedule=schedule, types={"P": type_}).run

@@ -124,6 +124,8 @@ def runs():
         yield f"par_for fault {fault}", partial(failure, partial(iterations, 9, fault), message)
     prim = ogc.compile(ROOT / "examples/prim.gt").prim
     yield "heap", lambda n: prim(roads, threads=n)
+    yield "heap strategy", distances(hubs, priority_update="heap")
+    yield "heap in rounds", cores(priority_update="heap")
     weighted = ogc.compile(ROOT / "examples/weighted_cores.gt").weighted_cores
     yield "by weight", lambda n: weighted(hubs, threads=n)
     if SOAK:
