@@ -22,12 +22,15 @@ from .values import verify_fill
 class NewListOp(IRDLOperation):
     """A list of `length` elements. Without a fill, the next ops must write them.
 
-    %flow = graph.new_list %count (%zero : f64) : !graph.list<f64>
+    A vector over edges may be `recycled`, like one over vertices.
+
+        %flow = graph.new_list %count (%zero : f64) : !graph.list<f64>
     """
 
     name = "graph.new_list"
     length = operand_def(i32)
     fill = opt_operand_def()
+    recycled = opt_attr_def(UnitAttr)
     result = result_def(ListType)
     assembly_format = "$length (` ` `(` $fill^ `:` type($fill) `)`)? attr-dict `:` type($result)"
 

@@ -10,7 +10,7 @@ from ...dialects.builder import Builder, is_float
 from ...dialects.graph import Arithmetic, Contention, Update
 from ...dialects.rt import CALL, SET, VECTOR
 from ..emit import memory
-from ..emit.filling import new_filled
+from ..emit.filling import new_filled, new_recycled
 from ..emit.parallel import Vertices
 from ..rewriting import Rules, find
 from . import sequences
@@ -44,13 +44,10 @@ def _vertex(b: Builder, op: graph.VertexOp) -> SSAValue:
 
 @RULES.replaces(graph.NewVectorOp)
 def _new_vector(b: Builder, op: graph.NewVectorOp) -> SSAValue:
+    length = Vertices.of(b, None).count
     if op.recycled and op.fill:
-        element = graph.element_of(op.result)
-        size = memory.size_of(graph.scalar_of(element))
-        columns = memory.size_of(element) // size
-        made = b.call("ogc_vector_recycled", size, columns, b.as_word(op.fill))
-        return b.reinterpret(made, op.result.type)
-    return new_filled(b, op.result.type, Vertices.of(b, None).count, op.fill)
+        return new_recycled(b, op.result.type, length, op.fill)
+    return new_filled(b, op.result.type, length, op.fill)
 
 
 @RULES.replaces(graph.ElementsOp)

@@ -7,7 +7,7 @@ from ...dialects import graph, rt
 from ...dialects.builder import Builder
 from ...dialects.rt import VECTOR
 from ..emit import memory
-from ..emit.filling import new_filled
+from ..emit.filling import new_filled, new_recycled
 from ..rewriting import Rules
 
 RULES = Rules()
@@ -15,6 +15,8 @@ RULES = Rules()
 
 @RULES.replaces(graph.NewListOp)
 def _new_list(b: Builder, op: graph.NewListOp) -> SSAValue:
+    if op.recycled and op.fill:
+        return new_recycled(b, op.result.type, b.cast(op.length, i64), op.fill)
     return new_filled(b, op.result.type, b.cast(op.length, i64), op.fill)
 
 

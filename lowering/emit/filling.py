@@ -11,6 +11,14 @@ from .parallel import Division, Vertices
 _FILLS_PER_UNIT_OF_WORK = 32
 
 
+def new_recycled(b: Builder, type_: Attribute, length: SSAValue, fill: SSAValue) -> SSAValue:
+    assert isinstance(type_, graph.Container)
+    size = memory.size_of(graph.scalar_of(type_.element))
+    columns = memory.size_of(type_.element) // size
+    made = b.call("ogc_vector_recycled", length, size, columns, b.as_word(fill))
+    return b.reinterpret(made, type_)
+
+
 def new_filled(b: Builder, type_: Attribute, length: SSAValue, fill: SSAValue | None) -> SSAValue:
     assert isinstance(type_, graph.Container)
     element = type_.element

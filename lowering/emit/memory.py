@@ -159,11 +159,11 @@ def _swap(
 
 
 def flag_run(b: Builder, ref: SSAValue, vertex: SSAValue) -> None:
-    """Note a write to a recycled vector. Its flags stand before it, counted backwards."""
+    """Note a write to a recycled vector. Its flags end a word before it, and count backwards."""
     run = b.shift_right(b.cast(vertex, i64, signed=False), rt.RUN_SHIFT)
-    flag = offset(b, ref, b.not_(run), i8)
-    with b.if_(b.compare(load(b, flag, i8, atomic=True), "==", 0)):  # keeps the line shared
-        store(b, flag, i8, 1, atomic=True)
+    flag = offset(b, offset(b, ref, -1), b.not_(run), i8)
+    with b.if_(b.compare(load(b, flag, i8, atomic=True), "==", 0)):
+        b.call("ogc_flag_run", ref, run)
 
 
 def flag_write(b: Builder, write: graph.Write, ref: SSAValue, index: SSAValue | None) -> None:

@@ -142,18 +142,23 @@ uint8_t *ogc_marks(void)
     return call->marks ? call->marks : (call->marks = ogc_zeroed(call->num_vertices));
 }
 
-static void free_blocks(ogc_list *blocks)
+static void free_each(ogc_list *blocks)
 {
     while (blocks->tail != blocks->begin)
         free(*(void **)(blocks->tail -= sizeof(void *)));
 }
 
-void ogc_free_kept(ogc_call *call) { free_blocks(&call->blocks); }
+void ogc_free_kept(ogc_call *call) { free_each(&call->blocks); }
+
+void ogc_free_blocks(ogc_list *blocks)
+{
+    free_each(blocks);
+    free(blocks->begin);
+}
 
 void ogc_free_memory(ogc_call *call)
 {
-    free_blocks(&call->blocks);
-    free(call->blocks.begin);
+    ogc_free_blocks(&call->blocks);
     for (int64_t id = 0; call->workers && id < call->threads; id++) {
         ogc_worker *worker = &call->workers[id];
         for (size_t which = 0; which < sizeof worker->gathered / sizeof(ogc_list); which++)
@@ -161,8 +166,7 @@ void ogc_free_memory(ogc_call *call)
         free(worker->deferred.begin);
         free(worker->taken.begin);
         free(worker->sorting.begin);
-        free_blocks(&worker->locals);
-        free(worker->locals.begin);
+        ogc_free_blocks(&worker->locals);
     }
     free(call->workers);
     free(call->marks);

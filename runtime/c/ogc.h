@@ -151,7 +151,7 @@ typedef struct ogc_call {
     ogc_list sets, blocks, output;
     _Atomic(struct ogc_asked_knob *) knobs; /* of the root alone */
     struct ogc_recycled *spare_vectors; /* an inner call keeps storage for its next iteration */
-    ogc_list spare_queues;
+    ogc_list spare_queues, spare_flags;
     uint8_t *marks;
     _Atomic uint8_t *locks;
     double timer, flushed_at;
@@ -238,6 +238,7 @@ OGC_PRIVATE void *ogc_zeroed_lines(size_t bytes); /* that it shares with nothing
 OGC_PRIVATE void *ogc_keep(void *block); /* freed when the call or the iteration ends */
 OGC_PRIVATE bool ogc_is_kept(const void *block);
 OGC_PRIVATE void ogc_free_kept(ogc_call *call);
+OGC_PRIVATE void ogc_free_blocks(ogc_list *blocks); /* and the list of them */
 void ogc_list_reserve(ogc_list *list, size_t bytes);
 OGC_PRIVATE void ogc_free_memory(ogc_call *call);
 bool ogc_can_map(size_t bytes);

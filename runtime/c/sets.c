@@ -66,6 +66,20 @@ ogc_set *ogc_set_resolve(int64_t handle, ogc_where where)
     return set;
 }
 
+static int32_t item(const ogc_set *set, int64_t i) { return set->items ? set->items[i] : i; }
+
+/* An inner call keeps them for its next iteration, which then need not zero one for each vertex. */
+static void keep_flags(ogc_call *call, ogc_set *set)
+{
+    if (!call->outer || !set->flags)
+        return;
+    uint8_t **spare = ogc_list_append(&call->spare_flags, sizeof *spare), *flags = set->flags;
+    for (int64_t i = 0; i < set->count; i++)
+        flags[item(set, i)] = 0;
+    *spare = flags;
+    set->flags = NULL;
+}
+
 static void clear(ogc_set *set)
 {
     free(set->items);
@@ -75,6 +89,7 @@ static void clear(ogc_set *set)
 
 void ogc_set_delete(ogc_set *set)
 {
+    keep_flags(ogc_self->call, set);
     clear(set);
     if (set->generation < INT32_MAX) {
         ogc_call *owner = owner_of(set->slot);
@@ -83,13 +98,14 @@ void ogc_set_delete(ogc_set *set)
     }
 }
 
-static int32_t item(const ogc_set *set, int64_t i) { return set->items ? set->items[i] : i; }
-
 /* Iterations that share the set may ask at once. */
 uint8_t *ogc_set_flags(ogc_set *set)
 {
     if (!set->flags) {
-        uint8_t *flags = ogc_zeroed(ogc_vertex_count(0)), *none = NULL;
+        ogc_list *spares = &ogc_self->call->spare_flags;
+        uint8_t *none = NULL, *flags = ogc_list_bytes(spares)
+                                           ? *(uint8_t **)(spares->tail -= sizeof flags)
+                                           : ogc_zeroed(ogc_vertex_count(0));
         for (int64_t i = 0; i < set->count; i++)
             flags[item(set, i)] = 1;
         if (!atomic_compare_exchange_strong(&set->flags, &none, flags))
@@ -222,6 +238,7 @@ void ogc_delete_sets(ogc_call *call)
 {
     call->free_sets = NULL;
     for (ogc_set **set = (ogc_set **)call->sets.begin; set != (ogc_set **)call->sets.tail; set++) {
+        keep_flags(call, *set);
         clear(*set);
         (*set)->generation = 1;
         (*set)->next_free = call->free_sets;
@@ -231,8 +248,8 @@ void ogc_delete_sets(ogc_call *call)
 
 void ogc_free_sets(ogc_call *call)
 {
-    ogc_delete_sets(call);
     for (ogc_set **set = (ogc_set **)call->sets.begin; set != (ogc_set **)call->sets.tail; set++)
-        free(*set);
-    free(call->sets.begin);
+        clear(*set);
+    ogc_free_blocks(&call->sets);
+    ogc_free_blocks(&call->spare_flags);
 }

@@ -1,36 +1,71 @@
 /* Filled vectors that outlast their call or iteration, so that a short search costs what it touches.
  *
- * Before the elements stand flags, counted backwards, one for each run of 128 elements. Generated
- * code sets a run's flag when it writes there. Only those runs are filled again, so a recycled
- * vector is the same as a new one.
+ * Before the elements stands the address of their header. Before that are flags, counted backwards,
+ * one for each run of 128 elements. Generated code has a run flagged when it first writes there.
+ * Only those runs are filled again, so a recycled vector is the same as a new one. The header has a
+ * flag for each group of runs, so that not even all flags need a look.
  */
 #include "../ogc.h"
 
-enum { MOST_SPARES = 32 };
+enum { MOST_SPARES = 32, GROUP = 128 };
 
 typedef struct ogc_recycled {
     int64_t runs, element_size;
     uint64_t fill; /* a word of filled elements */
     struct ogc_recycled *next_spare;
+    char groups[];
 } header;
 
 static ogc_pool pool;
 
 static size_t data_offset(int64_t runs)
 {
-    return (sizeof(header) + runs + OGC_LINE - 1) / OGC_LINE * OGC_LINE;
+    return (sizeof(header) + runs / GROUP + 1 + runs + sizeof(header *)) / OGC_LINE * OGC_LINE +
+           OGC_LINE;
 }
 
-static void refill(const header *block, char *data)
+static header **header_of(void *data) { return (header **)data - 1; }
+
+static char *flag_of(void *data, int64_t run) { return (char *)header_of(data) - 1 - run; }
+
+/* Several threads may do so at once. */
+void ogc_flag_run(void *data, int64_t run)
 {
-    uint64_t size = block->element_size, word = block->fill, line[4] = {word, word, word, word};
-    char *end = data - block->runs;
-    for (char *flag = data; (flag = memrchr(end, 1, flag - end));) {
-        *flag = 0;
-        char *run = data + (data - 1 - flag) * OGC_RUN * size;
-        for (uint64_t i = 0; i < OGC_RUN * size / sizeof line; i++)
-            memcpy(run + i * sizeof line, line, sizeof line);
+    __atomic_store_n(flag_of(data, run), 1, __ATOMIC_RELAXED);
+    __atomic_store_n(&(*header_of(data))->groups[run / GROUP], 1, __ATOMIC_RELAXED);
+}
+
+/* The first from that one on, or -1. */
+int64_t ogc_next_written_run(const ogc_vector *recycled, int64_t from)
+{
+    const header *block = recycled->recyclable;
+    const char *group = block->groups + from / GROUP, *end = block->groups + block->runs / GROUP + 1;
+    for (; (group = memchr(group, 1, end - group)); group++) {
+        int64_t first = (group - block->groups) * GROUP;
+        int64_t stop = first + GROUP < block->runs ? first + GROUP : block->runs;
+        first = first > from ? first : from;
+        const char *flag = memrchr(flag_of(recycled->data, stop - 1), 1, stop - first);
+        if (flag)
+            return flag_of(recycled->data, 0) - flag;
     }
+    return -1;
+}
+
+static void fill_run(const header *block, char *data, int64_t run)
+{
+    uint64_t bytes = OGC_RUN * block->element_size, word = block->fill;
+    uint64_t line[4] = {word, word, word, word};
+    for (uint64_t at = 0; at < bytes; at += sizeof line)
+        memcpy(data + run * bytes + at, line, sizeof line);
+    *flag_of(data, run) = 0;
+}
+
+static void refill(const ogc_vector *vector)
+{
+    header *block = vector->recyclable;
+    for (int64_t run = -1; (run = ogc_next_written_run(vector, run + 1)) >= 0;)
+        fill_run(block, vector->data, run);
+    memset(block->groups, 0, block->runs / GROUP + 1);
 }
 
 static bool is_like(void *block, const void *wanted)
@@ -57,18 +92,19 @@ static uint64_t repeated(uint64_t bits, int64_t size)
 }
 
 /* `fill` holds the bits of a number of `size` bytes, and an element has `columns` of those. */
-ogc_vector *ogc_vector_recycled(int64_t size, int64_t columns, int64_t fill, ogc_where where)
+ogc_vector *ogc_vector_recycled(int64_t length, int64_t size, int64_t columns, int64_t fill)
 {
-    ogc_call *call = ogc_self->call;
-    header wanted = {ogc_vertex_count(where) / OGC_RUN + 1, size * columns, repeated(fill, size), 0};
+    header wanted = {length / OGC_RUN + 1, size * columns, repeated(fill, size), NULL};
     size_t offset = data_offset(wanted.runs);
-    ogc_vector *vector = ogc_vector_borrow(NULL, call->num_vertices, wanted.element_size);
-    header *block = take_spare(call, &wanted) ?: ogc_pool_take(&pool, is_like, &wanted);
+    ogc_vector *vector = ogc_vector_borrow(NULL, length, wanted.element_size);
+    header *block = take_spare(ogc_self->call, &wanted) ?: ogc_pool_take(&pool, is_like, &wanted);
     if (!block) {
         block = ogc_allocate(offset + wanted.runs * OGC_RUN * wanted.element_size);
+        memset(block, 0, offset);
         *block = wanted;
-        memset((char *)block + offset - wanted.runs, 1, wanted.runs);
-        refill(block, (char *)block + offset);
+        *header_of((char *)block + offset) = block;
+        for (int64_t run = 0; run < wanted.runs; run++)
+            fill_run(block, (char *)block + offset, run);
     }
     vector->data = (char *)block + offset;
     vector->recyclable = block;
@@ -80,31 +116,22 @@ const void *ogc_fill_of(const ogc_vector *recycled)
     return &((const header *)recycled->recyclable)->fill;
 }
 
-/* The first from that one on, or -1. */
-int64_t ogc_next_written_run(const ogc_vector *recycled, int64_t from)
-{
-    const char *data = recycled->data;
-    int64_t runs = ((const header *)recycled->recyclable)->runs;
-    const char *flag = memrchr(data - runs, 1, runs - from);
-    return flag ? data - 1 - flag : -1;
-}
-
 void ogc_flag_runs(const ogc_vector *recycled, const int32_t *ascending, int64_t count)
 {
-    char *flags = (char *)recycled->data - 1;
-    int64_t first = ascending[0] >> OGC_RUN_SHIFT, last = ascending[count - 1] >> OGC_RUN_SHIFT;
-    if (count > (last - first) * OGC_RUN / 4) /* a flag too many does no harm */
-        memset(flags - last, 1, last - first + 1);
-    else
-        for (int64_t i = 0; i < count; i++)
-            flags[-(ascending[i] >> OGC_RUN_SHIFT)] = 1;
+    int64_t first = ascending[0] / OGC_RUN, last = ascending[count - 1] / OGC_RUN;
+    bool is_dense = count > (last - first) * OGC_RUN / 4; /* a flag too many does no harm */
+    for (int64_t run = first; is_dense && run <= last; run++)
+        ogc_flag_run(recycled->data, run);
+    for (int64_t i = 0; !is_dense && i < count; i++)
+        if (!*flag_of(recycled->data, ascending[i] / OGC_RUN))
+            ogc_flag_run(recycled->data, ascending[i] / OGC_RUN);
 }
 
 /* An inner call keeps a few blocks to itself, and in its core's cache. */
 void ogc_recycle(ogc_call *call, const ogc_vector *vector)
 {
     header *block = vector->recyclable, *spare = call->spare_vectors;
-    refill(block, vector->data);
+    refill(vector);
     if (!call->outer) {
         ogc_pool_put(&pool, block);
         return;
