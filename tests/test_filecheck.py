@@ -1,5 +1,6 @@
-"""Runs each file under filecheck/ through lit."""
+"""Runs each file under filecheck/ through lit, or where it can, with ogc-opt in this process."""
 
+import os
 import re
 import subprocess
 import sys
@@ -19,8 +20,31 @@ FILES = sorted(
 )
 
 
+ROUND_TRIPS = {
+    "ROUNDTRIP": "ogc-opt %s | ogc-opt | filecheck %s",
+    "GENERIC_ROUNDTRIP": "ogc-opt %s --print-op-generic | ogc-opt | filecheck %s",
+}
+PLAIN = re.compile(r"ogc-opt %s[\w -]*( \| ogc-opt)? \| filecheck %s[\w -]*")
+
+
+def run_plain(line, path, saved, capsys):
+    """Starting Python for each ogc-opt takes most of lit's time."""
+    *steps, check = (step.split()[1:] for step in line.split(" | "))
+    for number, arguments in enumerate(steps):
+        assert main([str(saved if number else path), *arguments[1:]]) == 0
+        saved.write_text(text := capsys.readouterr().out)
+    command = [Path(sys.executable).with_name("filecheck"), path, *check[1:]]
+    ended = subprocess.run(command, input=text, capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stdout + ended.stderr
+
+
 @pytest.mark.parametrize("path", FILES, ids=lambda path: str(path.relative_to(SUITE)))
-def test_file(path, tmp_path):
+def test_file(path, tmp_path, capsys):
+    lines = [ROUND_TRIPS.get(line, line) for line in re.findall("RUN: (.*)", path.read_text())]
+    if lines and all(map(PLAIN.fullmatch, lines)) and not os.environ.get("OGC_SOAK"):
+        for line in lines:
+            run_plain(line, path, tmp_path / "step.mlir", capsys)
+        return
     lit = Path(sys.executable).with_name("lit")
     command = [lit, "--verbose", f"--param=output={tmp_path}", path]
     ended = subprocess.run(command, capture_output=True, text=True)

@@ -1,5 +1,6 @@
 """`ogc-opt`: every stage parses back, flags compose, and bad input gives one message."""
 
+import os
 import re
 import subprocess
 import sys
@@ -49,6 +50,8 @@ def essentials(text):
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
 def test_the_route_through_a_file_after_every_pass_gives_the_same_code(opt, saved, program):
+    if program.stem == "searches" and not os.environ.get("OGC_SOAK"):
+        pytest.skip("`make soak` prints and parses its long IR")
     text = opt(program)
     for step in PIPELINE:
         if step.name in FLAGS:

@@ -26,12 +26,10 @@ _SEARCHES = (
 _NARROW_WIDTHS = (("int", "int"), ("double", "double"))
 _MANY_SEARCHES = (
     ("accessibility", "accessibility"),
-    ("betweenness", "of_edges"),
     ("betweenness", "of_vertices"),
     ("closeness", "closeness"),
     ("matrix", "dense"),
     ("matrix", "dense_to_targets"),
-    ("matrix", "sparse"),
 )
 
 

@@ -104,8 +104,8 @@ bool ogc_heap_advance(ogc_queue *queue)
     int64_t lowest = ogc_heap_lowest(queue);
     if (lowest == OGC_NO_KEY)
         return false;
+    ogc_self->call->rounds += lowest != queue->buckets->current;
     queue->buckets->current = lowest;
-    ogc_self->call->rounds++;
     return true;
 }
 

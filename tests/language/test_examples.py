@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +17,13 @@ EAGER_PULLS = set(itertools.product(STRATEGIES[:2], DIRECTIONS[1:]))
 
 
 def legal_programs(name, *illegal_strategies, **knobs):
-    """Checks on the way that exactly the illegal schedules are refused."""
-    for strategy, direction, parallel in itertools.product(
-        STRATEGIES, DIRECTIONS, PARALLELIZATIONS
-    ):
+    """Checks on the way that exactly the illegal schedules are refused.
+
+    The parallelizations come in turns, and only `make soak` has each with each.
+    """
+    every = list(itertools.product(STRATEGIES, DIRECTIONS, PARALLELIZATIONS))
+    turns = [every[4 * i + (i + len(name)) % 4] for i in range(len(every) // 4)]
+    for strategy, direction, parallel in every if os.environ.get("OGC_SOAK") else turns:
         schedule = ogc.Schedule(
             priority_update=strategy, direction=direction, parallelization=parallel, **knobs
         )
