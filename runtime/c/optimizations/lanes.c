@@ -12,7 +12,7 @@ enum { UNTOUCHED, IDLE, WAITING };
 enum { RUN = 64 }; /* vertices that have one flag, by which the touched ones are found */
 
 /* A threshold that lasts this many rounds is too wide: it lets vertices run too early. */
-enum { MOST_ROUNDS = 8 };
+enum { MOST_ROUNDS = 16 };
 
 /* With so many scans of each vertex, the lanes have nothing in common, or never settle. */
 enum { MOST_SCANS = 2 * OGC_LANES };
