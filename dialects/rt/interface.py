@@ -308,7 +308,7 @@ FUNCTIONS = {
     "ogc_lanes_plan": _takes(_lanes, _edges, i64),
     "ogc_lanes_begin": _takes(_lanes, i64, gives=i1),
     "ogc_lanes_queue": _takes(_lanes, ptr, i64),
-    "ogc_lanes_select": _takes(_lanes, gives=i64),
+    "ogc_lanes_select": _takes(_lanes, i64, gives=i64),
     "ogc_lanes_reached": _takes(_lanes, gives=i64),
     "ogc_lanes_finish": _takes(_lanes),
     "ogc_lane_of": _takes(_lanes, i64, gives=i64),

@@ -19,6 +19,7 @@ from ...dialects.schedule import LARGEST_BATCH
 from ..analysis.folds import Fold
 from ..analysis.private_searches import Search
 from ..analysis.recomputing import Recipes
+from ..analysis.relaxation import adds_weight
 from ..rewriting import copy, erase
 from . import memory, vectors
 from .batch import Batch
@@ -27,6 +28,8 @@ from .masked import Masked, Spill
 from .priorities import Priorities, may_land_on_null
 
 _LINE = 64
+_MOST_ROUNDS, _MOST_ROUNDS_OF_SUMS = 4, 16
+"""Of one threshold. A sum soon grows out of it, but a bottleneck can spread through the graph."""
 
 
 class LaneSearch:
@@ -115,11 +118,12 @@ class LaneSearch:
         b, search = self.b, self.search
         self.masked.run(search.statements())
         awaited = search.awaited and Spill(b, i32).store(self.masked.vector(search.awaited))
+        most_rounds = _MOST_ROUNDS_OF_SUMS if adds_weight(search.loop.apply) else _MOST_ROUNDS
         with b.while_() as rounds:
             goes_on = b.compare(self._field(LANES.waiting), ">", 0)
             rounds.test(b.and_(goes_on, self._may_improve(awaited)) if awaited else goes_on)
             self._rank()
-            count = named(b.call("ogc_lanes_select", self.state), "ready")
+            count = named(b.call("ogc_lanes_select", self.state, most_rounds), "ready")
             b.check(b.compare(count, ">=", 0), "the lanes do not settle")
             self._scan(count)
 

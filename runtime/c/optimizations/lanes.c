@@ -11,9 +11,6 @@
 enum { UNTOUCHED, IDLE, WAITING };
 enum { RUN = 64 }; /* vertices that have one flag, by which the touched ones are found */
 
-/* A threshold that lasts this many rounds is too wide: it lets vertices run too early. */
-enum { MOST_ROUNDS = 16 };
-
 /* With so many scans of each vertex, the lanes have nothing in common, or never settle. */
 enum { MOST_SCANS = 2 * OGC_LANES };
 
@@ -157,10 +154,10 @@ static void set_threshold(ogc_lanes *lanes)
 }
 
 /* Setting a threshold looks at all that wait, and so must be earned by as much other work. */
-static bool is_threshold_over(ogc_lanes *lanes, int64_t ready)
+static bool is_threshold_over(ogc_lanes *lanes, int64_t ready, int64_t most_rounds)
 {
     bool is_earned = lanes->scans - lanes->scans_before >= lanes->waiting / 4;
-    bool is_too_wide = ++lanes->rounds >= MOST_ROUNDS && lanes->width > 0 && is_earned;
+    bool is_too_wide = ++lanes->rounds >= most_rounds && lanes->width > 0 && is_earned;
     if (is_too_wide)
         lanes->widest = lanes->width / 2;
     else if (!ready && lanes->width == lanes->widest)
@@ -169,8 +166,9 @@ static bool is_threshold_over(ogc_lanes *lanes, int64_t ready)
 }
 
 /* Once the keys are written. Moves the next vertices to `ready`, and returns their number, which
- * may be 0; or -1 if the search had better be given up. */
-int64_t ogc_lanes_select(ogc_lanes *lanes)
+ * may be 0; or -1 if the search had better be given up. A threshold that lasts for `most_rounds`
+ * is too wide: it lets vertices run too early. */
+int64_t ogc_lanes_select(ogc_lanes *lanes, int64_t most_rounds)
 {
     ogc_poll();
     ogc_self->call->rounds++;
@@ -192,7 +190,7 @@ int64_t ogc_lanes_select(ogc_lanes *lanes)
         states[ready[i]] = IDLE;
     lanes->scans += count;
     lanes->waiting = lanes->unranked = kept;
-    if (is_threshold_over(lanes, count))
+    if (is_threshold_over(lanes, count, most_rounds))
         lanes->unranked = lanes->rounds = 0;
     return count;
 }
