@@ -97,7 +97,7 @@ int64_t ogc_heap_lowest(ogc_queue *queue)
     return !first ? OGC_NO_KEY : first->rank > current ? first->rank : current;
 }
 
-/* Of a queue that is a heap: the lowest key becomes the current one. Returns whether there is one. */
+/* Of a queue that is a heap: makes the lowest key the current one, if there is one. */
 bool ogc_heap_advance(ogc_queue *queue)
 {
     ogc_poll();

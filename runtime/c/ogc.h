@@ -63,7 +63,7 @@ typedef struct ogc_vector {
     void *data; /* NULL once deleted */
     int64_t length, capacity, element_size;
     bool owned, is_result; /* a result passes to the host if the call succeeds */
-    _Atomic int depth;     /* of the call that it ends with: less than its maker's once it escapes */
+    _Atomic int depth;     /* of the call that it ends with; it falls if the vector escapes */
     void *recyclable; /* the block around the data, if it can serve a later call */
     struct ogc_vector *next;
 } ogc_vector;

@@ -152,8 +152,8 @@ sort_by_digit(const uint64_t *from, uint64_t *to, int64_t count, int shift, int 
         to[PLACE(i, parts - 1)++] = from[i];
 }
 
-/* Writes a key for each vertex, of at most `bits` bits, that never swaps two ranks. Returns how many
- * bits they have, and whether they may tie where the ranks do not. */
+/* Writes a key for each vertex, of at most `bits` bits, that never swaps two ranks. Returns how
+ * many bits they have, and whether they may tie where the ranks do not. */
 static int write_keys(const ogc_queue *queue, const int32_t *vertices, int64_t count, int bits,
                       bool is_first, uint64_t *keys, bool *may_tie)
 {

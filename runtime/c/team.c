@@ -202,7 +202,8 @@ bool ogc_claim(ogc_span *out, const char *items, int64_t count, int64_t balance,
     int64_t portions = balance == OGC_STATIC ? 1 : self->team_size;
     while (self->drained < portions) {
         int64_t owner = (self->id + self->drained) % portions;
-        ogc_span range = {items, count * owner / portions, count * (owner + 1) / portions, count, 0};
+        int64_t first = count * owner / portions, end = count * (owner + 1) / portions;
+        ogc_span range = {items, first, end, count, 0};
         if (ogc_claim_portion(out, (ogc_portion){range, sizeof(int32_t)}, owner, balance, edges))
             return true;
     }

@@ -38,7 +38,8 @@ static int64_t iterations_left(const ogc_iterations *loop)
     return loop->count - atomic_load_explicit(&loop->next, memory_order_relaxed);
 }
 
-static bool repays_a_plan(const ogc_lanes *lanes, const ogc_iterations *loop, const ogc_edges *edges)
+static bool repays_a_plan(const ogc_lanes *lanes, const ogc_iterations *loop,
+                          const ogc_edges *edges)
 {
     double cost = PLAN_SECONDS_PER_VERTEX * edges->num_vertices;
     cost += PLAN_SECONDS_PER_ARC * edges->num_arcs;
@@ -100,8 +101,9 @@ static int64_t take_batch(const ogc_iterations *loop, ogc_batches *batches, int3
     int64_t first, count = 0;
     while ((first = batches->first) < 0)
         sched_yield();
-    for (int64_t at; !count && (at = atomic_fetch_add(&batches->next, batches->width)) < loop->count;)
-        for (int64_t i = at; i < at + batches->width && i < loop->count; i++)
+    int64_t at, width = batches->width;
+    while (!count && (at = atomic_fetch_add(&batches->next, width)) < loop->count)
+        for (int64_t i = at; i < at + width && i < loop->count; i++)
             if (batches->order[i] >= first)
                 iterations[count++] = batches->order[i];
     return count;
@@ -126,8 +128,8 @@ static void choose(ogc_lanes *lanes)
     if (lanes->lacks_memory || (loses && !is_due(lanes->together, lanes->count, lanes->apart)))
         return;
     lanes->state = OGC_DUE;
-    bool samples = loses || !lanes->samples.iterations || is_due(lanes->samples, 1, lanes->together);
-    if (samples && lanes->count > 1 && !is_forced())
+    bool is_sample_due = !lanes->samples.iterations || is_due(lanes->samples, 1, lanes->together);
+    if ((loses || is_sample_due) && lanes->count > 1 && !is_forced())
         lanes->alone = lanes->iterations[--lanes->count];
     for (int64_t lane = lanes->count; lane < OGC_LANES; lane++)
         lanes->iterations[lane] = lanes->iterations[lanes->count - 1];

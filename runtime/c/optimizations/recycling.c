@@ -1,4 +1,4 @@
-/* Filled vectors that outlast their call or iteration, so that a short search costs what it touches.
+/* Filled vectors that outlast their call or iteration, so that a search costs what it touches.
  *
  * Before the elements stands the address of their header. Before that are flags, counted backwards,
  * one for each run of 128 elements. Generated code has a run flagged when it first writes there.
@@ -39,7 +39,8 @@ void ogc_flag_run(void *data, int64_t run)
 int64_t ogc_next_written_run(const ogc_vector *recycled, int64_t from)
 {
     const header *block = recycled->recyclable;
-    const char *group = block->groups + from / GROUP, *end = block->groups + block->runs / GROUP + 1;
+    const char *group = block->groups + from / GROUP;
+    const char *end = block->groups + block->runs / GROUP + 1;
     for (; (group = memchr(group, 1, end - group)); group++) {
         int64_t first = (group - block->groups) * GROUP;
         int64_t stop = first + GROUP < block->runs ? first + GROUP : block->runs;
