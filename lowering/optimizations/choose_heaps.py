@@ -1,7 +1,8 @@
 """Keep a queue as a heap: where a schedule asks for that, or where buckets would gain nothing.
 
 Buckets pay where threads share their work, or where a round takes many vertices. In an exact order
-on one thread, neither holds if the program takes single vertices, or if the priorities are real.
+within an iteration, neither holds if it takes single vertices, or if the priorities are real. A
+program's one large queue keeps its buckets, which miss the cache less often than a deep heap does.
 """
 
 from xdsl.context import Context
@@ -13,17 +14,12 @@ from ...dialects.builder import is_float
 from ...dialects.schedule import Strategy
 from ..analysis.families import Family, applies_of, makers_of, queue_families
 from ..analysis.sharing import runs_alone
-from ..rewriting import enclosing, erase
-
-
-def _is_serial(family: Family) -> bool:
-    steps = [op for op in family if isinstance(op, graph.DequeueOp) or enclosing(op, graph.Apply)]
-    return all(map(runs_alone, steps))
+from ..rewriting import erase
 
 
 def _wins(family: Family) -> bool:
     makers = makers_of(family)
-    if not makers or any(op.delta for op in makers) or not _is_serial(family):
+    if not makers or any(op.delta for op in makers) or not all(map(runs_alone, family)):
         return False
     takes_buckets = any(isinstance(op, graph.DequeueOp) for op in family)
     return is_float(graph.element_of(makers[0].result)) or not takes_buckets

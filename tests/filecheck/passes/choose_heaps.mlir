@@ -30,9 +30,21 @@ builtin.module attributes {graph.lowered_to = "size-buckets"} {
 
   // CHECK-LABEL: func.func @single_vertices
   // CHECK:      graph.dequeue_vertex %pq {{.*}}is_heap
-  func.func @single_vertices(%vector: !graph.vector<i32>) {
-    %pq = graph.priority_queue lower_first %vector coarsening forbidden {family = 1 : i32} : !graph.vector<i32> -> !graph.queue<i32>
-    %v = graph.dequeue_vertex %pq {family = 1 : i32} : !graph.queue<i32>
+  func.func @single_vertices(%vector: !graph.vector<i32>, %count: i32) {
+    graph.par_for %count attributes {concurrent} do {
+    ^bb0(%i: i32):
+      %pq = graph.priority_queue lower_first %vector coarsening forbidden {family = 1 : i32} : !graph.vector<i32> -> !graph.queue<i32>
+      %v = graph.dequeue_vertex %pq {family = 1 : i32} : !graph.queue<i32>
+      graph.yield
+    }
+    func.return
+  }
+
+  // CHECK-LABEL: func.func @one_large_queue
+  // CHECK-NOT:  is_heap
+  func.func @one_large_queue(%vector: !graph.vector<i32>) {
+    %pq = graph.priority_queue lower_first %vector coarsening forbidden {family = 5 : i32} : !graph.vector<i32> -> !graph.queue<i32>
+    %v = graph.dequeue_vertex %pq {family = 5 : i32} : !graph.queue<i32>
     func.return
   }
 
