@@ -71,6 +71,10 @@ HEAP_IN_USE = """#include <malloc.h>
 long heap_in_use(void) { struct mallinfo2 heap = mallinfo2(); return heap.hblkhd + heap.uordblks; }
 """
 
+# Python's objects come from malloc, so they count too. And malloc keeps no freed blocks for each
+# thread: `mallinfo2` takes those for used, and they pile up over thousands of calls like a leak.
+EXACT_HEAP = {"PYTHONMALLOC": "malloc", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
+
 
 class _Heap(ctypes.Structure):
     _fields_ = (("counts", ctypes.c_size_t * 10),)
@@ -124,12 +128,12 @@ def test_memory_does_not_grow_with_the_iterations_of_a_par_for(tmp_path):
     command = ["cc", "-shared", "-fPIC", "-o", library, "-x", "c", "-"]
     subprocess.run(command, input=HEAP_IN_USE, text=True, check=True)
     ogc.compile(ITERATIONS, link=[library])  # which would be slower in the child
-    growths = in_child(print_growths_within_a_call, library, PYTHONMALLOC="malloc").split()
+    growths = in_child(print_growths_within_a_call, library, **EXACT_HEAP).split()
     assert len(growths) == 4 and max(map(float, growths)) < 16, growths
 
 
 def test_memory_is_flat():
-    """Python's objects come from malloc here, so they count too. Its least block has 32 bytes."""
-    words = in_child(print_growths, PYTHONMALLOC="malloc").split()
+    """The least block of malloc has 32 bytes, so a leak of one in each call is twice the bound."""
+    words = in_child(print_growths, **EXACT_HEAP).split()
     bytes_per_call = dict(zip(words[::2], map(float, words[1::2]), strict=True))
     assert len(bytes_per_call) == 7 and max(bytes_per_call.values()) < 16, bytes_per_call
