@@ -73,6 +73,8 @@ def added_up(calls: Sequence[Stats]) -> Stats:
     total = copy(calls[0])
     total.seconds = sum(stats.seconds for stats in calls)
     total.rounds = sum(stats.rounds for stats in calls)
+    total._host_seconds = sum(stats._host_seconds for stats in calls)
+    total._in_lanes = sum(stats._in_lanes for stats in calls)
     return total
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from ogc.api.running.stats import searches_in_lanes
+from ogc.api.running.stats import added_up, own_seconds, searches_in_lanes
 from ogc.runtime import execute
 from scipy.sparse import csgraph, diags_array, eye_array, kron
 
@@ -32,6 +32,17 @@ def test_they_are_used_unless_turned_off_or_not_worth_a_plan(
     found = ogc.closeness(ogc.Graph.from_scipy(grid), sources=sources, schedule=schedule, threads=1)
     assert np.array_equal(found.total, csgraph.dijkstra(grid, indices=sources).sum(axis=1))
     assert searches_in_lanes(found.stats) == (count - 1 if are_used else 0)
+
+
+def test_the_stats_of_blocks_add_up(grid):
+    schedule = ogc.Schedule(lanes=3)
+    blocks = [
+        ogc.closeness(ogc.Graph.from_scipy(grid), sources=part, schedule=schedule, threads=1).stats
+        for part in (np.arange(300), np.arange(300, 900))
+    ]
+    total = added_up(blocks)
+    assert [searches_in_lanes(stats) for stats in (*blocks, total)] == [299, 599, 898]
+    assert own_seconds(total) == pytest.approx(sum(map(own_seconds, blocks)))
 
 
 @pytest.mark.parametrize("threads", [1, 2, 7])
