@@ -6,7 +6,9 @@ from .access import (
     as_graph,
     by_vertex,
     edge_table,
+    edges_along,
     graph_of_arcs,
+    hierarchy_of,
     labels_at,
     labels_of,
     multigraph,
@@ -17,6 +19,7 @@ from .access import (
     require_nonnegative,
     unlabelled,
     with_coords,
+    with_hierarchy,
 )
 from .arcs import Adjacency
 from .csr import from_rows
@@ -35,6 +38,7 @@ from .formats import (
 from .generators import kronecker, road
 from .graph import Files as _Files
 from .graph import Graph
+from .hierarchy import Hierarchy
 from .labels import Labels, RangeLabels
 from .sets import SetSystem, as_set_system
 
@@ -46,6 +50,7 @@ __all__ = [
     "Adjacency",
     "Graph",
     "GraphWarning",
+    "Hierarchy",
     "Labels",
     "RangeLabels",
     "SetSystem",
@@ -55,8 +60,10 @@ __all__ = [
     "atomic_output",
     "by_vertex",
     "edge_table",
+    "edges_along",
     "from_rows",
     "graph_of_arcs",
+    "hierarchy_of",
     "kronecker",
     "labels_at",
     "labels_of",
@@ -75,4 +82,5 @@ __all__ = [
     "unlabelled",
     "watch_reading",
     "with_coords",
+    "with_hierarchy",
 ]

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import GraphError
+from . import csr
 from .alignment import aligned
 from .arcs import Adjacency
 from .edges import Edges, edges_in_rows, numbered_in_order
 from .graph import Graph, keeping_edges
+from .hierarchy import Hierarchy
 from .interop import is_sparse
 from .labels import Labels, RangeLabels
 
@@ -27,6 +29,20 @@ def program_arcs(graph: Graph, *, numbered: bool) -> Adjacency:
     if not numbered:
         return arcs
     return arcs.cached(("numbered", directed), lambda: numbered_in_order(arcs, directed))
+
+
+def edges_along(graph: Graph, path: np.ndarray) -> np.ndarray:
+    """The number of the edge from each of these positions to the next. Of parallel edges it is the
+    lightest, and of those the first."""
+    arcs = program_arcs(graph, numbered=True)
+    assert arcs.numbers is not None
+    at, steps = csr.arcs_of_rows(arcs.offsets, path[:-1]), np.arange(len(path) - 1)
+    steps = np.repeat(steps, arcs.offsets[path[:-1] + 1] - arcs.offsets[path[:-1]])
+    fits = arcs.targets[at] == path[1:][steps]
+    at, steps = at[fits], steps[fits]
+    if arcs.weights is not None and len(at) >= len(path):
+        at = at[np.lexsort((arcs.weights[at], steps))]
+    return arcs.numbers[at[np.diff(steps, prepend=-1) > 0]]
 
 
 def edges_of(graph: Graph) -> Edges | None:
@@ -74,7 +90,18 @@ def labels_at(graph: Graph, positions: Any) -> list[Any]:
 
 def with_coords(graph: Graph, coords: Any) -> Graph:
     """The same graph, sharing its arcs, with the coordinates of a file, an array or a table."""
-    return Graph(adjacency(graph), labels_of(graph), graph.directed, coords, graph._edges)
+    shared = adjacency(graph), labels_of(graph), graph.directed
+    return Graph(*shared, coords, graph._edges, graph._hierarchy)
+
+
+def hierarchy_of(graph: Graph) -> Hierarchy | None:
+    return _checked(graph)._hierarchy
+
+
+def with_hierarchy(graph: Graph, hierarchy: Hierarchy | None) -> Graph:
+    """The same graph, sharing its arcs."""
+    shared = adjacency(graph), labels_of(graph), graph.directed
+    return Graph(*shared, graph.coords, graph._edges, hierarchy)
 
 
 def multigraph(

@@ -134,6 +134,15 @@ def sources_of(offsets: np.ndarray, first: int = 0) -> np.ndarray:
     return np.repeat(vertices, np.diff(offsets))
 
 
+def arcs_of_rows(offsets: np.ndarray, vertices: np.ndarray) -> np.ndarray:
+    """The indices of the arcs of each of the vertices in turn."""
+    ends = offsets[vertices + 1].astype(np.int64)
+    degrees = ends - offsets[vertices]
+    indices = np.repeat(ends - degrees.cumsum(), degrees)
+    indices += np.arange(len(indices))
+    return indices
+
+
 def check_vertex_count(count: int) -> None:
     if not 0 <= count <= MAX_VERTICES:
         raise GraphError(f"a graph has 0 to {MAX_VERTICES:,} vertices, not {count:,}")

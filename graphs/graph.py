@@ -14,6 +14,7 @@ from .alignment import side_by_side
 from .arcs import Adjacency
 from .arrays import as_coords, as_integers, as_numbers
 from .edges import Edges, are_listed_both_ways, count_edges, edges_in_rows
+from .hierarchy import Hierarchy
 from .interop import as_frame, networkx_parts, osmnx_coords, require_square, stored_entries
 from .labels import Labels, RangeLabels, as_label_array
 from .numbering import number_ends
@@ -35,7 +36,15 @@ class Graph:
     With `multigraph=True` the graph also keeps every edge, numbered in the order given.
     """
 
-    __slots__ = ("__weakref__", "_adjacency", "_coords", "_directed", "_edges", "_labels")
+    __slots__ = (
+        "__weakref__",
+        "_adjacency",
+        "_coords",
+        "_directed",
+        "_edges",
+        "_hierarchy",
+        "_labels",
+    )
     _files: ClassVar[Files]
 
     def __init__(
@@ -45,6 +54,7 @@ class Graph:
         directed: bool,
         coords: Any = None,
         edges: Edges | None = None,
+        hierarchy: Hierarchy | None = None,
         /,
     ) -> None:
         if not isinstance(arcs, Adjacency) or len(labels) != arcs.num_vertices:
@@ -56,6 +66,7 @@ class Graph:
             coords = places_in_order(coords, labels)
         self._adjacency = arcs if directed else arcs.both_ways()
         self._edges = edges  # only a multigraph has them; its arcs are these, merged
+        self._hierarchy = hierarchy
         self._labels = labels
         self._directed = directed
         self._coords = None if coords is None else as_coords(coords, len(labels))
@@ -182,13 +193,18 @@ class Graph:
         ]
         if self._coords is not None:
             facts.append("with coordinates")
+        if self._hierarchy is not None:
+            facts.append("contracted")
         return f"<Graph: {', '.join(facts)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         if (edges := self._edges) is None:
-            return Graph, (self._adjacency, self._labels, self._directed, self._coords)
-        rebuild = partial(assemble, directed=self._directed, coords=self._coords, multigraph=True)
-        return rebuild, (self._labels, edges.sources, edges.targets, edges.weights)
+            rebuild, parts = Graph, (self._adjacency, self._labels, self._directed, self._coords)
+        else:
+            options = {"directed": self._directed, "coords": self._coords, "multigraph": True}
+            rebuild = partial(assemble, **options)
+            parts = self._labels, edges.sources, edges.targets, edges.weights
+        return rebuild, parts, (None, {"_hierarchy": self._hierarchy})
 
 
 def assemble(

@@ -35,6 +35,7 @@ _SIGNATURES = {
     "ogc_place_arcs": (None, [_N, _N, _P, _P, _P, _N, _N, _P, _P, _P]),
     "ogc_sort_rows": (_N, [_N, _N, _P, _P, _P, _N, _N]),
     "ogc_imbalance": (c_uint64, [_N, _N, _P, _P, _P, _N]),
+    "ogc_merge_rows": (_N, [_N, _P, _N, _P, _P, _N, _P, _P, _P, _P]),
 }
 
 

@@ -16,7 +16,9 @@ if _TYPE_CHECKING:
     from .api.algorithms.centralities.closeness import Closeness, closeness
     from .api.algorithms.cores import Cores, kcore
     from .api.algorithms.covers import Cover, set_cover
+    from .api.algorithms.hierarchies.contraction import contract
     from .api.algorithms.matrix.whole import distance_matrix
+    from .api.algorithms.pairs import Routes, routes
     from .api.algorithms.routes import Route, astar, ppsp
     from .api.algorithms.shortest_paths import ShortestPaths, sssp, wbfs
     from .api.running.program import Program, compile
@@ -42,6 +44,7 @@ __all__ = [
     "GraphWarning",
     "Program",
     "Route",
+    "Routes",
     "Schedule",
     "SetSystem",
     "ShortestPaths",
@@ -53,12 +56,14 @@ __all__ = [
     "betweenness",
     "closeness",
     "compile",
+    "contract",
     "distance_matrix",
     "graphs",
     "kcore",
     "load",
     "load_sets",
     "ppsp",
+    "routes",
     "set_cover",
     "sssp",
     "tune",
@@ -71,7 +76,9 @@ _NAMES_BY_MODULE = {
     ".api.algorithms.centralities.closeness": ("Closeness", "closeness"),
     ".api.algorithms.cores": ("Cores", "kcore"),
     ".api.algorithms.covers": ("Cover", "set_cover"),
+    ".api.algorithms.hierarchies.contraction": ("contract",),
     ".api.algorithms.matrix.whole": ("distance_matrix",),
+    ".api.algorithms.pairs": ("Routes", "routes"),
     ".api.running.program": ("Program", "compile"),
     ".api.algorithms.routes": ("Route", "astar", "ppsp"),
     ".api.running.schedules": ("Schedule",),

@@ -6,14 +6,17 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...dialects.schedule import Schedule
 from ...errors import GraphError
+from ...frontend.plan import Plan
 from ...graphs import (
     Adjacency,
     Graph,
     adjacency,
     by_vertex,
+    edges_along,
     labels_at,
     position,
     require_nonnegative,
@@ -23,6 +26,7 @@ from ..running.defaults import default_picks, whole_delta
 from ..running.schedules import ScheduleLike
 from ..running.stats import Stats
 from .distances import Width, adds_exactly, weight_type, widening
+from .hierarchies.summits import Summit, summit_for
 from .plane import Plane, plane_of
 from .shipped import expect_graph, run_app
 from .shortest_paths import ShortestPaths, exact_distance, route_positions
@@ -32,24 +36,30 @@ _BOTH_WAYS_FROM = 256
 
 
 class Route:
-    """The result of `ppsp` or `astar`. `distance` is `math.inf` if there is no path."""
+    """The result of `ppsp` or `astar`, or one of `routes`. With no path, `distance` is infinite."""
 
     def __init__(
-        self, graph: Graph, distance: int | float, trace: Callable[[], list[int]], stats: Stats, /
+        self, graph: Graph, distance: int | float, trace: Callable[[], ArrayLike], stats: Stats, /
     ) -> None:
         self._graph, self._trace = graph, trace
         self.distance = distance
         self.stats = stats
 
     @cached_property
-    def _positions(self) -> list[int]:
-        positions, self._trace = self._trace(), list  # lets go of the search's arrays
+    def _positions(self) -> np.ndarray:
+        positions = vars(self).setdefault("_positions", np.asarray(self._trace(), np.int32))
+        self._trace = list  # lets go of the search's arrays
         return positions
 
     @cached_property
     def path(self) -> list[Any]:
         """The vertices from the source to the target; empty if there is no path."""
-        return labels_at(self._graph, np.array(self._positions, np.int32))
+        return labels_at(self._graph, self._positions)
+
+    @cached_property
+    def edges(self) -> list[int]:
+        """The number of each edge on the path, which is its row in `graph.to_pandas()`."""
+        return edges_along(self._graph, self._positions).tolist()
 
     def __repr__(self) -> str:
         if self.distance == math.inf:
@@ -60,7 +70,7 @@ class Route:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy leaves the graph and the search behind."""
-        return {"distance": self.distance, "path": self.path, "stats": self.stats}
+        return {name: getattr(self, name) for name in ("distance", "path", "edges", "stats")}
 
 
 def steps_of(route: Route) -> tuple[np.ndarray, list[int | float]]:
@@ -68,11 +78,11 @@ def steps_of(route: Route) -> tuple[np.ndarray, list[int | float]]:
     arcs, positions = adjacency(route._graph), route._positions
     real = arcs.weights is not None and arcs.weights.dtype.kind == "f"
     distances: list[int | float] = [0.0 if real else 0]
-    for source, target in pairwise(positions):
+    for source, target in pairwise(positions.tolist()):
         first, last = arcs.offsets[source : source + 2].tolist()
         edge = first + int(arcs.targets[first:last].searchsorted(target))
         distances.append(distances[-1] + (1 if arcs.weights is None else arcs.weights[edge].item()))
-    return np.array(positions, np.int32), distances[: len(positions)]
+    return positions, distances[: len(positions)]
 
 
 def _one_way(
@@ -118,6 +128,15 @@ def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **optio
     return widening(graph, search)
 
 
+def _over_the_summit(
+    graph: Graph, summit: Summit, ends: tuple[int, int], threads: int | None
+) -> Route:
+    sources, targets = np.array(ends, np.int32).reshape(2, 1)
+    (held,), stats = summit.distances(sources, targets, threads)
+    distance = held.item() if held < summit.far else math.inf
+    return Route(graph, distance, lambda: summit.routes(sources, targets, threads)[0], stats)
+
+
 def _narrow_buckets(arcs: Adjacency) -> Schedule:
     """A good bound takes most of the weight off the edges that lead to the target."""
     delta = default_picks(arcs).delta / 4
@@ -144,7 +163,17 @@ def ppsp(
 ) -> Route:
     """A shortest path from one vertex to another."""
     graph = expect_graph(graph)
-    ends = position(graph, source), position(graph, target)
+    return route_between(
+        graph, (position(graph, source), position(graph, target)), schedule, threads
+    )
+
+
+def route_between(
+    graph: Graph, ends: tuple[int, int], schedule: ScheduleLike | Plan, threads: int | None
+) -> Route:
+    """By positions."""
+    if summit := summit_for(graph, schedule, threads):
+        return _over_the_summit(graph, summit, ends, threads)
     if _has_way_back(adjacency(graph)):
         return _both_ways(graph, ends, None, schedule=schedule, threads=threads)
     return _one_way("ppsp", "search", graph, ends, schedule=schedule, threads=threads)
@@ -167,14 +196,18 @@ def astar(
     graph = expect_graph(graph)
     ends = position(graph, source), position(graph, target)
     require_nonnegative(graph)
-    if heuristic is None:
+    bounds = None if heuristic is None else _as_bounds(graph, heuristic, ends[1])
+    is_guided = bounds is not None or graph.coords is not None
+    if is_guided and (summit := summit_for(graph, schedule, threads)):
+        return _over_the_summit(graph, summit, ends, threads)
+    if bounds is None:
         plane, arcs = plane_of(graph), adjacency(graph)
         schedule = _narrow_buckets(arcs) if schedule is None else schedule
         if adds_exactly(arcs) and _has_way_back(arcs):
             return _both_ways(graph, ends, plane, schedule=schedule, threads=threads)
         entry, guide = "with_points", (plane.points, plane.scale)
     else:
-        entry, guide = "with_bounds", (_as_bounds(graph, heuristic, ends[1]),)
+        entry, guide = "with_bounds", (bounds,)
     return _one_way("astar", entry, graph, ends, *guide, schedule=schedule, threads=threads)
 
 

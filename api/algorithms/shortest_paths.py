@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,9 @@ from ...graphs.warning import warn
 from ...runtime.native import Block
 from ..running.schedules import ScheduleLike
 from ..running.stats import Stats
-from .distances import Width, check_limit, widening
+from .distances import Width, adds_exactly, check_limit, weight_type, widening
+from .hierarchies import one_to_all
+from .hierarchies.queries import usable_hierarchy, width_of
 from .shipped import expect_graph, run_app
 
 Sources = int | np.ndarray
@@ -27,6 +30,8 @@ class ShortestPaths:
 
     They are the caller's to change: routes come from arrays that are never handed out.
     """
+
+    _was_swept = False
 
     def __init__(
         self, graph: Graph, sources: Sources, block: Block, width: Width, stats: Stats, /
@@ -45,8 +50,12 @@ class ShortestPaths:
 
     @cached_property
     def _tree(self) -> np.ndarray:
-        arguments = (adjacency(self._graph), self._sources, self._held)
-        options = {"types": self._width.types, "schedule": None, "threads": self.stats.threads}
+        arcs, threads = adjacency(self._graph), self.stats.threads
+        if self._was_swept and not adds_exactly(arcs):  # no edge need fit such sums to the last bit
+            plain = search_from(self._graph, self._sources, threads)
+            return np.where(self._held == math.inf, np.int32(-1), plain._tree)
+        arguments = (arcs, self._sources, self._held)
+        options = {"types": self._width.types, "schedule": None, "threads": threads}
         return np.asarray(run_app("predecessors", "tree", *arguments, **options)[0][0])
 
     @cached_property
@@ -137,7 +146,15 @@ def sssp(
 
     Vertices farther than `limit` count as unreachable.
     """
-    return _search("sssp", "search", graph, source, limit, schedule, threads)
+    graph, sources = _checked(graph, source, limit)
+    hierarchy = usable_hierarchy(graph, schedule)
+    if hierarchy is None or not one_to_all.pays(hierarchy, np.size(sources), limit, threads):
+        return _search("sssp", "search", graph, sources, limit, schedule, threads)
+    held, stats = one_to_all.sweep(hierarchy, sources, limit, threads)
+    width = replace(width_of(hierarchy), weight=weight_type(adjacency(graph)))
+    paths = ShortestPaths(graph, sources, held, width, stats)
+    paths._was_swept = True
+    return paths
 
 
 def wbfs(
@@ -149,22 +166,30 @@ def wbfs(
     threads: int | None = None,
 ) -> ShortestPaths:
     """The same as `sssp`, but in the exact order of distance. It suits small whole weights."""
-    return _search("wbfs", "search_in_order", graph, source, limit, schedule, threads)
+    graph, sources = _checked(graph, source, limit)
+    return _search("wbfs", "search_in_order", graph, sources, limit, schedule, threads)
+
+
+def search_from(graph: Graph, sources: Sources, threads: int | None) -> ShortestPaths:
+    """From positions, and without any hierarchy."""
+    return _search("sssp", "search", graph, sources, None, None, threads)
+
+
+def _checked(graph: Graph, source: Any, limit: float | None) -> tuple[Graph, Sources]:
+    graph = expect_graph(graph)
+    check_limit(limit)
+    return graph, source_positions(graph, source)
 
 
 def _search(
     app: str,
     entry: str,
     graph: Graph,
-    source: Any,
+    sources: Sources,
     limit: float | None,
     schedule: ScheduleLike,
     threads: int | None,
 ) -> ShortestPaths:
-    graph = expect_graph(graph)
-    check_limit(limit)
-    sources = source_positions(graph, source)
-
     def search(width: Width) -> ShortestPaths:
         arguments = (adjacency(graph), sources, width.origin, width.bound(limit))
         (held,), stats = run_app(

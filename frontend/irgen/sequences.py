@@ -47,7 +47,15 @@ def _fold(kind: str, s: Expressions, sequence: Value) -> Value:
 
 
 def _append(s: Expressions, list_: Value, item: ast.Expression) -> Value:
-    cells.append(s, list_, s.typed(item, list_.type.item))
+    """As in an assignment, a number fills an array."""
+    wanted = list_.type.item
+    if wanted.shape and not isinstance(item, ast.Listed):
+        with s.at(item):
+            value = s.expression(item)
+            value = s.convert(value, wanted.scalar if value.type in SCALARS else wanted)
+    else:
+        value = s.typed(item, wanted)
+    cells.append(s, list_, value)
     return s.no_value()
 
 

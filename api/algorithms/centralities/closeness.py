@@ -6,6 +6,8 @@ import numpy as np
 
 from ....graphs import Graph, adjacency
 from ...running.schedules import ScheduleLike
+from ..hierarchies import many_to_many
+from ..hierarchies.queries import usable_hierarchy
 from ..many.blocks import Searches
 from ..many.jobs import Found, Job, plan_of, positions_or_all, searchable
 from .scores import Columns, Scores
@@ -48,6 +50,11 @@ def closeness(
     """
     graph = searchable(graph, limit)
     starts = positions_or_all(graph, sources)
-    job = Job("closeness", "closeness", adjacency(graph), limit, plan_of("closeness", schedule))
+    hierarchy, arcs = usable_hierarchy(graph, schedule), adjacency(graph)
+    if hierarchy and many_to_many.pays(hierarchy, len(starts), arcs.num_vertices, limit, threads):
+        every = positions_or_all(graph, None)
+        job = Job.of_sweeps("closeness", many_to_many.towards(hierarchy, every, threads), limit)
+    else:
+        job = Job("closeness", "closeness", arcs, limit, plan_of("closeness", schedule))
     found = Searches("finding closeness", job, starts, threads, client).joined()
     return Closeness(graph, starts, found)

@@ -42,7 +42,8 @@ class Searches:
         """In a block. It may be changed between two."""
 
     def _progress(self) -> tuple[int, int]:
-        return self._done + self._counter.finished, len(self._sources)
+        done = self._done + self._counter.finished * self._job.sources_per_iteration
+        return min(done, len(self._sources)), len(self._sources)
 
     def blocks(self) -> Blocks:
         """In order, and at least one: which sources, and their results. Closing it stops them."""

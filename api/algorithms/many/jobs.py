@@ -1,7 +1,7 @@
 """A shipped program that searches from each of its sources. This is all that a worker needs."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ....graphs import Adjacency, Graph, require_nonnegative, unlabelled
 from ...running.schedules import ScheduleLike, plan_for
 from ...running.stats import Stats
 from ..distances import Width, check_limit, widening
+from ..hierarchies import many_to_many
 from ..shipped import expect_graph, run_app, source_of
 from ..shortest_paths import source_positions
 
@@ -31,8 +32,21 @@ class Job:
     limit: float | None
     plan: Plan | None
     arguments: tuple[Any, ...] = ()
+    width: Width | None = None
+    """If it is known in which one the distances fit."""
+    sources_per_iteration: int = 1
+
+    @classmethod
+    def of_sweeps(
+        cls, entry: str, sweeps: many_to_many.Sweeps, limit: float | None, **more: Any
+    ) -> Self:
+        up, arguments, width = sweeps
+        fixed = {"width": width, "sources_per_iteration": many_to_many.LANES}
+        return cls("many_to_many", entry, up, limit, None, arguments, **fixed, **more)
 
     def __call__(self, sources: np.ndarray, threads: int | None) -> Found:
+        if self.width is not None:
+            return self.run(self.width, sources, threads)
         return widening(unlabelled(self.arcs), lambda width: self.run(width, sources, threads))
 
     def run(self, width: Width, sources: np.ndarray, threads: int | None) -> Found:

@@ -12,7 +12,10 @@ from ....runtime.execute import thread_count
 from ...running.defaults import default_picks
 from ...running.schedules import ScheduleLike
 from ..distances import Width, adds_exactly
+from ..hierarchies import many_to_many
+from ..hierarchies.queries import usable_hierarchy
 from ..many.blocks import Searches
+from ..many.contracting import for_matrix
 from ..many.jobs import Found, Job, plan_of
 from ..shipped import run_app
 
@@ -32,7 +35,7 @@ _STREAMED_SOURCES = 2048
 
 
 @dataclass(frozen=True)
-class _Rows(Job):
+class Rows(Job):
     """Its first result has the distances."""
 
     exact: bool = False
@@ -114,7 +117,22 @@ class Matrix:
             cells = min(max(_CELLS_PER_BLOCK, threads * len(targets)), _CELLS_PER_CALL)
             yield from self._blocks(sources, targets, False, cells, most_sources)
 
-    def _job(self, ends: np.ndarray, distinct: np.ndarray, reverse: bool) -> Job:
+    def _job(
+        self, starts: np.ndarray, ends: np.ndarray, distinct: np.ndarray, reverse: bool
+    ) -> Job:
+        hierarchy = usable_hierarchy(self.graph, self.schedule)
+        if hierarchy is None and self.schedule is None:
+            hierarchy = for_matrix(
+                self.graph, starts, distinct, reverse, self.limit, self.threads, self.client
+            )
+        sizes = len(starts), len(distinct)
+        if hierarchy and many_to_many.pays(hierarchy, *sizes, self.limit, self.threads):
+            entry, targets = ("sparse", distinct) if self.sparse else ("dense", ends)
+            sweeps = many_to_many.towards(hierarchy, targets, self.threads, reverse=reverse)
+            return Rows.of_sweeps(entry, sweeps, self.limit, exact=self.exact)
+        return self._searches(ends, distinct, reverse)
+
+    def _searches(self, ends: np.ndarray, distinct: np.ndarray, reverse: bool) -> Job:
         arcs = adjacency(self.graph).transposed() if reverse else adjacency(self.graph)
         entry, arguments, count = "dense", (ends,), len(distinct)
         stops_early = count < arcs.num_vertices
@@ -129,14 +147,14 @@ class Matrix:
             entry += "_to_targets"
             arguments += (distinct,) if self.sparse else ()
         plan = plan_of("matrix", self.schedule)
-        return _Rows("matrix", entry, arcs, self.limit, plan, arguments, self.exact)
+        return Rows("matrix", entry, arcs, self.limit, plan, arguments, exact=self.exact)
 
     def _blocks(
         self, starts: np.ndarray, ends: np.ndarray, reverse: bool, cells: int, most_sources: int
     ) -> Generator[tuple[slice, Any]]:
         is_rising = bool((ends[1:] > ends[:-1]).all())
         distinct, columns = (ends, None) if is_rising else np.unique(ends, return_inverse=True)
-        job = self._job(ends, distinct, reverse)
+        job = self._job(starts, ends, distinct, reverse)
         searches = Searches("searching", job, starts, self.threads, self.client)
         # How many cells of a sparse row are filled is known only once some have been found.
         is_held_anyway = self.sparse and cells == _CELLS_PER_CALL

@@ -1,0 +1,1 @@
+"""Building a contraction hierarchy, and the queries that use one."""
