@@ -59,7 +59,7 @@ def summit_of(hierarchy: Hierarchy, threads: int | None) -> Summit | None:
     count, core = len(hierarchy.vertices), hierarchy.core
     if core > _MOST_RANKS or core * hierarchy.core_arcs > _MOST_WORK_IN_THE_CORE:
         return None
-    size = max(min(2 * math.isqrt(count), count // 2, _MOST_RANKS), core, 1)
+    size = max(min(4 * math.isqrt(count), count // 2, _MOST_RANKS), core, 1)
 
     def table() -> np.ndarray:
         top = hierarchy.vertices[:size]
