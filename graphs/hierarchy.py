@@ -59,34 +59,46 @@ def with_middles(rows: csr.Csr, middles: np.ndarray, num_vertices: int) -> Adjac
 
 
 def checked_hierarchy(
-    vertices: np.ndarray, level_ends: np.ndarray, sides: list[tuple[csr.Csr, np.ndarray]]
+    graph: Adjacency,
+    vertices: np.ndarray,
+    level_ends: np.ndarray,
+    sides: list[tuple[csr.Csr, np.ndarray]],
 ) -> Hierarchy:
-    """Of untrusted arrays, so that no query can read out of bounds or go round in a circle."""
+    """Of untrusted arrays, so that no query can read out of bounds or go round in a circle.
+
+    Their lengths must fit the graph. That the distances are the graph's is not checked.
+    """
     count = len(vertices)
     sizes = np.diff(level_ends.astype(np.int64), prepend=0)
-    if not len(sizes) or sizes.min() < 0 or level_ends[-1] != count:
+    if not count or not len(sizes) or sizes.min() < 0 or level_ends[-1] != count:
         raise GraphError("its levels do not divide the vertices")
-    if count and not 0 <= vertices.min() <= vertices.max() < count:
+    if not 0 <= vertices.min() <= vertices.max() < count:
         raise GraphError("it ranks what is no vertex")
     # Below the core, an arc leads to a rank before the first of its own level.
     bounds = np.repeat(np.maximum(level_ends - sizes, level_ends[0]).astype(np.int32), sizes)
     arcs = [_checked_side(rows, middles, bounds) for rows, middles in sides]
     hierarchy = Hierarchy(vertices, level_ends, arcs[0], arcs[-1])
-    if count and hierarchy.ranks.min() < 0:
+    if hierarchy.ranks.min() < 0:
         raise GraphError("it gives a vertex no rank")
+    given = np.dtype(np.int32) if graph.weights is None else graph.weights.dtype
+    if not np.can_cast(given, hierarchy.dtype) or given.kind != hierarchy.dtype.kind:
+        raise GraphError(f"its weights are {hierarchy.dtype}, but those of the graph are {given}")
     return hierarchy
 
 
 def _checked_side(rows: csr.Csr, middles: np.ndarray, bounds: np.ndarray) -> Adjacency:
     csr.check_rows(*rows)
     arcs = with_middles(rows, middles, len(bounds))
-    csr.check_numbers(middles, arcs.num_edges)
+    if len(middles) and middles.max() > len(bounds):
+        raise GraphError("it has a shortcut over what is no vertex")
     if not 0 <= arcs.weight_range[0] <= arcs.weight_range[1] < np.inf:
         raise GraphError("it has a weight that is negative or not finite")
     for sources, part in arcs.slices():
         targets = arcs.targets[part]
         if (targets >= bounds[sources]).any():
             raise GraphError("it has an arc that does not lead to a higher level")
+        if ((targets[1:] <= targets[:-1]) & (sources[1:] == sources[:-1])).any():
+            raise GraphError("it has a row whose targets do not rise")
         if (middles[part] <= np.maximum(sources, targets)).any():
             raise GraphError("it has a shortcut over a vertex that is not below its ends")
     return arcs

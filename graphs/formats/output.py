@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...errors import GraphError
-from ..access import adjacency, edges_of, labels_of
+from ..access import adjacency, edges_of, hierarchy_of, labels_of
 from ..edges import count_edges
 from ..graph import Graph
 from ..labels import Labels, RangeLabels
@@ -150,6 +150,8 @@ def losses(
             lost.append("the numbers of the edges")
     if graph.coords is not None:
         lost.append("the coordinates (an .ogc or .co file can hold them)")
+    if hierarchy_of(graph) is not None:
+        lost.append("the contraction hierarchy (an .ogc file can hold it)")
     return lost
 
 

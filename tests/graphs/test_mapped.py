@@ -140,7 +140,7 @@ def test_every_cut_and_every_changed_byte_is_noticed(write, changes):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 3}, "version 3 .* newer ogc"),
+        ({"version": 4}, "version 4 .* newer ogc"),
         ({"flags": 13}, "unknown code"),
         ({"counts": (10**12, 2)}, "limit"),
         ({"counts": (2 * 10**9, 2)}, "truncated"),

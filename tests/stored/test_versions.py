@@ -9,6 +9,7 @@ import ogc
 
 VERSION_1 = Path(__file__).parent / "version1"
 VERSION_2 = Path(__file__).parent / "version2"
+VERSION_3 = Path(__file__).parent / "version3"
 
 
 def test_a_graph_of_version_1():
@@ -28,6 +29,15 @@ def test_a_multigraph_of_version_2():
     }
     assert graph.coords.tolist() == [[60.4, 5.3], [60.7, 8.9], [59.9, 10.7]]
     assert ogc.sssp(graph, "Oslo").distances.tolist() == [7, 3, 0]
+
+
+def test_a_contracted_multigraph_of_version_3():
+    graph = ogc.load(VERSION_3 / "roads.ogc")
+    assert (graph.multigraph, graph.directed, "contracted" in repr(graph)) == (True, True, True)
+    assert graph.labels.tolist() == ["Bergen", "Gol", "Hamar", "Oslo", "Otta"]
+    assert ogc.sssp(graph, "Oslo").distances.tolist() == [7, 3, 11, 0, 9]
+    route = ogc.ppsp(graph, "Gol", "Oslo")
+    assert (route.path, route.edges) == (["Gol", "Bergen", "Otta", "Hamar", "Oslo"], [2, 3, 4, 5])
 
 
 def test_a_program_and_a_schedule_of_version_1():
