@@ -11,7 +11,7 @@ from ...errors import CompileError, GraphError, choices
 from ...frontend import types
 from ...frontend.plan import Plan
 from ...frontend.source import Source
-from ...graphs import Graph, adjacency, as_set_system, labels_at, load, program_arcs
+from ...graphs import Graph, adjacency, as_set_system, labels_at, load, program_arcs, with_hierarchy
 from ..algorithms.centralities.betweenness import betweenness
 from ..algorithms.centralities.closeness import closeness
 from ..algorithms.cores import kcore
@@ -79,7 +79,10 @@ def algorithm_subject(
     name: str, graph: Any, vertices: Sequence[Any], threads: int | None
 ) -> Subject:
     function, each, answer = ALGORITHMS[name]
-    graph = as_set_system(graph) if function is set_cover else expect_graph(graph)
+    if function is set_cover:
+        graph = as_set_system(graph)
+    else:  # a schedule is that of a plain search, so the default to beat must be one too
+        graph = with_hierarchy(expect_graph(graph), None)
     if len(vertices) % each if each else vertices:
         wanted = "a source and a target for each query" if each else "no arguments"
         raise GraphError(f"{name} is tuned with {wanted}")
