@@ -8,6 +8,7 @@ from .coord_files import read_coords
 from .files import load, read_graph, save
 from .options import Options
 from .output import atomic_output
+from .pair_files import read_pairs
 from .progress import watch_reading
 from .registry import FORMATS
 from .set_files import SET_FORMATS, load_sets, read_sets
@@ -25,6 +26,7 @@ __all__ = [
     "read_amounts",
     "read_coords",
     "read_graph",
+    "read_pairs",
     "read_sets",
     "read_vertices",
     "save",

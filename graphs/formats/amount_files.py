@@ -18,7 +18,7 @@ from .options import Options
 from .source import StrPath, open_source
 from .table import Table
 from .table_files import open_table
-from .vertex_columns import are_vertices, find_vertex, likely_columns
+from .vertex_columns import are_vertices, columns_of_vertices, likely_columns, positions_named
 
 
 def read_amounts(
@@ -46,13 +46,7 @@ def read_amounts(
         wanted = [Column(vertex, "vertex", "name"), table.amounts(amount, "amount")]
         pieces, amounts = table.read(wanted)
         listed, (rows,) = table.number(pieces)
-        at = np.array([_position(labels, str(name)) for name in listed.array().tolist()], np.int64)
-        return np.bincount(at[rows], amounts, len(labels))
-
-
-def _position(labels: Labels, name: str) -> int:
-    found = find_vertex(labels, name)
-    return labels.position(labels.parse(name[:200])) if found is None else found
+        return np.bincount(positions_named(labels, listed)[rows], amounts, len(labels))
 
 
 def _choose_columns(table: Table, labels: Labels, wanted: Sequence[str] | None) -> tuple[int, int]:
@@ -65,9 +59,7 @@ def _choose_columns(table: Table, labels: Labels, wanted: Sequence[str] | None) 
     advice = f"{option('amounts_columns')} gives the vertex and the amount"
     if table.width < 2:
         raise GraphError("expected a table with a column of vertices and a column of amounts")
-    found = [are_vertices(labels, table.sample(at)) for at in range(table.width)]
-    # A misspelt vertex must be reported, and not make another column the choice.
-    fitting = [at for at, hits in enumerate(found) if hits and 2 * sum(hits) >= len(hits)]
+    fitting = columns_of_vertices(table, labels)
     vertex, *rivals = likely_columns(table, fitting) or vertex_columns(header)[:1] or [0]
     if rivals and table.header:
         first, second = table.title(vertex), table.title(rivals[0])

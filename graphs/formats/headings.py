@@ -29,7 +29,7 @@ def names_the_ends(names: Sequence[str], options: Options) -> bool:
     given = [name for name in options.columns or () if numbered(name) is None]
     if given:
         return all(same_names(names, str(name)) for name in given)
-    return bool(_candidate_ends(names))
+    return bool(candidate_ends(names))
 
 
 def given_ends(options: Options) -> list[int]:
@@ -43,7 +43,7 @@ def choose_ends(names: Sequence[str], options: Options) -> tuple[int, int]:
     if options.columns is not None:
         return _distinct([column_called(names, wanted) for wanted in options.columns])
     advice = f"name the source and the target with {option('columns')}"
-    if kinds := _candidate_ends(names):
+    if kinds := candidate_ends(names):
         # Of 'Origin,Destination,Source' the third is more likely where the data came from.
         rivals = [pairs for pairs in kinds if set(pairs[0]) & set(kinds[0][0])]
         best = min(rivals, key=lambda pairs: abs(pairs[0][1] - pairs[0][0] - 1))
@@ -77,7 +77,7 @@ def choose_ends(names: Sequence[str], options: Options) -> tuple[int, int]:
     return spare[0], spare[1]
 
 
-def _candidate_ends(names: Sequence[str]) -> list[list[tuple[int, int]]]:
+def candidate_ends(names: Sequence[str]) -> list[list[tuple[int, int]]]:
     """For each kind of names, the pairs like 'from' and 'to_id', or 'from_city' and 'to_city'."""
     words = list(map(words_of, names))
     kinds = []

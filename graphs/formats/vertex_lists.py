@@ -12,7 +12,6 @@ from ..vocabulary import plain_name
 from ..warning import warn
 from . import parquet, workbooks
 from .advice import option
-from .amounts import is_amount
 from .headings import column_called, numbered, same_names
 from .options import Options
 from .source import Source, StrPath, open_source
@@ -20,7 +19,13 @@ from .table import Table, TextTable
 from .table_files import open_table
 from .table_top import MOST_TITLE_ROWS
 from .text import quoted
-from .vertex_columns import are_vertices, find_vertex, likely_columns
+from .vertex_columns import (
+    are_vertices,
+    columns_of_vertices,
+    find_vertex,
+    likely_columns,
+    take_heading,
+)
 
 _ROLES = {"sources": "(source|origin|from)s?", "targets": "(target|destination|to)s?"}
 _FIELDS = re.compile('[,;|\t"]')
@@ -96,36 +101,22 @@ def _is_filled(line: str) -> bool:
 def _choose_column(table: Table, labels: Labels, column: str | None, role: str) -> int:
     advice = f"{option(f'{role}_column')} names or numbers the column"
     if table.header is None and isinstance(table, TextTable):
-        above = _take_rows_above_vertices(table, labels, may_be_alone=column is not None)
-        if above and column is None and isinstance(labels, ObjectLabels):
-            warn(f"the row {quoted(','.join(above))} was taken for a header; {advice}")
-        table.header = above and above + [""] * (table.width - len(above))
+        table.header = take_heading(table, labels, may_be_alone=column is not None)
+        if table.header and column is None and isinstance(labels, ObjectLabels):
+            row = quoted(",".join(table.header).rstrip(","))
+            warn(f"the row {row} was taken for a header; {advice}")
     header = table.header or [""] * table.width
     if column is not None:
         return column_called(header, column)
     found = {at: are_vertices(labels, table.sample(at)) for at in range(table.width)}
     named = [at for at in found if re.fullmatch(_ROLES[role], plain_name(header[at]))]
-    # A misspelt vertex must be reported, and not make another column the choice.
-    fitting = [at for at, hits in found.items() if hits and 2 * sum(hits) >= len(hits)]
+    fitting = columns_of_vertices(table, labels)
     likely = likely_columns(table, [at for at in named if any(found[at])] or fitting)
     likely = likely or named[:1] or likely_columns(table, list(found))[:1]
     if len(likely) > 1:
         shown = " or ".join(map(table.title, likely[:5]))
         raise table.error(f"the vertices could be in column {shown}; {advice}")
     return likely[0]
-
-
-def _take_rows_above_vertices(
-    table: TextTable, labels: Labels, *, may_be_alone: bool
-) -> list[str] | None:
-    """A title and a header of unknown words. The latter is returned."""
-    top = table.rows[:MOST_TITLE_ROWS]
-    count = next((at for at, row in enumerate(top) if any(are_vertices(labels, row))), 0)
-    if not count or any(map(is_amount, top[count - 1])):
-        return None
-    if len(top[count - 1]) == 1 and not may_be_alone:  # it may as well be a misspelt vertex
-        return None
-    return [table.take_row() for _ in range(count)][-1]
 
 
 def _position(source: Source, labels: Labels, line: int, field: str) -> int:

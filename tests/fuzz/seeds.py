@@ -262,6 +262,7 @@ def graph_files():
     multigraphs = [Graph.from_edges(*edges, directed=way, multigraph=True) for way in (True, False)]
     return [
         *((suffix, _saved(graph, suffix)) for graph in multigraphs for suffix in (".ogc", ".csv")),
+        (".ogc", (ROOT / "tests/stored/version3/roads.ogc").read_bytes()),
         *((suffix, _saved(numbered, suffix)) for suffix in WRITERS if suffix != ".co"),
         *((suffix, _saved(sparse, suffix)) for suffix in (".ogc", ".sg", ".mtx", ".el")),
         *((suffix, _saved(named, suffix)) for suffix in (".ogc", ".csv", ".tsv", ".gr")),
@@ -308,6 +309,8 @@ def side_files():
         ("vertices", 0, b"source\n0\n\n# far\n3.0\n"),
         ("vertices", 1, b"10,\r\n30,\r\n"),
         ("vertices", 2, 'a\n\'=b\n"c, d"\né\n'.encode()),
+        ("pairs", 0, b"id;to;from\n7;0;3\n8;2;1.0\n"),
+        ("pairs", 2, 'Trips\n\nhome,work\na,=b\n"c, d",é\n'.encode()),
         *(("sets", form, b"3 2\n4 5\n1 1\n2 1 2\n1 2\n") for form in (0, 1)),
         *(("sets", form, b"3 2\n4.5 2 1 2\n5 2 2 3\n") for form in (0, 2)),
         *(("sets", form, b"# baskets\nmilk tea\n\ntea 7\n") for form in (0, 3)),

@@ -28,8 +28,8 @@ from ogc.frontend.lexer import tokenize
 from ogc.frontend.plan import Plan, parse_plan
 from ogc.frontend.source import Source
 from ogc.graphs import FORMATS, SET_FORMATS, GraphWarning, adjacency, load, load_sets, program_arcs
-from ogc.graphs.access import labels_of
-from ogc.graphs.formats import read_coords, read_vertices
+from ogc.graphs.access import hierarchy_of, labels_of
+from ogc.graphs.formats import read_coords, read_pairs, read_vertices
 from ogc.graphs.formats import source as reading
 from ogc.lowering.conversions.export import export
 from ogc.lowering.pipeline import run_through
@@ -53,7 +53,7 @@ OPTIONS = (
     *({"multigraph": True, **more} for more in ({}, {"weight": False})),
     *({"multigraph": True, "directed": directed} for directed in (False, True)),
 )
-SIDE_READERS = ("coords", "vertices", "sets")
+SIDE_READERS = ("coords", "vertices", "sets", "pairs")
 SCHEDULED = ("apps/sssp.gt", "apps/kcore.gt", "examples/reliable.gt", "examples/bfs.gt")
 _compiled_shapes = set()
 
@@ -197,6 +197,10 @@ def _graph(suffix, option, packing, content):
         _check_rows(arcs, graph.num_vertices)
         assert len(arcs.numbers) == arcs.num_arcs and arcs.num_edges == graph.num_edges
         assert ((arcs.numbers >= 0) & (arcs.numbers < arcs.num_edges)).all()
+    if hierarchy := hierarchy_of(graph):
+        assert sorted(hierarchy.vertices) == list(range(graph.num_vertices))
+        for side in hierarchy.sides:
+            _check_rows(side, graph.num_vertices)
 
 
 _graphs = cache(seeds.graphs)
@@ -212,6 +216,9 @@ def _side_file(reader, variant, encoding, content):
         case "vertices":
             positions = read_vertices(path, graph, encoding)
             assert 0 <= positions.min() <= positions.max() < graph.num_vertices
+        case "pairs":
+            positions = np.stack(read_pairs(path, graph, encoding))
+            assert ((positions >= 0) & (positions < graph.num_vertices)).all()
         case _:
             sets = load_sets(path, format=_pick((None, *SET_FORMATS), variant), encoding=encoding)
             assert repr(sets)
