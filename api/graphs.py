@@ -9,6 +9,7 @@ from ..graphs import (
     SetSystem,
     adjacency,
     atomic_output,
+    hierarchy_of,
     kronecker,
     labels_at,
     parse_label,
@@ -20,7 +21,7 @@ from ..graphs import (
     split_suffixes,
 )
 from ..graphs.edges import count_edges
-from ..graphs.formats import Options, advising_flags, read_graph, read_sets
+from ..graphs.formats import Options, advising_flags, read_graph, read_pairs, read_sets
 from ..graphs.formats.registry import WRITERS
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "advising_flags",
     "atomic_output",
     "count_edges",
+    "hierarchy_of",
     "kronecker",
     "labels_at",
     "parse_label",
@@ -43,6 +45,7 @@ __all__ = [
     "program_arcs",
     "read_amounts",
     "read_graph",
+    "read_pairs",
     "read_sets",
     "read_vertices",
     "road",

@@ -266,6 +266,7 @@ def test_the_examples_in_the_help_run(run, capsys):
         Path(vertices).write_text("1\n2\n")
     Path("friends.csv").write_text("from,to\nAda,Bob\nCy,Bob\n")
     Path("trips.csv").write_text("from,to,km,minutes\nOslo,Hamar,128,90\nHamar,Otta,170,150\n")
+    Path("journeys.csv").write_text("home,work\n1,2\n")
     Path("jobs.csv").write_text("vertex,jobs\n1,5\n")
     Path("sets.txt").write_text("a b\nb c\n")
     commands = re.findall(r"^    (\w+)", help_of(), re.MULTILINE)

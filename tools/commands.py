@@ -2,7 +2,7 @@
 
 import argparse
 
-from . import algorithms, centralities, graph_files, matrix, programs, tuning
+from . import algorithms, centralities, graph_files, matrix, pairs, programs, tuning
 
 _VERTEX_OPTIONS = ("--source", "--target")
 
@@ -23,7 +23,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for module in (algorithms, matrix, centralities, programs, tuning, graph_files):
+    for module in (algorithms, pairs, matrix, centralities, programs, tuning, graph_files):
         module.register(commands)
     if not words:
         parser.exit(2, parser.format_help())

@@ -3,7 +3,15 @@
 import numpy as np
 
 from ..api.display.text import figure, printable
-from ..api.graphs import Adjacency, Graph, adjacency, count_edges, labels_at, program_arcs
+from ..api.graphs import (
+    Adjacency,
+    Graph,
+    adjacency,
+    count_edges,
+    hierarchy_of,
+    labels_at,
+    program_arcs,
+)
 
 _ARCS_AT_ONCE = 1 << 24
 
@@ -26,7 +34,15 @@ def facts(graph: Graph) -> dict[str, object]:
         "isolated": np.count_nonzero((leaving == 0) & (entering == 0)),
         "self loops": arcs.num_self_loops,
         "coordinates": _coordinates(graph.coords),
+        **_hierarchy(graph),
     }
+
+
+def _hierarchy(graph: Graph) -> dict[str, str]:
+    if (hierarchy := hierarchy_of(graph)) is None:
+        return {}
+    arcs, levels = sum(side.num_arcs for side in hierarchy.sides), len(hierarchy.level_ends) - 1
+    return {"hierarchy": f"yes; levels {levels}, arcs {arcs}, core vertices {hierarchy.core}"}
 
 
 def _beyond_merged(graph: Graph, arcs: Adjacency) -> str:

@@ -5,8 +5,9 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from ..api.algorithms.hierarchies.contraction import contract
 from ..api.display.text import printable
-from ..api.graphs import WRITERS, Graph, GraphWarning, kronecker, road, split_suffixes
+from ..api.graphs import WRITERS, Graph, GraphWarning, hierarchy_of, kronecker, road, split_suffixes
 from ..errors import Error
 from . import options, progress
 from .facts import facts
@@ -34,9 +35,14 @@ def register(commands: Any) -> None:
         "write a graph in another format",
         "roads.gr roads.ogc --coords roads.co",
         "trips.csv trips.gr.gz --weight minutes",
+        "roads.gr contracted.ogc --contract",
     )
     options.add_graph(parser, "IN")
     parser.add_argument("output", metavar="OUT", help=_NAMES)
+    group = parser.add_argument_group("contracting")
+    meaning = "add a contraction hierarchy, which speeds up shortest paths; needs an .ogc file"
+    group.add_argument("--contract", action="store_true", help=meaning)
+    options.add_threads(group)
     parser.set_defaults(run=_convert)
 
     parser = options.add_command(
@@ -69,8 +75,19 @@ def _info(args: argparse.Namespace) -> None:
 
 
 def _convert(args: argparse.Namespace) -> None:
+    if args.threads is not None and not args.contract:
+        args.refuse_usage("--threads needs --contract")
     _check_graph_destination(args, args.output)
-    _save(options.read_graph(args, args.graph), args.output)
+    if args.contract and split_suffixes(Path(args.output))[0] != ".ogc":
+        raise Error(f"{args.output}: cannot write: only an .ogc file can hold a hierarchy")
+    graph = options.read_graph(args, args.graph)
+    if args.contract:
+        with progress.stage("contracting"):
+            graph = contract(graph, threads=args.threads)
+    _save(graph, args.output)
+    if args.contract and hierarchy_of(graph) is None:
+        message = "the graph would gain nothing from a hierarchy, and was saved without one"
+        warnings.warn(f"{args.output}: {message}", stacklevel=1)
 
 
 def _generate(args: argparse.Namespace) -> None:

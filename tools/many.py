@@ -21,9 +21,13 @@ def add_list(
     )
 
 
-def add_shared(parser: argparse.ArgumentParser, plot: str | None = None) -> None:
+def add_shared(
+    parser: argparse.ArgumentParser, plot: str | None = None, *, has_limit: bool = True
+) -> None:
     add = parser.add_argument
-    add("--limit", metavar="D", type=options.number, help="search no farther than this distance")
+    if has_limit:
+        meaning = "search no farther than this distance"
+        add("--limit", metavar="D", type=options.number, help=meaning)
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     options.add_graph(parser)
     options.add_running(parser)

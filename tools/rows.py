@@ -1,12 +1,13 @@
 """A command's result as delimited text, made a column at a time."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 ROWS_AT_ONCE = 1 << 16
+_LONG_ROWS_AT_ONCE = 1 << 9
 _FORMULA = r"^[=+\-@\t\r]"
 _SIGNED_NUMBER = r"^[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 
@@ -22,6 +23,8 @@ class Table(NamedTuple):
     """A second column of labels, in a table of pairs."""
     more: tuple[np.ndarray, ...] = ()
     """Further columns of numbers."""
+    long_text: Callable[[int], str] | None = None
+    """A last column, by the index of the row. It may be too large to hold."""
 
     def rows(self, part: slice) -> "Table":
         return self._replace(
@@ -36,11 +39,16 @@ class Table(NamedTuple):
 def delimited(table: Table, separator: str) -> Iterator[bytes]:
     """The header and the rows in UTF-8, in pieces of bounded size."""
     yield f"{separator.join(table.header)}\n".encode()
-    for first in range(0, len(table.labels), ROWS_AT_ONCE):
-        part = table.rows(slice(first, first + ROWS_AT_ONCE))
+    size = _LONG_ROWS_AT_ONCE if table.long_text else ROWS_AT_ONCE
+    for first in range(0, len(table.labels), size):
+        part = table.rows(slice(first, first + size))
         names = (_names(labels, separator) for labels in (part.labels, *part.targets))
         numbers = _numbers(part.values, part.finite), *map(_numbers, part.more)
-        yield _lines(separator, *names, *numbers)
+        columns = [*names, *numbers]
+        if table.long_text:
+            texts = [table.long_text(first + row) for row in range(len(part.labels))]
+            columns.append(_names(np.array(texts, object), separator))
+        yield _lines(separator, *columns)
 
 
 def delimited_pairs(

@@ -58,6 +58,8 @@ def show(table: Table, summary: str, output: str | None) -> None:
     if previews(output):
         labels, *targets = map(for_a_terminal, (table.labels, *table.targets))
         shown = table.rows(slice(ROWS_ON_A_TERMINAL))._replace(labels=labels, targets=(*targets,))
+        if text := table.long_text:
+            shown = shown._replace(long_text=lambda row: printable(text(row), 200))
     with destination(output) as (suffix, stream):
         if suffix == ".npy":
             # Given a real file, NumPy would not notice that its last write failed.
