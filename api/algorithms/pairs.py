@@ -181,12 +181,11 @@ def routes_between(
     graph: Graph, pairs: np.ndarray, client: Any, plan: Plan | None, threads: int | None
 ) -> Routes:
     """Each row of `pairs` has two positions."""
-    hierarchy, order = usable_hierarchy(graph, plan), slice(None)
-    if (summit := hierarchy and summit_of(hierarchy, threads)) is None:
-        order = pairs[:, 0].argsort(kind="stable")
+    order = pairs[:, 0].argsort()  # in a hierarchy too, sources that are close share the cache
+    hierarchy = usable_hierarchy(graph, plan)
     if hierarchy is None and plan is None:
         hierarchy = for_pairs(graph, *pairs[order].T, threads, client)
-        summit = hierarchy and summit_of(hierarchy, threads)
+    summit = hierarchy and summit_of(hierarchy, threads)
     job = _job(graph, pairs, summit, plan)
     (cells,), stats = Searches("finding routes", job, pairs[order], threads, client).joined()
     distances = np.empty(len(pairs))

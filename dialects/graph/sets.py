@@ -245,18 +245,20 @@ class NonNegativeOp(IRDLOperation):
 
 @irdl_op_definition
 class NewSetOp(IRDLOperation):
-    """The set of the first `count` vertices.
+    """The set of the first `count` vertices, without any before `first`.
 
     %empty = graph.new_set %zero
+    %level = graph.new_set %last from %first
     """
 
     name = "graph.new_set"
     count = operand_def(i32)
+    first = opt_operand_def(i32)
     result = result_def(VertexSetType())
-    assembly_format = "$count attr-dict"
+    assembly_format = "$count (`from` $first^)? attr-dict"
 
-    def __init__(self, count: SSAValue) -> None:
-        super().__init__(operands=[count], result_types=[VertexSetType()])
+    def __init__(self, count: SSAValue, first: SSAValue | None = None) -> None:
+        super().__init__(operands=[count, first], result_types=[VertexSetType()])
 
 
 @irdl_op_definition

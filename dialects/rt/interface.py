@@ -216,6 +216,7 @@ FUNCTIONS = {
     "ogc_vector_delete": _takes(_vector),
     # sets.c
     "ogc_set_new": _takes(i64, gives=_set_handle, traits=_LOCATED),
+    "ogc_set_range": _takes(i64, i64, gives=_set_handle, traits=_LOCATED),
     "ogc_set_import": _takes(ptr, gives=_set_handle),
     "ogc_set_gather": _takes(gives=_set_handle),
     "ogc_set_resolve": _takes(_set_handle, gives=_set, traits=_LOCATED),
@@ -250,7 +251,6 @@ FUNCTIONS = {
     "GOMP_barrier": _takes(),
     # queue.c, buckets/
     "ogc_queue_new": _takes(_vector, i64, i64, i64, i64, i64, gives=_queue),
-    "ogc_queue_check": _takes(_queue, traits=_UNSEEN | _LOCATED),
     "ogc_queue_delete": _takes(_queue),
     "ogc_buckets_reserve": _takes(_buckets, SHARD.type, i64, gives=ptr, traits=_RARE | _PRIVATE),
     "ogc_buckets_lowest": _takes(_buckets, gives=i64),

@@ -24,12 +24,13 @@ def _given(s: Expressions, node: ast.New, position: int, type_: Type) -> Value:
 
 
 def _vertexset(s: Expressions, node: ast.New, type_: Type) -> Value:
-    expect_count(node, "a new vertexset", 0, 1)
-    count = _given(s, node, 0, INT)
+    expect_count(node, "a new vertexset", 0, 1, 2)
+    first = _given(s, node, 0, INT).ir if len(node.arguments) == 2 else None
+    count = _given(s, node, int(first is not None), INT)
     if not s.program.types.has_graphs and count.constant != 0:
         s.b.call("ogc_assume_vertices", s.convert(count, INT64).ir)
         s.make_waiting_vectors()
-    return Value(VERTEXSET, s.b.value(graph.NewSetOp(count.ir)), temporary=True)
+    return Value(VERTEXSET, s.b.value(graph.NewSetOp(count.ir, first)), temporary=True)
 
 
 def _vector(s: Expressions, node: ast.New, type_: Type) -> Value:

@@ -9,7 +9,7 @@ from xdsl.passes import ModulePass
 from ...dialects import graph, rt
 from ...dialects.builder import Builder, is_float
 from ...dialects.graph import Arithmetic
-from ...dialects.rt import CALL, QUEUE, VECTOR
+from ...dialects.rt import BUCKETS, CALL, QUEUE, VECTOR
 from ..analysis.effects import changes_state
 from ..analysis.sharing import runs_alone
 from ..emit import memory
@@ -60,19 +60,22 @@ def _narrow(b: Builder, op: graph.NarrowOp) -> SSAValue:
 
 @RULES.replaces(rt.ResolveOp)
 def _resolve(b: Builder, op: rt.ResolveOp) -> SSAValue:
-    """Inline for the two kinds that a program's own loops ask for in every turn."""
+    """Inline for the kinds that a program's own loops ask for in every turn."""
     if isinstance(op.handle.type, graph.VertexSetType):
         return b.call("ogc_set_resolve", op.handle)
     struct = b.reinterpret(op.handle, op.result.type)
-    if isinstance(op.handle.type, graph.QueueType):
-        b.call("ogc_queue_check", struct)
-        return struct
 
     def require(pointer: SSAValue, message: str) -> None:
         b.check(b.compare(memory.address_of(b, pointer), "!=", 0), message)
 
     if isinstance(op.handle.type, graph.EdgeSetType):
         require(struct, "this edgeset is used before it is given a graph")
+    elif isinstance(op.handle.type, graph.QueueType):
+        require(struct, "this queue is used before it is made")
+        buckets = memory.field(b, struct, QUEUE.buckets)
+        require(buckets, "this queue is used after it is deleted")
+        vector = memory.field(b, buckets, BUCKETS.priorities)
+        require(memory.field(b, vector, VECTOR.data), "this queue's vector has been deleted")
     else:
         kind = "vector" if isinstance(op.handle.type, graph.VectorType) else "list or edge vector"
         require(struct, f"this {kind} is used before it is made, or before there is a graph")

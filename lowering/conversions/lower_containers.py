@@ -113,7 +113,10 @@ def _print(b: Builder, op: graph.PrintOp) -> None:
 
 @RULES.replaces(graph.NewSetOp)
 def _new_set(b: Builder, op: graph.NewSetOp) -> SSAValue:
-    return b.call("ogc_set_new", b.cast(op.count, i64))
+    count = b.cast(op.count, i64)
+    if op.first is None:
+        return b.call("ogc_set_new", count)
+    return b.call("ogc_set_range", b.cast(op.first, i64), count)
 
 
 @RULES.replaces(graph.SetSizeOp)

@@ -85,10 +85,13 @@ def _region(b: Builder, apply: graph.Apply, end: End, updates: Updates) -> Trave
         work = _set_work(b, vertices, edges, -1) if vertices else _graph_size(b, edges)
     else:
         work = over.count
+    how = traversal.division()
+    if vertices and isinstance(vertices.owner, graph.NewSetOp) and vertices.owner.first:
+        how = how._replace(prefetch=False)  # the processor follows a range by itself
 
     with parallel.team(b, work):
         with traversal.on_each_thread():
-            with parallel.each_vertex(b, over, traversal.division()) as vertex:
+            with parallel.each_vertex(b, over, how) as vertex:
                 traversal.visit(vertex)
         if apply.marks_result or updates.bulk_update:
             parallel.barrier(b)

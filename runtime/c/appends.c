@@ -2,9 +2,9 @@
  * items are joined in the order of the iterations. So lists that grow together stay lined up. */
 #include "iterations.h"
 
-/* What one iteration has appended. */
+/* What a runner has appended in some iterations that follow each other. */
 typedef struct {
-    int64_t iteration, first, count;
+    int64_t iteration, next_iteration, first, count;
     const ogc_vector *from;
 } piece;
 
@@ -45,9 +45,15 @@ void ogc_note_appends(ogc_runner *runner, int64_t iteration)
 {
     for (appends **each = first_of(runner); each != end_of(runner); each++) {
         appends *mine = *each;
-        piece new = {iteration, mine->noted, mine->own.length - mine->noted, &mine->own};
-        if (new.count)
+        piece new = {iteration, iteration + 1, mine->noted, mine->own.length - mine->noted,
+                     &mine->own};
+        piece *last = ogc_list_bytes(&mine->pieces) ? (piece *)mine->pieces.tail - 1 : NULL;
+        if (last && last->next_iteration == iteration) {
+            last->next_iteration++;
+            last->count += new.count;
+        } else if (new.count) {
             *(piece *)ogc_list_append(&mine->pieces, sizeof new) = new;
+        }
         mine->noted = mine->own.length;
     }
 }

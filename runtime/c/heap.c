@@ -34,7 +34,7 @@ int64_t ogc_heap_size(const ogc_queue *queue)
 
 void ogc_heap_begin(ogc_queue *queue) { queue->is_heap = true; }
 
-static void sift_up(item *items, uint64_t at, item new)
+static inline void sift_up(item *items, uint64_t at, item new)
 {
     for (uint64_t parent; at && precedes(new, items[parent = (at - 1) / ARITY]); at = parent)
         items[at] = items[parent];
@@ -80,7 +80,7 @@ static void remove_top(ogc_queue *queue)
 }
 
 /* NULL if no item is live. */
-static const item *top(ogc_queue *queue)
+static inline const item *top(ogc_queue *queue)
 {
     while (ogc_heap_size(queue) && !is_live(queue, *items_of(queue)))
         remove_top(queue);

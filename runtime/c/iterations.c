@@ -114,7 +114,7 @@ void ogc_end_iteration(int64_t iteration)
             vector->next = runner->escaped;
             runner->escaped = vector;
         } else {
-            ogc_free_vector(call, vector);
+            ogc_retire_vector(call, vector);
         }
     }
     ogc_free_kept(call);

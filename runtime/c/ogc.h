@@ -151,6 +151,8 @@ typedef struct ogc_call {
     ogc_list sets, blocks, output;
     _Atomic(struct ogc_asked_knob *) knobs; /* of the root alone */
     struct ogc_recycled *spare_vectors; /* an inner call keeps storage for its next iteration */
+    ogc_vector *spare_lists;
+    int spare_list_count;
     ogc_list spare_queues, spare_flags;
     uint8_t *marks;
     _Atomic uint8_t *locks;
@@ -252,7 +254,7 @@ OGC_PRIVATE char *ogc_list_result(int64_t length, int64_t element_size);
 ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size);
 ogc_vector *ogc_vector_new(int64_t length, int64_t element_size);
 void ogc_vector_grow(ogc_vector *list, int64_t length);
-OGC_PRIVATE void ogc_free_vector(ogc_call *call, ogc_vector *vector);
+OGC_PRIVATE void ogc_retire_vector(ogc_call *call, ogc_vector *vector);
 OGC_PRIVATE void ogc_free_vectors(ogc_call *call);
 
 static inline int64_t ogc_list_bytes(const ogc_list *list)

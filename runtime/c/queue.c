@@ -48,16 +48,6 @@ ogc_queue *ogc_queue_new(ogc_vector *priorities, int64_t delta, int64_t num_buck
     return &both->queue;
 }
 
-void ogc_queue_check(const ogc_queue *queue, ogc_where where)
-{
-    if (!queue)
-        ogc_error(where, "this queue is used before it is made");
-    if (!queue->buckets)
-        ogc_error(where, "this queue is used after it is deleted");
-    if (!queue->buckets->priorities->data)
-        ogc_error(where, "this queue's vector has been deleted");
-}
-
 static void free_spare(spare *storage)
 {
     ogc_free_lazy(storage->lazy);

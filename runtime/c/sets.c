@@ -40,6 +40,20 @@ int64_t ogc_set_new(int64_t count, ogc_where where)
     return ogc_handle_of(set);
 }
 
+int64_t ogc_set_range(int64_t first, int64_t last, ogc_where where)
+{
+    int32_t count = first < last ? last - first : 0;
+    if (first < 0 || last < 0 || (count && last > ogc_vertex_count(where)))
+        ogc_error(where, "a set cannot start with the vertices from %lld up to %lld",
+                  (long long)first, (long long)last);
+    ogc_set *set = ogc_listed_set(count);
+    int32_t *items = set->items;
+#pragma omp simd
+    for (int32_t i = 0; i < count; i++)
+        items[i] = (int32_t)first + i;
+    return ogc_handle_of(set);
+}
+
 /* The host passes a count, then that many distinct vertices. */
 int64_t ogc_set_import(const int32_t *counted)
 {

@@ -2,21 +2,40 @@
 #include "ogc.h"
 
 enum { FIRST_CAPACITY = 16, HANDED_OVER_FROM_BYTES = 1 << 16 };
+enum { MOST_SPARES = 32, LARGEST_SPARE_BYTES = 1 << 16 };
 
-/* Over the host's array. */
-ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size)
+static ogc_vector *adopt(ogc_call *call, ogc_vector *vector)
 {
-    ogc_call *call = ogc_self->call;
-    ogc_vector *vector = ogc_allocate(sizeof *vector);
-    *vector = (ogc_vector){data, length, length, element_size, .next = call->vectors};
+    vector->next = call->vectors;
     atomic_init(&vector->depth, call->depth);
     return call->vectors = vector;
 }
 
+/* Over the host's array. */
+ogc_vector *ogc_vector_borrow(void *data, int64_t length, int64_t element_size)
+{
+    ogc_vector *vector = ogc_allocate(sizeof *vector);
+    *vector = (ogc_vector){data, length, length, .element_size = element_size};
+    return adopt(ogc_self->call, vector);
+}
+
+static int64_t room_in(const ogc_vector *vector) { return vector->capacity * vector->element_size; }
+
 /* Generated code fills it. */
 ogc_vector *ogc_vector_new(int64_t length, int64_t element_size)
 {
-    ogc_vector *vector = ogc_vector_borrow(NULL, length, element_size);
+    ogc_call *call = ogc_self->call;
+    ogc_vector *vector = call->spare_lists;
+    if (vector && length * element_size <= room_in(vector)) {
+        call->spare_lists = vector->next;
+        call->spare_list_count--;
+        if (element_size != vector->element_size)
+            vector->capacity = room_in(vector) / element_size;
+        vector->length = length;
+        vector->element_size = element_size;
+        return adopt(call, vector);
+    }
+    vector = ogc_vector_borrow(NULL, length, element_size);
     vector->data = ogc_allocate(length * element_size);
     vector->owned = true;
     return vector;
@@ -85,17 +104,36 @@ void *ogc_export_list(ogc_vector *list)
     return result;
 }
 
-void ogc_free_vector(ogc_call *call, ogc_vector *vector)
+static void free_vector(ogc_call *call, ogc_vector *vector)
 {
     if (!vector->is_result || call->root->status)
         free_storage(call, vector);
     free(vector);
 }
 
+/* An inner call keeps small lists for its next iteration, which then need not grow its own. */
+void ogc_retire_vector(ogc_call *call, ogc_vector *vector)
+{
+    bool is_wanted = call->spare_list_count < MOST_SPARES && room_in(vector) <= LARGEST_SPARE_BYTES;
+    if (!vector->owned || !is_wanted) {
+        free_vector(call, vector);
+        return;
+    }
+    vector->next = call->spare_lists;
+    call->spare_lists = vector;
+    call->spare_list_count++;
+}
+
+static void free_chain(ogc_call *call, ogc_vector *vector)
+{
+    for (ogc_vector *next; vector; vector = next) {
+        next = vector->next;
+        free_vector(call, vector);
+    }
+}
+
 void ogc_free_vectors(ogc_call *call)
 {
-    for (ogc_vector *vector = call->vectors, *next; vector; vector = next) {
-        next = vector->next;
-        ogc_free_vector(call, vector);
-    }
+    free_chain(call, call->vectors);
+    free_chain(call, call->spare_lists);
 }

@@ -1,4 +1,4 @@
-"""The distances and routes between pairs, by `pairs.gt`."""
+"""The distances and routes between pairs, by `pairs.gt` and `routes.gt`."""
 
 import math
 from dataclasses import dataclass
@@ -30,18 +30,18 @@ class Summit:
         """A distance that is no less stands for no path."""
         return far_in(width_of(self.hierarchy))
 
-    def _run(self, entry: str, threads: int | None, *values: Any) -> tuple[list[Any], Stats]:
+    def _run(self, app: str, entry: str, threads: int | None, *values: Any) -> tuple[list[Any], Stats]:
         hierarchy = self.hierarchy
         shared = hierarchy.up, hierarchy.down, hierarchy.ranks, self.size, self.table
         types = width_of(hierarchy).types
         return run_app(
-            "pairs", entry, *shared, *values, types=types, schedule=None, threads=threads
+            app, entry, *shared, *values, types=types, schedule=None, threads=threads
         )
 
     def distances(
         self, sources: np.ndarray, targets: np.ndarray, threads: int | None
     ) -> tuple[np.ndarray, Stats]:
-        (held,), stats = self._run("distances", threads, sources, targets)
+        (held,), stats = self._run("pairs", "distances", threads, sources, targets)
         return np.asarray(held), stats
 
     def routes(
@@ -49,7 +49,8 @@ class Summit:
     ) -> list[np.ndarray]:
         """The positions on each."""
         more = self.hierarchy.core, self.hierarchy.vertices
-        paths, lengths = map(np.asarray, self._run("routes", threads, sources, targets, *more)[0])
+        found, _ = self._run("routes", "routes", threads, sources, targets, *more)
+        paths, lengths = map(np.asarray, found)
         ends = lengths.cumsum().tolist()
         return [paths[first:end] for first, end in zip([0, *ends], ends, strict=False)]
 

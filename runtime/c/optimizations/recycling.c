@@ -20,8 +20,8 @@ static ogc_pool pool;
 
 static size_t data_offset(int64_t runs)
 {
-    return (sizeof(header) + runs / GROUP + 1 + runs + sizeof(header *)) / OGC_LINE * OGC_LINE +
-           OGC_LINE;
+    size_t groups = runs / GROUP + 1, flags = groups * GROUP;
+    return (sizeof(header) + groups + flags + sizeof(header *)) / OGC_LINE * OGC_LINE + OGC_LINE;
 }
 
 static header **header_of(void *data) { return (header **)data - 1; }
@@ -33,6 +33,17 @@ void ogc_flag_run(void *data, int64_t run)
 {
     __atomic_store_n(flag_of(data, run), 1, __ATOMIC_RELAXED);
     __atomic_store_n(&(*header_of(data))->groups[run / GROUP], 1, __ATOMIC_RELAXED);
+}
+
+/* A bit for each of the 64 runs from `first` on, set if it is flagged. */
+static uint64_t written_runs(void *data, int64_t first)
+{
+    uint64_t bits = 0, flags;
+    for (int at = 0; at < 64; at += 8) {
+        memcpy(&flags, flag_of(data, first + at + 7), sizeof flags);
+        bits |= flags * 0x8040201008040201u >> 56 << at; /* gathers the bytes, the last first */
+    }
+    return bits;
 }
 
 /* The first from that one on, or -1. */
@@ -64,9 +75,13 @@ static void fill_run(const header *block, char *data, int64_t run)
 static void refill(const ogc_vector *vector)
 {
     header *block = vector->recyclable;
-    for (int64_t run = -1; (run = ogc_next_written_run(vector, run + 1)) >= 0;)
-        fill_run(block, vector->data, run);
-    memset(block->groups, 0, block->runs / GROUP + 1);
+    char *group = block->groups, *end = group + block->runs / GROUP + 1;
+    for (; (group = memchr(group, 1, end - group)); *group++ = 0) {
+        int64_t first = (group - block->groups) * GROUP;
+        for (int64_t at = first; at < first + GROUP; at += 64)
+            for (uint64_t bits = written_runs(vector->data, at); bits; bits &= bits - 1)
+                fill_run(block, vector->data, at + __builtin_ctzll(bits));
+    }
 }
 
 static bool is_like(void *block, const void *wanted)

@@ -11,7 +11,7 @@ builtin.module attributes {graph.lowered_to = "lower-work-loops"} {
     %1 = graph.checked div %a, %b : i32
     // CHECK: rt.string "{} overflows uint"
     %2 = graph.narrow %wide to ui32 : i64 -> i64
-    // CHECK: ogc_queue_check
+    // CHECK: rt.string "this queue is used after it is deleted"
     %3 = rt.resolve %q : !graph.queue<i32> -> !rt.struct<queue>
     // CHECK: rt.load {{.*}} {atomic}
     // CHECK: ogc_stop
