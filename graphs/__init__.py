@@ -3,6 +3,7 @@
 from . import formats
 from .access import (
     adjacency,
+    arcs_along,
     as_graph,
     by_vertex,
     edge_table,
@@ -55,6 +56,7 @@ __all__ = [
     "RangeLabels",
     "SetSystem",
     "adjacency",
+    "arcs_along",
     "as_graph",
     "as_set_system",
     "atomic_output",

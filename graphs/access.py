@@ -31,18 +31,25 @@ def program_arcs(graph: Graph, *, numbered: bool) -> Adjacency:
     return arcs.cached(("numbered", directed), lambda: numbered_in_order(arcs, directed))
 
 
-def edges_along(graph: Graph, path: np.ndarray) -> np.ndarray:
-    """The number of the edge from each of these positions to the next. Of parallel edges it is the
-    lightest, and of those the first."""
-    arcs = program_arcs(graph, numbered=True)
-    assert arcs.numbers is not None
+def arcs_along(arcs: Adjacency, path: np.ndarray) -> np.ndarray:
+    """The arc from each of these positions to the next. Of parallel ones it is the lightest, and of
+    those the first."""
     at, steps = csr.arcs_of_rows(arcs.offsets, path[:-1]), np.arange(len(path) - 1)
     steps = np.repeat(steps, arcs.offsets[path[:-1] + 1] - arcs.offsets[path[:-1]])
     fits = arcs.targets[at] == path[1:][steps]
     at, steps = at[fits], steps[fits]
     if arcs.weights is not None and len(at) >= len(path):
         at = at[np.lexsort((arcs.weights[at], steps))]
-    return arcs.numbers[at[np.diff(steps, prepend=-1) > 0]]
+    if len(at := at[np.diff(steps, prepend=-1) > 0]) < len(path) - 1:
+        raise GraphError("the graph's hierarchy is damaged: it has a route that the graph lacks")
+    return at
+
+
+def edges_along(graph: Graph, path: np.ndarray) -> np.ndarray:
+    """Their numbers."""
+    arcs = program_arcs(graph, numbered=True)
+    assert arcs.numbers is not None
+    return arcs.numbers[arcs_along(arcs, path)]
 
 
 def edges_of(graph: Graph) -> Edges | None:

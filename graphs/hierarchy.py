@@ -51,7 +51,23 @@ class Hierarchy:
         return [self.up] if self.up is self.down else [self.up, self.down]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Hierarchy, (self.vertices.copy(), self.level_ends.copy(), self.up, self.down)
+        """A copy of arcs has the narrowest weights that will do, but sums need the room."""
+        return _in_type, (self.vertices.copy(), self.level_ends.copy(), self.sides, self.dtype)
+
+    def widened(self) -> "Hierarchy":
+        return _in_type(self.vertices, self.level_ends, self.sides, np.dtype(np.int64))
+
+
+def _in_type(
+    vertices: np.ndarray, level_ends: np.ndarray, sides: list[Adjacency], dtype: np.dtype
+) -> Hierarchy:
+    def converted(arcs: Adjacency) -> Adjacency:
+        assert arcs.numbers is not None
+        rows = arcs.rows()._replace(weights=arcs.weights_as(dtype))
+        return with_middles(rows, arcs.numbers, arcs.num_vertices)
+
+    sides = list(map(converted, sides))
+    return Hierarchy(vertices, level_ends, sides[0], sides[-1])
 
 
 def with_middles(rows: csr.Csr, middles: np.ndarray, num_vertices: int) -> Adjacency:

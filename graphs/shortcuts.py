@@ -44,13 +44,13 @@ def joined(pieces: list[Arcs]) -> Arcs:
 
 def without_shortcuts(arcs: Adjacency, dtype: np.dtype) -> Adjacency:
     """Where contraction starts. A self loop is on no shortest path."""
-    count, weights = arcs.num_vertices, arcs.weights
-    weights = np.ones(arcs.num_arcs, dtype) if weights is None else np.abs(weights, dtype=dtype)
-    rows = csr.Csr(arcs.offsets, arcs.targets, weights)
+    count = arcs.num_vertices
+    rows = csr.Csr(arcs.offsets.astype(np.uint32), arcs.targets, arcs.weights)
     if arcs.num_self_loops:
         rows = csr.without_arcs(rows, np.flatnonzero(csr.sources_of(rows.offsets) == rows.targets))
-    middles = np.full(len(rows.targets), count, np.int32)
-    return with_middles(rows, middles, count)
+    size, weights = len(rows.targets), rows.weights
+    weights = np.ones(size, dtype) if weights is None else np.abs(weights, dtype=dtype)  # no -0.0
+    return with_middles(rows._replace(weights=weights), np.full(size, count, np.int32), count)
 
 
 def arcs_from(arcs: Adjacency, vertices: np.ndarray, names: np.ndarray) -> Arcs:
@@ -113,16 +113,6 @@ def between(arcs: Adjacency, kept: np.ndarray, renumbered: np.ndarray, first: in
     degrees = arcs.offsets[kept[first:] + 1] - arcs.offsets[kept[first:]]
     offsets[first + 1 : len(kept) + 1] = degrees.cumsum()
     return Adjacency(csr.Csr(offsets, taken.targets, taken.weights))
-
-
-def with_weights_as(hierarchy: Hierarchy, dtype: np.dtype) -> Hierarchy:
-    def converted(arcs: Adjacency) -> Adjacency:
-        assert arcs.numbers is not None
-        rows = arcs.rows()._replace(weights=arcs.weights_as(dtype))
-        return with_middles(rows, arcs.numbers, arcs.num_vertices)
-
-    sides = list(map(converted, hierarchy.sides))
-    return Hierarchy(hierarchy.vertices, hierarchy.level_ends, sides[0], sides[-1])
 
 
 def _by_rank(arcs: Arcs, ranks: np.ndarray) -> Adjacency:

@@ -117,6 +117,19 @@ def test_a_sparse_matrix(client):
     np.testing.assert_array_equal(found.data, MATRIX[MATRIX <= 900])
 
 
+def test_routes_and_a_matrix_with_and_without_a_hierarchy(client, monkeypatch):
+    monkeypatch.setattr(blocks, "_TASK_SOURCES", (40, 40))
+    found = ogc.routes(GRAPH, SOURCES[:200], TARGETS[:200], client=client)
+    np.testing.assert_array_equal(found.distances, MATRIX.diagonal()[:200])
+
+    line = ogc.contract(ogc.Graph.from_edges(np.arange(1999), np.arange(1, 2000), directed=False))
+    apart = abs(SOURCES[:, None] - TARGETS)
+    found = ogc.routes(line, SOURCES[199::-1], TARGETS[:200], client=client)
+    np.testing.assert_array_equal(found.distances, apart[199::-1].diagonal())
+    assert found[0].path == [*range(SOURCES[199], -1, -1)]
+    np.testing.assert_array_equal(ogc.distance_matrix(line, SOURCES, TARGETS, client=client), apart)
+
+
 def test_an_error_on_a_worker_comes_back(client):
     schedule = ogc.Schedule(priority_update="lazy_constant_sum")
     with pytest.raises(ogc.CompileError, match="illegal"):

@@ -156,6 +156,14 @@ import ogc, numpy
 ring = ogc.Graph.from_edges(numpy.arange(50_000), (numpy.arange(50_000) + 1) % 50_000)
 ogc.closeness(ring, numpy.zeros(10**7, int))
 """
+CONTRACTING = """
+import ogc
+from ogc.api.display import progress
+progress.QUIET_SECONDS = 0
+roads = ogc.graphs.road(300_000)
+while True:
+    ogc.contract(roads)
+"""
 
 
 def test_a_call_from_python_counts_its_searches_and_stops_on_ctrl_c(terminal):
@@ -170,6 +178,18 @@ def test_a_call_from_python_counts_its_searches_and_stops_on_ctrl_c(terminal):
         finally:
             process.kill()
     assert not [line for line in terminal.screen() if "10,000,000" in line]
+
+
+def test_contracting_counts_its_vertices_and_stops_on_ctrl_c(terminal):
+    with subprocess.Popen([sys.executable, "-c", CONTRACTING], stderr=terminal.slave) as process:
+        try:
+            terminal.wait_for("contracting")
+            terminal.wait_for(" of 300,000")
+            process.send_signal(signal.SIGINT)
+            terminal.wait_for("KeyboardInterrupt")
+        finally:
+            process.kill()
+    assert not [line for line in terminal.screen() if "300,000" in line]
 
 
 def test_a_notebook_gets_one_output_that_ends_empty(monkeypatch, capsys):

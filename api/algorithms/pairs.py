@@ -185,7 +185,7 @@ def routes_between(
     hierarchy = usable_hierarchy(graph, plan)
     if hierarchy is None and plan is None:
         hierarchy = for_pairs(graph, *pairs[order].T, threads, client)
-    summit = hierarchy and summit_of(hierarchy, threads)
+    summit = hierarchy and summit_of(hierarchy, adjacency(graph), threads)
     job = _job(graph, pairs, summit, plan)
     (cells,), stats = Searches("finding routes", job, pairs[order], threads, client).joined()
     distances = np.empty(len(pairs))

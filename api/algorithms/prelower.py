@@ -30,6 +30,13 @@ _MANY_SEARCHES = (
     ("closeness", "closeness"),
     ("matrix", "dense"),
     ("matrix", "dense_to_targets"),
+    ("from_sources", "distances"),
+    ("contract", "contract"),
+    ("many_to_many", "above"),
+    ("many_to_many", "dense"),
+    ("one_to_all", "sweep"),
+    ("pairs", "distances"),
+    ("routes", "routes"),
 )
 
 
@@ -52,9 +59,10 @@ def _recipes() -> Iterator[Recipe]:
         narrow = Plan.of(Schedule(delta=2 if weight == "int" else 0.5))
         yield _recipe("astar", "with_points", narrow, **types)
         yield _recipe("both_ways", "guided_search", narrow, **types)
+    yield _recipe("contract", "longest_climb", Weight="int", Distance="int")
     # These are large, and their runs are long anyway, so they come only in the commonest types.
     for (weight, distance), (app, entry) in product(_NARROW_WIDTHS, _MANY_SEARCHES):
-        cells = {"Cell": "double"} if app == "matrix" else {}
+        cells = {"Cell": "double"} if entry.startswith("dense") else {}
         yield _recipe(app, entry, None, Weight=weight, Distance=distance, **cells)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ...graphs import (
     Adjacency,
     Graph,
     adjacency,
+    arcs_along,
     by_vertex,
     edges_along,
     labels_at,
@@ -76,13 +77,10 @@ class Route:
 def steps_of(route: Route) -> tuple[np.ndarray, list[int | float]]:
     """The positions of the route's vertices, and the distance of each from the source."""
     arcs, positions = adjacency(route._graph), route._positions
-    real = arcs.weights is not None and arcs.weights.dtype.kind == "f"
-    distances: list[int | float] = [0.0 if real else 0]
-    for source, target in pairwise(positions.tolist()):
-        first, last = arcs.offsets[source : source + 2].tolist()
-        edge = first + int(arcs.targets[first:last].searchsorted(target))
-        distances.append(distances[-1] + (1 if arcs.weights is None else arcs.weights[edge].item()))
-    return positions, distances[: len(positions)]
+    at = arcs_along(arcs, positions)
+    weights = np.ones(len(at), int) if arcs.weights is None else arcs.weights[at]
+    distances = accumulate(weights.tolist(), initial=0.0 if weights.dtype.kind == "f" else 0)
+    return positions, list(distances)[: len(positions)]
 
 
 def _one_way(

@@ -18,7 +18,7 @@ from ...runtime.native import Block
 from ..running.schedules import ScheduleLike
 from ..running.stats import Stats
 from .distances import Width, adds_exactly, check_limit, weight_type, widening
-from .hierarchies import one_to_all
+from .hierarchies import costs, one_to_all
 from .hierarchies.queries import usable_hierarchy, width_of
 from .shipped import expect_graph, run_app
 
@@ -148,10 +148,11 @@ def sssp(
     """
     graph, sources = _checked(graph, source, limit)
     hierarchy = usable_hierarchy(graph, schedule)
-    if hierarchy is None or not one_to_all.pays(hierarchy, np.size(sources), limit, threads):
+    arcs, count = adjacency(graph), 1 if isinstance(sources, int) else len(sources)
+    if hierarchy is None or not costs.one_to_all_pays(hierarchy, arcs, count, limit, threads):
         return _search("sssp", "search", graph, sources, limit, schedule, threads)
     held, stats = one_to_all.sweep(hierarchy, sources, limit, threads)
-    width = replace(width_of(hierarchy), weight=weight_type(adjacency(graph)))
+    width = replace(width_of(hierarchy), weight=weight_type(arcs))
     paths = ShortestPaths(graph, sources, held, width, stats)
     paths._was_swept = True
     return paths

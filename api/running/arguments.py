@@ -223,6 +223,9 @@ def as_c_string(value: Any) -> bytes:
 
 
 def _as_numbers(name: str, value: Any, dtype: np.dtype, dimensions: int = 1) -> np.ndarray:
+    if type(value) is np.ndarray and value.dtype == dtype and value.ndim == dimensions:
+        if value.flags.c_contiguous and value.flags.aligned:
+            return value
     try:
         given = np.asarray(value)
     except ValueError:  # its rows differ in length

@@ -161,6 +161,25 @@ def test_a_set_built_by_hand_has_an_order_of_its_own(capsys):
     assert capsys.readouterr().out.split() == ["2", "4", "7"]
 
 
+def test_a_range_of_vertices():
+    program = build("""
+    func count[x : Ints](v : Vertex) x[v] += 1; end
+    export func go(g : Graph, first : int, last : int) -> (x : Ints, range : Set)
+        x = 0;
+        range = new vertexset{Vertex}(first, last);
+        range.addVertex(first);
+        new vertexset{Vertex}(first, last).apply(count[x]);
+    end
+    """)
+    for first, last in [(0, GIVEN.n), (7, 300), (7, 7), (9, 2)]:
+        counts, members = program.go(GIVEN.graph, first, last)
+        assert np.repeat(np.arange(GIVEN.n), counts).tolist() == [*range(first, last)]
+        assert members.tolist() == sorted({first, *range(first, last)})
+    for first, last in [(-1, 3), (3, GIVEN.n + 1)]:
+        with pytest.raises(ogc.Error, match=f"vertices from {first} up to {last}"):
+            program.go(GIVEN.graph, first, last)
+
+
 def test_load_drops_loops_and_duplicates(program, tmp_path, capsys):
     (tmp_path / "g.wel").write_text("0 1 5\n0 1 3\n1 1 1\n1 4 2\n")
     program.run(tmp_path / "g.wel")

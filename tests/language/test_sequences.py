@@ -35,6 +35,37 @@ def test_a_list_grows_and_shrinks_and_leaves_its_argument_alone():
     assert given.tolist() == [3, 2**40, 77, 5]
 
 
+def test_an_appended_number_fills_an_array():
+    program = build("""
+        export func f(x : int) -> rows : list{vector[3](double)}
+            rows.append(x);
+            rows.append(rows[0] + 0.5);
+        end""")
+    assert program.f(2).tolist() == [[2] * 3, [2.5] * 3]
+
+
+def test_iterations_that_reuse_lists_of_other_types_and_lengths():
+    program = build("""
+        export func f(n : int) -> totals : list{int64}
+            par_for i in 0:n
+                var bytes = new list{bool}(mod(i * 37, 500), true);
+                if mod(i, 3) == 0
+                    var rows = new list{vector[5](int64)}(mod(i, 11), i);
+                    rows.append(1);
+                    for row in rows totals.append(row.sum()); end
+                end
+                var whole : list{int};
+                for byte in bytes whole.append(byte); end
+                if mod(i, 7) != 0 totals.append(whole.sum()); end
+            end
+        end""")
+    expected = []
+    for i in range(3000):
+        expected += ([5 * i] * (i % 11) + [5]) * (i % 3 == 0) + [i * 37 % 500] * (i % 7 != 0)
+    for threads in (1, 3):
+        assert program.f(3000, threads=threads).tolist() == expected
+
+
 def test_lists_of_containers_cross_both_ways():
     program = build("""
         export func f(g : Graph, sets : list{Set}, rows : list{list{float}}, vectors : list{Ints})

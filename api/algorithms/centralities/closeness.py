@@ -6,7 +6,7 @@ import numpy as np
 
 from ....graphs import Graph, adjacency
 from ...running.schedules import ScheduleLike
-from ..hierarchies import many_to_many
+from ..hierarchies import costs, many_to_many
 from ..hierarchies.queries import usable_hierarchy
 from ..many.blocks import Searches
 from ..many.jobs import Found, Job, plan_of, positions_or_all, searchable
@@ -51,8 +51,8 @@ def closeness(
     graph = searchable(graph, limit)
     starts = positions_or_all(graph, sources)
     hierarchy, arcs = usable_hierarchy(graph, schedule), adjacency(graph)
-    if hierarchy and many_to_many.pays(hierarchy, len(starts), arcs.num_vertices, limit, threads):
-        every = positions_or_all(graph, None)
+    every = positions_or_all(graph, None)
+    if hierarchy and costs.many_to_many_pays(hierarchy, arcs, starts, every, limit, threads):
         job = Job.of_sweeps("closeness", many_to_many.towards(hierarchy, every, threads), limit)
     else:
         job = Job("closeness", "closeness", arcs, limit, plan_of("closeness", schedule))

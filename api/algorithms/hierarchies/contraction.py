@@ -142,4 +142,4 @@ def _wide_enough(hierarchy: Hierarchy, threads: int | None) -> Hierarchy | None:
         return hierarchy
     if hierarchy.dtype == np.int64:
         return None
-    return _wide_enough(shortcuts.with_weights_as(hierarchy, np.dtype(np.int64)), threads)
+    return _wide_enough(hierarchy.widened(), threads)

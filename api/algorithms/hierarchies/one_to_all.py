@@ -6,19 +6,7 @@ from ....graphs import Hierarchy
 from ....runtime.native import Block
 from ...running.stats import Stats
 from ..shipped import run_app
-from .many_to_many import share_within
 from .queries import width_of
-
-_VERTICES_PER_SOURCE = 256
-"""With more sources, their climb takes as long as a plain search."""
-_LEAST_SHARE = 1 / 6
-"""A plain search that reaches fewer of the vertices is over before a sweep would be."""
-
-
-def pays(hierarchy: Hierarchy, sources: int, limit: float | None, threads: int | None) -> bool:
-    if not 1 <= sources <= max(len(hierarchy.vertices) // _VERTICES_PER_SOURCE, 1):
-        return False
-    return share_within(hierarchy, limit, threads) >= _LEAST_SHARE
 
 
 def sweep(

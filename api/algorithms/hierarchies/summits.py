@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ....graphs import Graph, Hierarchy
+from ....graphs import Adjacency, Graph, Hierarchy, adjacency
 from ...running.stats import Stats
 from ..shipped import run_app
+from . import costs
 from .many_to_many import among
 from .queries import far_in, usable_hierarchy, width_of
 
-_MOST_RANKS = 2048
+_RANKS_PER_ROOT = 4
+"""So the table has sixteen cells for each vertex of the graph."""
+_MOST_RANKS = 4096
 _MOST_WORK_IN_THE_CORE = 1 << 28
 """Each row of the table takes a search of the core."""
 
@@ -30,13 +33,13 @@ class Summit:
         """A distance that is no less stands for no path."""
         return far_in(width_of(self.hierarchy))
 
-    def _run(self, app: str, entry: str, threads: int | None, *values: Any) -> tuple[list[Any], Stats]:
+    def _run(
+        self, app: str, entry: str, threads: int | None, *values: Any
+    ) -> tuple[list[Any], Stats]:
         hierarchy = self.hierarchy
         shared = hierarchy.up, hierarchy.down, hierarchy.ranks, self.size, self.table
         types = width_of(hierarchy).types
-        return run_app(
-            app, entry, *shared, *values, types=types, schedule=None, threads=threads
-        )
+        return run_app(app, entry, *shared, *values, types=types, schedule=None, threads=threads)
 
     def distances(
         self, sources: np.ndarray, targets: np.ndarray, threads: int | None
@@ -55,12 +58,14 @@ class Summit:
         return [paths[first:end] for first, end in zip([0, *ends], ends, strict=False)]
 
 
-def summit_of(hierarchy: Hierarchy, threads: int | None) -> Summit | None:
-    """None if the core is too large for a table."""
+def summit_of(hierarchy: Hierarchy, arcs: Adjacency, threads: int | None) -> Summit | None:
+    """None if the core is too large for a table, or a plain search of those arcs is as fast."""
     count, core = len(hierarchy.vertices), hierarchy.core
     if core > _MOST_RANKS or core * hierarchy.core_arcs > _MOST_WORK_IN_THE_CORE:
         return None
-    size = max(min(4 * math.isqrt(count), count // 2, _MOST_RANKS), core, 1)
+    size = max(min(_RANKS_PER_ROOT * math.isqrt(count), count // 2, _MOST_RANKS), core, 1)
+    if not costs.summit_pays(hierarchy, arcs, size):
+        return None
 
     def table() -> np.ndarray:
         top = hierarchy.vertices[:size]
@@ -73,4 +78,4 @@ def summit_of(hierarchy: Hierarchy, threads: int | None) -> Summit | None:
 
 def summit_for(graph: Graph, schedule: object, threads: int | None) -> Summit | None:
     hierarchy = usable_hierarchy(graph, schedule)
-    return hierarchy and summit_of(hierarchy, threads)
+    return hierarchy and summit_of(hierarchy, adjacency(graph), threads)

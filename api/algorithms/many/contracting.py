@@ -1,7 +1,7 @@
 """Whether a job is done sooner by contracting its graph first.
 
-That is considered only where sums are exact, so it changes no distance. Costs are counted in the
-time that a plain search takes for a vertex, and come from a few such searches, not from a clock.
+That is considered only where sums are exact, so it changes no distance. A few plain searches show
+how much of the graph the job would reach.
 """
 
 from dataclasses import replace
@@ -13,15 +13,12 @@ from ....graphs import Adjacency, Graph, Hierarchy, adjacency, unlabelled
 from ....runtime.execute import thread_count
 from ...running.stats import Stats
 from ..distances import Width, adds_exactly, widening
-from ..hierarchies import many_to_many
+from ..hierarchies import costs
 from ..hierarchies.contraction import EFFORT_PER_ARC, build, has_a_core_of_hubs
 from ..shipped import run_app
 
-_BUILD_COST_PER_ARC = 25
-_LEAST_BUILD_COST = 4_000_000
-"""For the rounds of the smallest graph, and for loading their code."""
-_EFFORT_PER_COST = 2
-"""So a graph that turns out to resist takes at most about as long again."""
+_COST_OF_EFFORT = 12
+"""Contraction is given up once it has cost what it would save."""
 _PROBES = 4
 
 
@@ -56,19 +53,19 @@ def for_matrix(
 ) -> Hierarchy | None:
     arcs, count = adjacency(graph), graph.num_vertices
 
-    def saving(reached: float) -> float:
-        searched = many_to_many.searched_cost(reached, len(starts), count)
-        swept = many_to_many.swept_cost(count, len(starts), len(ends))
+    def saving(share: float) -> float:
+        searched = costs.of_searches(arcs, len(starts), share)
+        swept = costs.of_sweeps(costs.expected_shape(arcs), len(starts), len(ends))
         return (searched - swept) / _speedup(client, threads)
 
-    if not (count and len(ends) and _may_pay(arcs, saving(count))):
+    if not (count and len(ends) and _may_pay(arcs, saving(1))):
         return None
-    probes, awaited = _spread(starts, _PROBES), _spread(ends, 1024)
+    probes, awaited = costs.spread(starts, _PROBES), costs.spread(ends, 1024)
     offsets, targets = np.arange(len(probes) + 1) * len(awaited), np.tile(awaited, len(probes))
     searched = arcs.transposed() if reverse else arcs
     options = {"schedule": None, "threads": threads}
     _, reached, _ = search_pairs(searched, probes, offsets, targets, limit, **options)
-    return _built_for(arcs, saving(reached / len(probes)), threads)
+    return _built_for(arcs, saving(reached / len(probes) / count), threads)
 
 
 def for_pairs(
@@ -76,39 +73,34 @@ def for_pairs(
 ) -> Hierarchy | None:
     """The sources are sorted."""
     arcs, firsts = adjacency(graph), np.flatnonzero(np.diff(sources, prepend=-1))
-    searches = len(firsts) / _speedup(client, threads)
-    if not _may_pay(arcs, searches * graph.num_vertices):
+
+    def saving(share: float) -> float:
+        searched = len(firsts) * share * costs.of_search(arcs)
+        climbed = len(sources) * costs.of_pair(costs.expected_shape(arcs).climbed / 8)
+        return (searched - climbed) / 2 / _speedup(client, threads)
+
+    if not (len(sources) and _may_pay(arcs, saving(1))):
         return None
-    probes = _spread(sources[firsts], 2 * _PROBES)
+    probes = costs.spread(sources[firsts], 2 * _PROBES)
     picked = np.isin(sources, probes)
     offsets = np.append(0, sources[picked].searchsorted(probes, "right"))
     options = {"schedule": None, "threads": threads}
     _, reached, _ = search_pairs(arcs, probes, offsets, targets[picked], **options)
-    return _built_for(arcs, searches * reached / len(probes), threads)
-
-
-def _spread(items: np.ndarray, most: int) -> np.ndarray:
-    count = min(most, len(items))
-    return items[(2 * np.arange(count) + 1) * len(items) // (2 * count)]
+    return _built_for(arcs, saving(reached / len(probes) / graph.num_vertices), threads)
 
 
 def _speedup(client: Any, threads: int | None) -> float:
     """A cluster searches, but does not contract."""
-    try:
-        return max(sum(client.nthreads().values()) / thread_count(None) * (threads or 1), 1)
-    except Exception:  # there is no client, or the job will say what is wrong with it
-        return 1
-
-
-def _build_cost(arcs: Adjacency) -> float:
-    return _LEAST_BUILD_COST + _BUILD_COST_PER_ARC * arcs.num_arcs
+    if getattr(client, "status", None) != "running" or client.asynchronous:
+        return 1  # if a client was meant, the job will say what is wrong with it
+    return max(sum(client.nthreads().values()) * (threads or 1) / thread_count(None), 1)
 
 
 def _may_pay(arcs: Adjacency, saving: float) -> bool:
-    return saving > _build_cost(arcs) and adds_exactly(arcs) and not has_a_core_of_hubs(arcs)
+    return saving > costs.of_building(arcs) and adds_exactly(arcs) and not has_a_core_of_hubs(arcs)
 
 
 def _built_for(arcs: Adjacency, saving: float, threads: int | None) -> Hierarchy | None:
-    if saving <= _build_cost(arcs):
+    if saving <= costs.of_building(arcs):
         return None
-    return build(arcs, min(_EFFORT_PER_COST * saving / arcs.num_arcs, EFFORT_PER_ARC), threads)
+    return build(arcs, min(saving / _COST_OF_EFFORT / arcs.num_arcs, EFFORT_PER_ARC), threads)

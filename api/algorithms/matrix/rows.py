@@ -12,7 +12,7 @@ from ....runtime.execute import thread_count
 from ...running.defaults import default_picks
 from ...running.schedules import ScheduleLike
 from ..distances import Width, adds_exactly
-from ..hierarchies import many_to_many
+from ..hierarchies import costs, many_to_many
 from ..hierarchies.queries import usable_hierarchy
 from ..many.blocks import Searches
 from ..many.contracting import for_matrix
@@ -125,8 +125,8 @@ class Matrix:
             hierarchy = for_matrix(
                 self.graph, starts, distinct, reverse, self.limit, self.threads, self.client
             )
-        sizes = len(starts), len(distinct)
-        if hierarchy and many_to_many.pays(hierarchy, *sizes, self.limit, self.threads):
+        query = starts, distinct, self.limit, self.threads
+        if hierarchy and costs.many_to_many_pays(hierarchy, adjacency(self.graph), *query):
             entry, targets = ("sparse", distinct) if self.sparse else ("dense", ends)
             sweeps = many_to_many.towards(hierarchy, targets, self.threads, reverse=reverse)
             return Rows.of_sweeps(entry, sweeps, self.limit, exact=self.exact)

@@ -19,6 +19,19 @@ builtin.module attributes {graph.lowered_to = "lower-lazy"} {
     func.return
   }
 
+  // The vertices of a range lie in a row, and need no prefetching.
+  // CHECK-LABEL: @range
+  // CHECK:      rt.work_loop %{{[\w.-]+}} attributes {label = ""} claim {
+  func.func @range(%first: i32, %last: i32, %hits: !graph.ref<i32>) {
+    %range = graph.new_set %last from %first
+    graph.apply from %range do {
+    ^bb0(%v: i32):
+      graph.store %hits[%v], %v {place = 0 : i32} : !graph.ref<i32>, i32
+      graph.yield
+    }
+    func.return
+  }
+
   // A sweep visits the vertices beyond its bound. For a push, they must have a priority.
   // CHECK-LABEL: @sweep
   // CHECK:      (%src: i32):

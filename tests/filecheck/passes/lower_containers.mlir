@@ -14,6 +14,8 @@ builtin.module attributes {graph.lowered_to = "lower-graphs"} {
     %1 = graph.reduce max %ref[%v], %x {contention = #graph<contention written>} : !graph.ref<i32>, i32
     // CHECK: rt.check {{.*}}out of range
     %2 = graph.vertex %x : i32
+    // CHECK: rt.call "ogc_set_range"
+    %3 = graph.new_set %x from %v
     // CHECK: ogc_print_integer
     graph.print %x : i32
     func.return
