@@ -184,7 +184,7 @@ def routes_between(
     order = pairs[:, 0].argsort()  # in a hierarchy too, sources that are close share the cache
     hierarchy = usable_hierarchy(graph, plan)
     if hierarchy is None and plan is None:
-        hierarchy = for_pairs(graph, *pairs[order].T, threads, client)
+        hierarchy = for_pairs(graph, pairs[order], threads, client)
     summit = hierarchy and summit_of(hierarchy, adjacency(graph), threads)
     job = _job(graph, pairs, summit, plan)
     (cells,), stats = Searches("finding routes", job, pairs[order], threads, client).joined()

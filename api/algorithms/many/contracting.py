@@ -69,9 +69,10 @@ def for_matrix(
 
 
 def for_pairs(
-    graph: Graph, sources: np.ndarray, targets: np.ndarray, threads: int | None, client: Any
+    graph: Graph, pairs: np.ndarray, threads: int | None, client: Any
 ) -> Hierarchy | None:
-    """The sources are sorted."""
+    """The pairs are rows, sorted by their sources."""
+    sources, targets = pairs.T
     arcs, firsts = adjacency(graph), np.flatnonzero(np.diff(sources, prepend=-1))
 
     def saving(share: float) -> float:
