@@ -15,6 +15,7 @@ from .hierarchy import Hierarchy, with_middles
 from .native import address, library
 
 MOST_ARCS = 2**31 - 1
+_BLOCK = 1024
 
 
 class Arcs(NamedTuple):
@@ -88,14 +89,12 @@ def remaining(arcs: Adjacency, kept: np.ndarray, shortcuts: Arcs) -> Adjacency:
 
 
 def stacked(levels: list[Level]) -> Hierarchy:
-    """From the core down. Equal degrees stand together, so that a sweep's loops are predictable."""
+    """From the core down."""
     is_symmetric = all(level.up is level.down for level in levels)
     sizes = [len(level.vertices) for level in levels]
     count, down = sum(sizes), joined([level.down for level in levels])
     degrees = np.bincount(down.sources, minlength=count).clip(max=255).astype(np.uint8)
-    vertices = np.concatenate(
-        [level.vertices[degrees[level.vertices].argsort(kind="stable")] for level in levels]
-    )
+    vertices = np.concatenate([_in_sweep_order(level.vertices, degrees) for level in levels])
     ranks = np.full(count + 1, count, np.int32)
     ranks[vertices] = np.arange(count, dtype=np.int32)
     into = _by_rank(down, ranks)
@@ -113,6 +112,13 @@ def between(arcs: Adjacency, kept: np.ndarray, renumbered: np.ndarray, first: in
     degrees = arcs.offsets[kept[first:] + 1] - arcs.offsets[kept[first:]]
     offsets[first + 1 : len(kept) + 1] = degrees.cumsum()
     return Adjacency(csr.Csr(offsets, taken.targets, taken.weights))
+
+
+def _in_sweep_order(vertices: np.ndarray, degrees: np.ndarray) -> np.ndarray:
+    """Within a block, equal degrees stand together, so that a sweep's loops are predictable. The
+    blocks keep the graph's order, so that a thread reads mostly what it has written itself."""
+    blocks = np.split(vertices, range(_BLOCK, len(vertices), _BLOCK))
+    return np.concatenate([block[degrees[block].argsort(kind="stable")] for block in blocks])
 
 
 def _by_rank(arcs: Arcs, ranks: np.ndarray) -> Adjacency:
