@@ -69,8 +69,13 @@ def _array_bytes(graph: ogc.Graph, is_weighted: bool) -> int:
     return 4 * (graph.num_vertices + 1) + 2 * graph.num_edges * (8 if is_weighted else 4)
 
 
-def _before_and_after(load: Load, rows: int, repeats: int) -> dict[str, tuple[float, float]]:
-    """The median seconds of one query of each kind, on the plain graph and on the contracted."""
+def _before_and_after(
+    load: Load, rows: int, repeats: int, unaided: ogc.Schedule | None
+) -> dict[str, tuple[float, float]]:
+    """The median seconds of one query of each kind, on the plain graph and on the contracted.
+
+    `unaided` is the schedule of `routes` and of the matrix on the plain graph.
+    """
     plain, built, rng = load(), ogc.contract(load(), threads=THREADS), np.random.default_rng(0)
     linked = plain.labels[ogc.kcore(load()).cores > 0]
     sources, targets = rng.choice(linked, (2, _TARGETS))
@@ -83,11 +88,11 @@ def _before_and_after(load: Load, rows: int, repeats: int) -> dict[str, tuple[fl
         return [ogc.ppsp(graph, *pair, threads=THREADS).distance for pair in pairs]
 
     def routes(graph: ogc.Graph) -> Any:
-        schedule = PLAIN if graph is plain else None
+        schedule = unaided if graph is plain else None
         return ogc.routes(graph, sources, targets, schedule=schedule, threads=THREADS).distances
 
     def matrix(graph: ogc.Graph) -> Any:
-        how: dict[str, Any] = {"schedule": PLAIN if graph is plain else None, "threads": THREADS}
+        how: dict[str, Any] = {"schedule": unaided if graph is plain else None, "threads": THREADS}
         return ogc.distance_matrix(graph, sources[:rows], targets, **how)
 
     def medians(job: Callable[[ogc.Graph], Any], count: int) -> tuple[float, float]:
@@ -112,7 +117,7 @@ def _micro(seconds: float) -> str:
 
 def break_even(path: Path, repeats: int) -> Iterator[list[object]]:
     load = partial(ogc.load, path)
-    queries = _before_and_after(load, 1000, repeats)
+    queries = _before_and_after(load, 1000, repeats, PLAIN)
     (build,) = _builds_apart([load], True, repeats)
     for name, (before, after) in queries.items():
         count = math.ceil(build.seconds / (before - after)) if after < before else "never"
@@ -127,7 +132,7 @@ def growth(paths: list[Path], repeats: int) -> Iterator[list[object]]:
 
 
 def unlike_roads(name: str, load: Load, is_weighted: bool, repeats: int) -> Iterator[list[object]]:
-    queries = _before_and_after(load, 64, repeats)
+    queries = _before_and_after(load, 64, repeats, None)
     (build,), size = _builds_apart([load], is_weighted, repeats), _array_bytes(load(), is_weighted)
     searches = f"{build.seconds / queries['`sssp`'][0]:,.0f} searches"
     yield [name, "time of `contract`", "", f"{build.seconds:.3g} s", searches]

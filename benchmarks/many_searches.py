@@ -145,7 +145,9 @@ def _peers_row(trial: Trial) -> list[object]:
     if job == "accessibility":
         seconds, remark = _against_pandarm(trial)
     elif job == "matrix":
-        seconds = trial.medians({"ogc": trial.ours(), "the earlier ogc": _released(trial)})
+        seconds = trial.medians(
+            {"ogc": trial.ours(ogc.Schedule()), "the earlier ogc": _released(trial)}
+        )
     else:
         seconds = trial.medians({"ogc": trial.ours()} | Peers(trial.graph, THREADS).contenders(job))
     ours = seconds.pop("ogc")
@@ -155,7 +157,9 @@ def _peers_row(trial: Trial) -> list[object]:
 
 
 def _lanes_row(trial: Trial) -> list[object]:
-    default, off = trial.medians({"default": trial.ours(), "off": trial.ours(NO_LANES)}).values()
+    """With any schedule, a matrix builds no hierarchy."""
+    both = {"default": trial.ours(ogc.Schedule()), "off": trial.ours(NO_LANES)}
+    default, off = trial.medians(both).values()
     return [default, off, f"{off / default:.2f}"]
 
 

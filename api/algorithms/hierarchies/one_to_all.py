@@ -13,11 +13,12 @@ def sweep(
     hierarchy: Hierarchy, sources: int | np.ndarray, limit: float | None, threads: int | None
 ) -> tuple[Block, Stats]:
     width, ranks = width_of(hierarchy), hierarchy.ranks
+    starts = ranks.item(sources) if isinstance(sources, int) else ranks[sources]
     (held,), stats = run_app(
         "one_to_all",
         "sweep",
         *(hierarchy.up, hierarchy.down, hierarchy.level_ends, ranks),
-        *(ranks[np.atleast_1d(sources)], width.bound(limit)),
+        *(starts, width.bound(limit)),
         types=width.types,
         schedule=None,
         threads=threads,
