@@ -25,7 +25,7 @@ from ..shipped import expect_graph, run_app
 from .queries import far_in, width_for
 
 EFFORT_PER_ARC = 2000
-"""The most that is spent, in pairs of arcs at a vertex. Roads take about 40."""
+"""The most that is spent, in pairs of arcs at a vertex. Roads take about 45."""
 _MOST_GROWTH = 1.5
 """Of the arcs that remain, over the fewest that there have been."""
 _LARGEST_CORE = 1 / 8
