@@ -13,7 +13,7 @@ from ...frontend.plan import Plan
 from ..running.compiler import lower
 from ..running.headroom import headroom
 from ..running.recipes import Recipe, save_prelowered
-from .shipped import source_of
+from .shipped import own_plan_of, source_of
 
 _USUAL_WIDTHS = (("int", "int"), ("int", "int64"), ("double", "double"))
 _SEARCHES = (
@@ -41,7 +41,7 @@ _MANY_SEARCHES = (
 
 
 def _recipe(app: str, entry: str, plan: Plan | None = None, **aliases: str) -> Recipe:
-    return Recipe(source_of(app), plan or Plan(), aliases, entry)
+    return Recipe(source_of(app), plan or own_plan_of(app), aliases, entry)
 
 
 def _recipes() -> Iterator[Recipe]:

@@ -17,7 +17,6 @@ from ..running.stats import Stats
 Aliases = tuple[tuple[str, str], ...]
 """Rebinds a program's `type` names."""
 
-_NO_PLAN = Plan()
 _loaded: dict[tuple[object, ...], Executable] = {}
 
 
@@ -25,6 +24,11 @@ _loaded: dict[tuple[object, ...], Executable] = {}
 def source_of(app: str) -> Source:
     name, folder = f"{app}.gt", shipped_folder()
     return with_includes(Source(name, Source.read(os.path.join(folder, name)).text), folder)
+
+
+@cache
+def own_plan_of(app: str) -> Plan:
+    return plan_for(source_of(app), None)
 
 
 def run_app(
@@ -35,7 +39,7 @@ def run_app(
     schedule: ScheduleLike | Plan,
     threads: int | None,
 ) -> tuple[list[Any], Stats]:
-    plan = _NO_PLAN if schedule is None else plan_for(source_of(app), schedule)
+    plan = own_plan_of(app) if schedule is None else plan_for(source_of(app), schedule)
     key = (app, entry, plan.shape, types)
     if (executable := _loaded.get(key)) is None:
         with compiling:  # searches that start side by side would each compile

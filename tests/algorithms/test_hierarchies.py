@@ -240,6 +240,7 @@ def test_a_query_takes_the_faster_way(programs):
     ]:
         query()
         assert programs[-1] == program
+    assert ogc.sssp(graph, 0).stats.schedule.priority_update == "heap"
 
 
 def test_a_large_job_contracts_by_itself_only_if_sums_are_exact(monkeypatch, programs):
