@@ -34,6 +34,16 @@ def always_parallel(monkeypatch):
     monkeypatch.setattr(execute, "SERIAL_BELOW", 0)
 
 
+@pytest.fixture
+def always_pays(monkeypatch):
+    """Small and dense graphs would get no hierarchy, or not use it."""
+    from ogc.api.algorithms.hierarchies import contraction, costs
+
+    monkeypatch.setattr(contraction, "_LARGEST_CORE", float("inf"))
+    for name in ("one_to_all_pays", "many_to_many_pays", "summit_pays"):
+        monkeypatch.setattr(costs, name, lambda *_: True)
+
+
 @pytest.fixture(scope="session")
 def second_libgomp(tmp_path_factory):
     """A copy under another name, as wheels bundle it. It shares no state with the original."""

@@ -86,6 +86,10 @@ for weights in (arcs.weights, arcs.weights + 0.5):
     found.append(ogc.distance_matrix(graph, [0], [399])[0, 0])
     assert set(found) == {paths.distances[399]} and paths.route(399)[0] == routes[0].path[0] == 0
     ogc.betweenness(graph), ogc.closeness(graph), ogc.accessibility(graph, [1] * 400, limit=9)
+    ogc.routes(graph, [0], [399])
+    fast = ogc.contract(ogc.Graph.from_edges(range(9999), range(1, 10_000), weights[[0] * 9999]))
+    ogc.sssp(fast, 0), ogc.routes(fast, [0], [399])[0].path
+    ogc.distance_matrix(fast, range(99), range(0, 9999, 99))
 ogc.kcore(whole), ogc.set_cover(whole)
 print("xdsl" in sys.modules)
 """

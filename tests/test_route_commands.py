@@ -190,7 +190,7 @@ def apps(monkeypatch):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_the_commands_use_the_hierarchy(run, apps, line, app, column, expected):
+def test_the_commands_use_the_hierarchy(run, apps, always_pays, line, app, column, expected):
     run("convert map.ogc fast.ogc --contract")
     np.savetxt("some.txt", np.arange(32), "%d")
     status, rows, _ = run(f"{line} fast.ogc")
@@ -198,7 +198,7 @@ def test_the_commands_use_the_hierarchy(run, apps, line, app, column, expected):
     assert [float(row[column]) for row in rows[-len(expected) :]] == expected.tolist()
 
 
-def test_a_schedule_and_the_tuner_mean_the_plain_search(run, apps):
+def test_a_schedule_and_the_tuner_mean_the_plain_search(run, apps, always_pays):
     run("convert map.ogc fast.ogc --contract")
     _, rows, report = run("sssp fast.ogc --source 5 --stats")
     Path("saved.gt").write_text(report)

@@ -78,6 +78,13 @@ def added_up(calls: Sequence[Stats]) -> Stats:
     return total
 
 
+def without_schedule(stats: Stats) -> Stats:
+    """For a run whose schedule a user could not have given."""
+    bare = copy(stats)
+    bare._compiled = stats._compiled._replace(applies=(), missed=())
+    return bare
+
+
 def compiled_of(stats: Stats) -> Compiled:
     return stats._compiled
 

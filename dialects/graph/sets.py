@@ -247,7 +247,6 @@ class NonNegativeOp(IRDLOperation):
 class NewSetOp(IRDLOperation):
     """The set of the first `count` vertices, without any before `first`.
 
-    %empty = graph.new_set %zero
     %level = graph.new_set %last from %first
     """
 

@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 from ogc.api.algorithms.hierarchies import contraction, costs, summits
 from ogc.api.algorithms.many import contracting
+from ogc.api.running.executable import Executable
+from ogc.api.running.stats import compiled_of
 from ogc.graphs import hierarchy_of
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
@@ -96,14 +98,6 @@ class Case:
         steps = map(order, itertools.pairwise(route.path))
         assert [*steps] == [order(edge) for edge in self.ends.T[route.edges].tolist()]
         self.assert_equal(self.weights[route.edges].sum(dtype=float), route.distance)
-
-
-@pytest.fixture
-def always_pays(monkeypatch):
-    """Small and dense graphs would get no hierarchy, or not use it."""
-    monkeypatch.setattr(contraction, "_LARGEST_CORE", math.inf)
-    for name in ("one_to_all_pays", "many_to_many_pays", "summit_pays"):
-        monkeypatch.setattr(costs, name, lambda *_: True)
 
 
 def check_queries(case, graph):
@@ -213,8 +207,6 @@ def test_what_gains_nothing_comes_back_as_it_was():
 @pytest.fixture
 def programs(monkeypatch):
     """The files of those that have run."""
-    from ogc.api.running.executable import Executable
-
     names, call = [], Executable.call
 
     def noting(self, *arguments, **options):
@@ -240,7 +232,9 @@ def test_a_query_takes_the_faster_way(programs):
     ]:
         query()
         assert programs[-1] == program
-    assert ogc.sssp(graph, 0).stats.schedule.priority_update == "heap"
+    stats = ogc.sssp(graph, 0).stats
+    assert compiled_of(stats).recipe.plan.choice("climb", "priority_update").value == "heap"
+    assert stats.schedule == ogc.Schedule()
 
 
 def test_a_large_job_contracts_by_itself_only_if_sums_are_exact(monkeypatch, programs):

@@ -185,13 +185,12 @@ def test_every_cut_is_noticed(write):
             load(write("a.ogc", whole[:at]))
 
 
-def test_a_forged_hierarchy_is_refused_or_its_queries_end(saved, forged, monkeypatch):
-    monkeypatch.setattr("ogc.api.algorithms.hierarchies.many_to_many.pays", lambda *_: True)
+def test_a_forged_hierarchy_is_refused_or_its_queries_end(saved, forged, always_pays):
     original, rng, accepted = saved(streets()).read_bytes(), np.random.default_rng(0), set()
     sections, every = sections_of(original), np.arange(SIZE)
     queries = [
         lambda graph: ogc.sssp(graph, 3).predecessors,
-        lambda graph: [route.path for route in ogc.routes(graph, every, every[::-1])],
+        lambda graph: [route.edges for route in ogc.routes(graph, every, every[::-1])],
         lambda graph: ogc.distance_matrix(graph, every[:20], every[::10]),
     ]
     for name in sorted(sections.keys() - {"bytes", "counts"}):

@@ -25,4 +25,4 @@ def test_every_shared_access_is_atomic_or_alone(path):
             plans.append(Plan.labelled({label: {name: value for name, value in named if value}}))
     for plan in plans:
         regions = [op for op in verify_sharing(source, plan).walk() if op.name == "omp.parallel"]
-        assert regions or path.stem == "searches"  # which only others run
+        assert regions or path.stem in ("searches", "climb")  # which only others run

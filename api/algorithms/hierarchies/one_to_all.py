@@ -4,7 +4,7 @@ import numpy as np
 
 from ....graphs import Hierarchy
 from ....runtime.native import Block
-from ...running.stats import Stats
+from ...running.stats import Stats, without_schedule
 from ..shipped import run_app
 from .queries import width_of
 
@@ -23,4 +23,4 @@ def sweep(
         schedule=None,
         threads=threads,
     )
-    return held, stats
+    return held, without_schedule(stats)
