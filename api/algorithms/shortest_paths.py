@@ -53,7 +53,7 @@ class ShortestPaths:
         arcs, threads = adjacency(self._graph), self.stats.threads
         if self._was_swept and not adds_exactly(arcs):  # no edge need fit such sums to the last bit
             plain = search_from(self._graph, self._sources, threads)
-            return np.where(self._held == math.inf, np.int32(-1), plain._tree)
+            return np.where(self._held == self._width.null, np.int32(-1), plain._tree)
         arguments = (arcs, self._sources, self._held)
         options = {"types": self._width.types, "schedule": None, "threads": threads}
         return np.asarray(run_app("predecessors", "tree", *arguments, **options)[0][0])

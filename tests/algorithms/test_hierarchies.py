@@ -157,6 +157,12 @@ def test_limits_sparse_matrices_and_closeness(weights, always_pays):
     np.testing.assert_allclose(found.harmonic, (1 / np.where(rows > 0, rows, np.inf)).sum(axis=1))
 
 
+@pytest.mark.parametrize("weight", [2**52, 0.1])
+def test_a_vertex_beyond_the_limit_has_no_predecessor(weight, always_pays):
+    graph = ogc.contract(ogc.Graph.from_edges([0, 1, 2], [1, 2, 3], [weight] * 3))
+    assert ogc.sssp(graph, 0, limit=1.5 * weight).predecessors.tolist() == [-1, 0, -1, -1]
+
+
 def test_whole_distances_beyond_floats_stay_exact(always_pays):
     weights = [2**58 + 1, 2**58 + 3, 1, 2**59 + 6]
     graph = ogc.contract(ogc.Graph.from_edges([0, 1, 2, 0], [1, 2, 3, 3], weights))
