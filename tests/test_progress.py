@@ -166,29 +166,30 @@ while True:
 """
 
 
-def test_a_call_from_python_counts_its_searches_and_stops_on_ctrl_c(terminal):
-    with subprocess.Popen([sys.executable, "-c", ENDLESS], stderr=terminal.slave) as process:
+@contextmanager
+def interrupted_afterwards(terminal, script):
+    with subprocess.Popen([sys.executable, "-c", script], stderr=terminal.slave) as process:
         try:
-            terminal.wait_for("finding closeness")
-            while not re.search(rb"[1-9][0-9,]* of 10,000,000", terminal.received):
-                terminal.received = b""
-                terminal.wait_for(" of 10,000,000")
+            yield
             process.send_signal(signal.SIGINT)
             terminal.wait_for("KeyboardInterrupt")
         finally:
             process.kill()
+
+
+def test_a_call_from_python_counts_its_searches_and_stops_on_ctrl_c(terminal):
+    with interrupted_afterwards(terminal, ENDLESS):
+        terminal.wait_for("finding closeness")
+        while not re.search(rb"[1-9][0-9,]* of 10,000,000", terminal.received):
+            terminal.received = b""
+            terminal.wait_for(" of 10,000,000")
     assert not [line for line in terminal.screen() if "10,000,000" in line]
 
 
 def test_contracting_counts_its_vertices_and_stops_on_ctrl_c(terminal):
-    with subprocess.Popen([sys.executable, "-c", CONTRACTING], stderr=terminal.slave) as process:
-        try:
-            terminal.wait_for("contracting")
-            terminal.wait_for(" of 300,000")
-            process.send_signal(signal.SIGINT)
-            terminal.wait_for("KeyboardInterrupt")
-        finally:
-            process.kill()
+    with interrupted_afterwards(terminal, CONTRACTING):
+        terminal.wait_for("contracting")
+        terminal.wait_for(" of 300,000")
     assert not [line for line in terminal.screen() if "300,000" in line]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...errors import GraphError
 from ...frontend.plan import Plan
-from ...graphs import Graph, adjacency, labels_of, unlabelled, with_hierarchy
+from ...graphs import Graph, adjacency, hierarchy_of, labels_of, unlabelled, with_hierarchy
 from ...graphs.alignment import side_by_side
 from ...graphs.interop import data_frame
 from ..display.text import counted, figure
@@ -71,7 +71,7 @@ class _Tracer:
     def __init__(
         self, graph: Graph, pairs: np.ndarray, summit: Summit | None, threads: int
     ) -> None:
-        self.graph, self._pairs, self._summit, self._threads = graph, pairs, summit, threads
+        self._graph, self._pairs, self._summit, self._threads = graph, pairs, summit, threads
         self._traced: tuple[int, list[np.ndarray]] = 0, []
         self._last: tuple[int, ShortestPaths | None] = -1, None
 
@@ -92,8 +92,8 @@ class _Tracer:
         last, paths = self._last
         if source != last:
             self._last = source, None
-            return route_between(self.graph, (source, target), None, self._threads)._positions
-        paths = paths or search_from(self.graph, source, self._threads)
+            return route_between(self._graph, (source, target), None, self._threads)._positions
+        paths = paths or search_from(self._graph, source, self._threads)
         self._last = source, paths
         return route_positions(paths, target)
 
@@ -174,23 +174,24 @@ def routes(
             "by pair, and distance_matrix takes each with each"
         )
     pairs = np.stack(np.broadcast_arrays(starts, ends), axis=1)
-    return routes_between(graph, pairs, client, plan_of("from_sources", schedule), threads)
+    return _routes_between(graph, pairs, client, plan_of("from_sources", schedule), threads)
 
 
-def routes_between(
+def _routes_between(
     graph: Graph, pairs: np.ndarray, client: Any, plan: Plan | None, threads: int | None
 ) -> Routes:
     """Each row of `pairs` has two positions."""
     order = pairs[:, 0].argsort()  # in a hierarchy too, sources that are close share the cache
-    hierarchy = usable_hierarchy(graph, plan)
+    ordered, hierarchy = pairs[order], usable_hierarchy(graph, plan)
     if hierarchy is None and plan is None:
-        hierarchy = for_pairs(graph, pairs[order], threads, client)
+        hierarchy = for_pairs(graph, ordered, threads, client)
     summit = hierarchy and summit_of(hierarchy, adjacency(graph), threads)
     job = _job(graph, pairs, summit, plan)
-    (cells,), stats = Searches("finding routes", job, pairs[order], threads, client).joined()
+    (cells,), stats = Searches("finding routes", job, ordered, threads, client).joined()
     distances = np.empty(len(pairs))
     distances[order] = cells
-    graph = graph if summit else with_hierarchy(graph, None)
+    if summit is None and hierarchy_of(graph) is not None:  # its routes are traced plainly too
+        graph = with_hierarchy(graph, None)
     return Routes(graph, pairs, Found([distances], stats), summit)
 
 

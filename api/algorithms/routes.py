@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from ...dialects.schedule import Schedule
 from ...errors import GraphError
-from ...frontend.plan import Plan
 from ...graphs import (
     Adjacency,
     Graph,
@@ -48,6 +47,7 @@ class Route:
 
     @cached_property
     def _positions(self) -> np.ndarray:
+        """Stored before the search is let go, since another thread may be asking too."""
         positions = vars(self).setdefault("_positions", np.asarray(self._trace(), np.int32))
         self._trace = list  # lets go of the search's arrays
         return positions
@@ -167,7 +167,7 @@ def ppsp(
 
 
 def route_between(
-    graph: Graph, ends: tuple[int, int], schedule: ScheduleLike | Plan, threads: int | None
+    graph: Graph, ends: tuple[int, int], schedule: ScheduleLike, threads: int | None
 ) -> Route:
     """By positions."""
     if summit := summit_for(graph, schedule, threads):

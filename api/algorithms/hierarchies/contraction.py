@@ -134,11 +134,11 @@ def _wide_enough(hierarchy: Hierarchy, threads: int | None) -> Hierarchy | None:
         return hierarchy
     width = width_for(hierarchy.dtype)
     options = {"types": width.types, "schedule": None, "threads": threads}
-    longest = sum(
+    climbs = [
         run_app("contract", "longest_climb", side, hierarchy.core, **options)[0][0]
-        for side in (hierarchy.up, hierarchy.down)
-    )
-    if longest < far_in(width) * 0.99:  # it is a rounded sum
+        for side in hierarchy.sides
+    ]
+    if climbs[0] + climbs[-1] < far_in(width) * 0.99:  # it is a rounded sum
         return hierarchy
     if hierarchy.dtype == np.int64:
         return None

@@ -35,7 +35,7 @@ _STREAMED_SOURCES = 2048
 
 
 @dataclass(frozen=True)
-class Rows(Job):
+class _Rows(Job):
     """Its first result has the distances."""
 
     exact: bool = False
@@ -129,7 +129,7 @@ class Matrix:
         if hierarchy and costs.many_to_many_pays(hierarchy, adjacency(self.graph), *query):
             entry, targets = ("sparse", distinct) if self.sparse else ("dense", ends)
             sweeps = many_to_many.towards(hierarchy, targets, self.threads, reverse=reverse)
-            return Rows.of_sweeps(entry, sweeps, self.limit, exact=self.exact)
+            return _Rows.of_sweeps(entry, sweeps, self.limit, exact=self.exact)
         return self._searches(ends, distinct, reverse)
 
     def _searches(self, ends: np.ndarray, distinct: np.ndarray, reverse: bool) -> Job:
@@ -147,7 +147,7 @@ class Matrix:
             entry += "_to_targets"
             arguments += (distinct,) if self.sparse else ()
         plan = plan_of("matrix", self.schedule)
-        return Rows("matrix", entry, arcs, self.limit, plan, arguments, exact=self.exact)
+        return _Rows("matrix", entry, arcs, self.limit, plan, arguments, exact=self.exact)
 
     def _blocks(
         self, starts: np.ndarray, ends: np.ndarray, reverse: bool, cells: int, most_sources: int
