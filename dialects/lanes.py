@@ -14,7 +14,6 @@ from xdsl.irdl import (
     irdl_op_definition,
     operand_def,
     opt_attr_def,
-    opt_operand_def,
     result_def,
     traits_def,
 )
@@ -64,37 +63,47 @@ class SplatOp(IRDLOperation):
 
 @irdl_op_definition
 class LoadOp(IRDLOperation):
-    """Consecutive elements, or with `indices` a gather. Lanes outside the mask read nothing.
+    """Consecutive elements. Lanes outside the mask read nothing.
 
-    With a `stride`, each index counts that many elements.
-
-        %old = lanes.load %dist[%targets] mask %present
-            : !graph.ref<i32>, vector<16xi1> -> vector<16xi32>
+    %targets = lanes.load %row mask %present : !rt.ptr, vector<8xi1> -> vector<8xi32>
     """
 
     name = "lanes.load"
     base = operand_def()
-    indices = opt_operand_def(of(i32))
     mask = operand_def(VectorType.constr(i1))
+    result = result_def(VectorType)
+    traits = traits_def(MemoryReadEffect())
+    assembly_format = (
+        "$base `mask` $mask attr-dict `:` type($base) `,` type($mask) `->` type($result)"
+    )
+
+    def __init__(self, base: SSAValue, mask: SSAValue, element: Attribute) -> None:
+        super().__init__(operands=[base, mask], result_types=[of(element, width_of(mask))])
+
+
+@irdl_op_definition
+class GatherOp(IRDLOperation):
+    """An element for each index. It has no mask, so it needs no branch on a CPU without gathers.
+
+    With a `stride`, each index counts that many elements.
+
+        %old = lanes.gather %dist[%targets] : !graph.ref<i32>, vector<8xi32> -> vector<8xi32>
+    """
+
+    name = "lanes.gather"
+    base = operand_def()
+    indices = operand_def(VectorType.constr(i32))
     stride = opt_attr_def(IntegerAttr[I64])
     result = result_def(VectorType)
     traits = traits_def(MemoryReadEffect())
     assembly_format = (
-        "$base (`[` $indices^ `]`)? `mask` $mask attr-dict"
-        " `:` type($base) `,` type($mask) `->` type($result)"
+        "$base `[` $indices `]` attr-dict `:` type($base) `,` type($indices) `->` type($result)"
     )
 
-    def __init__(
-        self,
-        base: SSAValue,
-        indices: SSAValue | None,
-        mask: SSAValue,
-        element: Attribute,
-        stride: int = 1,
-    ) -> None:
+    def __init__(self, base: SSAValue, indices: SSAValue, element: Attribute, stride: int) -> None:
         super().__init__(
-            operands=[base, indices, mask],
-            result_types=[of(element, width_of(mask))],
+            operands=[base, indices],
+            result_types=[of(element, width_of(indices))],
             attributes={"stride": None if stride == 1 else IntegerAttr(stride, i64)},
         )
 
@@ -187,4 +196,6 @@ class BitcastOp(IRDLOperation):
         super().__init__(operands=[value], result_types=[result])
 
 
-Lanes = Dialect("lanes", [BitcastOp, CastOp, CompareOp, ExtremeOp, LoadOp, SplatOp], [RelationAttr])
+Lanes = Dialect(
+    "lanes", [BitcastOp, CastOp, CompareOp, ExtremeOp, GatherOp, LoadOp, SplatOp], [RelationAttr]
+)

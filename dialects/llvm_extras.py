@@ -107,9 +107,15 @@ class FPToSIOp(llvm.GenericCastOp):
     name = "llvm.fptosi"
 
 
-class MaskedRead(IRDLOperation):
-    """Lanes outside the mask are those of `otherwise`."""
+@irdl_op_definition
+class MaskedLoadOp(IRDLOperation):
+    """Read consecutive elements. Lanes outside the mask are those of `otherwise`.
 
+    %row = "llvm.intr.masked.load"(%address, %mask, %zeros) <{alignment = 4 : i32}>
+        : (!llvm.ptr, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
+    """
+
+    name = "llvm.intr.masked.load"
     T: ClassVar = VarConstraint("T", base(VectorType))
     address = operand_def()
     mask = operand_def(VectorType.constr(i1))
@@ -128,28 +134,19 @@ class MaskedRead(IRDLOperation):
 
 
 @irdl_op_definition
-class MaskedLoadOp(MaskedRead):
-    """Read consecutive elements.
+class ExtractElementOp(IRDLOperation):
+    """One lane of a vector.
 
-    %row = "llvm.intr.masked.load"(%address, %mask, %zeros) <{alignment = 4 : i32}>
-        : (!llvm.ptr, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
+    %target = "llvm.extractelement"(%targets, %lane) : (vector<8xi32>, i32) -> i32
     """
 
-    name = "llvm.intr.masked.load"
+    name = "llvm.extractelement"
+    vector = operand_def(VectorType)
+    position = operand_def(IntegerType)
+    result = result_def()
 
 
-@irdl_op_definition
-class MaskedGatherOp(MaskedRead):
-    """Read each lane from an address of its own.
-
-    %old = "llvm.intr.masked.gather"(%addresses, %mask, %zeros) <{alignment = 4 : i32}>
-        : (vector<4x!llvm.ptr>, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
-    """
-
-    name = "llvm.intr.masked.gather"
-
-
-OPERATIONS = (AtomicCmpXchgOp, AtomicRMWOp, FPToSIOp, MaskedGatherOp, MaskedLoadOp)
+OPERATIONS = (AtomicCmpXchgOp, AtomicRMWOp, ExtractElementOp, FPToSIOp, MaskedLoadOp)
 
 
 def _allow_vectors(kind: type[IRDLOperation], *operands: str) -> None:
@@ -163,4 +160,3 @@ def _allow_vectors(kind: type[IRDLOperation], *operands: str) -> None:
 
 llvm.LLVM._operations.extend(OPERATIONS)
 _allow_vectors(llvm.FCmpOp, "lhs", "rhs")
-_allow_vectors(llvm.GEPOp, "ssa_indices")

@@ -31,11 +31,6 @@ def host() -> tuple[str, str, str]:
     return binding.get_process_triple(), binding.get_host_cpu_name(), features
 
 
-def has_fast_gathers() -> bool:
-    """Without masks and gathers of this width, screening edges with vectors loses time."""
-    return "+avx512f" in host()[2].split(",")
-
-
 def _machine() -> binding.TargetMachine:
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()

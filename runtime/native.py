@@ -71,6 +71,8 @@ class Edges(ctypes.Structure):
         ("num_vertices", c_int64),
         ("transposed", c_void_p),
         ("origin", c_void_p),
+        ("typical_degree", c_int64),
+        ("has_long_rows", c_int64),
     )
 
     def __init__(

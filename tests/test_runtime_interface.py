@@ -45,7 +45,7 @@ def definitions():
     return {name: (result, parameters) for result, name, parameters in DEFINITION.findall(text)}
 
 
-@pytest.mark.parametrize("name", sorted(set(rt.FUNCTIONS) - {"GOMP_barrier"}))
+@pytest.mark.parametrize("name", sorted(rt.FUNCTIONS))
 def test_a_function_has_its_declared_signature(definitions, name):
     parameters, result, traits = rt.FUNCTIONS[name]
     c_result, c_parameters = definitions[OPENMP.get(name, name)]
@@ -91,6 +91,7 @@ def constant_facts():
     yield from (f"OGC_{name} == {number}" for name, number in (*numbers.items(), *hosts))
     yield f"OGC_NO_KEY == {rt.NO_KEY} && OGC_NOT_STARTED + 1 == {rt.NOT_STARTED + 1}"
     yield f"OGC_LANES == {lanes.WIDTH}"
+    yield f"OGC_LONG_ROW == {rt.LONG_ROW}"
     yield f"OGC_RUN_SHIFT == {rt.RUN_SHIFT} && sizeof(ogc_known_knob) == {len(execute.NO_KNOBS)}"
 
 

@@ -68,8 +68,7 @@ def _recipes() -> Iterator[Recipe]:
 
 def _prelower(recipe: Recipe) -> None:
     with headroom():
-        for fast_gathers in (False, True):
-            save_prelowered(recipe, fast_gathers, lower(recipe, fast_gathers=fast_gathers))
+        save_prelowered(recipe, lower(recipe))
 
 
 if __name__ == "__main__":

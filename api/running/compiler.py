@@ -52,15 +52,13 @@ def choices_of(
         return legal_choices(_translate(Recipe(source, Plan(), aliases, only_entry)).module)
 
 
-def lower(recipe: Recipe, *, fast_gathers: bool) -> Lowered:
+def lower(recipe: Recipe) -> Lowered:
     source = recipe.source
     with with_excerpts(source, recipe.plan):
         module, entries = _translate(recipe)
         defined, applies = functions(module), find(module, graph.Apply)
         externs = {name: packed_position(op) for name, op in defined.items() if op.is_declaration}
         labels = [apply.label_text for apply in applies]
-        for apply in () if fast_gathers else applies:
-            apply.schedule = graph.ScheduleAttr.of({"vectorize": 0, **apply.settings})
         run_through(module, PREPARATION[-1])  # which drops what the entries do not reach
         numbered = uses_edge_numbers(module)
         run_through(module)

@@ -41,24 +41,23 @@ class Lowered(NamedTuple):
     llvm_ir: str
 
 
-def _prelowered_path(recipe: Recipe, fast_gathers: bool) -> Path:
+def _prelowered_path(recipe: Recipe) -> Path:
     """The name covers all that the IR depends on, so a stale file is never found."""
-    return PRELOWERED / cache.portable_key([*recipe.ingredients, repr(fast_gathers)])
+    return PRELOWERED / cache.portable_key(recipe.ingredients)
 
 
-def save_prelowered(recipe: Recipe, fast_gathers: bool, lowered: Lowered) -> None:
+def save_prelowered(recipe: Recipe, lowered: Lowered) -> None:
     PRELOWERED.mkdir(exist_ok=True)
-    _prelowered_path(recipe, fast_gathers).write_bytes(zlib.compress(json.dumps(lowered).encode()))
+    _prelowered_path(recipe).write_bytes(zlib.compress(json.dumps(lowered).encode()))
 
 
 def _lowered(recipe: Recipe) -> Lowered:
-    fast_gathers = jit.has_fast_gathers()
     try:
-        packed = _prelowered_path(recipe, fast_gathers).read_bytes()
+        packed = _prelowered_path(recipe).read_bytes()
         return Lowered(*json.loads(zlib.decompress(packed)))
     except (OSError, zlib.error):
         pass
-    lowered = quick_import.compiler().lower(recipe, fast_gathers=fast_gathers)
+    lowered = quick_import.compiler().lower(recipe)
     spare_first_collection()
     return lowered
 

@@ -134,6 +134,7 @@ from .values import (
 
 __all__ = [
     "ANY_ORDER",
+    "ANY_THREAD",
     "CONCURRENT",
     "ENTRY",
     "HANDLES",
@@ -266,6 +267,9 @@ RECURSIVE = "graph.recursive"
 
 ANY_ORDER = "graph.any_order"
 """The attribute that marks a loop whose edges may be put off, and so may run in batches."""
+
+ANY_THREAD = "graph.any_thread"
+"""The attribute that marks such a loop if other threads may also take some of its edges."""
 
 CONCURRENT = "graph.concurrent"
 """The attribute that marks the parallel region of a `par_for`, whose threads each work alone."""

@@ -17,6 +17,8 @@ from .types import StructType, ptr, string
 NO_KEY = 2**63 - 1
 NOT_STARTED = -(2**63)
 """The current key of buckets that were never opened."""
+LONG_ROW = 4096
+"""A row with more arcs than this is divided among threads."""
 RUN_SHIFT = 7
 """A recycled vector has a flag for each run of 2**RUN_SHIFT elements."""
 
@@ -98,6 +100,7 @@ EDGES = Struct(
     numbers=ptr,
     num_edges=i64,
     shares_numbers=i64,
+    num_vertices=i64,
 )
 VECTOR = Struct("vector", data=ptr, length=i64, capacity=i64, varying=("length", "capacity"))
 """Also a list, whose `data` varies too."""
@@ -236,10 +239,10 @@ FUNCTIONS = {
     "ogc_edges_end": _takes(_edges, i64, i64),
     # team.c, and OpenMP's own
     "ogc_team_size": _takes(i64, gives=i32),
-    "ogc_team_begin": _takes(ptr, ptr, i64, gives=ptr),
+    "ogc_team_begin": _takes(ptr, ptr, gives=ptr),
     "ogc_team_member": _takes(gives=ptr),
     "ogc_team_end": _takes(),
-    "ogc_passed_barrier": _takes(),
+    "ogc_team_barrier": _takes(),
     "ogc_thread_id": _takes(gives=i64),
     "ogc_thread_count": _takes(gives=i64),
     "ogc_claim": _takes(_span, ptr, i64, i64, _edges, gives=i1),
@@ -248,7 +251,6 @@ FUNCTIONS = {
     "ogc_lock": _takes(ptr, ptr),
     "ogc_unlock": _takes(ptr, ptr),
     "GOMP_parallel": _takes(ptr, ptr, i32, i32),
-    "GOMP_barrier": _takes(),
     # queue.c, buckets/
     "ogc_queue_new": _takes(_vector, i64, i64, i64, i64, i64, gives=_queue),
     "ogc_queue_delete": _takes(_queue),
@@ -256,6 +258,9 @@ FUNCTIONS = {
     "ogc_buckets_lowest": _takes(_buckets, gives=i64),
     "ogc_buckets_backlog": _takes(_buckets, gives=i64),
     "ogc_buckets_open": _takes(_buckets, gives=i64),
+    "ogc_buckets_announce": _takes(_buckets, gives=i64),
+    "ogc_buckets_begin_round": _takes(_buckets, i64, _edges),
+    "ogc_buckets_end_round": _takes(_buckets),
     "ogc_buckets_team_size": _takes(_buckets, _edges, gives=i32),
     "ogc_buckets_claim": _takes(_span, _buckets, i64, _edges, gives=i1),
     "ogc_buckets_claim_alone": _takes(_span, _buckets, gives=i1),
@@ -285,9 +290,14 @@ FUNCTIONS = {
     "ogc_heap_put_back": _takes(_queue),
     # optimizations/
     "ogc_lazy_begin": _takes(_queue),
+    "ogc_share_row": _takes(ptr, i64, gives=i1, traits=_RARE),
+    "ogc_claim_row": _takes(ptr, i64, _edges, gives=i1),
     "ogc_fusion_take_own": _takes(_span, _queue, i64, gives=i1),
     "ogc_adapt_begin": _takes(_queue, i64),
     "ogc_adapt_open": _takes(_queue, gives=i64),
+    "ogc_adapt_announce": _takes(_queue, gives=i64),
+    "ogc_adapt_begin_round": _takes(_queue, i64, _edges),
+    "ogc_adapt_end_round": _takes(_queue),
     "ogc_adapt_take_own": _takes(_span, _queue, i64, gives=i1),
     "ogc_rescan_begin": _takes(_queue, i64),
     "ogc_rescan_is_due": _takes(_queue, gives=i1),

@@ -137,9 +137,8 @@ class Touches:
             yield from self._raw(op, op.address, isinstance(op, rt.StoreOp), op.atomic is not None)
         elif isinstance(op, rt.CompareAndSwapOp | rt.ExchangeOp):
             yield from self._raw(op, op.address, True, True)
-        elif isinstance(op, lanes.LoadOp):
-            # No lane of a gather is torn, and the edges that pass the screen read again.
-            yield from self._raw(op, op.base, False, op.indices is not None)
+        elif isinstance(op, lanes.LoadOp | lanes.GatherOp):
+            yield from self._raw(op, op.base, False, isinstance(op, lanes.GatherOp))
 
     def _raw(self, op: Operation, address: SSAValue, writes: bool, atomic: bool) -> Iterator[Touch]:
         if (memory := self._memory(address)) != PRIVATE:

@@ -89,14 +89,11 @@ def _type_of(value: SSAValue) -> Any:
     return convert_type(value.type)
 
 
-def _masked_read(op: llvm_extras.MaskedRead, builder: ir.IRBuilder, values: _Values) -> Any:
+def _masked_load(op: llvm_extras.MaskedLoadOp, builder: ir.IRBuilder, values: _Values) -> Any:
     type_, arguments = _type_of(op.result), [values[operand] for operand in op.operands]
-    shape = f"v{type_.count}{type_.element.intrinsic_name}"
-    is_gather = isinstance(op, llvm_extras.MaskedGatherOp)
-    name = f"gather.{shape}.v{type_.count}p0" if is_gather else f"load.{shape}.p0"
+    name = f"llvm.masked.load.v{type_.count}{type_.element.intrinsic_name}.p0"
     signature = ir.FunctionType(type_, [argument.type for argument in arguments])
-    declared = builder.module.declare_intrinsic(f"llvm.masked.{name}", fnty=signature)
-    return builder.call(declared, arguments)
+    return builder.call(builder.module.declare_intrinsic(name, fnty=signature), arguments)
 
 
 def _convert_special(op: Operation, builder: ir.IRBuilder, values: _Values) -> bool:
@@ -126,8 +123,10 @@ def _convert_special(op: Operation, builder: ir.IRBuilder, values: _Values) -> b
             index = values[op.ssa_indices[0]] if op.ssa_indices else constant
             result = builder.gep(values[op.ptr], [index], source_etype=convert_type(op.elem_type))
             result.type = _type_of(op.result)
-        case llvm_extras.MaskedRead():
-            result = _masked_read(op, builder, values)
+        case llvm_extras.MaskedLoadOp():
+            result = _masked_load(op, builder, values)
+        case llvm_extras.ExtractElementOp():
+            result = builder.extract_element(values[op.vector], values[op.position])
         case llvm.AllocaOp() | llvm.AddressOfOp():
             convert_op(op, builder, values)
             result = ir.FormattedConstant(ir.PointerType(), values[op.results[0]].get_reference())

@@ -19,7 +19,7 @@ from ...dialects import lanes, llvm_extras
 from ...dialects.builder import Builder, bits, cast_op, is_float
 from ...dialects.relations import FLOAT_PREDICATES, INTEGER_PREDICATES
 from ..rewriting import Rules
-from .llvm_ops import POINTER, SAME_SHAPE, intrinsic
+from .llvm_ops import SAME_SHAPE, intrinsic
 
 RULES = Rules()
 
@@ -64,18 +64,33 @@ def _bitcast(b: Builder, op: lanes.BitcastOp) -> SSAValue:
     return b.value(llvm.BitcastOp(op.value, op.result.type))
 
 
+def _zeros(b: Builder, like: SSAValue) -> SSAValue:
+    type_: Any = like.type
+    zero: Any = 0.0 if is_float(lanes.element_of(like)) else 0
+    return b.value(llvm.ConstantOp(DenseIntOrFPElementsAttr.from_list(type_, [zero]), type_))
+
+
 @RULES.replaces(lanes.LoadOp)
 def _load(b: Builder, op: lanes.LoadOp) -> SSAValue:
-    element, kind, address = lanes.element_of(op.result), llvm_extras.MaskedLoadOp, op.base
-    if op.indices is not None:
-        pointers: Any = lanes.of(POINTER, lanes.width_of(op.result))
-        kind = llvm_extras.MaskedGatherOp
-        step = llvm.LLVMArrayType(op.stride.value.data, element) if op.stride else element
-        address = b.value(llvm.GEPOp.from_mixed_indices(op.base, [op.indices], step, pointers))
-    type_ = lanes.of(element, lanes.width_of(op.result))
-    zero: Any = 0.0 if is_float(element) else 0
-    zeros = b.value(llvm.ConstantOp(DenseIntOrFPElementsAttr.from_list(type_, [zero]), type_))  # pyright: ignore[reportArgumentType, reportCallIssue]
-    return b.value(kind(address, op.mask, zeros, bits(element) // 8))
+    size = bits(lanes.element_of(op.result)) // 8
+    return b.value(llvm_extras.MaskedLoadOp(op.base, op.mask, _zeros(b, op.result), size))
+
+
+@RULES.replaces(lanes.GatherOp)
+def _gather(b: Builder, op: lanes.GatherOp) -> SSAValue:
+    """Lane by lane. NEON has no gather, and that of most other CPUs is no faster than this."""
+    element, gathered = lanes.element_of(op.result), b.value(llvm.UndefOp(op.result.type))
+    step = llvm.LLVMArrayType(op.stride.value.data, element) if op.stride else element
+    for number in range(lanes.width_of(op.result)):
+        lane = b.constant(number, i32)
+        extract = llvm_extras.ExtractElementOp.create(
+            operands=[op.indices, lane], result_types=[i32]
+        )
+        index = b.cast(b.value(extract), i64, signed=False)
+        address = b.value(llvm.GEPOp.from_mixed_indices(op.base, [index], step))
+        loaded = llvm.LoadOp(address, element, bits(element) // 8)
+        gathered = b.value(llvm.InsertElementOp(gathered, b.value(loaded), lane))
+    return gathered
 
 
 class ConvertLanesToLLVM(ModulePass):

@@ -10,15 +10,14 @@ from ...dialects import rt
 from ...dialects.builder import Builder
 from ...dialects.control_flow import named
 from ..emit import memory
-from ..rewriting import Rules, captured, enclosing, error_at, find, is_constant, move, walk
+from ..rewriting import Rules, captured, enclosing, error_at, is_constant, move, walk
 
 RULES = Rules()
 
 
 @RULES.replaces(omp.BarrierOp)
 def _barrier(b: Builder, op: omp.BarrierOp) -> None:
-    b.call("GOMP_barrier")
-    b.call("ogc_passed_barrier")
+    b.call("ogc_team_barrier")
 
 
 @RULES.replaces(omp.MasterOp)
@@ -34,7 +33,7 @@ def _parallel(b: Builder, op: omp.ParallelOp) -> None:
         raise error_at(
             op, "only an omp.parallel in a function, with just num_threads, is supported"
         )
-    size, has_barriers = op.operands[0], bool(find(op, omp.BarrierOp))
+    size = op.operands[0]
     op.operands = []
     outside = captured(op)
     passed = [value for value in outside if not is_constant(value)]
@@ -57,7 +56,7 @@ def _parallel(b: Builder, op: omp.ParallelOp) -> None:
     module.body.block.add_op(func.FuncOp(name, ([rt.ptr], []), Region(body)))
 
     outlined = b.value(rt.FunctionOp(name))
-    team = b.call("ogc_team_begin", outlined, captures, int(has_barriers))
+    team = b.call("ogc_team_begin", outlined, captures)
     member = b.call("ogc_team_member")
     b.call("GOMP_parallel", member, team, b.cast(size, i32), b.constant(0, i32))
     b.call("ogc_team_end")

@@ -1,5 +1,7 @@
 """A graph as generated code sees it: compressed rows."""
 
+from collections.abc import Sequence
+
 from xdsl.dialects.builtin import NoneType, UnitAttr, f32, f64, i8, i32, i64
 from xdsl.ir import Attribute, SSAValue
 
@@ -8,7 +10,8 @@ from ...dialects.builder import Builder
 from ...dialects.rt import EDGES
 from . import memory, vectors
 
-_ARRAYS: dict[type[graph.ArcRead], rt.Field] = {
+Read = type[graph.ArcRead]
+_ARRAYS: dict[Read, rt.Field] = {
     graph.TargetOp: EDGES.targets,
     graph.WeightOp: EDGES.weights,
     graph.NumberOp: EDGES.numbers,
@@ -57,11 +60,36 @@ class Adjacency:
         low.unaligned = high.unaligned = UnitAttr()
         return b.and_(low.result, mask), b.shift_right(high.result, unused_bits, signed=False)
 
-    def address(self, read: type[graph.ArcRead], arc: SSAValue) -> SSAValue:
+    def address(self, read: Read, arc: SSAValue) -> SSAValue:
         """Of what that op reads."""
         array = memory.field(self.b, self.struct, _ARRAYS[read])
         return memory.offset(self.b, array, arc, read.element(self.edges))
 
-    def read_lanes(self, read: type[graph.ArcRead], first: SSAValue, mask: SSAValue) -> SSAValue:
-        """What that op reads, for the arcs from `first` on."""
-        return vectors.load(self.b, self.address(read, first), None, mask, read.element(self.edges))
+    def has_arcs(self, first: SSAValue, count: int) -> SSAValue:
+        """Whether the arrays hold that many from `first` on, whichever rows they belong to."""
+        b = self.b
+        return b.compare(first, "<=", b.sub(memory.field(b, self.struct, EDGES.num_arcs), count))
+
+    def read_all(self, reads: Sequence[Read], first: SSAValue, width: int) -> list[SSAValue]:
+        """A vector of what each of those ops reads, for arcs that exist."""
+        return [
+            vectors.load_all(self.b, self.address(read, first), read.element(self.edges), width)
+            for read in reads
+        ]
+
+    def read_some(self, reads: Sequence[Read], first: SSAValue, width: int) -> list[SSAValue]:
+        """The same up to the end of the arrays. Only there does it take a mask, for which NEON
+        would pay with branches."""
+        b = self.b
+        zeros = (b.constant(0, graph.value_type(read.element(self.edges))) for read in reads)
+        loaded = [b.variable(vectors.splat(b, zero, width)) for zero in zeros]
+        with b.if_(self.has_arcs(first, width)):
+            for each, vector in zip(loaded, self.read_all(reads, first, width), strict=True):
+                each.value = vector
+        with b.else_():
+            left = b.sub(memory.field(b, self.struct, EDGES.num_arcs), first)
+            present = vectors.first_lanes(b, left, width)
+            for each, read in zip(loaded, reads, strict=True):
+                address = self.address(read, first)
+                each.value = vectors.load(b, address, present, read.element(self.edges))
+        return [each.value for each in loaded]

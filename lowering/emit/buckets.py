@@ -6,7 +6,7 @@ from xdsl.ir import SSAValue
 
 from ...dialects import graph, rt
 from ...dialects.builder import Builder, bits, is_float
-from ...dialects.control_flow import named
+from ...dialects.control_flow import Operand, named
 from ...dialects.rt import BUCKETS, LAZY, LIST, NO_KEY, QUEUE, RESCAN, SHARD, VECTOR
 from ..analysis.sharing import runs_alone
 from . import lists, memory
@@ -59,16 +59,28 @@ class Buckets(Priorities):
         self._refill()
         return self.b.call("ogc_heap_best", self.queue)
 
-    def open(self) -> SSAValue:
-        """Make the first bucket the ready one. Gives its length."""
+    def open(self, *, by_each_thread: bool = False) -> SSAValue:
+        """Make the first bucket the ready one. Gives its length.
+
+        With `by_each_thread`, the queue is unusable until a team has called `begin_round`.
+        """
         self._refill()
         if self.facts.is_heap:
             return self.b.call("ogc_heap_open", self.queue)
         if self.facts.has_heap:
             self.b.call("ogc_heap_put_back", self.queue)
+        return self._call_for_round("announce" if by_each_thread else "open")
+
+    def begin_round(self, balance: rt.Balance, edges: SSAValue | None) -> None:
+        self._call_for_round("begin_round", int(balance), edges and memory.resolve(self.b, edges))
+
+    def end_round(self) -> None:
+        self._call_for_round("end_round")
+
+    def _call_for_round(self, step: str, *arguments: Operand | None) -> SSAValue:
         if self.facts.adapts:
-            return self.b.call("ogc_adapt_open", self.queue)
-        return self.b.call("ogc_buckets_open", self.struct)
+            return self.b.call(f"ogc_adapt_{step}", self.queue, *arguments)
+        return self.b.call(f"ogc_buckets_{step}", self.struct, *arguments)
 
     def _real_delta(self) -> SSAValue:
         return self.b.bitcast(self.field(BUCKETS.delta), f64)

@@ -9,6 +9,7 @@ open bucket, and is left and entered again whenever a bucket deserves another nu
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 
+from xdsl.dialects import func
 from xdsl.dialects.builtin import ModuleOp, i1, i32
 from xdsl.ir import Operation, SSAValue
 
@@ -26,7 +27,7 @@ from ..analysis.ordered_loops import (
 from ..analysis.sharing import runs_alone
 from ..analysis.vertex_steps import reads_of_priorities, steps_of
 from ..remarks import Obstacle, decline, note_schedule
-from ..rewriting import captured, copy, defined_in, find, replace
+from ..rewriting import captured, copy, defined_in, find, replace, walk
 from . import memory, parallel
 from .buckets import Buckets, is_live
 from .memory import Slot
@@ -35,6 +36,10 @@ from .traversal import Traversal
 
 ClaimWhenIdle = Callable[[Builder, Buckets, SSAValue], SSAValue]
 """Fills a span for a thread that finds the open bucket used up, and gives whether it could."""
+_LOOKS_INTO_QUEUE = (
+    *(graph.BacklogOp, graph.BestPriorityOp, graph.DequeueOp, graph.DequeueVertexOp),
+    *(graph.FinishedOp, graph.FinishedVertexOp, graph.NextPriorityOp, func.CallOp),
+)
 
 
 def _set_all(slots: Iterable[Slot], values: Iterable[SSAValue]) -> None:
@@ -67,6 +72,8 @@ class _EagerLoop:
         self.threads = None if self.traversal.serial else Slot(b, i32, "threads")
         if self.threads:
             self.threads.set(1)
+        asks = (op for top in self.between for op in walk(top) if isinstance(op, _LOOKS_INTO_QUEUE))
+        self.opens_by_thread = not self.traversal.serial and not any(asks)
 
     def _phases(self) -> list[list[Traversal]]:
         """What runs on each entry of the open bucket. Barriers stand between the phases."""
@@ -139,12 +146,22 @@ class _EagerLoop:
         queue = values.get(self.dequeue.queue, self.dequeue.queue)
         priorities = b.value(graph.PrioritiesOp(queue).with_facts_of(self.dequeue))
         buckets = Buckets(b, queue, self.dequeue)
+        if self.opens_by_thread:
+            edges, balance = self.apply.edges, self._common_balance()
+            buckets.begin_round(balance, edges and values.get(edges, edges))
         for number in range(len(self.phases)):
             if number:
                 parallel.barrier(b)
             self._run_phase(number, buckets, priorities)
+        if self.opens_by_thread:
+            buckets.end_round()
         for old, new in values.items():  # in the traversals' copies of the functions
             old.replace_uses_with_if(new, lambda use: not self.loop.is_ancestor(use.operation))
+
+    def _common_balance(self) -> rt.Balance:
+        """Threads keep entries to themselves only if every phase is dynamic."""
+        balances = {phase[-1].division().balance for phase in self.phases}
+        return balances.pop() if len(balances) == 1 else rt.Balance.STATIC
 
     def _run_phase(self, number: int, buckets: Buckets, priorities: SSAValue) -> None:
         b, when_idle, traversals = self.b, self.when_idle, self.phases[number]
@@ -194,7 +211,7 @@ class _EagerLoop:
             values: dict[SSAValue, SSAValue] = dict(zip(loop.round.block.args, passed, strict=True))
             copy(b, self.before, values)
             buckets = Buckets(b, values.get(self.dequeue.queue, self.dequeue.queue), self.dequeue)
-            buckets.open()
+            buckets.open(by_each_thread=self.opens_by_thread)
             copy(b, self.between, values)
             _set_all(self.handed.values(), (values[value] for value in self.handed))
             if self.threads:

@@ -11,15 +11,32 @@ from xdsl.ir import SSAValue
 
 from ...dialects import graph
 from ...dialects.builder import Builder
-from . import vectors
+from ...dialects.control_flow import Operand, named
+from ...dialects.rt import EDGES
+from . import memory, vectors
 from .adjacency import Adjacency
-from .batch import Batch
+from .batch import WIDTH, Batch
 
-_EDGES_PER_COPY = 8
 _EDGES_PER_LIST = 256
+_NARROW = 4
 
 Visit = Callable[[SSAValue], Sequence[SSAValue]]
-"""From a vertex's turn to its first and last arc, and what its edges have in common."""
+"""From a vertex's turn to its first and last arc, and what its edges have in common.
+
+It is asked again for a vertex whose edges do not fit in one list."""
+Keep = Callable[[SSAValue, SSAValue, SSAValue], SSAValue]
+"""From the turn and the arcs of a row that is not short, to the end of those to list."""
+
+
+def usual_copy(b: Builder, edges: SSAValue) -> SSAValue:
+    """How many edges are copied at once. Where most rows are short, more would only touch more
+    cache lines."""
+    struct = memory.resolve(b, edges)
+    arcs, vertices = (
+        memory.field(b, struct, each) for each in (EDGES.num_arcs, EDGES.num_vertices)
+    )
+    is_sparse = b.compare(arcs, "<=", b.mul(vertices, _NARROW))
+    return b.select(is_sparse, b.constant(_NARROW, i64), WIDTH)
 
 
 @contextmanager
@@ -30,29 +47,42 @@ def each_list(
     visit: Visit,
     common: Sequence[SSAValue],
     reads: Mapping[SSAValue, type[graph.ArcRead]],
+    length: Operand = _EDGES_PER_LIST,
+    keep: Keep | None = None,
 ) -> Generator[Batch]:
     """Of `count` vertices, in order. A list has a column for each of `common` and `reads`."""
     batch, adjacency = Batch(b, [*common, *reads]), Adjacency(b, edges)
-    at, arc, last = (b.variable(b.constant(0, i64), name) for name in ("at", "arc", "last"))
-    held = {value: b.variable(b.constant(0, value.type)) for value in common}
-
-    def has_more() -> SSAValue:
-        return b.or_(b.compare(at.value, "<", count), b.compare(arc.value, "<", last.value))
-
+    kinds, usual = list(reads.values()), usual_copy(b, edges)
+    at, copied = (b.variable(b.constant(0, i64), name) for name in ("at", "copied"))
     with b.while_() as lists:
-        lists.test(has_more())
-        with b.while_() as copies:
-            copies.test(b.and_(has_more(), b.compare(batch.size(), "<", _EDGES_PER_LIST)))
-            with b.if_(b.compare(arc.value, ">=", last.value)):
-                for each, value in zip((arc, last, *held.values()), visit(at.value), strict=True):
-                    each.value = value
-                at.value = b.add(at.value, 1)
-            length = b.min(b.sub(last.value, arc.value), _EDGES_PER_COPY)
-            present = vectors.first_lanes(b, length, _EDGES_PER_COPY)
-            row = {key: vectors.splat(b, each.value, _EDGES_PER_COPY) for key, each in held.items()}
-            for key, read in reads.items():
-                row[key] = adjacency.read_lanes(read, arc.value, present)
-            batch.append(row, length)
-            arc.value = b.add(arc.value, length)
+        lists.test(b.compare(at.value, "<", count))
+        size = b.variable(b.constant(0, i64), "size")
+        with b.while_() as rows:
+            rows.test(b.and_(b.compare(at.value, "<", count), b.compare(size.value, "<", length)))
+            first, last, *held = visit(at.value)
+            degree = named(b.sub(last, first), "degree")
+
+            def copy_row(width: int) -> None:
+                splats = [vectors.splat(b, value, width) for value in held]
+                batch.write(size.value, [*splats, *adjacency.read_all(kinds, first, width)])
+                size.value, at.value = b.add(size.value, degree), b.add(at.value, 1)
+
+            with b.if_(b.and_(b.compare(degree, "<=", usual), adjacency.has_arcs(first, WIDTH))):
+                with b.if_(b.compare(usual, "==", WIDTH)):
+                    copy_row(WIDTH)
+                with b.else_():
+                    copy_row(_NARROW)
+            with b.else_():
+                splats = [vectors.splat(b, value, WIDTH) for value in held]
+                arc = b.add(first, copied.value)
+                left = b.sub(keep(at.value, first, last) if keep else last, arc)
+                room = b.max(b.sub(b.constant(length, i64), size.value), WIDTH)
+                fitting, fits = b.min(left, room), b.compare(left, "<=", room)
+                with b.for_(0, fitting, WIDTH) as skipped:
+                    read = adjacency.read_some(kinds, b.add(arc, skipped), WIDTH)
+                    batch.write(b.add(size.value, skipped), [*splats, *read])
+                size.value = b.add(size.value, fitting)
+                at.value = b.add(at.value, b.cast(fits, i64))
+                copied.value = b.select(b.not_(fits), b.add(copied.value, fitting), 0)
+        batch.size = size.value
         yield batch
-        batch.clear()

@@ -160,7 +160,7 @@ class LaneSearch:
             self._relax_all(batch, target)
 
     def _relax_all(self, batch: Batch, target: SSAValue) -> None:
-        b, size, improved = self.b, batch.size(), memory.scratch(self.b, LARGEST_BATCH // 2)
+        b, size, improved = self.b, batch.size, memory.scratch(self.b, LARGEST_BATCH // 2)
         with b.for_(0, size) as at:
             address = self.masked.address_of(batch.scalars(at)[target])
             for line in range(0, lanes.WIDTH * memory.size_of(self.element), _LINE):

@@ -4,11 +4,13 @@ The answer errs towards "may": whatever has no vector form keeps every edge that
 """
 
 from collections.abc import Mapping
+from contextlib import ExitStack
 from functools import cache
+from typing import cast
 
 from xdsl.dialects import scf
 from xdsl.dialects.builtin import i1
-from xdsl.ir import Block, Operation, SSAValue
+from xdsl.ir import Block, Operation, OpResult, SSAValue
 from xdsl.traits import is_side_effect_free
 
 from ...dialects import graph, rt
@@ -18,6 +20,7 @@ from ..analysis.effects import EXTREMES
 from ..analysis.signs import signs
 from ..rewriting import defined_in, walk
 from . import lanewise, memory, vectors
+from .batch import WIDTH
 from .buckets import Buckets
 from .priorities import may_land_on_null
 
@@ -25,28 +28,23 @@ _UPDATES = (graph.ReduceOp, graph.UpdatePriorityOp)
 
 
 class Screen:
-    def __init__(
-        self,
-        b: Builder,
-        loop: scf.ForOp,
-        row: Mapping[SSAValue, SSAValue],
-        mask: SSAValue,
-        *,
-        gathers: bool = True,
-    ) -> None:
-        """`row` has a vector for each value from which the edges of `mask` may differ."""
-        self.b, self._loop, self._row, self._mask, self._gathers = b, loop, row, mask, gathers
+    def __init__(self, b: Builder, loop: scf.ForOp, row: Mapping[SSAValue, SSAValue]) -> None:
+        """`row` has a vector for each value in which the edges may differ."""
+        self.b, self._loop, self._row = b, loop, row
+        self._reaching = self._everyone = self._splat(b.flag(True))
         self._known: dict[SSAValue, SSAValue | None] = dict(row)
         self._is_gathered = cache(self._depends_on_load)  # many paths may lead to one value
-        self._kept = b.variable(b.constant(0, vectors.MASK))
+        self._kept = b.variable(self._splat(b.flag(False)))
         self.drops_by_vertex = False
         """Whether some edges are dropped on the grounds of gathered data."""
         self._walk(loop.body.block)
-        self.kept = self._kept.value
+        self.kept = vectors.mask_of(b, self._kept.value)
+
+    def _splat(self, value: SSAValue) -> SSAValue:
+        return vectors.splat(self.b, value, WIDTH)
 
     def _narrowed(self, condition: SSAValue | None) -> SSAValue:
-        b = self.b
-        return b.and_(self._mask, vectors.mask_of(b, condition)) if condition else self._mask
+        return self.b.and_(self._reaching, condition) if condition else self._reaching
 
     def _keep(self, condition: SSAValue | None = None) -> None:
         self._kept.value = self.b.or_(self._kept.value, self._narrowed(condition))
@@ -67,7 +65,7 @@ class Screen:
             elif isinstance(op, _UPDATES):
                 self._keep(self._takes_effect(op))
                 # As it is on the edges that are dropped.
-                self._known[op.changed] = vectors.splat(self.b, self.b.flag(False))
+                self._known[op.changed] = self._splat(self.b.flag(False))
             elif not (_only_reads(op) or isinstance(op, scf.YieldOp)):
                 self._keep()
 
@@ -82,14 +80,15 @@ class Screen:
         for region, wanted in zip(op.regions, (-1, 0), strict=True):
             if not region.blocks:
                 continue
-            saved = self._mask, dict(self._known)
-            self._mask = self._narrowed(condition and vectors.compare(b, condition, "==", wanted))
-            if self._gathers:
-                with b.if_(b.compare(self._mask, "!=", 0)):  # no lane costs as much as all
-                    self._walk(region.block)
-            else:
+            saved = self._reaching, dict(self._known)
+            holds = condition and vectors.compare(b, condition, "==", wanted)
+            self._reaching = self._narrowed(holds)
+            with ExitStack() as nest:
+                if _is_side_road(op):  # no lane costs as much as all
+                    mask = vectors.mask_of(b, self._reaching)
+                    nest.enter_context(b.if_(b.compare(mask, "!=", 0)))
                 self._walk(region.block)
-            self._mask, self._known = saved
+            self._reaching, self._known = saved
 
     def _varies(self, value: SSAValue) -> bool:
         return value in self._row or defined_in(value, self._loop)
@@ -126,13 +125,16 @@ class Screen:
 
     def _load(self, ref: SSAValue, index: SSAValue | None) -> SSAValue | None:
         b, element = self.b, graph.element_of(ref)
-        if not self._gathers or self._varies(ref) or element not in graph.NUMBERS:
+        if self._varies(ref) or element not in (i1, *graph.NUMBERS):
             return None
         if index is None or not self._varies(index):
             address = memory.element_address(b, ref, index)
-            return vectors.splat(b, memory.load(b, address, element, atomic=True))
-        indices = self._lanes(index)
-        return indices and vectors.load(b, ref, indices, self._mask, element, graph.stride_of(ref))
+            return self._splat(memory.load(b, address, element, atomic=True))
+        if (indices := self._lanes(index)) is None:
+            return None
+        if self._reaching is not self._everyone:  # the others read element 0, which is in the cache
+            indices = vectors.select(b, self._reaching, indices, vectors.like(b, indices, 0))
+        return vectors.gather(b, ref, indices)
 
     def _lanes(self, value: SSAValue) -> SSAValue | None:
         """Built when first needed, so that a load sits under the narrowest mask."""
@@ -145,11 +147,17 @@ class Screen:
         if value.type not in (i1, *graph.NUMBERS):
             return None
         if not self._varies(value):
-            return vectors.splat(b, value)
+            return self._splat(value)
         if (number := constant_of(value)) is not None:
-            return vectors.splat(b, b.constant(number, value.type))
+            return self._splat(b.constant(number, value.type))
         if isinstance(op, graph.LoadOp):
             return self._load(op.ref, op.index)
+        if isinstance(op, scf.IfOp) and isinstance(value, OpResult):
+            ends = (cast(Operation, region.block.last_op) for region in op.regions)
+            holds, then, otherwise = map(
+                self._lanes, (op.cond, *(end.operands[value.index] for end in ends))
+            )
+            return holds and then and otherwise and vectors.select(b, holds, then, otherwise)
         if not isinstance(op, Operation) or not lanewise.exists(op):
             return None
         operands = [self._lanes(operand) for operand in lanewise.inputs(op)]
@@ -157,6 +165,11 @@ class Screen:
         return lanewise.build(b, op, *known) if known == operands else None
 
 
+def _is_side_road(branch: scf.IfOp) -> bool:
+    """Whether the function goes on after it. If not, few vectors are likely to pass it by."""
+    return not isinstance(branch.next_op, scf.YieldOp | None)
+
+
 def _only_reads(op: Operation) -> bool:
-    reads = (graph.LoadOp, graph.OutEdgesOp, graph.ArcRead)
+    reads = (graph.LoadOp, graph.OutEdgesOp, graph.ArcRead, rt.PrefetchOp)
     return not op.regions and (isinstance(op, reads) or is_side_effect_free(op))

@@ -1,4 +1,4 @@
-"""Vectors of lanes. Between operations a mask is an integer, with a bit for each lane."""
+"""Vectors of lanes. Flags are a vector of truths, and a mask is an integer with a bit for each."""
 
 from collections.abc import Generator
 from contextlib import contextmanager
@@ -12,8 +12,6 @@ from ...dialects.builder import Builder, bits
 from ...dialects.control_flow import Operand
 from ...dialects.relations import BY_SYMBOL
 from . import memory
-
-MASK = IntegerType(lanes.WIDTH)
 
 
 def splat(b: Builder, value: SSAValue, width: int = lanes.WIDTH) -> SSAValue:
@@ -57,10 +55,6 @@ def first_lanes(b: Builder, count: SSAValue, width: int = lanes.WIDTH) -> SSAVal
     return b.cast(mask, IntegerType(width))
 
 
-def count_lanes(b: Builder, mask: SSAValue) -> SSAValue:
-    return b.value(math.CtPopOp(b.cast(mask, i64, signed=False)))
-
-
 @contextmanager
 def each_lane(b: Builder, mask: SSAValue) -> Generator[SSAValue]:
     """Used instead of `vector.compress`, which LLVM 22 miscompiles where it has to split it."""
@@ -71,28 +65,31 @@ def each_lane(b: Builder, mask: SSAValue) -> Generator[SSAValue]:
         left.value = b.and_(left.value, b.sub(left.value, 1))
 
 
-def load(
-    b: Builder,
-    base: SSAValue,
-    indices: SSAValue | None,
-    mask: SSAValue,
-    element: Attribute,
-    stride: int = 1,
+def _widened(b: Builder, loaded: SSAValue, element: Attribute) -> SSAValue:
+    if element == i1:
+        return compare(b, loaded, "!=", 0)
+    wide = graph.value_type(element)
+    is_wide = wide == lanes.element_of(loaded)
+    return loaded if is_wide else b.value(lanes.CastOp(loaded, wide, signed=False))
+
+
+def load(b: Builder, address: SSAValue, mask: SSAValue, element: Attribute) -> SSAValue:
+    loaded = b.value(lanes.LoadOp(address, flags(b, mask), memory.stored_type(element)))
+    return _widened(b, loaded, element)
+
+
+def load_all(
+    b: Builder, address: SSAValue, element: Attribute, width: int = lanes.WIDTH
 ) -> SSAValue:
-    stored, wide = memory.stored_type(element), graph.value_type(element)
-    loaded = b.value(lanes.LoadOp(base, indices, flags(b, mask), stored, stride))
-    return loaded if wide == stored else b.value(lanes.CastOp(loaded, wide, signed=False))
-
-
-def load_all(b: Builder, address: SSAValue, element: Attribute) -> SSAValue:
-    stored, wide = memory.stored_type(element), graph.value_type(element)
-    loaded = b.insert(rt.LoadOp(address, lanes.of(stored)))
+    loaded = b.insert(rt.LoadOp(address, lanes.of(memory.stored_type(element), width)))
     loaded.unaligned = UnitAttr()
-    return (
-        loaded.result
-        if wide == stored
-        else b.value(lanes.CastOp(loaded.result, wide, signed=False))
-    )
+    return _widened(b, loaded.result, element)
+
+
+def gather(b: Builder, ref: SSAValue, indices: SSAValue) -> SSAValue:
+    element = graph.element_of(ref)
+    op = lanes.GatherOp(ref, indices, memory.stored_type(element), graph.stride_of(ref))
+    return _widened(b, b.value(op), element)
 
 
 def store_all(b: Builder, address: SSAValue, vector: SSAValue, element: Attribute) -> None:

@@ -96,7 +96,7 @@ def _flatten(outer: _Counted, inner: scf.ForOp, edges: SSAValue, test: scf.IfOp)
     columns: dict[SSAValue, type[graph.ArcRead]] = {op.results[0]: type(op) for op in reads}
     with each_list(b, edges, count, visit, common, columns) as batch:
         b.insert(rt.PollOp())
-        size = batch.size()
+        size = batch.size
         with b.for_(0, size, _BITS_PER_WORD) as first:
             passing = b.variable(b.constant(0, i64), "passing")
             with b.for_(0, b.min(b.sub(size, first), _BITS_PER_WORD)) as bit:

@@ -5,7 +5,7 @@ link is asked for some items before it is needed: first a vertex's own data and 
 then, half as far ahead, the edges themselves, and half as far again the data at their targets.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from xdsl.context import Context
 from xdsl.dialects import scf
@@ -14,21 +14,28 @@ from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
-from ...dialects import graph, lanes, rt
+from ...dialects import graph, rt
 from ...dialects.builder import Builder
+from ...dialects.control_flow import Operand
+from ..analysis.effects import EXTREMES
 from ..analysis.hoisting import is_invariant
 from ..emit import memory
 from ..emit.adjacency import Adjacency
+from ..emit.batch import edge_reads
 from ..emit.buckets import Buckets
+from ..emit.edge_lists import usual_copy
 from ..emit.parallel import knob_of
 from ..rewriting import defined_in, enclosing, find, hoist, rewrite, walk
 
+_FIRST_EDGES = 16
 _FIRST_TARGETS = 4
 _TESTS_OF_A_RARE_ACCESS = 2
 _Touch = graph.Access | graph.UpdatePriorityOp
 
 
-def _touches(work: rt.WorkLoopOp, vertices: list[SSAValue]) -> Iterator[tuple[SSAValue, _Touch]]:
+def _touches(
+    work: rt.WorkLoopOp, vertices: Sequence[SSAValue]
+) -> Iterator[tuple[SSAValue, _Touch]]:
     for op in walk(work.body):
         if isinstance(op, graph.Access) and op.index in vertices:
             yield op.ref, op
@@ -38,7 +45,7 @@ def _touches(work: rt.WorkLoopOp, vertices: list[SSAValue]) -> Iterator[tuple[SS
                 yield op.queue, op
 
 
-def _read_at(b: Builder, work: rt.WorkLoopOp, vertices: list[SSAValue]) -> list[SSAValue]:
+def _read_at(b: Builder, work: rt.WorkLoopOp, vertices: Sequence[SSAValue]) -> list[SSAValue]:
     """The storage that the loop touches at these vertices, unless only after further tests."""
     touches = list(_touches(work, vertices))
     rare = min((_tests_before(op) for _, op in touches), default=0) + _TESTS_OF_A_RARE_ACCESS
@@ -68,10 +75,27 @@ def _in_edge_loop(op: Operation, work: rt.WorkLoopOp) -> bool:
     return loop is not None and work.is_ancestor(loop)
 
 
-def _is_batched(target: SSAValue) -> bool:
-    """The gathers of a batch overlap their misses by themselves."""
-    loop = enclosing(target.owner, scf.ForOp) if isinstance(target.owner, Operation) else None
-    return loop is not None and graph.ANY_ORDER in loop.attributes
+def _batched_loop(read: graph.ArcRead) -> scf.ForOp | None:
+    """Its row is read only once a whole batch is listed, and its gathers overlap by themselves."""
+    loop = read.edge.owner.parent_op()
+    return loop if isinstance(loop, scf.ForOp) and graph.ANY_ORDER in loop.attributes else None
+
+
+def _prefetch_row(b: Builder, reads: list[graph.ArcRead], first: SSAValue, count: Operand) -> None:
+    for edge in (first, b.sub(b.add(first, count), 1)):  # they may span two lines
+        for kind, edges in dict.fromkeys((type(read), read.edges) for read in reads):
+            memory.prefetch(b, Adjacency(b, edges).address(kind, edge))
+
+
+def _prefetch_for_batch(loop: scf.ForOp, edges: SSAValue) -> None:
+    b, reads = Builder(loop), edge_reads(loop)
+    _prefetch_row(b, reads, loop.lb, usual_copy(b, edges))
+    # A vertex that improves often runs next, from a list too short to look ahead in.
+    targets = [read.result for read in reads if isinstance(read, graph.TargetOp)]
+    for update in find(loop, graph.UpdatePriorityOp):
+        if update.kind.data in EXTREMES and update.vertex in targets:
+            b = Builder(update)
+            return memory.prefetch(b, Adjacency(b, edges).row_address(update.vertex))
 
 
 def _prefetch_at_targets(
@@ -114,16 +138,16 @@ class PrefetchAhead(RewritePattern):
         for edges in graphs:
             adjacency = Adjacency(b, edges)
             memory.prefetch(b, adjacency.row_address(far))
-            targets = [op.result for op in find(body, graph.TargetOp) if op.edges is edges]
-            if not targets:
-                continue
-            first, _ = adjacency.row(ahead(1))
-            for edge in (first, b.add(first, lanes.WIDTH - 1)):  # they may span two lines
-                for read in (graph.TargetOp, graph.WeightOp, graph.NumberOp):
-                    if any(each.edges is edges for each in find(body, read)):
-                        memory.prefetch(b, adjacency.address(read, edge))
-            if refs := _read_at(b, op, [target for target in targets if not _is_batched(target)]):
-                _prefetch_at_targets(b, edges, ahead(2), refs)
+            reads = [read for read in find(body, graph.ArcRead) if read.edges is edges]
+            batched = {read: loop for read in reads if (loop := _batched_loop(read))}
+            for loop in dict.fromkeys(batched.values()):
+                _prefetch_for_batch(loop, edges)
+            reads = [read for read in reads if read not in batched]
+            if targets := [read.result for read in reads if isinstance(read, graph.TargetOp)]:
+                _prefetch_row(b, reads, adjacency.row(ahead(1))[0], _FIRST_EDGES)
+                if refs := _read_at(b, op, targets):
+                    _prefetch_at_targets(b, edges, ahead(2), refs)
+        hoist(op, is_invariant)  # which a batch could not hold
 
 
 class PrefetchFrontier(ModulePass):

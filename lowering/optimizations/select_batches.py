@@ -15,17 +15,20 @@ from ...dialects import graph, rt
 from ...dialects.builder import Builder
 from ..analysis.hoisting import is_invariant, is_speculable
 from ..emit import vectors
-from ..emit.batch import Batch, columns_of, edge_reads
+from ..emit.batch import WIDTH, Batch, common_to_edges, edge_reads, row_of
 from ..emit.screen import Screen
 from ..remarks import Obstacle, note_missed
-from ..rewriting import enclosing, hoist, is_traceable, rewrite
+from ..rewriting import defined_in, enclosing, hoist, is_traceable, rewrite
+
+_MOST_COLUMNS = 16
+"""Each costs a store for every row, and up to 10 KiB of the stack."""
 
 
 def _pays(loop: scf.ForOp, values: list[SSAValue]) -> bool:
     """Builds the screen once, aside, to see whether it would drop anything."""
     aside = Builder(trial := Block())
-    row = {value: vectors.splat(aside, aside.constant(0, value.type)) for value in values}
-    pays = Screen(aside, loop, row, aside.constant(0, vectors.MASK)).drops_by_vertex
+    row = {value: vectors.splat(aside, aside.constant(0, value.type), WIDTH) for value in values}
+    pays = Screen(aside, loop, row).drops_by_vertex
     trial.erase(safe_erase=False)
     return pays
 
@@ -38,9 +41,12 @@ def _why_not(loop: scf.ForOp, work: rt.WorkLoopOp) -> str | None:
         loop.body.block.insert_op_before(read, next(iter(loop.body.ops)))
     hoist(loop, is_speculable)
     hoist(work, is_invariant)
-    values = columns_of(loop, work)
-    if not all(map(Batch.can_hold, values)):
+    values = [*common_to_edges(loop, work), *(read.results[0] for read in edge_reads(loop))]
+    chooses_graph = defined_in(row_of(loop).edges, work)
+    if chooses_graph or not all(map(Batch.can_hold, values)):
         return "it chooses among vectors, sets or queues from vertex to vertex"
+    if len(values) > _MOST_COLUMNS:
+        return "its function is too large"
     if not _pays(loop, values):
         return "no comparison of data at a vertex tells which edges change nothing"
     return None
@@ -52,6 +58,7 @@ class SelectLoop(RewritePattern):
         if graph.ANY_ORDER in op.attributes and (work := enclosing(op, rt.WorkLoopOp)):
             if reason := _why_not(op, work):
                 del op.attributes[graph.ANY_ORDER]
+                op.attributes.pop(graph.ANY_THREAD, None)
                 label = work.label.data if work.label else ""
                 note_missed(op, label, "vectorize", Obstacle(op, reason))
 

@@ -1,77 +1,110 @@
-"""Collect edges in batches, and screen each batch sixteen edges at a time.
+"""Run a loop over edges as four flat passes, of which only the last has a branch to mispredict.
 
-Most edges change nothing, and finding that out is a cache miss and a branch each. Gathers and
-vector comparisons find the few that may, and the unchanged scalar body then runs on those alone. A
-batch spans vertices, so its vectors are full whatever the degrees, and its cache misses overlap.
+    list    the rows of the next vertices that are to run
+    copy    their edges into a batch, a vector at a time, whatever the degrees
+    screen  the batch with vector comparisons, for the few edges that may change something
+    run     the unchanged scalar body on those
 
-An edge that is dropped has in effect run at the moment of its gather, and the others run later than
-they would have. So this is legal wherever the edges may run in any order.
+Whether an entry is stale, where its row ends and whether an edge wins are all hard to predict. Here
+each only moves a cursor or sets a bit, and the cache misses of a pass overlap.
+
+An edge that is dropped has in effect run at the moment of its screening, and the others run later
+than they would have. So this is legal wherever the edges may run in any order.
 """
+
+from functools import partial
 
 from xdsl.context import Context
 from xdsl.dialects import scf
-from xdsl.dialects.builtin import ModuleOp, i64
-from xdsl.ir import SSAValue
+from xdsl.dialects.builtin import IntegerType, ModuleOp, i64
+from xdsl.ir import Operation, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
-from ...dialects import graph, lanes, rt
-from ...dialects.builder import Builder, bits
+from ...dialects import graph, rt
+from ...dialects.builder import Builder
+from ...dialects.control_flow import named
+from ...dialects.rt import SPAN
 from ...dialects.schedule import LARGEST_BATCH
+from ..analysis.hoisting import is_invariant
 from ..emit import memory, vectors
-from ..emit.adjacency import Adjacency
-from ..emit.batch import Batch, columns_of, edge_reads
+from ..emit.adjacency import Read
+from ..emit.batch import WIDTH, Batch, common_to_edges, edge_reads, row_of
+from ..emit.edge_lists import each_list
 from ..emit.parallel import knob_of
+from ..emit.rows import MOST_ROWS, Rows
 from ..emit.screen import Screen
-from ..rewriting import enclosing, rewrite
+from ..rewriting import copy, defined_in, enclosing, erase, move, rewrite
 
 _BITS_PER_WORD = 64
-_FEW_EDGES = 4
 
 
-def _row(
-    b: Builder, loop: scf.ForOp, first: SSAValue, mask: SSAValue, batch: Batch
-) -> dict[SSAValue, SSAValue]:
-    read: dict[SSAValue, SSAValue] = {
-        op.results[0]: Adjacency(b, op.edges).read_lanes(type(op), first, mask)
-        for op in edge_reads(loop)
-    }
-    return {
-        value: read.get(value) or vectors.splat(b, value, bits(mask.type)) for value in batch.values
-    }
+def _may_always_run(op: Operation, work: rt.WorkLoopOp) -> bool:
+    vertex = work.body.block.args[0]
+    if isinstance(op, graph.LoadOp):
+        return op.index is vertex and not defined_in(op.ref, work)
+    return isinstance(op, graph.OutEdgesOp | rt.PrefetchOp) or is_invariant(op)
 
 
-def _collect(b: Builder, loop: scf.ForOp, first: SSAValue, batch: Batch) -> None:
-    """Where a comparison alone rules out most of the edges, only the others enter the batch."""
-    count = b.min(b.sub(loop.ub, first), lanes.WIDTH)
-    present = vectors.first_lanes(b, count)
-    row = _row(b, loop, first, present, batch)
-    kept = Screen(b, loop, row, present, gathers=False).kept
-    with b.if_(b.compare(vectors.count_lanes(b, kept), ">", _FEW_EDGES)):
-        batch.append(row, count)
-    with b.else_(), vectors.each_lane(b, kept) as lane:
-        one = b.constant(1, i64)
-        batch.append(_row(b, loop, b.add(first, lane), vectors.first_lanes(b, one, 2), batch), one)
+def _leave_tests(loop: scf.ForOp, work: rt.WorkLoopOp) -> list[SSAValue]:
+    """Moves the loop out of the `if`s that guard nothing else, and gives their conditions."""
+    conditions = []
+    while isinstance(test := loop.parent_op(), scf.IfOp) and not test.false_region.blocks:
+        *ops, _ = test.true_region.ops
+        if not all(op is loop or _may_always_run(op, work) for op in ops):
+            break
+        conditions.append(test.cond)
+        move(Builder(test), ops)
+        erase(test)
+    return conditions
 
 
-def _drain(b: Builder, loop: scf.ForOp, batch: Batch) -> None:
-    """The gathers come first and on their own, so that no mispredicted branch holds them up."""
-    size, verdicts = batch.size(), memory.scratch(b, LARGEST_BATCH // _BITS_PER_WORD + 2)
-    with b.for_(0, size, lanes.WIDTH) as first:
-        present = vectors.first_lanes(b, b.min(b.sub(size, first), lanes.WIDTH))
-        kept = Screen(b, loop, batch.vectors(first, present), present).kept
-        slot = memory.offset(b, verdicts, b.div(first, lanes.WIDTH), vectors.MASK)
-        memory.store(b, slot, vectors.MASK, kept)
-    with b.for_(0, size, _BITS_PER_WORD) as first:
+def _run_batch(b: Builder, loop: scf.ForOp, batch: Batch) -> None:
+    verdicts, mask = memory.scratch(b, LARGEST_BATCH // _BITS_PER_WORD + 1), IntegerType(WIDTH)
+    batch.pad()
+    with b.for_(0, batch.size, WIDTH) as first:
+        kept = named(Screen(b, loop, batch.vectors(first)).kept, "kept")
+        memory.store(b, memory.offset(b, verdicts, b.div(first, WIDTH), mask), mask, kept)
+    with b.for_(0, batch.size, _BITS_PER_WORD) as first:
         word = memory.load(b, memory.offset(b, verdicts, b.div(first, _BITS_PER_WORD)), i64)
-        beyond = b.sub(b.constant(_BITS_PER_WORD, i64), b.min(b.sub(size, first), _BITS_PER_WORD))
+        present = b.min(b.sub(batch.size, first), _BITS_PER_WORD)
+        beyond = b.sub(b.constant(_BITS_PER_WORD, i64), present)
         valid = b.shift_right(b.constant(-1, i64), beyond, signed=False)
         with vectors.each_lane(b, b.and_(word, valid)) as lane:
-            values, reads = batch.scalars(b.add(first, lane)), edge_reads(loop)
-            for op in list(loop.body.ops)[:-1]:
-                if op not in reads:
-                    b.insert(op.clone(values))
-    batch.clear()
+            reads, (*body, _) = edge_reads(loop), loop.body.ops
+            copy(b, (op for op in body if op not in reads), batch.scalars(b.add(first, lane)))
+
+
+def _run_rows(b: Builder, loop: scf.ForOp, rows: Rows, length: SSAValue) -> None:
+    reads: dict[SSAValue, Read] = {read.results[0]: type(read) for read in edge_reads(loop)}
+    count, edges = rows.take_all(b), row_of(loop).edges
+    visit, keep = partial(rows.read, b), partial(rows.share_if_long, b)
+    with each_list(b, edges, count, visit, rows.common, reads, length, keep) as batch:
+        _run_batch(b, loop, batch)
+
+
+def _claim_in_parts(work: rt.WorkLoopOp, rows: Rows, most: SSAValue) -> None:
+    """No more vertices at a time than there is room for rows."""
+    span, (*claims, claimed) = work.span, work.claim.ops
+    b = Builder(work)
+    chunk_end, part_end = memory.Slot(b, i64, "chunk_end"), memory.Slot(b, i64, "part_end")
+    for slot in (chunk_end, part_end):
+        slot.set(0)
+    b = chunk_end.b = part_end.b = Builder(claimed)
+    begin, found = b.variable(part_end.get()), b.variable(b.flag(True), "found")
+    with b.if_(b.compare(begin.value, "==", chunk_end.get())):
+        move(b, claims)
+        found.value = claimed.operands[0]
+        with b.if_(found.value):
+            begin.value = memory.field(b, span, SPAN.begin)
+            chunk_end.set(memory.field(b, span, SPAN.end))
+        with b.else_():
+            found.value = rows.claim_shared(b)
+    end = b.min(b.add(begin.value, most), chunk_end.get())
+    part_end.set(end)
+    memory.set_field(b, span, SPAN.begin, begin.value)
+    memory.set_field(b, span, SPAN.end, end)
+    claimed.operands = [found.value]
 
 
 class BatchEdges(RewritePattern):
@@ -79,20 +112,12 @@ class BatchEdges(RewritePattern):
     def match_and_rewrite(self, op: scf.ForOp, rewriter: PatternRewriter) -> None:
         if graph.ANY_ORDER not in op.attributes or (work := enclosing(op, rt.WorkLoopOp)) is None:
             return
-        batch, full = Batch(Builder(work), columns_of(op, work)), knob_of(work, "vectorize")
-        b = batch.b = Builder(op)
-        # A short row needs no loop, and a wide load would also fetch the line of its unused lanes.
-        degree = b.sub(op.ub, op.lb)
-        with b.if_(b.and_(b.compare(degree, "<=", _FEW_EDGES), b.compare(batch.size(), "<", full))):
-            present = vectors.first_lanes(b, degree, _FEW_EDGES)
-            batch.append(_row(b, op, op.lb, present, batch), degree)
-        with b.else_(), b.for_(op.lb, op.ub, lanes.WIDTH) as first:
-            _collect(b, op, first, batch)
-            with b.if_(b.compare(batch.size(), ">=", full)):
-                _drain(b, op, batch)
-        # What a thread claims next may depend on what its edges have done.
-        b = batch.b = Builder(next(iter(work.claim.ops)), op.location)
-        _drain(b, op, batch)
+        conditions, length = _leave_tests(op, work), knob_of(work, "vectorize")
+        rows = Rows(Builder(work), op, common_to_edges(op, work))
+        rows.append(Builder(op), conditions)
+        _claim_in_parts(work, rows, Builder(work).min(length, MOST_ROWS))
+        # First, as what a thread claims next may depend on what its edges have done.
+        _run_rows(Builder(next(iter(work.claim.ops)), op.location), op, rows, length)
         rewriter.erase(op)
 
 

@@ -166,6 +166,7 @@ void ogc_free_memory(ogc_call *call)
         free(worker->deferred.begin);
         free(worker->taken.begin);
         free(worker->sorting.begin);
+        free(worker->long_rows.begin);
         ogc_free_blocks(&worker->locals);
     }
     free(call->workers);

@@ -49,6 +49,7 @@ typedef struct ogc_edges {
     int64_t num_edges, shares_numbers, num_vertices;
     _Atomic(struct ogc_edges *) transposed; /* calls that overlap share it */
     const struct ogc_edges *origin; /* for one that a program has made, the host's behind it */
+    _Atomic int64_t typical_degree, has_long_rows; /* 0 until degrees.c has looked */
 } ogc_edges;
 
 /* What the host makes a graph of. */
@@ -120,15 +121,22 @@ typedef struct {
     ogc_list locals;   /* the blocks of its large local arrays */
     ogc_list sorting;  /* scratch space */
     int64_t moves;
+    _Alignas(OGC_LINE) ogc_list long_rows; /* that it has put aside since the last barrier */
 } ogc_worker;
+
+typedef struct {
+    _Alignas(OGC_LINE) _Atomic int arrived;
+    _Alignas(OGC_LINE) _Atomic uint32_t state, sleepers;
+} ogc_barrier;
 
 typedef struct {
     void (*body)(void *);
     void *captures;
     struct ogc_call *call;
-    bool has_barriers;
-    _Atomic int64_t last_barrier;
+    int size; /* OpenMP's other threads sit the region out */
+    bool has_own_cores;
     _Atomic int first_core;
+    ogc_barrier barrier;
 } ogc_team;
 
 /* A thread that runs iterations of a par_for does so in an inner call: see iterations.h. */
@@ -163,6 +171,12 @@ typedef struct ogc_call {
     int64_t rounds;
 } ogc_call;
 
+/* How far a thread has come through its team's long rows. */
+typedef struct {
+    bool has_begun;
+    int64_t lists_done, word;
+} ogc_helping;
+
 typedef struct {
     ogc_call *call;
     jmp_buf escape;
@@ -171,6 +185,7 @@ typedef struct {
     int64_t barriers; /* passed in this region */
     int64_t drained;  /* portions of the work found empty since the last barrier */
     int64_t taken;    /* items of its part of a static portion */
+    ogc_helping helping;
 } ogc_thread;
 
 OGC_PRIVATE extern OGC_THREAD_LOCAL ogc_thread *ogc_self;
@@ -196,6 +211,19 @@ static inline void ogc_poll(void)
 /* iterations.c */
 OGC_PRIVATE void ogc_free_iterations(ogc_call *call);
 
+/* barrier.c */
+OGC_PRIVATE bool ogc_wait_at(ogc_barrier *barrier, int team_size, bool has_own_core);
+OGC_PRIVATE void ogc_break_barrier(ogc_barrier *barrier);
+
+static inline void ogc_pause(void)
+{
+#if defined(__x86_64__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("yield");
+#endif
+}
+
 /* cores.c */
 typedef struct {
     cpu_set_t first, all;
@@ -208,12 +236,17 @@ void ogc_unbind_thread(void);
 OGC_PRIVATE void ogc_watch_crowding(void);
 OGC_PRIVATE unsigned ogc_uncrowded(unsigned threads);
 
+/* degrees.c */
+enum { OGC_LONG_ROW = 4096 };
+OGC_PRIVATE int64_t ogc_typical_degree(ogc_edges *edges);
+OGC_PRIVATE bool ogc_has_long_rows(ogc_edges *edges);
+OGC_PRIVATE bool ogc_has_even_degrees(ogc_edges *edges);
+
 /* openmp.c. Nothing may call OpenMP by name. */
 typedef struct {
     void (*parallel)(void (*member)(void *), void *data, unsigned size, unsigned flags);
-    void (*barrier)(void);
     int (*thread_num)(void), (*num_threads)(void), (*level)(void);
-    int (*max_threads)(void), (*thread_limit)(void);
+    int (*max_threads)(void), (*thread_limit)(void), (*num_procs)(void);
     int (*pause_resource_all)(int kind); /* NULL before OpenMP 5 */
 } ogc_openmp;
 OGC_PRIVATE extern ogc_openmp ogc_omp;
@@ -268,11 +301,16 @@ static inline const ogc_edges *ogc_origin(const ogc_edges *edges)
     return edges && edges->origin ? edges->origin : edges;
 }
 
-static inline int64_t ogc_degree(const ogc_edges *edges, int64_t v)
+static inline int64_t ogc_first_arc(const ogc_edges *edges, int64_t v)
 {
     const uint32_t *narrow = edges->offsets;
     const int64_t *wide = edges->offsets;
-    return edges->offset_shift == 2 ? narrow[v + 1] - narrow[v] : wide[v + 1] - wide[v];
+    return edges->offset_shift == 2 ? narrow[v] : wide[v];
+}
+
+static inline int64_t ogc_degree(const ogc_edges *edges, int64_t v)
+{
+    return ogc_first_arc(edges, v + 1) - ogc_first_arc(edges, v);
 }
 
 /* team.c. A portion is the part of a loop's items that one thread takes first. */
@@ -284,6 +322,7 @@ OGC_PRIVATE bool ogc_claim_portion(ogc_span *out, ogc_portion portion, int64_t o
                                    int64_t balance, const ogc_edges *edges);
 OGC_PRIVATE int64_t ogc_work_for_all(void);
 int32_t ogc_team_size(int64_t work);
+OGC_PRIVATE void ogc_wait_for_team(void);
 bool ogc_claim_alone(ogc_span *span, const char *items, int64_t count);
 OGC_PRIVATE void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t work);
 

@@ -1,11 +1,9 @@
 /* Parallel regions: dividing work, and leaving a region without stranding a thread.
  *
- * A thread that stops early goes to one more barrier and marks it as the last. The others arrive
- * there in the usual way, see the mark, and leave too.
+ * A thread that stops early breaks the team's barrier. The others find that there, and leave too.
  */
 #include "ogc.h"
 
-enum { STOPPED = 1, PAST_LAST_BARRIER };
 enum { CHUNKS_PER_PORTION = 16, LARGEST_CHUNK = 512, EDGES_PER_CHUNK = 2048 };
 enum { MOVES_PER_CALL = 8 };
 enum { CHUNK_ALONE = 4096 }; /* only so that Ctrl-C is noticed */
@@ -21,20 +19,25 @@ int64_t ogc_work_for_all(void)
     return call->request->serial_below * (is_crowded ? LONG_STEP : 1);
 }
 
-/* How many threads a region with this much work deserves. */
+/* How many threads a region with this much work deserves: twice as many for twice the work. */
 int32_t ogc_team_size(int64_t work)
 {
     const ogc_call *call = ogc_self->call;
     if (work < call->request->serial_below || call->threads == 1)
         return 1;
     ogc_watch_crowding();
-    return work < ogc_work_for_all() ? ogc_uncrowded(call->threads) : call->threads;
+    if (work >= call->request->serial_below * LONG_STEP)
+        return call->threads;
+    int32_t size = 2, most = ogc_uncrowded(call->threads);
+    while (size < most && work >= size * call->request->serial_below)
+        size *= 2;
+    return size < most ? size : most;
 }
 
-ogc_team *ogc_team_begin(void (*body)(void *), void *captures, int64_t has_barriers)
+ogc_team *ogc_team_begin(void (*body)(void *), void *captures)
 {
     ogc_call *call = ogc_self->call;
-    call->team = (ogc_team){body, captures, call, has_barriers, 0, sched_getcpu()};
+    call->team = (ogc_team){body, captures, call, .first_core = sched_getcpu()};
     for (int64_t id = 0; id < call->threads; id++)
         for (int parity = 0; parity < 2; parity++)
             atomic_store_explicit(&call->workers[id].cursor[parity], 0, memory_order_relaxed);
@@ -62,35 +65,41 @@ static void leave_first_core(const ogc_thread *self)
         sched_setaffinity(0, sizeof allowed, &allowed);
 }
 
+static void begin_phase(ogc_thread *self)
+{
+    self->drained = self->taken = 0;
+    self->helping = (ogc_helping){0};
+    ogc_list *long_rows = &self->call->workers[self->id].long_rows;
+    if (long_rows->tail != long_rows->begin)
+        long_rows->tail = long_rows->begin;
+    if (self->team_size > 1) {
+        leave_first_core(self);
+        ogc_watch_crowding();
+    }
+}
+
 static void run_body(ogc_team *team, ogc_thread *thread)
 {
-    switch (_setjmp(thread->escape)) {
-    case 0:
+    if (_setjmp(thread->escape))
+        ogc_break_barrier(&team->barrier);
+    else
         team->body(team->captures);
-        break;
-    case STOPPED:
-        team->last_barrier = thread->barriers + 1;
-        break;
-    case PAST_LAST_BARRIER:
-        return;
-    }
-    if (team->has_barriers)
-        ogc_omp.barrier();
 }
 
 static void run_member(void *data)
 {
     ogc_team *team = data;
     ogc_thread thread, *outer = ogc_self;
+    int started = ogc_omp.num_threads();
     thread.call = team->call;
     thread.is_in_team = true;
     thread.id = ogc_omp.thread_num();
-    thread.team_size = ogc_omp.num_threads();
-    thread.barriers = thread.drained = thread.taken = 0;
+    thread.team_size = started < team->size ? started : team->size;
+    thread.barriers = 0;
+    if (thread.id >= thread.team_size)
+        return;
     ogc_self = &thread;
-    leave_first_core(&thread);
-    if (thread.team_size > 1)
-        ogc_watch_crowding();
+    begin_phase(&thread);
     run_body(team, &thread);
     ogc_self = outer;
 }
@@ -100,16 +109,22 @@ void (*ogc_team_member(void))(void *) { return run_member; }
 
 void ogc_team_end(void) { ogc_poll(); }
 
-void ogc_passed_barrier(void)
+/* A barrier within a phase: what threads have claimed stays claimed. */
+void ogc_wait_for_team(void)
 {
+    const ogc_thread *self = ogc_self;
+    ogc_team *team = &self->call->team;
+    if (self->team_size > 1 && !ogc_wait_at(&team->barrier, self->team_size, team->has_own_cores))
+        ogc_stop();
+}
+
+void ogc_team_barrier(void)
+{
+    ogc_wait_for_team();
     ogc_thread *self = ogc_self;
     ogc_call *call = self->call;
-    if (++self->barriers == call->team.last_barrier)
-        _longjmp(self->escape, PAST_LAST_BARRIER);
-    self->drained = self->taken = 0;
-    leave_first_core(self);
-    if (self->team_size > 1)
-        ogc_watch_crowding();
+    self->barriers++;
+    begin_phase(self);
     /* The other cursors served the phase that just ended, and will serve the one after this. */
     for (int64_t id = self->id; id < call->threads; id += self->team_size)
         atomic_store_explicit(&call->workers[id].cursor[~self->barriers & 1], 0,
@@ -137,7 +152,7 @@ void ogc_for_each_thread(void (*part)(void *job, int64_t id), void *job, int64_t
         part(job, id);
     if (size == 1)
         return;
-    ogc_team *team = ogc_team_begin(run_parts, &(parts){part, job}, false);
+    ogc_team *team = ogc_team_begin(run_parts, &(parts){part, job});
     ogc_parallel(run_member, team, size, 0);
     ogc_team_end();
 }

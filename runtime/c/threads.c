@@ -137,15 +137,31 @@ void ogc_start_team(void (*member)(void *), void *data, unsigned *size)
         sched_setaffinity(0, sizeof own, &own);
 }
 
-/* Generated code is linked to this in place of GOMP_parallel. */
-void ogc_parallel(void (*member)(void *), void *team, unsigned size, unsigned flags)
+/* Generated code is linked to this in place of GOMP_parallel.
+ *
+ * libgomp ends the threads that a team leaves out, and the next would have to make them again. So
+ * a smaller team starts them all the same, unless they would have to wait for cores. */
+void ogc_parallel(void (*member)(void *), void *data, unsigned size, unsigned flags)
 {
+    static _Atomic int cores, members; /* of all calls */
     (void)flags;
     ogc_call *call = ogc_self->call;
-    unsigned wanted = size = size < call->most_threads ? size : call->most_threads;
-    ogc_start_team(member, team, &size);
-    if (size < wanted)
-        call->most_threads = size;
+    ogc_team *team = data;
+    unsigned uncrowded = ogc_uncrowded(call->most_threads);
+    team->size = size = size < call->most_threads ? size : call->most_threads;
+    if (size == 1) {
+        ogc_start_team(member, team, &size);
+        return;
+    }
+    if (!cores)
+        cores = ogc_omp.num_procs();
+    team->has_own_cores = (members += size) <= cores;
+    unsigned wanted = size <= kept_size && kept_size <= uncrowded ? kept_size : size;
+    unsigned started = wanted;
+    ogc_start_team(member, team, &started);
+    members -= size;
+    if (started < wanted)
+        call->most_threads = started;
 }
 
 /* A forked child would wait for ever on the threads of its parent's pool. */

@@ -27,6 +27,7 @@ void ogc_buckets_make(ogc_buckets *buckets, ogc_vector *priorities, int64_t size
         .shards = buckets->shards,
         .queued = buckets->queued,
         .shard_count = buckets->shard_count,
+        .opening = buckets->opening,
         .entry_size = 2 * priorities->element_size,
     };
     if (!buckets->shards)
@@ -65,6 +66,7 @@ static ogc_list take_bucket(const ogc_buckets *buckets, ogc_shard *mine, int64_t
     ogc_list bucket = mine->ring[slot];
     mine->ring[slot] = (ogc_list){0};
     mine->occupied[slot / 64] &= ~(1ull << slot % 64);
+    mine->offer.holds = false;
     return bucket;
 }
 
@@ -91,6 +93,7 @@ static void *reserve_far(ogc_shard *mine, int64_t key)
 /* The slow path of a push: returns where to write the entry. */
 void *ogc_buckets_reserve(const ogc_buckets *buckets, ogc_shard *mine, int64_t key)
 {
+    mine->offer.holds = false;
     if (!ogc_in_ring(buckets, key))
         return reserve_far(mine, key);
     int64_t slot = key & buckets->mask;
@@ -120,48 +123,72 @@ static ogc_heap_level *first_level(ogc_shard *mine)
     return NULL;
 }
 
-static int64_t lowest_in_ring(const ogc_buckets *buckets, ogc_shard *mine, int64_t best)
+static void offer(const ogc_buckets *buckets, ogc_shard *mine, int64_t key, const void *entry,
+                  int64_t count)
 {
-    for (int64_t key; (key = first_occupied(buckets, mine)) < best;) {
+    mine->offer = (ogc_offer){true, key, count, {*(const int64_t *)entry}};
+    mine->offer.witness[1] = ((const int64_t *)entry)[buckets->entry_size == 16];
+}
+
+static void offer_near(const ogc_buckets *buckets, ogc_shard *mine)
+{
+    for (int64_t key, size = buckets->entry_size; (key = first_occupied(buckets, mine)) != OGC_NO_KEY;) {
         ogc_list *bucket = &mine->ring[key & buckets->mask];
-        for (; bucket->tail != bucket->begin; bucket->tail -= buckets->entry_size)
-            if (ogc_is_live(buckets, bucket->tail - buckets->entry_size))
-                return key;
+        for (; bucket->tail != bucket->begin; bucket->tail -= size)
+            if (ogc_is_live(buckets, bucket->tail - size)) {
+                offer(buckets, mine, key, bucket->tail - size, ogc_span_of(buckets, bucket).end);
+                return;
+            }
         ogc_list emptied = take_bucket(buckets, mine, key);
         recycle(mine, &emptied);
     }
-    return best;
+    mine->offer = (ogc_offer){.holds = true, .key = OGC_NO_KEY};
 }
 
-static int64_t lowest_far(const ogc_buckets *buckets, ogc_shard *mine, int64_t best)
+/* Drops the stale entries before the first live one in the ring. Other threads may be running. */
+void ogc_make_offer(const ogc_buckets *buckets, ogc_shard *mine)
 {
-    for (ogc_heap_level *at; (at = first_level(mine)) && far_entries(at)[at->least].key < best;) {
-        far_entry *entries = far_entries(at);
-        if (ogc_is_live(buckets, entries[at->least].entry))
-            return entries[at->least].key;
-        int64_t kept = at->least = 0, length = far_length(at);
-        for (int64_t i = 0; i < length; i++)
-            if (ogc_is_live(buckets, entries[i].entry)) {
-                entries[kept] = entries[i];
-                if (entries[kept].key < entries[at->least].key)
-                    at->least = kept;
-                kept++;
-            }
-        at->entries.tail = (char *)(entries + kept);
-        mine->far_count -= length - kept;
-    }
-    return best;
+    offer_near(buckets, mine);
+    const ogc_heap_level *at = first_level(mine);
+    const far_entry *least = at ? &far_entries(at)[at->least] : NULL;
+    if (least && least->key < mine->offer.key)
+        offer(buckets, mine, least->key, least->entry, far_length(at));
 }
 
-/* The lowest key that has a live entry, or OGC_NO_KEY. Drops the stale entries before it. */
+static void drop_stale_far(const ogc_buckets *buckets, ogc_shard *mine)
+{
+    ogc_heap_level *at = first_level(mine);
+    if (!at || far_entries(at)[at->least].key != mine->offer.key)
+        return;
+    far_entry *entries = far_entries(at);
+    int64_t kept = at->least = 0, length = far_length(at);
+    for (int64_t i = 0; i < length; i++)
+        if (ogc_is_live(buckets, entries[i].entry)) {
+            entries[kept] = entries[i];
+            if (entries[kept].key < entries[at->least].key)
+                at->least = kept;
+            kept++;
+        }
+    at->entries.tail = (char *)(entries + kept);
+    mine->far_count -= length - kept;
+}
+
+/* The lowest key that has a live entry, or OGC_NO_KEY. */
 int64_t ogc_buckets_lowest(const ogc_buckets *buckets)
 {
-    int64_t best = OGC_NO_KEY;
-    for (int64_t id = 0; id < buckets->shard_count; id++)
-        best = lowest_in_ring(buckets, buckets->shards[id], best);
-    for (int64_t id = 0; id < buckets->shard_count; id++)
-        best = lowest_far(buckets, buckets->shards[id], best);
-    return best;
+    for (;;) {
+        ogc_shard *best = buckets->shards[0];
+        for (int64_t id = 0; id < buckets->shard_count; id++) {
+            ogc_shard *shard = buckets->shards[id];
+            if (!shard->offer.holds)
+                ogc_make_offer(buckets, shard);
+            best = shard->offer.key < best->offer.key ? shard : best;
+        }
+        if (best->offer.key == OGC_NO_KEY || ogc_is_live(buckets, best->offer.witness))
+            return best->offer.key;
+        drop_stale_far(buckets, best);
+        best->offer.holds = false;
+    }
 }
 
 int64_t ogc_buckets_backlog(const ogc_buckets *buckets)
@@ -240,6 +267,7 @@ void ogc_empty_shard(const ogc_buckets *buckets, ogc_shard *mine, ogc_list *into
         mine->far_count -= far_length(at);
     }
     mine->floor = INT64_MIN;
+    mine->offer.holds = false;
 }
 
 /* Make the bucket with the lowest key the current one. */
@@ -258,19 +286,43 @@ void ogc_move_to(ogc_buckets *buckets, int64_t lowest)
         refill(buckets, buckets->shards[id]);
 }
 
+void ogc_open_shard(const ogc_buckets *buckets, ogc_shard *mine)
+{
+    recycle(mine, &mine->ready);
+    refill(buckets, mine);
+    mine->ready = take_bucket(buckets, mine, buckets->current);
+    mine->kept = 0;
+}
+
 int64_t ogc_open_at(ogc_buckets *buckets, int64_t lowest)
 {
     ogc_move_to(buckets, lowest);
-    if (lowest == OGC_NO_KEY)
-        return 0;
-    int64_t bytes = 0;
+    buckets->ready_count = 0;
     for (int64_t id = 0; id < buckets->shard_count; id++) {
         ogc_shard *mine = buckets->shards[id];
-        mine->ready = take_bucket(buckets, mine, lowest);
-        bytes += ogc_list_bytes(&mine->ready);
+        if (lowest != OGC_NO_KEY)
+            mine->ready = take_bucket(buckets, mine, lowest);
+        mine->kept = 0;
+        atomic_store_explicit(&mine->opening, buckets->opening, memory_order_relaxed);
+        buckets->ready_count += ogc_span_of(buckets, &mine->ready).end;
     }
+    ogc_self->call->rounds += lowest != OGC_NO_KEY;
+    return buckets->ready_count;
+}
+
+/* The same, but it leaves the shards to their threads, and goes by their offers. Until those have
+ * begun the round, nothing else may be asked of the buckets. */
+int64_t ogc_announce_at(ogc_buckets *buckets, int64_t lowest)
+{
+    if (lowest == OGC_NO_KEY || lowest < buckets->base)
+        return ogc_open_at(buckets, lowest);
+    int64_t count = 0;
+    for (int64_t id = 0; id < buckets->shard_count; id++)
+        count += buckets->shards[id]->offer.key == lowest ? buckets->shards[id]->offer.count : 0;
+    buckets->base = buckets->current = lowest;
+    buckets->opening++;
     ogc_self->call->rounds++;
-    return bytes / buckets->entry_size;
+    return buckets->ready_count = count;
 }
 
 /* The vertices of the live entries with a key. It is the current one, or else the lowest. */
@@ -300,6 +352,7 @@ void ogc_clear_current(const ogc_buckets *buckets)
     for (int64_t id = 0; id < buckets->shard_count; id++) {
         ogc_list *bucket = &buckets->shards[id]->ring[buckets->current & buckets->mask];
         bucket->tail = bucket->begin;
+        buckets->shards[id]->offer.holds = false;
     }
 }
 
@@ -307,6 +360,11 @@ void ogc_clear_current(const ogc_buckets *buckets)
 int64_t ogc_buckets_open(ogc_buckets *buckets)
 {
     return ogc_open_at(buckets, ogc_buckets_lowest(buckets));
+}
+
+int64_t ogc_buckets_announce(ogc_buckets *buckets)
+{
+    return ogc_announce_at(buckets, ogc_buckets_lowest(buckets));
 }
 
 /* A flag in `queued` may stay set, since it means nothing without an entry. */

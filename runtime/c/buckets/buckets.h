@@ -17,12 +17,22 @@ typedef struct {
     int64_t least; /* index of the entry with the lowest key */
 } ogc_heap_level;
 
+/* A shard's first bucket. It is all that thread 0 reads of the shard between two rounds. */
+typedef struct {
+    bool holds;         /* until a bucket is begun or taken out */
+    int64_t key, count; /* no live entry has a lower key */
+    int64_t witness[2]; /* an entry with that key. While it is live, the key is exact */
+} ogc_offer;
+
 typedef struct {
     _Alignas(OGC_LINE) ogc_list *ring;
     uint64_t *occupied; /* a bit for each bucket of the ring that has storage */
     int64_t floor;      /* level i holds keys whose highest bit to differ from this is i - 1 */
     int64_t far_count, spare_count;
+    _Alignas(OGC_LINE) ogc_offer offer;
     _Alignas(OGC_LINE) ogc_list ready; /* its part of the open bucket; all threads read it */
+    int64_t kept;                      /* so many of those are for its own thread alone */
+    _Atomic int64_t opening;           /* the one that `ready` belongs to */
     _Alignas(OGC_LINE) ogc_list spares[SPARES];
     ogc_heap_level heap[HEAP_LEVELS];
 } ogc_shard;
@@ -35,6 +45,7 @@ typedef struct {
     ogc_shard **shards;
     uint8_t *queued; /* where entries can repeat: set by a push, cleared by a dequeue */
     int64_t shard_count, entry_size;
+    int64_t opening, ready_count; /* the number of the open bucket, and about its length */
 } ogc_buckets;
 
 /* buckets.c */
@@ -47,6 +58,10 @@ void *ogc_buckets_reserve(const ogc_buckets *buckets, ogc_shard *mine, int64_t k
 int64_t ogc_buckets_lowest(const ogc_buckets *buckets);
 int64_t ogc_buckets_backlog(const ogc_buckets *buckets);
 int64_t ogc_buckets_open(ogc_buckets *buckets);
+int64_t ogc_buckets_announce(ogc_buckets *buckets);
+OGC_PRIVATE int64_t ogc_announce_at(ogc_buckets *buckets, int64_t lowest);
+OGC_PRIVATE void ogc_open_shard(const ogc_buckets *buckets, ogc_shard *mine);
+OGC_PRIVATE void ogc_make_offer(const ogc_buckets *buckets, ogc_shard *mine);
 OGC_PRIVATE int64_t ogc_open_at(ogc_buckets *buckets, int64_t lowest);
 OGC_PRIVATE void ogc_move_to(ogc_buckets *buckets, int64_t lowest);
 typedef void (*ogc_visitor)(void *context, int32_t vertex);
@@ -59,6 +74,13 @@ OGC_PRIVATE void ogc_empty_shard(const ogc_buckets *buckets, ogc_shard *mine, og
 /* ready.c */
 OGC_PRIVATE int64_t ogc_ready_work(const ogc_buckets *buckets, const ogc_edges *edges,
                                    int64_t enough);
+void ogc_buckets_begin_round(const ogc_buckets *buckets, int64_t balance, ogc_edges *edges);
+void ogc_buckets_end_round(const ogc_buckets *buckets);
+
+static inline bool ogc_is_open(const ogc_buckets *buckets, const ogc_shard *shard)
+{
+    return atomic_load_explicit(&shard->opening, memory_order_acquire) == buckets->opening;
+}
 
 /* Other threads may be updating the priority. */
 static inline bool ogc_is_live(const ogc_buckets *buckets, const void *entry)

@@ -15,13 +15,14 @@ enum { NEGLIGIBLE_DIVISOR = 16 };
 
 typedef struct {
     _Alignas(OGC_LINE) ogc_list sample; /* of the entries that this thread has run */
-    int64_t entries_run;
+    int64_t entries_run, wasted;
     ogc_list unsorted; /* its shard's entries, while delta changes */
 } sampler;
 
 struct ogc_adaptation {
     int64_t round_cost;
-    int64_t buckets, wasted, entries_before; /* since the last decision */
+    int64_t buckets;                       /* since the last decision */
+    int64_t entries_before, wasted_before; /* up to it */
     int64_t sampler_count;
     sampler samplers[];
 };
@@ -50,7 +51,7 @@ void ogc_adapt_begin(ogc_queue *queue, int64_t round_cost)
     *queue->adaptation = (ogc_adaptation){round_cost * threads, .sampler_count = threads};
     for (sampler *each = queue->adaptation->samplers; threads--; each++) {
         each->sample.tail = each->sample.begin;
-        each->entries_run = 0;
+        each->entries_run = each->wasted = 0;
     }
 }
 
@@ -69,14 +70,12 @@ static void take_sample(const ogc_buckets *buckets, sampler *mine, ogc_span abou
 }
 
 /* Early in a bucket, most of the waste would not show yet. */
-static int64_t count_wasted(const ogc_buckets *buckets, sampler *mine, bool bucket_is_done)
+static void count_wasted(const ogc_buckets *buckets, sampler *mine, bool bucket_is_done)
 {
     ogc_list *sample = &mine->sample;
-    int64_t wasted = 0;
     if (bucket_is_done || is_full(buckets, mine))
         for (; sample->tail != sample->begin; sample->tail -= buckets->entry_size)
-            wasted += !ogc_is_live(buckets, sample->tail - buckets->entry_size);
-    return wasted * SAMPLE_STRIDE;
+            mine->wasted += SAMPLE_STRIDE * !ogc_is_live(buckets, sample->tail - buckets->entry_size);
 }
 
 /* As Buckets.key has it, in lowering/emit/buckets.py. */
@@ -150,9 +149,10 @@ static void sort_again(const ogc_queue *queue, bool shrinks)
 }
 
 /* By what to multiply delta, and how much it has cost so far not to. */
-static double wanted_factor(const ogc_adaptation *seen, int64_t entries, int64_t *regret)
+static double wanted_factor(const ogc_adaptation *seen, int64_t entries, int64_t wasted,
+                            int64_t *regret)
 {
-    int64_t wasted = seen->wasted, rounds = (seen->buckets + 1) * seen->round_cost;
+    int64_t rounds = (seen->buckets + 1) * seen->round_cost;
     if (wasted > 3 * rounds && wasted > entries / NEGLIGIBLE_DIVISOR) {
         *regret = wasted / 4; /* narrower buckets would have saved only some of it */
         return wasted > entries / 2 ? 0.25 : 0.5;
@@ -173,40 +173,70 @@ static bool adapt_delta(const ogc_queue *queue, int64_t next_key)
     const ogc_buckets *buckets = queue->buckets;
     ogc_adaptation *seen = queue->adaptation;
     bool bucket_is_done = next_key != buckets->current;
-    int64_t entries = -seen->entries_before, regret = 0;
+    int64_t entries = -seen->entries_before, wasted = -seen->wasted_before, regret = 0;
     for (int64_t id = 0; id < seen->sampler_count; id++) {
-        seen->wasted += count_wasted(buckets, &seen->samplers[id], bucket_is_done);
+        count_wasted(buckets, &seen->samplers[id], bucket_is_done);
+        wasted += seen->samplers[id].wasted;
         entries += seen->samplers[id].entries_run;
     }
     seen->buckets += bucket_is_done;
-    double factor = queue->need == OGC_NO_NEED ? wanted_factor(seen, entries, &regret) : 1;
+    double factor = queue->need == OGC_NO_NEED ? wanted_factor(seen, entries, wasted, &regret) : 1;
     bool is_due = seen->buckets % BUCKETS_PER_DECISION == 0;
     if (factor == 1 ? seen->buckets < 2 * BUCKETS_PER_DECISION
                     : (factor > 1 && !is_due) ||
                           regret < SORTING_COST * ogc_buckets_backlog(buckets))
         return false;
     seen->entries_before += entries;
-    seen->buckets = seen->wasted = 0;
+    seen->wasted_before += wasted;
+    seen->buckets = 0;
     if (factor == 1 || !scale_delta(queue, factor))
         return false;
     sort_again(queue, factor < 1);
     return true;
 }
 
-/* ogc_buckets_open, with a look at the last sample before it, and a new sample after it. */
-int64_t ogc_adapt_open(const ogc_queue *queue)
+static int64_t adapt_and_find_lowest(const ogc_queue *queue)
 {
-    ogc_buckets *buckets = queue->buckets;
-    int64_t key = ogc_buckets_lowest(buckets);
-    if (!queue->adaptation || key == OGC_NO_KEY)
-        return ogc_open_at(buckets, key);
-    if (adapt_delta(queue, key))
-        key = ogc_buckets_lowest(buckets);
-    int64_t length = ogc_open_at(buckets, key);
-    for (int64_t id = 0; id < buckets->shard_count; id++)
+    int64_t key = ogc_buckets_lowest(queue->buckets);
+    bool has_new_keys = queue->adaptation && key != OGC_NO_KEY && adapt_delta(queue, key);
+    return has_new_keys ? ogc_buckets_lowest(queue->buckets) : key;
+}
+
+static void sample_ready(const ogc_queue *queue, int64_t first, int64_t step)
+{
+    const ogc_buckets *buckets = queue->buckets;
+    for (int64_t id = first; queue->adaptation && id < buckets->shard_count; id += step)
         take_sample(buckets, &queue->adaptation->samplers[id],
                     ogc_span_of(buckets, &buckets->shards[id]->ready));
+}
+
+/* Each of these four is the buckets' own, with a new sample or a look at the last. */
+int64_t ogc_adapt_open(const ogc_queue *queue)
+{
+    int64_t length = ogc_open_at(queue->buckets, adapt_and_find_lowest(queue));
+    sample_ready(queue, 0, 1);
     return length;
+}
+
+int64_t ogc_adapt_announce(const ogc_queue *queue)
+{
+    return ogc_announce_at(queue->buckets, adapt_and_find_lowest(queue));
+}
+
+void ogc_adapt_begin_round(const ogc_queue *queue, int64_t balance, ogc_edges *edges)
+{
+    ogc_buckets_begin_round(queue->buckets, balance, edges);
+    sample_ready(queue, ogc_self->id, ogc_self->team_size);
+}
+
+void ogc_adapt_end_round(const ogc_queue *queue)
+{
+    const ogc_buckets *buckets = queue->buckets;
+    ogc_buckets_end_round(buckets);
+    const ogc_thread *self = ogc_self;
+    for (int64_t id = self->id; queue->adaptation && id < buckets->shard_count; id += self->team_size)
+        count_wasted(buckets, &queue->adaptation->samplers[id],
+                     buckets->shards[id]->offer.key != buckets->current);
 }
 
 /* ogc_fusion_take_own, with a sample. A full one ends the round, so that it gets its look. */

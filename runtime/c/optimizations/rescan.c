@@ -2,7 +2,8 @@
  * their priorities. A priority must be its own key, and must only fall. */
 #include "../queue.h"
 
-enum { LISTING_DIVISOR = 3, SCANS_PER_UNIT_OF_WORK = 32 };
+enum { LISTING_DIVISOR = 12, SCANS_PER_UNIT_OF_WORK = 32 };
+enum { BLOCK = 64 }; /* a bit of a word for each */
 
 /* The vertices of one thread's range that wait beyond the bound. */
 typedef struct {
@@ -50,31 +51,53 @@ static inline int64_t key_at(const void *data, int64_t null, int64_t v)
                                 : ((const int64_t *)data)[v];
 }
 
-static inline void push(const ogc_buckets *buckets, ogc_shard *mine, int32_t vertex, int64_t key)
+static inline void push(const ogc_buckets *buckets, ogc_shard *mine, int32_t vertex, int64_t key,
+                        int64_t size)
 {
     ogc_list *bucket = &mine->ring[key & buckets->mask];
     char *entry = bucket->tail;
     if (entry != bucket->end && ogc_in_ring(buckets, key))
-        bucket->tail += buckets->entry_size;
+        bucket->tail += size;
     else
         entry = ogc_buckets_reserve(buckets, mine, key);
     *(int32_t *)entry = vertex;
-    if (buckets->queued)
-        buckets->queued[vertex] = 1;
-    if (buckets->entry_size == 8)
+    if (size == 8)
         ((uint32_t *)entry)[1] = key;
     else
         ((int64_t *)entry)[1] = key;
+    if (buckets->queued)
+        buckets->queued[vertex] = 1;
 }
 
-/* Which vertices are due is hard to predict, so the first loop has no branch. */
-static inline __attribute__((always_inline)) void sift(const scan *job, int64_t id, int64_t null)
+#define SPECIALIZED static inline __attribute__((always_inline))
+
+/* A bit for each key of a block that lies in a range. */
+SPECIALIZED uint64_t in_range(const void *block, int64_t null, int64_t from, int64_t end)
 {
-    enum { BATCH = 1024 };
-    const ogc_buckets *buckets = job->queue->buckets;
+    uint8_t flags[BLOCK];
+#pragma omp simd
+    for (int i = 0; i < BLOCK; i++) /* an unsigned difference tests both ends at once */
+        flags[i] = null == INT64_MAX
+                       ? ((const uint64_t *)block)[i] - from < (uint64_t)end - from
+                       : ((const uint32_t *)block)[i] - (uint32_t)from < (uint32_t)(end - from);
+    uint64_t bits = 0;
+#pragma GCC unroll 8
+    for (int i = 0; i < BLOCK; i += 8) {
+        uint64_t eight;
+        memcpy(&eight, flags + i, sizeof eight);
+        bits |= eight * 0x0102040810204080 >> 56 << i; /* the low bit of each byte */
+    }
+    return bits;
+}
+
+/* Which vertices are due is hard to predict, so a block is tested first and with no branch. */
+SPECIALIZED void sift(const scan *job, int64_t id, int64_t null)
+{
+    const ogc_buckets own = *job->queue->buckets, *buckets = &own; /* which no push can change */
+    ogc_shard *shard = buckets->shards[id];
     ogc_rescan *rescan = job->queue->rescan;
     waiters *mine = &rescan->parts[id];
-    const void *data = buckets->priorities->data;
+    const char *data = buckets->priorities->data;
     const int32_t *listed = mine->listed;
     int64_t all = ogc_self->call->num_vertices, first = 0, end = mine->count;
     if (!listed) {
@@ -82,28 +105,30 @@ static inline __attribute__((always_inline)) void sift(const scan *job, int64_t 
         if (mine->count <= (end - first) / LISTING_DIVISOR)
             mine->listed = ogc_allocate((mine->count + 1) * sizeof(int32_t));
     }
-    /* Unsigned differences test a range in one comparison. */
-    int64_t bound = rescan->bound < null ? rescan->bound : null, count = 0;
-    uint64_t from = job->from, due_range = bound > job->from ? bound - from : 0;
-    uint64_t waiting_range = (uint64_t)null - bound;
-    int32_t due[BATCH], *kept = mine->listed;
-    while (first < end) {
-        int64_t due_count = 0, stop = first + BATCH < end ? first + BATCH : end;
-        for (; !kept && first < stop; first++) {
-            uint64_t key = key_at(data, null, first);
-            due[due_count] = first;
-            due_count += key - from < due_range;
-            count += key - bound < waiting_range;
+    int64_t size = null == INT64_MAX ? 8 : 4, least = null == UINT32_MAX ? 0 : -null - 1, count = 0;
+    int64_t bound = rescan->bound < null ? rescan->bound : null;
+    int64_t from = job->from < least ? least : job->from < bound ? job->from : bound;
+    for (; first < end; first += BLOCK) {
+        union { uint32_t narrow[BLOCK]; int64_t wide[BLOCK]; } copied;
+        const void *keys = data + first * size;
+        if (listed || end - first < BLOCK) {
+            for (int i = 0; i < BLOCK; i++) {
+                int64_t at = first + i;
+                int64_t key = at < end ? key_at(data, null, listed ? listed[at] : at) : null;
+                size == 8 ? (copied.wide[i] = key) : (copied.narrow[i] = key);
+            }
+            keys = &copied;
         }
-        for (; first < stop; first++) {
-            int32_t vertex = listed ? listed[first] : first;
-            uint64_t key = key_at(data, null, vertex);
-            due[due_count] = kept[count] = vertex;
-            due_count += key - from < due_range;
-            count += key - bound < waiting_range;
+        for (uint64_t due = in_range(keys, null, from, bound); due; due &= due - 1) {
+            int64_t i = __builtin_ctzll(due), vertex = listed ? listed[first + i] : first + i;
+            push(buckets, shard, vertex, key_at(keys, null, i), 2 * size);
         }
-        for (int64_t i = 0; i < due_count; i++)
-            push(buckets, buckets->shards[id], due[i], key_at(data, null, due[i]));
+        uint64_t waiting = in_range(keys, null, bound, null);
+        for (; mine->listed && waiting; waiting &= waiting - 1) {
+            int64_t at = first + __builtin_ctzll(waiting);
+            mine->listed[count++] = listed ? listed[at] : at;
+        }
+        count += __builtin_popcountll(waiting);
     }
     mine->count = count;
 }

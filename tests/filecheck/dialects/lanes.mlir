@@ -8,8 +8,8 @@ func.func @f(%base: !rt.ptr, %x: f32, %bits: i16) {
   // CHECK: %mask = lanes.bitcast %bits : i16 -> vector<16xi1>
   %row = lanes.load %base mask %mask : !rt.ptr, vector<16xi1> -> vector<16xi32>
   // CHECK: %row = lanes.load %base mask %mask : !rt.ptr, vector<16xi1> -> vector<16xi32>
-  %far = lanes.load %base[%row] mask %mask : !rt.ptr, vector<16xi1> -> vector<16xf32>
-  // CHECK: %far = lanes.load %base[%row] mask %mask : !rt.ptr, vector<16xi1> -> vector<16xf32>
+  %far = lanes.gather %base[%row] : !rt.ptr, vector<16xi32> -> vector<16xf32>
+  // CHECK: %far = lanes.gather %base[%row] : !rt.ptr, vector<16xi32> -> vector<16xf32>
   %less = lanes.compare lt %all, %far : vector<16xf32> -> vector<16xi1>
   // CHECK: %less = lanes.compare lt %all, %far : vector<16xf32> -> vector<16xi1>
   %wide = lanes.cast %row {unsigned} : vector<16xi32> -> vector<16xi64>

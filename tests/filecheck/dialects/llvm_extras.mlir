@@ -14,9 +14,7 @@ func.func @f(%p: !llvm.ptr, %a: i32, %b: i32, %x: f64, %mask: vector<4xi1>, %zer
   // CHECK: "llvm.store"(%a, %p) <{ordering = 2 : i64, alignment = 4 : i64}> : (i32, !llvm.ptr) -> ()
   %row = "llvm.intr.masked.load"(%p, %mask, %zeros) <{alignment = 4 : i32}> : (!llvm.ptr, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
   // CHECK: %row = "llvm.intr.masked.load"(%p, %mask, %zeros) <{alignment = 4 : i32}> : (!llvm.ptr, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
-  %each = llvm.getelementptr %p[%row] : (!llvm.ptr, vector<4xi32>) -> vector<4x!llvm.ptr>, i32
-  // CHECK: %each = llvm.getelementptr %p[%row] : (!llvm.ptr, vector<4xi32>) -> vector<4x!llvm.ptr>, i32
-  %far = "llvm.intr.masked.gather"(%each, %mask, %zeros) <{alignment = 4 : i32}> : (vector<4x!llvm.ptr>, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
-  // CHECK: %far = "llvm.intr.masked.gather"(%each, %mask, %zeros) <{alignment = 4 : i32}> : (vector<4x!llvm.ptr>, vector<4xi1>, vector<4xi32>) -> vector<4xi32>
+  %one = "llvm.extractelement"(%row, %a) : (vector<4xi32>, i32) -> i32
+  // CHECK: %one = "llvm.extractelement"(%row, %a) : (vector<4xi32>, i32) -> i32
   func.return
 }

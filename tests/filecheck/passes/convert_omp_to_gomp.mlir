@@ -28,6 +28,5 @@ builtin.module attributes {graph.lowered_to = "lower-checks"} {
   // CHECK-NEXT: %[[IS_FIRST:\w+]] = arith.cmpi eq, %[[THREAD]], %[[ZERO]]
   // CHECK-NEXT: scf.if %[[IS_FIRST]] {
   // CHECK-NEXT: rt.poll
-  // CHECK: GOMP_barrier
-  // CHECK: ogc_passed_barrier
+  // CHECK: ogc_team_barrier
 }

@@ -17,6 +17,7 @@ builtin.module attributes {graph.lowered_to = "window-updates"} {
   // CHECK-NEXT:       %[[ALL:[\w.-]+]] = graph.priorities %pq
   // CHECK-NEXT:       %[[QUEUE:[\w.-]+]] = rt.resolve %pq
   // CHECK-NEXT:       %[[BUCKETS:[\w.-]+]] = rt.field %[[QUEUE]][queue.buckets]
+  // CHECK:            rt.call "ogc_buckets_begin_round"(%[[BUCKETS]],
   // CHECK-NEXT:       %[[SPAN:[\w.-]+]] = rt.alloca 5 : !rt.struct<span>
   // CHECK-NEXT:       rt.work_loop %[[SPAN]]
   // CHECK:              %[[FOUND:[\w.-]+]] = rt.call "ogc_buckets_claim"(%[[SPAN]], %[[BUCKETS]],
@@ -32,6 +33,7 @@ builtin.module attributes {graph.lowered_to = "window-updates"} {
   // CHECK-NEXT:             graph.update_priority sum %pq[%dst], %minus_one floor %[[FLOOR]] : i32 {place = 0 : i32, contention = #graph<contention written>}
 
   // Thread 0, between two barriers: the condition, the next bucket, and what the others need.
+  // CHECK:            rt.call "ogc_buckets_end_round"(%[[BUCKETS]])
   // CHECK:          "omp.barrier"
   // CHECK-NEXT:     "omp.master"
   // CHECK-NEXT:       %done = graph.finished %pq
@@ -40,7 +42,7 @@ builtin.module attributes {graph.lowered_to = "window-updates"} {
   // CHECK-NEXT:       scf.if %more {
   // CHECK-NEXT:         %[[OWN_QUEUE:[\w.-]+]] = rt.resolve %pq
   // CHECK-NEXT:         %[[OWN_BUCKETS:[\w.-]+]] = rt.field %[[OWN_QUEUE]][queue.buckets]
-  // CHECK-NEXT:         rt.call "ogc_buckets_open"(%[[OWN_BUCKETS]])
+  // CHECK-NEXT:         rt.call "ogc_buckets_announce"(%[[OWN_BUCKETS]])
   // CHECK-NEXT:         %[[NEXT_K:[\w.-]+]] = graph.current_priority %pq
   // CHECK-NEXT:         graph.store %[[K_SLOT]][], %[[NEXT_K]]
   // CHECK-NEXT:         %[[EDGES:[\w.-]+]] = rt.resolve %g

@@ -6,7 +6,7 @@ builtin.module attributes {graph.lowered_to = "window-updates"} {
   // CHECK:      "omp.parallel"
   // CHECK:        %[[QUEUE:[\w.-]+]] = rt.resolve %pq
   // CHECK-NEXT:   %[[BUCKETS:[\w.-]+]] = rt.field %[[QUEUE]][queue.buckets]
-  // CHECK-NEXT:   %[[SPAN:[\w.-]+]] = rt.alloca 5 : !rt.struct<span>
+  // CHECK:        %[[SPAN:[\w.-]+]] = rt.alloca 5 : !rt.struct<span>
   // CHECK-NEXT:   rt.work_loop %[[SPAN]]
   // CHECK:          %[[CLAIMED:[\w.-]+]] = rt.call "ogc_buckets_claim"(%[[SPAN]], %[[BUCKETS]],
   // CHECK:          %[[IDLE:[\w.-]+]] = arith.xori %[[CLAIMED]], %true

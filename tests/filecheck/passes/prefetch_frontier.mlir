@@ -39,6 +39,29 @@ builtin.module attributes {graph.lowered_to = "select-batches"} {
     func.return
   }
 
+  // A loop that will be batched asks for its own row, and for where a winner's is.
+  // CHECK-LABEL:   @batched
+  // CHECK-COUNT-1: rt.ahead
+  // CHECK-NOT:     rt.ahead
+  // CHECK:         graph.out_edges
+  // CHECK-COUNT-2: rt.prefetch
+  // CHECK:         scf.for
+  // CHECK:         rt.prefetch
+  // CHECK-NEXT:    graph.update_priority
+  func.func @batched(%span: !rt.struct<span>, %more: i1, %g: !graph.edgeset<none>, %pq: !graph.queue<i32>, %one: i64) {
+    rt.work_loop %span attributes {prefetch} claim {
+      rt.claimed %more
+    } do {
+    ^bb0(%v: i32):
+      %first, %last = graph.out_edges %g[%v] : !graph.edgeset<none>
+      scf.for %edge = %first to %last step %one : i64 {
+        %u = graph.target %g[%edge] : !graph.edgeset<none>
+        %changed = graph.update_priority min %pq[%u], %v : !graph.queue<i32>, i32
+      } {graph.any_order}
+    }
+    func.return
+  }
+
   // Of three vectors, the one behind two tests is left out.
   // CHECK-LABEL: @rare
   // CHECK-COUNT-2: rt.prefetch
