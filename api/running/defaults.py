@@ -14,7 +14,7 @@ _PULL_DIVISOR = 4
 _LANES = 16
 _PULL_BEATS_LANES_FROM_VERTICES = 1 << 18
 """Lanes read every edge, and from here on each read misses the cache."""
-_ROUND_COST_IN_EDGES = 1536
+_ROUND_COST_IN_EDGES = 512
 _EDGES_PER_VERTEX_COST = 8
 
 

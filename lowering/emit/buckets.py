@@ -94,6 +94,8 @@ class Buckets(Priorities):
         return b.not_(bucket) if self.higher_first else bucket
 
     def _integer_bucket(self, priority: SSAValue) -> SSAValue:
+        if self.facts.rescans:  # which only a queue without a delta does
+            return priority
         b, shift = self.b, self.field(BUCKETS.shift)
         bucket = b.variable(priority)
         with b.if_(b.compare(shift, ">=", 0)):
@@ -144,8 +146,35 @@ class Buckets(Priorities):
             return self._append(vertex, priority)
         b = self.b
         bound = memory.field(b, memory.field(b, self.queue, QUEUE.rescan), RESCAN.bound)
-        with b.if_(b.compare(b.cast(priority, i64), "<", bound)):
+        is_due = b.compare(b.cast(priority, i64), "<", bound)
+        if self.facts.may_repeat:
+            with b.if_(is_due):
+                self._append(vertex, priority)
+            return
+        # Often only the current bucket is due, and whether a vertex falls into it is hard to
+        # predict. Then the entry is always written, and the test only moves the tail.
+        current = self.field(BUCKETS.current)
+        bucket = self._bucket(self._shard(), current)
+        with b.if_(b.and_(b.compare(b.sub(bound, 1), "==", current), lists.has_room(b, bucket))):
+            tail = memory.field(b, bucket, LIST.tail)
+            self._write_entry(tail, vertex, priority)
+            step = b.mul(b.cast(is_due, i64), 2 * memory.size_of(self.element))
+            memory.set_field(b, bucket, LIST.tail, memory.offset(b, tail, step, i8))
+        with b.else_(), b.if_(is_due):
             self._append(vertex, priority)
+
+    def _shard(self) -> SSAValue:
+        return self.b.value(rt.OwnOp(self.field(BUCKETS.shards), SHARD.type))
+
+    def _bucket(self, shard: SSAValue, key: SSAValue) -> SSAValue:
+        b = self.b
+        word = b.mul(b.and_(key, self.field(BUCKETS.mask)), LIST.words)
+        return memory.offset(b, memory.field(b, shard, SHARD.ring), word, result=LIST.type)
+
+    def _write_entry(self, entry: SSAValue, vertex: SSAValue, priority: SSAValue) -> None:
+        b, size = self.b, memory.size_of(self.element)
+        memory.store(b, entry, i32, vertex)
+        memory.store(b, memory.offset(b, entry, size, i8), self.element, priority)
 
     def _append(self, vertex: SSAValue, priority: SSAValue) -> None:
         b, size = self.b, memory.size_of(self.element)
@@ -153,20 +182,17 @@ class Buckets(Priorities):
             memory.store(b, self._queued(vertex), i8, 1, atomic=True)
         if self.facts.is_heap:
             return b.call("ogc_heap_push", self.queue, vertex)
-        shard = b.value(rt.OwnOp(self.field(BUCKETS.shards), SHARD.type))
+        shard = self._shard()
         key = b.max(self.key(priority), self.field(BUCKETS.current))
         is_in_ring = b.in_range(b.sub(key, self.field(BUCKETS.base)), self.field(BUCKETS.size))
-        word = b.mul(b.and_(key, self.field(BUCKETS.mask)), LIST.words)
-        bucket = memory.offset(b, memory.field(b, shard, SHARD.ring), word, result=LIST.type)
         entry = lists.reserve(
             b,
-            bucket,
+            self._bucket(shard, key),
             2 * size,
             lambda: b.call("ogc_buckets_reserve", self.struct, shard, key),
             is_in_ring,
         )
-        memory.store(b, entry, i32, vertex)
-        memory.store(b, memory.offset(b, entry, size, i8), self.element, priority)
+        self._write_entry(entry, vertex, priority)
 
     def take(self, vertex: SSAValue) -> SSAValue:
         """True for only one of a vertex's repeated entries."""

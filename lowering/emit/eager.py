@@ -8,6 +8,7 @@ open bucket, and is left and entered again whenever a bucket deserves another nu
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from functools import partial
 
 from xdsl.dialects import func
 from xdsl.dialects.builtin import ModuleOp, i1, i32
@@ -34,8 +35,9 @@ from .memory import Slot
 from .ordered_loops import unless_paused
 from .traversal import Traversal
 
-ClaimWhenIdle = Callable[[Builder, Buckets, SSAValue], SSAValue]
-"""Fills a span for a thread that finds the open bucket used up, and gives whether it could."""
+Claims = Callable[[Builder, Buckets, SSAValue | None, parallel.Claim], Sequence[parallel.Claim]]
+"""Where a thread looks for work, in order, given the claim of the open bucket. It also gets the
+graph, if more threads could be called."""
 _LOOKS_INTO_QUEUE = (
     *(graph.BacklogOp, graph.BestPriorityOp, graph.DequeueOp, graph.DequeueVertexOp),
     *(graph.FinishedOp, graph.FinishedVertexOp, graph.NextPriorityOp, func.CallOp),
@@ -48,9 +50,9 @@ def _set_all(slots: Iterable[Slot], values: Iterable[SSAValue]) -> None:
 
 
 class _EagerLoop:
-    def __init__(self, loop: graph.OrderedLoopOp, when_idle: ClaimWhenIdle | None) -> None:
+    def __init__(self, loop: graph.OrderedLoopOp, claims: Claims | None) -> None:
         self.loop, self.apply, self.dequeue = loop, loop.apply, loop.dequeue
-        self.b, self.when_idle, self.steps = Builder(loop), when_idle, steps_of(loop)
+        self.b, self.claims, self.steps = Builder(loop), claims, steps_of(loop)
         self._split_round()
 
         # Thread 0 writes these between the barriers, and the others read them afterwards.
@@ -164,12 +166,12 @@ class _EagerLoop:
         return balances.pop() if len(balances) == 1 else rt.Balance.STATIC
 
     def _run_phase(self, number: int, buckets: Buckets, priorities: SSAValue) -> None:
-        b, when_idle, traversals = self.b, self.when_idle, self.phases[number]
-        claim = when_idle and (lambda span: when_idle(b, buckets, span))
+        b, traversals = self.b, self.phases[number]
+        claims = self.claims and partial(self.claims, b, buckets, self.threads and self.apply.edges)
         with ExitStack() as nest:
             for traversal in traversals:
                 nest.enter_context(traversal.on_each_thread())
-            entries = parallel.each_ready_entry(b, buckets, traversals[-1].division(), claim)
+            entries = parallel.each_ready_entry(b, buckets, traversals[-1].division(), claims)
             entry = nest.enter_context(entries)
             nest.enter_context(
                 b.if_(is_live(b, priorities, *entry, racing=not self.traversal.serial))
@@ -249,9 +251,9 @@ def loops_for(module: ModuleOp, strategy: Strategy) -> Iterator[graph.OrderedLoo
 
 
 def run_eagerly(
-    loop: graph.OrderedLoopOp, strategy: Strategy, when_idle: ClaimWhenIdle | None = None
+    loop: graph.OrderedLoopOp, strategy: Strategy, claims: Claims | None = None
 ) -> None:
-    eager = _EagerLoop(loop, when_idle)
+    eager = _EagerLoop(loop, claims)
     eager.traversal.note_if_serial()
     note_schedule(
         eager.apply,

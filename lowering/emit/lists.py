@@ -12,6 +12,11 @@ from ...dialects.rt import LIST
 from . import memory
 
 
+def has_room(b: Builder, list_: SSAValue) -> SSAValue:
+    tail, end = (memory.field(b, list_, which) for which in (LIST.tail, LIST.end))
+    return b.compare(memory.address_of(b, tail), "!=", memory.address_of(b, end))
+
+
 def reserve(
     b: Builder,
     list_: SSAValue,
@@ -20,11 +25,9 @@ def reserve(
     usable: SSAValue | None = None,
 ) -> SSAValue:
     """The address of `size` new bytes at the list's tail."""
-    tail = memory.field(b, list_, LIST.tail)
-    end = memory.field(b, list_, LIST.end)
-    has_room = b.compare(memory.address_of(b, tail), "!=", memory.address_of(b, end))
+    tail, fits = memory.field(b, list_, LIST.tail), has_room(b, list_)
     slot = b.variable(tail)
-    with b.if_(has_room if usable is None else b.and_(usable, has_room)):
+    with b.if_(fits if usable is None else b.and_(usable, fits)):
         memory.set_field(b, list_, LIST.tail, memory.offset(b, tail, size, i8))
     with b.else_():
         slot.value = slow_path()

@@ -111,14 +111,20 @@ def each_vertex(
 
 @contextmanager
 def each_ready_entry(
-    b: Builder, buckets: Buckets, how: Division, when_idle: Claim | None = None
+    b: Builder,
+    buckets: Buckets,
+    how: Division,
+    around: Callable[[Claim], Sequence[Claim]] | None = None,
 ) -> Generator[tuple[SSAValue, SSAValue]]:
-    """The vertex of each entry of the open bucket, and the priority that it was queued with."""
+    """The vertex of each entry of the open bucket, and the priority that it was queued with.
+
+    `around` puts other places to look for entries before and after the bucket's own claim.
+    """
 
     def claim(span: SSAValue) -> SSAValue:
         return b.call("ogc_buckets_claim", span, buckets.struct, *how.as_arguments(b))
 
-    claims, entry = [claim, *filter(None, [when_idle])], [i32, memory.stored_type(buckets.element)]
+    claims, entry = around(claim) if around else [claim], [i32, memory.stored_type(buckets.element)]
     with _work_loop(b, claims, entry, how, dense=False) as (vertex, priority):
         yield vertex, named(priority, "queued_priority")
 

@@ -148,7 +148,9 @@ class Traversal:
     def _allow_vectors(self, edge: SSAValue) -> None:
         loop = edge.owner.parent_op()
         wanted = self.apply.settings.get("vectorize") != 0
-        if loop and wanted and not self.in_order and not self.conflicts.locked:
+        # A pull's edges all seem to improve their vertex, so only a set of sources can screen them.
+        pays = self.end is End.SOURCE or self.sources is not None
+        if loop and wanted and pays and not self.in_order and not self.conflicts.locked:
             loop.attributes[graph.ANY_ORDER] = UnitAttr()
             if self.end is End.SOURCE and not self.serial and not self._relies_on_owner:
                 loop.attributes[graph.ANY_THREAD] = UnitAttr()

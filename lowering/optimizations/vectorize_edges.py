@@ -37,6 +37,8 @@ from ..emit.screen import Screen
 from ..rewriting import copy, defined_in, enclosing, erase, move, rewrite
 
 _BITS_PER_WORD = 64
+_FEW_EDGES = 16
+"""So many have run before the stores of the copy would have reached the screen."""
 
 
 def _may_always_run(op: Operation, work: rt.WorkLoopOp) -> bool:
@@ -61,10 +63,13 @@ def _leave_tests(loop: scf.ForOp, work: rt.WorkLoopOp) -> list[SSAValue]:
 
 def _run_batch(b: Builder, loop: scf.ForOp, batch: Batch) -> None:
     verdicts, mask = memory.scratch(b, LARGEST_BATCH // _BITS_PER_WORD + 1), IntegerType(WIDTH)
-    batch.pad()
-    with b.for_(0, batch.size, WIDTH) as first:
-        kept = named(Screen(b, loop, batch.vectors(first)).kept, "kept")
-        memory.store(b, memory.offset(b, verdicts, b.div(first, WIDTH), mask), mask, kept)
+    with b.if_(b.compare(batch.size, "<=", _FEW_EDGES)):
+        memory.store(b, verdicts, i64, -1)
+    with b.else_():
+        batch.pad()
+        with b.for_(0, batch.size, WIDTH) as first:
+            kept = named(Screen(b, loop, batch.vectors(first)).kept, "kept")
+            memory.store(b, memory.offset(b, verdicts, b.div(first, WIDTH), mask), mask, kept)
     with b.for_(0, batch.size, _BITS_PER_WORD) as first:
         word = memory.load(b, memory.offset(b, verdicts, b.div(first, _BITS_PER_WORD)), i64)
         present = b.min(b.sub(batch.size, first), _BITS_PER_WORD)

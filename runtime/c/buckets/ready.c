@@ -10,7 +10,7 @@
 /* An entry costs cache misses and an update, while most of a long row's edges lose at once. */
 enum { WORK_PER_ENTRY = 3, EDGES_PER_UNIT_OF_WORK = 32 };
 enum { MOST_COUNTED_ROWS = 256, SAMPLED_ENTRIES = 32 };
-enum { TOLERATED_DIVISOR = 5 }; /* a thread keeps this part more than its share */
+enum { TOLERATED_DIVISOR = 10 }; /* a thread keeps this part more than its share */
 enum { LARGEST_SHARE = 8192 };  /* beyond it, an even finish matters more than the cache */
 
 /* The ready entries plus their edges, counted no further than `enough`. */

@@ -60,13 +60,15 @@ static bool is_full(const ogc_buckets *buckets, const sampler *mine)
     return ogc_list_bytes(&mine->sample) >= FULL_SAMPLE * buckets->entry_size;
 }
 
-static void take_sample(const ogc_buckets *buckets, sampler *mine, ogc_span about_to_run)
+/* Of entries that are about to run. */
+static inline void take_sample(const ogc_buckets *buckets, sampler *mine, const char *entries,
+                               int64_t count)
 {
     int64_t size = buckets->entry_size, first = -mine->entries_run & (SAMPLE_STRIDE - 1);
-    for (int64_t i = first; i < about_to_run.end; i += SAMPLE_STRIDE)
-        if (ogc_is_live(buckets, about_to_run.items + i * size))
-            memcpy(ogc_list_append(&mine->sample, size), about_to_run.items + i * size, size);
-    mine->entries_run += about_to_run.end;
+    for (int64_t i = first; i < count; i += SAMPLE_STRIDE)
+        if (ogc_is_live(buckets, entries + i * size))
+            memcpy(ogc_list_append(&mine->sample, size), entries + i * size, size);
+    mine->entries_run += count;
 }
 
 /* Early in a bucket, most of the waste would not show yet. */
@@ -205,9 +207,10 @@ static int64_t adapt_and_find_lowest(const ogc_queue *queue)
 static void sample_ready(const ogc_queue *queue, int64_t first, int64_t step)
 {
     const ogc_buckets *buckets = queue->buckets;
-    for (int64_t id = first; queue->adaptation && id < buckets->shard_count; id += step)
-        take_sample(buckets, &queue->adaptation->samplers[id],
-                    ogc_span_of(buckets, &buckets->shards[id]->ready));
+    for (int64_t id = first; queue->adaptation && id < buckets->shard_count; id += step) {
+        ogc_span ready = ogc_span_of(buckets, &buckets->shards[id]->ready);
+        take_sample(buckets, &queue->adaptation->samplers[id], ready.items, ready.end);
+    }
 }
 
 /* Each of these four is the buckets' own, with a new sample or a look at the last. */
@@ -240,13 +243,13 @@ void ogc_adapt_end_round(const ogc_queue *queue)
 }
 
 /* ogc_fusion_take_own, with a sample. A full one ends the round, so that it gets its look. */
-bool ogc_adapt_take_own(ogc_span *out, const ogc_queue *queue, int64_t threshold)
+bool ogc_adapt_take_own(ogc_span *out, const ogc_queue *queue, int64_t threshold, ogc_edges *edges)
 {
     if (!queue->adaptation)
-        return ogc_fusion_take_own(out, queue, threshold);
+        return ogc_fusion_take_own(out, queue, threshold, edges);
     sampler *mine = &queue->adaptation->samplers[ogc_self->id];
-    if (is_full(queue->buckets, mine) || !ogc_fusion_take_own(out, queue, threshold))
+    if (is_full(queue->buckets, mine) || !ogc_fusion_take_own(out, queue, threshold, edges))
         return false;
-    take_sample(queue->buckets, mine, *out);
+    take_sample(queue->buckets, mine, out->items, out->end);
     return true;
 }

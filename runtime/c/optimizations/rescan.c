@@ -71,15 +71,29 @@ static inline void push(const ogc_buckets *buckets, ogc_shard *mine, int32_t ver
 
 #define SPECIALIZED static inline __attribute__((always_inline))
 
-/* A bit for each key of a block that lies in a range. */
+/* An unsigned difference tests both ends at once. */
+SPECIALIZED bool is_in_range(const void *block, int64_t null, int i, int64_t from, int64_t end)
+{
+    return null == INT64_MAX ? ((const uint64_t *)block)[i] - from < (uint64_t)end - from
+                             : ((const uint32_t *)block)[i] - (uint32_t)from < (uint32_t)(end - from);
+}
+
+SPECIALIZED int count_in_range(const void *block, int64_t null, int64_t from, int64_t end)
+{
+    int count = 0;
+#pragma omp simd reduction(+ : count)
+    for (int i = 0; i < BLOCK; i++)
+        count += is_in_range(block, null, i, from, end);
+    return count;
+}
+
+/* A bit for each key of a block. */
 SPECIALIZED uint64_t in_range(const void *block, int64_t null, int64_t from, int64_t end)
 {
     uint8_t flags[BLOCK];
 #pragma omp simd
-    for (int i = 0; i < BLOCK; i++) /* an unsigned difference tests both ends at once */
-        flags[i] = null == INT64_MAX
-                       ? ((const uint64_t *)block)[i] - from < (uint64_t)end - from
-                       : ((const uint32_t *)block)[i] - (uint32_t)from < (uint32_t)(end - from);
+    for (int i = 0; i < BLOCK; i++)
+        flags[i] = is_in_range(block, null, i, from, end);
     uint64_t bits = 0;
 #pragma GCC unroll 8
     for (int i = 0; i < BLOCK; i += 8) {
@@ -123,12 +137,13 @@ SPECIALIZED void sift(const scan *job, int64_t id, int64_t null)
             int64_t i = __builtin_ctzll(due), vertex = listed ? listed[first + i] : first + i;
             push(buckets, shard, vertex, key_at(keys, null, i), 2 * size);
         }
-        uint64_t waiting = in_range(keys, null, bound, null);
-        for (; mine->listed && waiting; waiting &= waiting - 1) {
-            int64_t at = first + __builtin_ctzll(waiting);
-            mine->listed[count++] = listed ? listed[at] : at;
+        int waiting = count_in_range(keys, null, bound, null);
+        uint64_t to_list = mine->listed && waiting ? in_range(keys, null, bound, null) : 0;
+        for (int64_t place = count; to_list; to_list &= to_list - 1) {
+            int64_t at = first + __builtin_ctzll(to_list);
+            mine->listed[place++] = listed ? listed[at] : at;
         }
-        count += __builtin_popcountll(waiting);
+        count += waiting;
     }
     mine->count = count;
 }

@@ -11,7 +11,8 @@ builtin.module attributes {graph.lowered_to = "window-updates"} {
   // CHECK:          %[[CLAIMED:[\w.-]+]] = rt.call "ogc_buckets_claim"(%[[SPAN]], %[[BUCKETS]],
   // CHECK:          %[[IDLE:[\w.-]+]] = arith.xori %[[CLAIMED]], %true
   // CHECK-NEXT:     %[[FOUND:[\w.-]+]] = scf.if %[[IDLE]] -> (i1) {
-  // CHECK-NEXT:       %[[OWN:[\w.-]+]] = rt.call "ogc_fusion_take_own"(%[[SPAN]], %[[QUEUE]], %[[THRESHOLD]])
+  // CHECK-NEXT:       %[[EDGES:[\w.-]+]] = rt.resolve %g
+  // CHECK-NEXT:       %[[OWN:[\w.-]+]] = rt.call "ogc_fusion_take_own"(%[[SPAN]], %[[QUEUE]], %[[THRESHOLD]], %[[EDGES]])
   // CHECK-NEXT:       scf.yield %[[OWN]]
   // CHECK-NEXT:     } else {
   // CHECK-NEXT:       scf.yield %[[CLAIMED]]
