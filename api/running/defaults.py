@@ -11,6 +11,7 @@ _SAMPLED_EDGES = 4096
 _PULLING_FROM_ARCS = 100_000
 _PULL_FROM_DEGREE = 8
 _PULL_DIVISOR = 4
+_FOLLOWED_AT_MOST, _FOLLOWED_IF_SPREAD, _SPREAD = 0.5, 0.75, 32
 _LANES = 16
 _PULL_BEATS_LANES_FROM_VERTICES = 1 << 18
 """Lanes read every edge, and from here on each read misses the cache."""
@@ -60,12 +61,16 @@ def _pick(arcs: Adjacency) -> Picks:
         lanes = _LANES if arcs.num_vertices < _PULL_BEATS_LANES_FROM_VERTICES else 0
         return Picks(delta=float(weights[0]), pull=_PULL_DIVISOR, lanes=lanes)
     vertex_cost = _EDGES_PER_VERTEX_COST + arcs.num_arcs / arcs.num_vertices
-    window = _window(weights, degrees) if large else 0
+    window, followed = _best_window(weights, degrees) if large else (0, 1)
+    spares_edges = followed < _FOLLOWED_AT_MOST
+    spares_pushes = followed < _FOLLOWED_IF_SPREAD and _is_spread(weights, window)
+    if not (spares_edges or (spares_pushes and not _is_local(arcs, sample))):
+        window = 0
     return Picks(
         delta=max(_delta(weights, degree), window / 128),
         adapt=math.ceil(_ROUND_COST_IN_EDGES / vertex_cost),
         window=window,
-        lanes=0 if window else _LANES,  # each source then reaches the hubs at a time of its own
+        lanes=0 if spares_edges else _LANES,  # each source then reaches the hubs at its own time
     )
 
 
@@ -83,8 +88,8 @@ def _delta(weights: np.ndarray, degree: float) -> float:
     return min(max(float(weights[int(rank * len(weights))]) * share / rank, 1e-300), 1e300)
 
 
-def _window(weights: np.ndarray, degrees: np.ndarray) -> float:
-    """The width that leaves the fewest edges to be followed, if that is under half of them.
+def _best_window(weights: np.ndarray, degrees: np.ndarray) -> tuple[float, float]:
+    """The width that leaves the fewest edges to be followed, and their share.
 
     Edges lighter than the window are followed within it. A vertex that has no such edge from a hub
     is left for the pull, which follows all of its edges, as does the push after it.
@@ -94,4 +99,17 @@ def _window(weights: np.ndarray, degrees: np.ndarray) -> float:
     followed = light + 2 * ((1 - light[:, None] / 2) ** degrees).mean(axis=1)
     # The hubs take about two of the lightest steps to settle.
     width = float(widths[followed.argmin()] + 2 * weights[0])
-    return width if followed.min() < 0.5 and 0 < width < math.inf else 0
+    return (width, float(followed.min())) if 0 < width < math.inf else (0, 1)
+
+
+def _is_spread(weights: np.ndarray, window: float) -> bool:
+    """Whether they span orders of magnitude on both sides of the window. Most edges beyond it would
+    then queue a vertex in vain."""
+    light, heavy = np.quantile(weights, [0.05, 0.9], method="lower")
+    return bool(light * _SPREAD < window < heavy / _SPREAD)
+
+
+def _is_local(arcs: Adjacency, sample: np.ndarray) -> bool:
+    """Whether edges join nearby numbers, as on a raster. A window would cover little of that."""
+    sources = np.searchsorted(arcs.offsets, sample.astype(arcs.offsets.dtype), side="right")
+    return bool(np.median(np.abs(arcs.targets[sample] - sources)) < arcs.num_vertices / 16)

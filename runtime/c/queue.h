@@ -35,7 +35,8 @@ OGC_PRIVATE void ogc_free_rescan(ogc_rescan *rescan);
 OGC_PRIVATE void ogc_free_lazy(ogc_lazy *lazy);
 OGC_PRIVATE void ogc_free_adaptation(ogc_adaptation *adaptation);
 
-bool ogc_fusion_take_own(ogc_span *out, const ogc_queue *queue, int64_t threshold, ogc_edges *edges);
+bool ogc_fusion_take_own(ogc_span *out, const ogc_queue *queue, int64_t threshold,
+                         ogc_edges *edges);
 
 /* Lower for an earlier turn, and equal just for equal priorities. It is the key of a queue that has
  * no delta, as Buckets.key has it in lowering/emit/buckets.py. */

@@ -5,6 +5,8 @@
 #include "ogc.h"
 
 enum { CHUNKS_PER_PORTION = 16, LARGEST_CHUNK = 512, EDGES_PER_CHUNK = 2048 };
+/* Once threads are called at all, each is worth its place with this part of the least work. */
+enum { PARTS_PER_LEAST_WORK = 8 };
 enum { MOVES_PER_CALL = 8 };
 enum { CHUNK_ALONE = 4096 }; /* only so that Ctrl-C is noticed */
 /* A step with this many times the least work for a team lasts for several time slices. It gains
@@ -29,7 +31,7 @@ int32_t ogc_team_size(int64_t work)
     if (work >= call->request->serial_below * LONG_STEP)
         return call->threads;
     int32_t size = 2, most = ogc_uncrowded(call->threads);
-    while (size < most && work >= size * call->request->serial_below)
+    while (size < most && PARTS_PER_LEAST_WORK * work >= 2 * size * call->request->serial_below)
         size *= 2;
     return size < most ? size : most;
 }

@@ -93,6 +93,8 @@ def runs():
     yield "window", distances(hubs, window=30, delta=4)
     yield "floats", distances(wide, delta=1e3, adapt=1, priority_update="eager_no_fusion")
     yield "lazy", distances(hubs, priority_update="lazy", direction="SparsePush-DensePull")
+    star = ogc.Graph.from_edges(np.zeros(9000, int), np.arange(1, 9001), np.arange(9000) % 7 + 1)
+    yield "long row", lambda n: ogc.sssp(star, 0, threads=n).distances
     yield "levels", distances(even, ogc.wbfs, pull=1000)
     # Each of 1 to 99 is first offered a priority that overflows on its way to 100.
     middle = np.arange(1, 100)

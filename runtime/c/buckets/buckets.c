@@ -132,7 +132,8 @@ static void offer(const ogc_buckets *buckets, ogc_shard *mine, int64_t key, cons
 
 static void offer_near(const ogc_buckets *buckets, ogc_shard *mine)
 {
-    for (int64_t key, size = buckets->entry_size; (key = first_occupied(buckets, mine)) != OGC_NO_KEY;) {
+    int64_t size = buckets->entry_size;
+    for (int64_t key; (key = first_occupied(buckets, mine)) != OGC_NO_KEY;) {
         ogc_list *bucket = &mine->ring[key & buckets->mask];
         for (; bucket->tail != bucket->begin; bucket->tail -= size)
             if (ogc_is_live(buckets, bucket->tail - size)) {

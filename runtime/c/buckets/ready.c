@@ -57,29 +57,21 @@ static int32_t vertex_at_rank(ogc_span entries, int64_t size, int64_t below)
     return found;
 }
 
-/* Move about `share` entries to the front, of the lowest vertices or the highest. Gives how many. */
+/* Move about `share` entries to the front: the lowest vertices, or the highest. Gives how many. */
 static int64_t keep_one_end(ogc_span entries, int64_t size, int64_t share, bool keeps_high)
 {
     int32_t border = vertex_at_rank(entries, size, keeps_high ? entries.end - share : share);
-    int64_t *words = (int64_t *)entries.items, kept = 0, last = size / 8 - 1;
-    for (int64_t i = 0; i < entries.end; i++) {
-        int64_t *entry = words + (i << last), *place = words + (kept << last);
-        int64_t head = entry[0], tail = entry[last], other = place[last];
-        entry[0] = place[0], entry[last] = other;
-        place[0] = head, place[last] = tail;
-        kept += ((int32_t)head >= border) == keeps_high;
+    int64_t *words = (int64_t *)entries.items, kept = 0, length = size / sizeof *words;
+    for (int64_t i = 0; i < entries.end; i++) { /* it always swaps, and so needs no branch */
+        int64_t *entry = words + i * length, *place = words + kept * length;
+        kept += ((int32_t)entry[0] >= border) == keeps_high;
+        for (int64_t word = 0; word < length; word++) {
+            int64_t held = entry[word];
+            entry[word] = place[word];
+            place[word] = held;
+        }
     }
     return kept;
-}
-
-static int64_t fair_share(const ogc_buckets *buckets)
-{
-    return buckets->ready_count / ogc_self->team_size + 1;
-}
-
-static int64_t tolerated_share(const ogc_buckets *buckets)
-{
-    return fair_share(buckets) + fair_share(buckets) / TOLERATED_DIVISOR;
 }
 
 /* For each thread of a team, after ogc_buckets_announce: open its own part of the bucket. Shards
@@ -87,8 +79,9 @@ static int64_t tolerated_share(const ogc_buckets *buckets)
 void ogc_buckets_begin_round(const ogc_buckets *buckets, int64_t balance, ogc_edges *edges)
 {
     const ogc_thread *self = ogc_self;
+    int64_t share = buckets->ready_count / self->team_size + 1;
     bool keeps = self->team_size > 1 && balance == OGC_DYNAMIC && edges &&
-                 ogc_has_even_degrees(edges) && fair_share(buckets) <= LARGEST_SHARE;
+                 ogc_has_even_degrees(edges) && share <= LARGEST_SHARE;
     for (int64_t id = self->id; id < buckets->shard_count; id += self->team_size) {
         ogc_shard *mine = buckets->shards[id];
         if (ogc_is_open(buckets, mine))
@@ -96,9 +89,9 @@ void ogc_buckets_begin_round(const ogc_buckets *buckets, int64_t balance, ogc_ed
         ogc_open_shard(buckets, mine);
         ogc_span entries = ogc_span_of(buckets, &mine->ready);
         if (keeps && id == self->id)
-            mine->kept = entries.end <= tolerated_share(buckets)
+            mine->kept = entries.end <= share + share / TOLERATED_DIVISOR
                              ? entries.end
-                             : keep_one_end(entries, buckets->entry_size, fair_share(buckets), id % 2);
+                             : keep_one_end(entries, buckets->entry_size, share, id % 2);
         atomic_store_explicit(&mine->opening, buckets->opening, memory_order_release);
     }
 }
@@ -116,7 +109,9 @@ static void wait_until_open(const ogc_buckets *buckets, const ogc_shard *shard)
 {
     for (int spins = 1; !ogc_is_open(buckets, shard); spins++) {
         ogc_poll();
-        spins % 256 ? ogc_pause() : (void)sched_yield();
+        ogc_pause();
+        if (spins % 256 == 0)
+            sched_yield();
     }
 }
 
@@ -137,7 +132,8 @@ bool ogc_buckets_claim(ogc_span *out, const ogc_buckets *buckets, int64_t balanc
             return true;
         }
         entries.begin = shard->kept;
-        if (ogc_claim_portion(out, (ogc_portion){entries, buckets->entry_size}, owner, balance, edges))
+        ogc_portion portion = {entries, buckets->entry_size};
+        if (ogc_claim_portion(out, portion, owner, balance, edges))
             return true;
     }
     return false;

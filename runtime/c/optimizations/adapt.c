@@ -48,7 +48,7 @@ void ogc_adapt_begin(ogc_queue *queue, int64_t round_cost)
     }
     if (!queue->adaptation)
         queue->adaptation = ogc_zeroed_lines(sizeof(ogc_adaptation) + threads * sizeof(sampler));
-    *queue->adaptation = (ogc_adaptation){round_cost * threads, .sampler_count = threads};
+    *queue->adaptation = (ogc_adaptation){round_cost, .sampler_count = threads};
     for (sampler *each = queue->adaptation->samplers; threads--; each++) {
         each->sample.tail = each->sample.begin;
         each->entries_run = each->wasted = 0;
@@ -77,7 +77,8 @@ static void count_wasted(const ogc_buckets *buckets, sampler *mine, bool bucket_
     ogc_list *sample = &mine->sample;
     if (bucket_is_done || is_full(buckets, mine))
         for (; sample->tail != sample->begin; sample->tail -= buckets->entry_size)
-            mine->wasted += SAMPLE_STRIDE * !ogc_is_live(buckets, sample->tail - buckets->entry_size);
+            if (!ogc_is_live(buckets, sample->tail - buckets->entry_size))
+                mine->wasted += SAMPLE_STRIDE;
 }
 
 /* As Buckets.key has it, in lowering/emit/buckets.py. */
@@ -154,7 +155,7 @@ static void sort_again(const ogc_queue *queue, bool shrinks)
 static double wanted_factor(const ogc_adaptation *seen, int64_t entries, int64_t wasted,
                             int64_t *regret)
 {
-    int64_t rounds = (seen->buckets + 1) * seen->round_cost;
+    int64_t rounds = (seen->buckets + 1) * seen->round_cost * ogc_self->team_size;
     if (wasted > 3 * rounds && wasted > entries / NEGLIGIBLE_DIVISOR) {
         *regret = wasted / 4; /* narrower buckets would have saved only some of it */
         return wasted > entries / 2 ? 0.25 : 0.5;
@@ -236,8 +237,8 @@ void ogc_adapt_end_round(const ogc_queue *queue)
 {
     const ogc_buckets *buckets = queue->buckets;
     ogc_buckets_end_round(buckets);
-    const ogc_thread *self = ogc_self;
-    for (int64_t id = self->id; queue->adaptation && id < buckets->shard_count; id += self->team_size)
+    int64_t step = ogc_self->team_size;
+    for (int64_t id = ogc_self->id; queue->adaptation && id < buckets->shard_count; id += step)
         count_wasted(buckets, &queue->adaptation->samplers[id],
                      buckets->shards[id]->offer.key != buckets->current);
 }

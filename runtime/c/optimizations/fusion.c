@@ -3,8 +3,8 @@
 
 static bool has_hub(const ogc_buckets *buckets, ogc_span own, const ogc_edges *edges)
 {
-    for (int64_t i = 0; i < own.end; i++)
-        if (ogc_degree(edges, *(const int32_t *)(own.items + i * buckets->entry_size)) > OGC_LONG_ROW)
+    for (int64_t i = 0, size = buckets->entry_size; i < own.end; i++)
+        if (ogc_degree(edges, *(const int32_t *)(own.items + i * size)) > OGC_LONG_ROW)
             return true;
     return false;
 }

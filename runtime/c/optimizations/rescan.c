@@ -74,8 +74,9 @@ static inline void push(const ogc_buckets *buckets, ogc_shard *mine, int32_t ver
 /* An unsigned difference tests both ends at once. */
 SPECIALIZED bool is_in_range(const void *block, int64_t null, int i, int64_t from, int64_t end)
 {
-    return null == INT64_MAX ? ((const uint64_t *)block)[i] - from < (uint64_t)end - from
-                             : ((const uint32_t *)block)[i] - (uint32_t)from < (uint32_t)(end - from);
+    if (null == INT64_MAX)
+        return ((const uint64_t *)block)[i] - from < (uint64_t)end - from;
+    return ((const uint32_t *)block)[i] - (uint32_t)from < (uint32_t)(end - from);
 }
 
 SPECIALIZED int count_in_range(const void *block, int64_t null, int64_t from, int64_t end)
