@@ -1,7 +1,7 @@
 """A model of SSSP on more cores than this machine has.
 
-A real search runs on that many threads, and its calls of the runtime pass through counters. A thread
-may claim work only when it has done the least so far, so the work is divided as if each had a core.
+A real search runs on that many threads, and its calls of the runtime pass through counters. Only
+the thread that has done least may claim work, so the work is divided as if each had a core.
 The busiest thread of each step, and the barriers and serial parts between, make the longest chain.
 """
 
@@ -20,9 +20,9 @@ from typing import Any
 
 import numpy as np
 from measuring import APPS, Workload, table, timed
+from ogc.runtime import jit, native
 
 import ogc
-from ogc.runtime import jit, native
 
 # Work is counted in arcs.
 _PER_ENTRY, _PER_CLAIM, _PER_VERTEX_SWEPT, _PER_VERTEX_FILLED = 8, 100, 1, 0.125

@@ -132,7 +132,8 @@ class PrefetchAhead(RewritePattern):
         def ahead(halvings: int) -> SSAValue:
             return b.value(rt.AheadOp(Builder(op).shift_right(distance, halvings)))
 
-        far = ahead(0)
+        # Many lists are short. Where no later link waits for this one, a nearer one covers more.
+        far = ahead(any(map(_batched_loop, find(body, graph.ArcRead))))
         for ref in refs:
             memory.prefetch(b, memory.element_address(b, ref, far))
         for edges in graphs:

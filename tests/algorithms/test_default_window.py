@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 import ogc
@@ -18,7 +19,8 @@ def test_weights_over_many_orders_of_magnitude(is_spread, is_local, has_window):
     tails = draw.integers(N, size=EDGES)
     heads = (tails + draw.integers(1, 200 if is_local else N, EDGES)) % N
     weights = 10 ** draw.uniform(0, 6, EDGES) if is_spread else draw.uniform(1, 1000, EDGES)
-    graph = ogc.Graph.from_edges(tails, heads, weights, directed=False)
+    matrix = coo_array((weights, (tails, heads)), shape=(N, N)).tocsr().tocoo()  # one arc a pair
+    graph = ogc.Graph.from_edges(matrix.row, matrix.col, matrix.data, directed=False)
     paths = ogc.sssp(graph, 0)
     assert (paths.stats.schedule.window > 0) == has_window
-    np.testing.assert_array_equal(paths.distances, dijkstra(graph.to_scipy(), indices=0))
+    np.testing.assert_array_equal(paths.distances, dijkstra(matrix, directed=False, indices=0))

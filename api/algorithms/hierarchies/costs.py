@@ -64,12 +64,12 @@ def of_building(arcs: Adjacency) -> float:
 
 
 def of_search(arcs: Adjacency) -> float:
-    return 7 * (arcs.num_vertices + arcs.num_arcs)
+    return 5 * (arcs.num_vertices + arcs.num_arcs)
 
 
 def of_searches(arcs: Adjacency, sources: int, share: float) -> float:
     """Each reaches that share of the vertices. The more they overlap, the more runs in lanes."""
-    at_once = 2 * min(max(math.sqrt(sources * share / 128), 1), 6)
+    at_once = 2 * min(max(math.sqrt(sources * share / 256), 1), 4.3)
     return of_search(arcs) * share * max(sources / at_once, 1)
 
 
