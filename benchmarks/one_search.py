@@ -71,7 +71,7 @@ def _grid() -> ogc.Graph:
 def _spread() -> ogc.Graph:
     draw = np.random.default_rng(1)
     weights = (10 ** draw.uniform(0, 6, 2_000_000)).astype(np.int32)
-    tails, heads = draw.integers(500_000, size=(2, len(weights)))
+    tails, heads = np.arange(len(weights)) % 500_000, draw.integers(500_000, size=len(weights))
     return ogc.Graph.from_edges(tails, heads, weights, directed=False)
 
 

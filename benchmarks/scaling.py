@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 from measuring import APPS, Workload, table, timed
-from ogc.runtime import jit, native
+from ogc.runtime import jit, native  # pyright: ignore[reportMissingImports]
 
 import ogc
 

@@ -16,7 +16,7 @@ N, EDGES = 15_000, 60_000
 )
 def test_weights_over_many_orders_of_magnitude(is_spread, is_local, has_window):
     draw = np.random.default_rng(0)
-    tails = draw.integers(N, size=EDGES)
+    tails = np.arange(EDGES) % N
     heads = (tails + draw.integers(1, 200 if is_local else N, EDGES)) % N
     weights = 10 ** draw.uniform(0, 6, EDGES) if is_spread else draw.uniform(1, 1000, EDGES)
     matrix = coo_array((weights, (tails, heads)), shape=(N, N)).tocsr().tocoo()  # one arc a pair
