@@ -65,6 +65,12 @@ class Adjacency:
         array = memory.field(self.b, self.struct, _ARRAYS[read])
         return memory.offset(self.b, array, arc, read.element(self.edges))
 
+    def is_sparser_than(self, degree: int) -> SSAValue:
+        """Whether the mean degree is that at most."""
+        b = self.b
+        most = b.mul(memory.field(b, self.struct, EDGES.num_vertices), degree)
+        return b.compare(memory.field(b, self.struct, EDGES.num_arcs), "<=", most)
+
     def has_arcs(self, first: SSAValue, count: int) -> SSAValue:
         """Whether the arrays hold that many from `first` on, whichever rows they belong to."""
         b = self.b

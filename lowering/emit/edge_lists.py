@@ -12,8 +12,7 @@ from xdsl.ir import SSAValue
 from ...dialects import graph
 from ...dialects.builder import Builder
 from ...dialects.control_flow import Operand, named
-from ...dialects.rt import EDGES
-from . import memory, vectors
+from . import vectors
 from .adjacency import Adjacency
 from .batch import WIDTH, Batch
 
@@ -31,12 +30,7 @@ Keep = Callable[[SSAValue, SSAValue, SSAValue], SSAValue]
 def usual_copy(b: Builder, edges: SSAValue) -> SSAValue:
     """How many edges are copied at once. Where most rows are short, more would only touch more
     cache lines."""
-    struct = memory.resolve(b, edges)
-    arcs, vertices = (
-        memory.field(b, struct, each) for each in (EDGES.num_arcs, EDGES.num_vertices)
-    )
-    is_sparse = b.compare(arcs, "<=", b.mul(vertices, _NARROW))
-    return b.select(is_sparse, b.constant(_NARROW, i64), WIDTH)
+    return b.select(Adjacency(b, edges).is_sparser_than(_NARROW), b.constant(_NARROW, i64), WIDTH)
 
 
 @contextmanager

@@ -15,7 +15,8 @@ from ...dialects.builder import Builder
 from . import memory
 from .batch import row_of
 
-MOST_ROWS = 256
+MOST_ROWS = 128
+"""Their edges, once prefetched, still fit in the first cache."""
 
 
 class Rows:

@@ -132,9 +132,15 @@ class Screen:
             return self._splat(memory.load(b, address, element, atomic=True))
         if (indices := self._lanes(index)) is None:
             return None
-        if self._reaching is not self._everyone:  # the others read element 0, which is in the cache
-            indices = vectors.select(b, self._reaching, indices, vectors.like(b, indices, 0))
-        return vectors.gather(b, ref, indices)
+        if self._reaching is self._everyone:
+            return vectors.gather(b, ref, indices)
+        gathered = b.variable(self._splat(b.constant(0, graph.value_type(element))))
+        with b.if_(b.compare(vectors.mask_of(b, self._reaching), "==", -1)):
+            gathered.value = vectors.gather(b, ref, indices)  # which can read them from the batch
+        with b.else_():  # the other lanes read element 0, which is in the cache
+            safe = vectors.select(b, self._reaching, indices, vectors.like(b, indices, 0))
+            gathered.value = vectors.gather(b, ref, safe)
+        return gathered.value
 
     def _lanes(self, value: SSAValue) -> SSAValue | None:
         """Built when first needed, so that a load sits under the narrowest mask."""

@@ -21,7 +21,7 @@ from ..analysis.effects import EXTREMES
 from ..analysis.hoisting import is_invariant
 from ..emit import memory
 from ..emit.adjacency import Adjacency
-from ..emit.batch import edge_reads
+from ..emit.batch import WIDTH, edge_reads
 from ..emit.buckets import Buckets
 from ..emit.edge_lists import usual_copy
 from ..emit.parallel import knob_of
@@ -89,7 +89,8 @@ def _prefetch_row(b: Builder, reads: list[graph.ArcRead], first: SSAValue, count
 
 def _prefetch_for_batch(loop: scf.ForOp, edges: SSAValue) -> None:
     b, reads = Builder(loop), edge_reads(loop)
-    _prefetch_row(b, reads, loop.lb, usual_copy(b, edges))
+    fits_a_copy = Adjacency(b, edges).is_sparser_than(WIDTH)
+    _prefetch_row(b, reads, loop.lb, b.select(fits_a_copy, usual_copy(b, edges), _FIRST_EDGES))
     # A vertex that improves often runs next, from a list too short to look ahead in.
     targets = [read.result for read in reads if isinstance(read, graph.TargetOp)]
     for update in find(loop, graph.UpdatePriorityOp):

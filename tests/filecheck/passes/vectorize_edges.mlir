@@ -2,7 +2,7 @@
 
 builtin.module attributes {graph.lowered_to = "prefetch-frontier"} {
   // CHECK:      %[[FULL:[\w.-]+]] = graph.knob vectorize of "s1"
-  // CHECK:      %[[ROWS:[\w.-]+]] = rt.alloca 512
+  // CHECK:      %[[ROWS:[\w.-]+]] = rt.alloca 256
   // CHECK-NEXT: %[[COUNT:[\w.-]+]] = rt.alloca 1
   // CHECK:      rt.work_loop
   // CHECK:        %[[TARGETS:[\w.-]+]] = rt.alloca 520
@@ -62,7 +62,7 @@ builtin.module attributes {graph.lowered_to = "prefetch-frontier"} {
   // A long row goes to all threads, with the source that its edges need. Under a test, the lanes
   // that fail it gather from element 0.
   // CHECK-LABEL: @hubs
-  // CHECK:       %[[OWN_ROWS:[\w.-]+]] = rt.alloca 768
+  // CHECK:       %[[OWN_ROWS:[\w.-]+]] = rt.alloca 384
   // CHECK:       rt.call "ogc_share_row"(%{{[\w.-]+}}, %c3
   // CHECK:       lanes.compare lt
   // CHECK:       lanes.bitcast {{.*}} -> vector<8xi32>
