@@ -164,7 +164,7 @@ SETTINGS = {
     "vectorize": _for_any_apply(
         ("configVectorize",),
         _number("the batch of edges", 0, LARGEST_BATCH),
-        default=256,
+        default=512,
         trials=[0, *_powers(4, 10)],
     ),
     "window": _where_legal(("configWindow",), _number("the window", 0, 2**63 - 1, real=True)),
