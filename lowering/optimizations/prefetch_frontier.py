@@ -134,7 +134,7 @@ class PrefetchAhead(RewritePattern):
             return b.value(rt.AheadOp(Builder(op).shift_right(distance, halvings)))
 
         # Many lists are short. Where no later link waits for this one, a nearer one covers more.
-        far = ahead(any(map(_batched_loop, find(body, graph.ArcRead))))
+        far = ahead(2 if any(map(_batched_loop, find(body, graph.ArcRead))) else 0)
         for ref in refs:
             memory.prefetch(b, memory.element_address(b, ref, far))
         for edges in graphs:
