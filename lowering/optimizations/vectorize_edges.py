@@ -56,11 +56,10 @@ def _leave_tests(loop: scf.ForOp, work: rt.WorkLoopOp) -> list[SSAValue]:
         if not all(op is loop or _may_always_run(op, work) for op in ops):
             break
         conditions.append(test.cond)
-        b = Builder(test)
+        move(Builder(test), ops)
         for row in (op for op in ops if isinstance(op, graph.OutEdgesOp)):
             # A vertex that fails the test must not cost the cache misses of its row.
-            row.operands = [row.edges, b.select(test.cond, row.vertex, 0)]
-        move(b, ops)
+            row.operands = [row.edges, Builder(row).select(test.cond, row.vertex, 0)]
         erase(test)
     return conditions
 
