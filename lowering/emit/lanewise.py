@@ -1,7 +1,7 @@
 """The vector forms of scalar operations. None of them traps, and each rounds as the scalar does."""
 
-from xdsl.dialects import arith, math, scf
-from xdsl.dialects.builtin import f64, i1, i32, i64
+from xdsl.dialects import arith, math
+from xdsl.dialects.builtin import f64, i32, i64
 from xdsl.ir import Operation, SSAValue
 
 from ...dialects import graph, lanes
@@ -37,14 +37,7 @@ def exists(op: Operation) -> bool:
             return op.value.type in (i32, i64, f64)
         case arith.DivSIOp() | arith.RemSIOp():
             return is_speculable(op)
-        case scf.IfOp():  # `and` and `or`
-            return op.result_types == (i1,)
     return isinstance(op, (*_SAME_ON_VECTORS, *_CASTS)) or relation_of(op) is not None
-
-
-def inputs(op: Operation) -> list[SSAValue]:
-    yields = (region.block.last_op for region in op.regions)
-    return [*op.operands, *(last.operands[0] for last in yields if last)]
 
 
 def build(b: Builder, op: Operation, *operands: SSAValue) -> SSAValue:
@@ -62,9 +55,6 @@ def build(b: Builder, op: Operation, *operands: SSAValue) -> SSAValue:
         case graph.NarrowOp():
             fitting = _clamped(b, op, operands[0]) if op.value.type == f64 else operands[0]
             return b.value(lanes.CastOp(fitting, element))
-        case scf.IfOp():
-            condition, then, otherwise = operands
-            return b.xor(otherwise, b.and_(condition, b.xor(then, otherwise)))
     return b.value(
         type(op).create(
             operands=operands, result_types=[operands[0].type], properties=op.properties

@@ -166,7 +166,7 @@ class Screen:
             return holds and then and otherwise and vectors.select(b, holds, then, otherwise)
         if not isinstance(op, Operation) or not lanewise.exists(op):
             return None
-        operands = [self._lanes(operand) for operand in lanewise.inputs(op)]
+        operands = [self._lanes(operand) for operand in op.operands]
         known = [vector for vector in operands if vector is not None]
         return lanewise.build(b, op, *known) if known == operands else None
 

@@ -42,7 +42,7 @@ class Traversal:
         """`visits_once` says that no two threads visit the same vertex."""
         self.b, self.apply, self.end = b, apply, end
         found = conflicts.analyze(apply, end if visits_once else None)
-        self._relies_on_owner = visits_once and found != conflicts.analyze(apply, None)
+        self._visits_once = visits_once
         asked = Parallelization(apply.settings.get("parallelization", Parallelization.DYNAMIC))
         self._in_order_because = (
             Obstacle(apply, found.serial_because) if found.serial_because else None
@@ -152,8 +152,12 @@ class Traversal:
         pays = self.end is End.SOURCE or self.sources is not None
         if loop and wanted and pays and not self.in_order and not self.conflicts.locked:
             loop.attributes[graph.ANY_ORDER] = UnitAttr()
-            if self.end is End.SOURCE and not self.serial and not self._relies_on_owner:
+            if self.end is End.SOURCE and not self.serial and not self._relies_on_owner():
                 loop.attributes[graph.ANY_THREAD] = UnitAttr()
+
+    def _relies_on_owner(self) -> bool:
+        """Whether some access is safe only because one thread runs all of a vertex's edges."""
+        return self._visits_once and self.conflicts != conflicts.analyze(self.apply, None)
 
     def _cross(self, vertex: SSAValue, edge: SSAValue, known: dict[Operation, SSAValue]) -> None:
         b, apply, locked = self.b, self.apply, self.conflicts.locked
