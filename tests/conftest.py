@@ -23,8 +23,12 @@ def data():
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
+    """One for the whole run, so that no worker compiles what another has compiled."""
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        folder = folder.parent
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("OGC_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("OGC_CACHE_DIR", str(folder / "cache"))
         yield
 
 
