@@ -6,6 +6,7 @@ Eight edges are copied at once, however many of them the vertex has. The next ov
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import contextmanager
 
+from xdsl.dialects import math
 from xdsl.dialects.builtin import i64
 from xdsl.ir import SSAValue
 
@@ -18,6 +19,8 @@ from .batch import WIDTH, Batch
 
 _EDGES_PER_LIST = 256
 _NARROW = 4
+_SIFTED_AT_ONCE = 2 * WIDTH
+_FEW_KEPT = 4
 
 Visit = Callable[[SSAValue], Sequence[SSAValue]]
 """From a vertex's turn to its first and last arc, and what its edges have in common.
@@ -25,6 +28,8 @@ Visit = Callable[[SSAValue], Sequence[SSAValue]]
 It is asked again for a vertex whose edges do not fit in one list."""
 Keep = Callable[[SSAValue, SSAValue, SSAValue], SSAValue]
 """From the turn and the arcs of a row that is not short, to the end of those to list."""
+Sieve = Callable[[Mapping[SSAValue, SSAValue]], SSAValue]
+"""From a vector for each column to a mask. The edges outside it need not be listed."""
 
 
 def usual_copy(b: Builder, edges: SSAValue) -> SSAValue:
@@ -43,6 +48,7 @@ def each_list(
     reads: Mapping[SSAValue, type[graph.ArcRead]],
     length: Operand = _EDGES_PER_LIST,
     keep: Keep | None = None,
+    sieve: Sieve | None = None,
 ) -> Generator[Batch]:
     """Of `count` vertices, in order. A list has a column for each of `common` and `reads`."""
     batch, adjacency = Batch(b, [*common, *reads]), Adjacency(b, edges)
@@ -56,10 +62,30 @@ def each_list(
             first, last, *held = visit(at.value)
             degree = named(b.sub(last, first), "degree")
 
-            def copy_row(width: int) -> None:
+            def columns(arc: SSAValue, width: int, may_end: bool = False) -> list[SSAValue]:
                 splats = [vectors.splat(b, value, width) for value in held]
-                batch.write(size.value, [*splats, *adjacency.read_all(kinds, first, width)])
-                size.value, at.value = b.add(size.value, degree), b.add(at.value, 1)
+                read = adjacency.read_some if may_end else adjacency.read_all
+                return [*splats, *read(kinds, arc, width)]
+
+            def append(row: Sequence[SSAValue], count: Operand) -> None:
+                batch.write(size.value, row)
+                size.value = b.add(size.value, count)
+
+            def copy_row(width: int) -> None:
+                append(columns(first, width), degree)
+                at.value = b.add(at.value, 1)
+
+            def copy_sifted(arc: SSAValue, left: SSAValue, sieve: Sieve) -> None:
+                """Few edges go in one by one, so that the batch's gathers have full vectors."""
+                row = columns(arc, _SIFTED_AT_ONCE, may_end=True)
+                count = b.min(left, _SIFTED_AT_ONCE)
+                kept = named(sieve(dict(zip(batch.values, row, strict=True))), "sifted")
+                with b.if_(b.compare(b.value(math.CtPopOp(kept)), ">", _FEW_KEPT)):
+                    append(row, count)
+                with b.else_():
+                    present = vectors.first_lanes(b, count, _SIFTED_AT_ONCE)
+                    with vectors.each_lane(b, b.and_(kept, present)) as lane:
+                        append(columns(b.add(arc, lane), 1), 1)
 
             with b.if_(b.and_(b.compare(degree, "<=", usual), adjacency.has_arcs(first, WIDTH))):
                 with b.if_(b.compare(usual, "==", WIDTH)):
@@ -67,15 +93,18 @@ def each_list(
                 with b.else_():
                     copy_row(_NARROW)
             with b.else_():
-                splats = [vectors.splat(b, value, WIDTH) for value in held]
                 arc = b.add(first, copied.value)
                 left = b.sub(keep(at.value, first, last) if keep else last, arc)
                 room = b.max(b.sub(b.constant(length, i64), size.value), WIDTH)
                 fitting, fits = b.min(left, room), b.compare(left, "<=", room)
-                with b.for_(0, fitting, WIDTH) as skipped:
-                    read = adjacency.read_some(kinds, b.add(arc, skipped), WIDTH)
-                    batch.write(b.add(size.value, skipped), [*splats, *read])
-                size.value = b.add(size.value, fitting)
+                if sieve:
+                    with b.for_(0, fitting, _SIFTED_AT_ONCE) as skipped:
+                        copy_sifted(b.add(arc, skipped), b.sub(fitting, skipped), sieve)
+                else:
+                    with b.for_(0, fitting, WIDTH) as skipped:
+                        row = columns(b.add(arc, skipped), WIDTH, may_end=True)
+                        batch.write(b.add(size.value, skipped), row)
+                    size.value = b.add(size.value, fitting)
                 at.value = b.add(at.value, b.cast(fits, i64))
                 copied.value = b.select(b.not_(fits), b.add(copied.value, fitting), 0)
         batch.size = size.value

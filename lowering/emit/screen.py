@@ -3,7 +3,7 @@
 The answer errs towards "may": whatever has no vector form keeps every edge that reaches it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from functools import cache
 from typing import cast
@@ -13,7 +13,7 @@ from xdsl.dialects.builtin import i1
 from xdsl.ir import Block, Operation, OpResult, SSAValue
 from xdsl.traits import is_side_effect_free
 
-from ...dialects import graph, rt
+from ...dialects import graph, lanes, rt
 from ...dialects.builder import Builder, constant_of
 from ...dialects.graph import Update
 from ..analysis.effects import EXTREMES
@@ -28,20 +28,35 @@ _UPDATES = (graph.ReduceOp, graph.UpdatePriorityOp)
 
 
 class Screen:
-    def __init__(self, b: Builder, loop: scf.ForOp, row: Mapping[SSAValue, SSAValue]) -> None:
-        """`row` has a vector for each value in which the edges may differ."""
-        self.b, self._loop, self._row = b, loop, row
+    def __init__(
+        self, b: Builder, loop: scf.ForOp, row: Mapping[SSAValue, SSAValue], gathers: bool = True
+    ) -> None:
+        """`row` has a vector for each value in which the edges may differ. Without `gathers`,
+        nothing is read at their vertices, so a lane need not be a real edge."""
+        self.b, self._loop, self._row, self._gathers = b, loop, row, gathers
+        self._width = next(map(lanes.width_of, row.values()), WIDTH)
         self._reaching = self._everyone = self._splat(b.flag(True))
         self._known: dict[SSAValue, SSAValue | None] = dict(row)
         self._is_gathered = cache(self._depends_on_load)  # many paths may lead to one value
         self._kept = b.variable(self._splat(b.flag(False)))
         self.drops_by_vertex = False
         """Whether some edges are dropped on the grounds of gathered data."""
+        self.drops_by_test = False
+        """Whether some are dropped by an `if`."""
         self._walk(loop.body.block)
         self.kept = vectors.mask_of(b, self._kept.value)
 
+    @staticmethod
+    def tried(loop: scf.ForOp, values: Iterable[SSAValue], gathers: bool = True) -> "Screen":
+        """Built aside and thrown away, to see what it would drop."""
+        b = Builder(trial := Block())
+        row = {value: vectors.splat(b, b.constant(0, value.type), WIDTH) for value in values}
+        screen = Screen(b, loop, row, gathers)
+        trial.erase(safe_erase=False)
+        return screen
+
     def _splat(self, value: SSAValue) -> SSAValue:
-        return vectors.splat(self.b, value, WIDTH)
+        return vectors.splat(self.b, value, self._width)
 
     def _narrowed(self, condition: SSAValue | None) -> SSAValue:
         return self.b.and_(self._reaching, condition) if condition else self._reaching
@@ -76,6 +91,7 @@ class Screen:
         if isinstance(op.cond.owner, _UPDATES) and not op.false_region.blocks:
             return
         condition = self._lanes(op.cond)
+        self.drops_by_test |= condition is not None
         self.drops_by_vertex |= condition is not None and self._is_gathered(op.cond)
         for region, wanted in zip(op.regions, (-1, 0), strict=True):
             if not region.blocks:
@@ -130,7 +146,7 @@ class Screen:
         if index is None or not self._varies(index):
             address = memory.element_address(b, ref, index)
             return self._splat(memory.load(b, address, element, atomic=True))
-        if (indices := self._lanes(index)) is None:
+        if not self._gathers or (indices := self._lanes(index)) is None:
             return None
         if self._reaching is self._everyone:
             return vectors.gather(b, ref, indices)

@@ -7,30 +7,18 @@ must run while the loops still show what they read.
 from xdsl.context import Context
 from xdsl.dialects import scf
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Block, SSAValue
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern, op_type_rewrite_pattern
 
 from ...dialects import graph, rt
-from ...dialects.builder import Builder
 from ..analysis.hoisting import is_invariant, is_speculable
-from ..emit import vectors
-from ..emit.batch import WIDTH, Batch, common_to_edges, edge_reads, row_of
+from ..emit.batch import Batch, common_to_edges, edge_reads, row_of
 from ..emit.screen import Screen
 from ..remarks import Obstacle, note_missed
 from ..rewriting import defined_in, enclosing, hoist, is_traceable, rewrite
 
 _MOST_COLUMNS = 16
 """Each costs a store for every row, and up to 10 KiB of the stack."""
-
-
-def _pays(loop: scf.ForOp, values: list[SSAValue]) -> bool:
-    """Builds the screen once, aside, to see whether it would drop anything."""
-    aside = Builder(trial := Block())
-    row = {value: vectors.splat(aside, aside.constant(0, value.type), WIDTH) for value in values}
-    pays = Screen(aside, loop, row).drops_by_vertex
-    trial.erase(safe_erase=False)
-    return pays
 
 
 def _why_not(loop: scf.ForOp, work: rt.WorkLoopOp) -> str | None:
@@ -47,7 +35,7 @@ def _why_not(loop: scf.ForOp, work: rt.WorkLoopOp) -> str | None:
         return "it chooses among vectors, sets or queues from vertex to vertex"
     if len(values) > _MOST_COLUMNS:
         return "its function is too large"
-    if not _pays(loop, values):
+    if not Screen.tried(loop, values).drops_by_vertex:
         return "no comparison of data at a vertex tells which edges change nothing"
     return None
 

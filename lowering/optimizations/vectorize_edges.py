@@ -6,12 +6,14 @@
     run     the unchanged scalar body on those
 
 Whether an entry is stale, where its row ends and whether an edge wins are all hard to predict. Here
-each only moves a cursor or sets a bit, and the cache misses of a pass overlap.
+each only moves a cursor or sets a bit, and the cache misses of a pass overlap. Where a test needs
+no data at a vertex, as a window's, it already sifts the longer rows while they are copied.
 
 An edge that is dropped has in effect run at the moment of its screening, and the others run later
 than they would have. So this is legal wherever the edges may run in any order.
 """
 
+from collections.abc import Mapping
 from functools import partial
 
 from xdsl.context import Context
@@ -87,7 +89,14 @@ def _run_rows(b: Builder, loop: scf.ForOp, rows: Rows, length: SSAValue) -> None
     reads: dict[SSAValue, Read] = {read.results[0]: type(read) for read in edge_reads(loop)}
     count, edges = rows.take_all(b), row_of(loop).edges
     visit, keep = partial(rows.read, b), partial(rows.share_if_long, b)
-    with each_list(b, edges, count, visit, rows.common, reads, length, keep) as batch:
+
+    def sieve(row: Mapping[SSAValue, SSAValue]) -> SSAValue:
+        return Screen(b, loop, row, gathers=False).kept
+
+    sifts = Screen.tried(loop, [*rows.common, *reads], gathers=False).drops_by_test
+    with each_list(
+        b, edges, count, visit, rows.common, reads, length, keep, sieve if sifts else None
+    ) as batch:
         _run_batch(b, loop, batch)
 
 

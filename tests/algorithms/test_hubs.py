@@ -26,6 +26,21 @@ export func spread(graph : edgeset{Edge}(Vertex, Vertex, int), sources : vertexs
     result = best;
 end
 """
+CHEAP_ARCS = """
+element Vertex end
+element Edge end
+const least : vector{Vertex}(int) = 1000;
+func offer[limit : int](src : Vertex, dst : Vertex, weight : int)
+    if weight < limit
+        least[dst] min= weight;
+    end
+end
+export func cheap(graph : edgeset{Edge}(Vertex, Vertex, int), limit : int)
+        -> result : vector{Vertex}(int)
+    graph.from(graph.getVertices()).apply(offer[limit]);
+    result = least;
+end
+"""
 
 
 @pytest.fixture(scope="module")
@@ -90,3 +105,14 @@ def test_a_row_stays_whole_where_its_source_is_written_without_atomics(case):
     spread = ogc.compile(source.replace("result = best", "result = wins")).spread
     for _ in range(5):
         assert spread(graph, [0], 0, threads=4)[0] == matrix[[0]].nnz
+
+
+def test_sifting_loses_no_edge_of_a_row_of_any_length():
+    """Each arc has a target of its own. From none to all of a vector's pass the test."""
+    tails = np.repeat(range(70), [*range(1, 70), 5000])
+    weights = np.random.default_rng(4).integers(1000, size=len(tails))
+    graph = ogc.Graph.from_edges(tails, 70 + np.arange(len(tails)), weights)
+    cheap = ogc.compile(CHEAP_ARCS).cheap
+    for limit in (0, 20, 250, 600, 1000):
+        expected = np.where(weights < limit, weights, 1000)
+        np.testing.assert_array_equal(cheap(graph, limit, threads=2)[70:], expected)

@@ -52,7 +52,7 @@ def matrices():
     draw = np.random.default_rng(0)
     yield np.array([[0, 3], [0, 0]])
     for degree in (2, 9):
-        for last in (0, 1, 3, 4, 5, 7, 8, 9, 17):
+        for last in (0, 1, 3, 4, 5, 7, 8, 9, 15, 16, 17):
             weights = draw.integers(1, 99, (60, 60)) * (draw.random((60, 60)) < degree / 60)
             weights[0, 1:], weights[-1] = 50, 7 * (np.arange(60) < last)
             np.fill_diagonal(weights, 0)
@@ -85,4 +85,4 @@ def search_beside_guards(folder):
 
 
 def test_no_access_passes_the_end_of_an_array(tmp_path):
-    assert in_child(search_beside_guards, str(tmp_path)).split() == ["19"]
+    assert in_child(search_beside_guards, str(tmp_path)).split() == ["23"]

@@ -59,12 +59,17 @@ builtin.module attributes {graph.lowered_to = "prefetch-frontier"} {
     func.return
   }
 
-  // A long row goes to all threads, with the source that its edges need. Under a test, the lanes
-  // that fail it gather from element 0.
+  // A long row goes to all threads, with the source that its edges need. The test sifts it as it is
+  // copied, and in the screen the lanes that fail it gather from element 0.
   // CHECK-LABEL: @hubs
   // CHECK:       %[[OWN_ROWS:[\w.-]+]] = rt.alloca 384
   // CHECK:       rt.call "ogc_share_row"(%{{[\w.-]+}}, %c3
-  // CHECK:       lanes.compare lt
+  // CHECK:       lanes.compare lt {{.*}} -> vector<16xi1>
+  // CHECK-NOT:   lanes.gather
+  // CHECK:       math.ctpop %sifted
+  // CHECK:       math.cttz
+  // CHECK:       rt.load {{.*}} -> vector<1xi32>
+  // CHECK:       lanes.compare lt {{.*}} -> vector<8xi1>
   // CHECK:       lanes.bitcast {{.*}} -> vector<8xi32>
   // CHECK:       lanes.gather %label
   // CHECK:       rt.call "ogc_claim_row"(%[[OWN_ROWS]], %c3
