@@ -21,6 +21,11 @@ import ogc
 
 _SERVER = """
 import functools, pickle, sys, time
+from llvmlite import binding
+if sys.argv[2] == "True":
+    features = binding.get_host_cpu_features()
+    features.update((name, False) for name in features if "512" in name)
+    binding.get_host_cpu_features = lambda: features
 import ogc
 load = functools.lru_cache(1)(ogc.load)
 widest = functools.cache(lambda: ogc.compile(open(sys.argv[1]).read()).widest)
@@ -88,8 +93,8 @@ def _sources(stem: Path, count: int) -> list[int]:
     return np.random.default_rng(0).integers(among, size=count).tolist()
 
 
-def _served(python: str) -> Callable[..., tuple[float, Any]]:
-    command = [python, "-I", "-c", _SERVER, APPS.parent / "examples/widest.gt"]
+def _served(python: str, without_avx512: bool) -> Callable[..., tuple[float, Any]]:
+    command = [python, "-I", "-c", _SERVER, APPS.parent / "examples/widest.gt", str(without_avx512)]
     server = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     requests, answers = cast(IO[bytes], server.stdin), cast(IO[bytes], server.stdout)
 
@@ -107,6 +112,7 @@ def main() -> None:
     parser.add_argument("enron", type=Path, help="SNAP's email-Enron.txt.gz")
     parser.add_argument("--released", required=True, metavar="PYTHON", help="has the earlier ogc")
     parser.add_argument("--queries", type=int, default=10)
+    parser.add_argument("--without-avx512", action="store_true", help="as most CPUs are")
     args = parser.parse_args()
     makers: dict[str, Callable[[], ogc.Graph]] = {
         "Enron": lambda: _enron(args.enron),
@@ -119,7 +125,8 @@ def main() -> None:
         "star": lambda: _weighted(np.zeros(10**7, int), np.arange(1, 10**7 + 1)),
         "path": lambda: _weighted(np.arange(299_999), np.arange(1, 300_000)),
     }
-    servers = {"ogc": _served(sys.executable), "earlier": _served(args.released)}
+    pythons = {"ogc": sys.executable, "earlier": args.released}
+    servers = {who: _served(python, args.without_avx512) for who, python in pythons.items()}
     rows, gains = list[list[Any]](), {1: list[float](), 2: list[float]()}
     with tempfile.TemporaryDirectory() as scratch:
         for job, name in _ROWS:
