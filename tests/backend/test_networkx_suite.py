@@ -16,6 +16,7 @@ MODULES = (
 
 def test_networkx_passes_its_own_tests(tmp_path):
     environment = {**os.environ, "NETWORKX_TEST_BACKEND": "ogc", "NETWORKX_FALLBACK_TO_NX": ""}
+    environment.pop("PYTEST_ADDOPTS", None)
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--pyargs", *MODULES],
         cwd=tmp_path,
