@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 SUBPACKAGES := api apps dialects errors frontend graphs lowering runtime tools
+CHECK_C = $(CC) -std=c11 -Wall -Wextra -Werror -shared -fPIC -o /dev/null
 
 .PHONY: demo test lint docs soak upstream fuzz
 
@@ -25,8 +26,9 @@ lint: $(INSTALLED)
 	cp -r ogc benchmarks build/imports && cp -r $(SUBPACKAGES) build/imports/ogc
 	touch build/imports/benchmarks/__init__.py
 	cd build/imports && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
-	$(CC) -std=c11 -O2 -fopenmp -Wall -Wextra -Werror -shared -fPIC runtime/c/*.c runtime/c/*/*.c -o /dev/null
-	$(CC) -std=c11 -O3 -Wall -Wextra -Werror -shared -fPIC graphs/c/*.c -o /dev/null
+	$(CHECK_C) -O2 -fopenmp runtime/c/*.c runtime/c/*/*.c
+	$(CHECK_C) -O2 -DOGC_PORTABLE runtime/c/platform.c
+	$(CHECK_C) -O3 graphs/c/*.c
 
 docs: $(INSTALLED)
 	$(BIN)/python -m ogc.dialects.reference > docs/dialects.md

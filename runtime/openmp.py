@@ -12,11 +12,12 @@ from functools import cache
 from importlib.util import find_spec
 
 from ..errors import Error
-from .quota import cpu_quota
+from . import system
 
-_SPINS = 20_000
+_SHORT_SPINS = {"GOMP_SPINCOUNT": "20000", "KMP_BLOCKTIME": "1"}
+"""About a millisecond, for GNU's OpenMP and for LLVM's."""
 _BINDING_SETTINGS = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
-_BYTES_IN_CPU_SET = 128
+_BYTES_OF_CORES = 128
 
 
 def library_path() -> str:
@@ -30,14 +31,13 @@ def library_path() -> str:
 def _short_spins() -> Generator[None]:
     """OpenMP reads its settings as it loads. By default a waiting thread spins for milliseconds,
     and on a busy machine every barrier then takes that long."""
-    unset = not {"GOMP_SPINCOUNT", "OMP_WAIT_POLICY"} & os.environ.keys()
-    if unset:
-        os.environ["GOMP_SPINCOUNT"] = str(_SPINS)
+    unset = set() if "OMP_WAIT_POLICY" in os.environ else _SHORT_SPINS.keys() - os.environ.keys()
+    os.environ.update({name: _SHORT_SPINS[name] for name in unset})
     try:
         yield
     finally:
-        if unset:
-            os.environ.pop("GOMP_SPINCOUNT", None)
+        for name in unset:
+            os.environ.pop(name, None)
 
 
 def _places(openmp: ctypes.CDLL) -> list[set[int]]:
@@ -52,10 +52,10 @@ def _places(openmp: ctypes.CDLL) -> list[set[int]]:
 def _cores_of_other_runtimes() -> set[int]:
     """One that has bound this thread to a core is all that remembers the others."""
     cores: set[int] = set()
-    with suppress(OSError), open("/proc/self/maps", "rb") as maps:
-        for path in set(re.findall(rb"/.*/lib[gi]?omp[^/\n]*", maps.read())):
+    for path in system.mapped_files():
+        if re.match("lib[gi]?omp", os.path.basename(path)):
             with suppress(OSError, AttributeError):
-                cores.update(*_places(ctypes.CDLL(os.fsdecode(path), os.RTLD_NOLOAD)))
+                cores.update(*_places(ctypes.CDLL(path, os.RTLD_NOLOAD)))
     return cores
 
 
@@ -63,19 +63,20 @@ def _cores_of_other_runtimes() -> set[int]:
 def _on_all_cores() -> Generator[None]:
     """As it loads, OpenMP takes this thread's cores for the process's, and may bind it to one.
     Every thread and child process that Python starts later would inherit that."""
-    before = os.sched_getaffinity(0)
+    before = system.affinity()
     if len(before) < (os.cpu_count() or 1) and any(map(os.environ.get, _BINDING_SETTINGS)):
-        os.sched_setaffinity(0, before | _cores_of_other_runtimes())
+        system.set_affinity(before | _cores_of_other_runtimes())
     try:
         yield
     finally:
-        if os.sched_getaffinity(0) != before:
-            os.sched_setaffinity(0, before)
+        if system.affinity() != before:
+            system.set_affinity(before)
 
 
-def _cpu_set(cores: set[int]) -> bytes:
-    fitting = (core for core in cores if core < 8 * _BYTES_IN_CPU_SET)
-    return sum(1 << core for core in fitting).to_bytes(_BYTES_IN_CPU_SET, "little")
+def _as_bits(cores: set[int]) -> bytes:
+    """An `ogc_cores` of c/platform.h."""
+    fitting = (core for core in cores if core < 8 * _BYTES_OF_CORES)
+    return sum(1 << core for core in fitting).to_bytes(_BYTES_OF_CORES, "little")
 
 
 @cache
@@ -90,7 +91,8 @@ def load() -> ctypes.CDLL:
     library.ogc_bind_openmp.restype = ctypes.c_bool
     if not library.ogc_bind_openmp(ctypes.c_void_p(library._handle)):
         raise Error("cannot load ogc's C runtime: its OpenMP lacks the GNU entry points")
-    library.ogc_set_cores(_cpu_set(places[0]), _cpu_set(set().union(*places)), cpu_quota() or 0)
+    first, every = _as_bits(places[0]), _as_bits(set().union(*places))
+    library.ogc_set_cores(first, every, system.cpu_quota() or 0)
     return library
 
 

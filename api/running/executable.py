@@ -10,7 +10,7 @@ from ...frontend.plan import Plan
 from ...frontend.source import Place
 from ...frontend.types import Type
 from ...graphs import Graph, load
-from ...runtime import jit
+from ...runtime import jit, system
 from ...runtime.execute import argument_vector, execute, thread_count
 from .arguments import Arguments, Parameter, Signature, as_c_string
 from .host import Host, Knob
@@ -33,7 +33,7 @@ class Executable:
         self._knobs = [Knob(**knob) for knob in manifest["knobs"]]
         paths = [link] if isinstance(link, str | os.PathLike) else link
         self.linked = [_library_name(path) for path in paths]
-        self._libraries = [*map(_open_library, self.linked), ctypes.CDLL("libm.so.6")]
+        self._libraries = [*map(_open_library, self.linked), system.maths_library()]
         externs = {
             symbol: self._extern(*found)
             for symbol, found in manifest["externs"].items()

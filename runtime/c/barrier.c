@@ -2,11 +2,6 @@
  * one of its members may stop for good. It waits as OpenMP would, by the same settings. */
 #include "ogc.h"
 
-#include <limits.h>
-#include <linux/futex.h>
-#include <sys/syscall.h>
-#include <unistd.h>
-
 enum { SPINS_WITHOUT_A_CORE = 100, SPINS_BY_DEFAULT = 20000 };
 enum { BROKEN = 1, NEXT_OPENING = 2 };
 
@@ -26,7 +21,7 @@ __attribute__((constructor)) static void on_load(void)
 static void wake(ogc_barrier *barrier)
 {
     if (barrier->sleepers)
-        syscall(SYS_futex, &barrier->state, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+        ogc_wake_sleepers(&barrier->state);
 }
 
 /* No thread waits here from now on. */
@@ -50,7 +45,7 @@ bool ogc_wait_at(ogc_barrier *barrier, int team_size, bool has_own_core)
         ogc_pause();
     while (barrier->state == before) {
         barrier->sleepers++;
-        syscall(SYS_futex, &barrier->state, FUTEX_WAIT_PRIVATE, before, NULL, NULL, 0);
+        ogc_sleep_while(&barrier->state, before);
         barrier->sleepers--;
     }
     return !(barrier->state & BROKEN);

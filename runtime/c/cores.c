@@ -18,9 +18,9 @@ static int setting(void)
 /* The two sets are empty unless OpenMP binds its threads. A quota of 0 is none. */
 void ogc_set_cores(const void *first_place, const void *all_places, int quota_in_cores)
 {
-    memcpy(&ogc_bound.first, first_place, sizeof(cpu_set_t));
-    memcpy(&ogc_bound.all, all_places, sizeof(cpu_set_t));
-    ogc_bound.cores = CPU_COUNT(&ogc_bound.all);
+    memcpy(&ogc_bound.first, first_place, sizeof(ogc_cores));
+    memcpy(&ogc_bound.all, all_places, sizeof(ogc_cores));
+    ogc_bound.cores = ogc_count_cores(&ogc_bound.all);
     quota = quota_in_cores;
     threads_at_load = ogc_omp.max_threads();
     setting_at_load = setting();
@@ -36,10 +36,10 @@ int ogc_default_threads(void)
     int asked = setting();
     if (asked)
         return asked == setting_at_load ? threads : asked;
-    cpu_set_t own;
+    ogc_cores own;
     int cores = ogc_bound.cores;
     if (!cores)
-        cores = sched_getaffinity(0, sizeof own, &own) ? threads : CPU_COUNT(&own);
+        cores = ogc_get_affinity(&own) ? ogc_count_cores(&own) : threads;
     cores = quota && quota < cores ? quota : cores;
     return cores < threads ? cores : threads;
 }
@@ -48,5 +48,5 @@ int ogc_default_threads(void)
 void ogc_unbind_thread(void)
 {
     if (ogc_bound.cores)
-        sched_setaffinity(0, sizeof ogc_bound.all, &ogc_bound.all);
+        ogc_set_affinity(&ogc_bound.all);
 }

@@ -1,17 +1,14 @@
 /* Smaller teams while the machine has more busy threads than cores.
  *
  * A barrier waits for every member, so one that stands in line for a core stalls all the others for
- * whole time slices. Linux counts how long each thread has stood in line. When that grows, teams
- * are halved; after a pause they grow again, and each relapse makes the next pause longer.
+ * whole time slices. The system counts how long each thread has stood in line. When that grows,
+ * teams are halved; after a pause they grow again, and each relapse makes the next pause longer.
  *
  * The state is the process's, as the cores are. Races on it can only mistime a change of size.
  */
 #include "ogc.h"
 
-#include <fcntl.h>
 #include <limits.h>
-#include <time.h>
-#include <unistd.h>
 
 enum { MS = 1000000 };
 enum { LOOK_EVERY = 20 * MS, SHORTEST_PAUSE = 20 * MS, LONGEST_PAUSE = 1000 * MS };
@@ -32,31 +29,10 @@ __attribute__((constructor)) static void on_load(void)
     is_fixed = dynamic && !strcasecmp(dynamic, "false");
 }
 
-static int64_t coarse_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-    return now.tv_sec * 1000 * MS + now.tv_nsec;
-}
-
-/* The nanoseconds that this thread has run, and has waited for a core. */
-static bool read_schedstat(int64_t *ran, int64_t *waited)
-{
-    char text[80] = "", *rest;
-    int file = open("/proc/thread-self/schedstat", O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    bool has_text = read(file, text, sizeof text - 1) > 0;
-    close(file);
-    *ran = strtoll(text, &rest, 10);
-    *waited = strtoll(rest, NULL, 10);
-    return has_text;
-}
-
 static bool has_waited_too_long(void)
 {
     int64_t ran, waited;
-    if (!read_schedstat(&ran, &waited))
+    if (!ogc_thread_times(&ran, &waited))
         return false;
     if (ran < own.ran || waited < own.waited) /* a forked child counts from 0 */
         own.ran = own.waited = 0;
@@ -82,7 +58,7 @@ static void shrink(unsigned team_size, int64_t now)
 /* For any thread of a call that could use several, and cheap enough for every barrier. */
 void ogc_watch_crowding(void)
 {
-    int64_t now = is_fixed ? 0 : coarse_now();
+    int64_t now = is_fixed ? 0 : ogc_coarse_now();
     if (now - own.looked_at < LOOK_EVERY)
         return;
     own.looked_at = now;

@@ -16,7 +16,8 @@ void *ogc_gather(int which, int64_t *size)
     for (int64_t id = 0; id < call->threads; id++) {
         ogc_list *list = &call->workers[id].gathered[which];
         if (list->begin)
-            next = mempcpy(next, list->begin, ogc_list_bytes(list));
+            memcpy(next, list->begin, ogc_list_bytes(list));
+        next += ogc_list_bytes(list);
         list->tail = list->begin;
     }
     *size = bytes;

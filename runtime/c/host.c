@@ -155,7 +155,9 @@ int64_t ogc_atoi(const char *text, ogc_where where)
 double ogc_atof(const char *text, ogc_where where)
 {
     char *end;
-    double value = strtod_l(text, &end, c_locale);
+    locale_t host_locale = uselocale(c_locale);
+    double value = strtod(text, &end);
+    uselocale(host_locale);
     if (end == text || *end)
         ogc_error(where, "'%.80s' is not a number", text);
     return value;
@@ -195,7 +197,7 @@ void ogc_print_string(const char *text)
 {
     ogc_call *call = ogc_self->call->root;
     size_t length = strlen(text);
-    *(char *)mempcpy(ogc_list_append(&call->output, length + 1), text, length) = '\n';
+    *stpcpy(ogc_list_append(&call->output, length + 1), text) = '\n';
     bool due = ogc_list_bytes(&call->output) >= OUTPUT_BYTES ||
                ogc_now() - call->flushed_at >= FLUSH_SECONDS;
     if (due && !ogc_flush(call))

@@ -55,7 +55,8 @@ void ogc_unwatch_interrupts(void)
 /* A child that another thread forks has no such call. */
 static void forget_parents_call(void)
 {
-    handlers_running = withheld = 0;
+    handlers_running = 0;
+    withheld = false;
     if (!watched || pthread_equal(watcher, pthread_self()))
         return;
     struct sigaction present;

@@ -1,9 +1,6 @@
 /* Allocation, and the runtime's own growing lists. */
 #include "ogc.h"
 
-#include <malloc.h>
-#include <sys/mman.h>
-
 enum { HUGE_PAGE = 2 << 20, FIRST_LIST_BYTES = 512, SMALL_BYTES = 1024 };
 
 static void *checked(void *block, size_t bytes)
@@ -18,7 +15,7 @@ static ogc_pool released;
 
 static bool has_size(void *block, const void *bytes)
 {
-    return malloc_usable_size(block) - *(const size_t *)bytes < HUGE_PAGE;
+    return ogc_block_bytes(block) - *(const size_t *)bytes < HUGE_PAGE;
 }
 
 /* What waits for a later call must not be the reason that this one fails. */
@@ -36,7 +33,7 @@ static void *aligned(size_t bytes)
         return aligned_alloc(alignment, rounded);
     void *block = ogc_pool_take(&released, has_size, &rounded);
     if (!block && (block = aligned_alloc(alignment, rounded)))
-        madvise(block, rounded, MADV_HUGEPAGE);
+        ogc_prefer_huge_pages(block, rounded);
     return block;
 }
 
@@ -58,24 +55,17 @@ void *ogc_zeroed_lines(size_t bytes)
     return memset(checked(ogc_try_allocate(bytes), bytes), 0, bytes);
 }
 
-static void *mapped(size_t bytes)
-{
-    void *pages = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return pages == MAP_FAILED ? NULL : pages;
-}
-
 /* To ask before a step that could not survive a failed allocation. */
 bool ogc_can_map(size_t bytes)
 {
-    void *pages = OR_WITH_EMPTY_POOLS(mapped(bytes));
-    return pages && !munmap(pages, bytes);
+    return ogc_has_address_space(bytes) || (empty_pools(), ogc_has_address_space(bytes));
 }
 
 /* The kernel may take the pages of a waiting block whenever it needs them. */
 void ogc_release(void *block)
 {
-    size_t whole_pages = malloc_usable_size(block) / HUGE_PAGE * HUGE_PAGE;
-    if (whole_pages && (uintptr_t)block % HUGE_PAGE == 0 && !madvise(block, whole_pages, MADV_FREE))
+    size_t whole_pages = ogc_block_bytes(block) / HUGE_PAGE * HUGE_PAGE;
+    if (whole_pages && (uintptr_t)block % HUGE_PAGE == 0 && ogc_offer_pages(block, whole_pages))
         ogc_pool_put(&released, block);
     else
         free(block);

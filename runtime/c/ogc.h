@@ -6,7 +6,9 @@
 #ifndef OGC_H
 #define OGC_H
 
-#define _GNU_SOURCE
+#define _XOPEN_SOURCE 700 /* what lies beyond POSIX comes through platform.h */
+#include "platform.h"
+
 #include <pthread.h>
 #include <sched.h>
 #include <setjmp.h>
@@ -16,6 +18,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define OGC_PRIVATE __attribute__((visibility("hidden")))
 /* Other models allocate on a thread's first use, and end the process if that fails. */
@@ -226,7 +229,7 @@ static inline void ogc_pause(void)
 
 /* cores.c */
 typedef struct {
-    cpu_set_t first, all;
+    ogc_cores first, all;
     int cores; /* 0 unless OpenMP binds its threads */
 } ogc_places;
 OGC_PRIVATE extern ogc_places ogc_bound;

@@ -2,7 +2,6 @@
 #include "ogc.h"
 
 #include <errno.h>
-#include <pthread.h>
 
 enum { HEADROOM = 96 << 10, STEP = 256 << 10, MOST = 256 << 20, ASSUMED = 1 << 20 };
 
@@ -14,16 +13,13 @@ size_t ogc_stack_room(void)
 {
     uintptr_t here = (uintptr_t)__builtin_frame_address(0);
     if (!stack_end) {
-        pthread_attr_t attributes;
-        int error = pthread_getattr_np(pthread_self(), &attributes);
-        if (error == ENOMEM)
-            return 0;
-        if (error) /* the main thread's is read from /proc, which may be missing */
-            return here - (stack_end = here - ASSUMED);
         void *low;
         size_t size;
-        pthread_attr_getstack(&attributes, &low, &size);
-        pthread_attr_destroy(&attributes);
+        int error = ogc_find_stack(&low, &size);
+        if (error == ENOMEM)
+            return 0;
+        if (error)
+            return here - (stack_end = here - ASSUMED);
         stack_end = (uintptr_t)low + (size > MOST ? size - MOST : 0);
     }
     return here > stack_end ? here - stack_end : 1;

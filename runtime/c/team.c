@@ -39,7 +39,7 @@ int32_t ogc_team_size(int64_t work)
 ogc_team *ogc_team_begin(void (*body)(void *), void *captures)
 {
     ogc_call *call = ogc_self->call;
-    call->team = (ogc_team){body, captures, call, .first_core = sched_getcpu()};
+    call->team = (ogc_team){body, captures, call, .first_core = ogc_current_core()};
     for (int64_t id = 0; id < call->threads; id++)
         for (int parity = 0; parity < 2; parity++)
             atomic_store_explicit(&call->workers[id].cursor[parity], 0, memory_order_relaxed);
@@ -52,19 +52,19 @@ ogc_team *ogc_team_begin(void (*body)(void *), void *captures)
 static void leave_first_core(const ogc_thread *self)
 {
     ogc_call *call = self->call;
-    int here = sched_getcpu();
+    int here = ogc_current_core();
     int first = atomic_load_explicit(&call->team.first_core, memory_order_relaxed);
     if (self->id == 0 && here != first)
         atomic_store_explicit(&call->team.first_core, here, memory_order_relaxed);
     if (self->id == 0 || here != first || call->workers[self->id].moves++ >= MOVES_PER_CALL)
         return;
-    cpu_set_t allowed, others;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) || CPU_COUNT(&allowed) < self->team_size)
+    ogc_cores allowed, others;
+    if (here < 0 || !ogc_get_affinity(&allowed) || ogc_count_cores(&allowed) < self->team_size)
         return;
     others = allowed;
-    CPU_CLR(here, &others);
-    if (!sched_setaffinity(0, sizeof others, &others))
-        sched_setaffinity(0, sizeof allowed, &allowed);
+    others.words[here / 64] &= ~(UINT64_C(1) << here % 64);
+    if (ogc_set_affinity(&others))
+        ogc_set_affinity(&allowed);
 }
 
 static void begin_phase(ogc_thread *self)

@@ -5,8 +5,6 @@
 
 #include <ctype.h>
 #include <pthread.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 /* Generous bounds on what libgomp takes from the heap, and from the stack of a team's starter. */
 enum { HEAP_PER_TEAM = 1 << 20, HEAP_PER_THREAD = 2 << 10, STACK_PER_THREAD = 512 };
@@ -126,15 +124,15 @@ void ogc_start_team(void (*member)(void *), void *data, unsigned *size)
         unsigned most = has_lost_pool ? 1 : ogc_omp.thread_limit();
         *size = *size < most ? *size : most;
     }
-    cpu_set_t own;
+    ogc_cores own;
     bool binds = ogc_bound.cores && *size > 1 && !team.is_nested;
-    binds = binds && !sched_getaffinity(0, sizeof own, &own);
-    team.is_unbound = binds && syscall(SYS_gettid) != getpid();
+    binds = binds && ogc_get_affinity(&own);
+    team.is_unbound = binds && !ogc_is_main_thread();
     if (binds && !team.is_unbound)
-        sched_setaffinity(0, sizeof ogc_bound.first, &ogc_bound.first);
+        ogc_set_affinity(&ogc_bound.first);
     run_team(team, size);
     if (binds)
-        sched_setaffinity(0, sizeof own, &own);
+        ogc_set_affinity(&own);
 }
 
 /* Generated code is linked to this in place of GOMP_parallel.
@@ -155,7 +153,7 @@ void ogc_parallel(void (*member)(void *), void *data, unsigned size, unsigned fl
     }
     if (!cores)
         cores = ogc_omp.num_procs();
-    team->has_own_cores = (members += size) <= cores;
+    team->has_own_cores = atomic_fetch_add(&members, size) + (int)size <= cores;
     unsigned wanted = size <= kept_size && kept_size <= uncrowded ? kept_size : size;
     unsigned started = wanted;
     ogc_start_team(member, team, &started);

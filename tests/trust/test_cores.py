@@ -48,7 +48,7 @@ def follow_the_limits():
         from ogc.graphs.native import thread_count
 
         print(len(team()), thread_count())
-    from ogc.runtime.quota import cpu_quota
+    from ogc.runtime.system import cpu_quota
 
     print(len(team()) == min(len(CORES), cpu_quota() or len(CORES)))
     os.sched_setaffinity(0, CORES[:1])
@@ -137,7 +137,7 @@ V2 = "30 25 0:26 {root} {top} rw shared:4 - cgroup2 cgroup2 rw"
     ],
 )
 def test_the_quota_of_a_control_group(mount, root, member, files, cores, tmp_path):
-    from ogc.runtime.quota import cpu_quota
+    from ogc.runtime.system import cpu_quota
 
     top = tmp_path / "control groups"
     for name, text in files.items():
@@ -150,9 +150,9 @@ def test_the_quota_of_a_control_group(mount, root, member, files, cores, tmp_pat
 
 
 def run_under_a_quota():
-    from ogc.runtime import openmp
+    from ogc.runtime import openmp, system
 
-    openmp.cpu_quota = lambda: 1
+    system.cpu_quota = lambda: 1
     openmp.load.cache_clear()
     print(len(team()), len(team(threads=2)))
 

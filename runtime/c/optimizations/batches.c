@@ -7,7 +7,6 @@
  */
 #include "lanes.h"
 
-#include <unistd.h>
 
 static const double PLAN_SECONDS_PER_VERTEX = 60e-9, PLAN_SECONDS_PER_ARC = 10e-9;
 
@@ -51,7 +50,7 @@ static bool repays_a_plan(const ogc_lanes *lanes, const ogc_iterations *loop,
 
 static bool fits_in_memory(const ogc_lanes *lanes, const ogc_iterations *loop)
 {
-    double all = (double)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+    double all = ogc_physical_bytes();
     return (double)ogc_lane_bytes(lanes) * loop->runner_count < all / MEMORY_DIVISOR;
 }
 

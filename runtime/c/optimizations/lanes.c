@@ -136,6 +136,10 @@ void ogc_lanes_queue(ogc_lanes *lanes, int32_t *vertices, int64_t count)
     lanes->touched += touched;
 }
 
+#ifdef __clang__ /* It leaves a minimum of doubles scalar, and would warn of that. */
+#pragma clang diagnostic ignored "-Wpass-failed"
+#endif
+
 /* About half of the waiting vertices are to run, unless that has lately been too many. */
 static void set_threshold(ogc_lanes *lanes)
 {

@@ -56,7 +56,7 @@ int64_t ogc_next_written_run(const ogc_vector *recycled, int64_t from)
         int64_t first = (group - block->groups) * GROUP;
         int64_t stop = first + GROUP < block->runs ? first + GROUP : block->runs;
         first = first > from ? first : from;
-        const char *flag = memrchr(flag_of(recycled->data, stop - 1), 1, stop - first);
+        const char *flag = ogc_find_last(flag_of(recycled->data, stop - 1), 1, stop - first);
         if (flag)
             return flag_of(recycled->data, 0) - flag;
     }

@@ -1,9 +1,41 @@
-"""The CPU time that a container or a service grants this process, in Linux's control groups."""
+"""All the Python that is peculiar to Linux, with what stands in for it on other systems.
 
+`import ogc` runs this, so it imports nothing heavy.
+"""
+
+import ctypes
 import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+
+
+def affinity() -> set[int]:
+    """The cores on which this thread may run."""
+    if hasattr(os, "sched_getaffinity"):
+        return os.sched_getaffinity(0)
+    return set(range(os.cpu_count() or 1))
+
+
+def set_affinity(cores: set[int]) -> None:
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, cores)
+
+
+def mapped_files(proc: str = "/proc/self") -> set[str]:
+    """The loaded libraries are among them."""
+    with suppress(OSError):
+        return set(re.findall(r"/.*", _text(proc, "maps")))
+    return set()
+
+
+def maths_library() -> ctypes.CDLL:
+    """It also gives the functions of the C library."""
+    with suppress(OSError):
+        return ctypes.CDLL("libm.so.6")
+    from ctypes.util import find_library  # slow, as it runs other programs
+
+    return ctypes.CDLL(find_library("m"))
 
 
 def _text(*path: str) -> str:
@@ -47,7 +79,8 @@ def _cores_granted(group: str) -> int | None:
 
 
 def cpu_quota(proc: str = "/proc/self") -> int | None:
-    """In cores, rounded up. More threads than that would use up the time early, and then stall."""
+    """The CPU time that a container or a service grants this process, in cores, rounded up. More
+    threads than that would use up the time early, and then stall."""
     with suppress(OSError, ValueError, IndexError):
         return min(filter(None, map(_cores_granted, _cpu_groups(proc))), default=None)
     return None
