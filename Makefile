@@ -1,15 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SUBPACKAGES := api apps dialects errors frontend graphs lowering runtime tools
 CHECK_C = $(CC) -std=c11 -Wall -Wextra -Werror -shared -fPIC -o /dev/null
 
-.PHONY: demo test lint docs soak upstream fuzz
+.PHONY: demo test test-lowest lint docs wheel soak upstream fuzz
 
 # Installing also builds the C runtime, so it is redone when that changes.
-$(INSTALLED): pyproject.toml $(wildcard runtime/c/*.[ch] runtime/c/*/*.[ch] graphs/c/*)
+$(INSTALLED): pyproject.toml setup.py $(wildcard runtime/c/*.[ch] runtime/c/*/*.[ch] graphs/c/*)
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(PIP_INSTALL) --editable ".[dev]"
 	touch $@
 
 demo: $(INSTALLED)
@@ -17,6 +18,13 @@ demo: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+# Each dependency in the oldest version that pyproject.toml allows.
+test-lowest: $(INSTALLED)
+	$(PIP_INSTALL) uv
+	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python build/lowest
+	$(BIN)/uv pip install --quiet --python build/lowest --resolution lowest-direct --editable ".[dev]"
+	build/lowest/bin/python -m pytest -n 2 --dist worksteal
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -33,6 +41,14 @@ lint: $(INSTALLED)
 docs: $(INSTALLED)
 	$(BIN)/python -m ogc.dialects.reference > docs/dialects.md
 
+# The sdist, and the wheel built from it, with OpenMP inside. Both go to dist.
+wheel: $(INSTALLED)
+	$(PIP_INSTALL) auditwheel build patchelf
+	rm -rf build/wheel
+	$(BIN)/python -m build --quiet --outdir build/wheel
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
+	cp build/wheel/*.tar.gz dist
+
 soak: $(INSTALLED)
 	OGC_SOAK=1 $(BIN)/python -m pytest -n 2
 
@@ -42,5 +58,5 @@ upstream: $(INSTALLED)
 
 # Ten minutes for each parser. The corpora and any faulty inputs go to build/fuzz.
 fuzz: $(INSTALLED)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check atheris
+	$(PIP_INSTALL) atheris
 	$(BIN)/python tests/fuzz/run.py

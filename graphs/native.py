@@ -5,13 +5,13 @@ These are Python's threads and not OpenMP's, whose pool does not survive a fork.
 
 import ctypes
 import mmap
+import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from ctypes import c_char, c_char_p, c_int64, c_uint64, c_void_p
 from functools import cache
-from importlib.util import find_spec
 from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
@@ -42,10 +42,10 @@ _SIGNATURES = {
 @cache
 def library() -> ctypes.CDLL:
     """Calls through it release the GIL."""
-    spec = find_spec(f"{__package__}._native")
-    if spec is None or spec.origin is None:
+    path = os.path.join(os.path.dirname(__file__), "_native.so")
+    if not os.path.exists(path):
         raise Error("ogc's graph library is not built; install ogc again with a C compiler")
-    native = ctypes.CDLL(spec.origin)
+    native = ctypes.CDLL(path)
     for name, (result, arguments) in _SIGNATURES.items():
         function = getattr(native, name)
         function.restype, function.argtypes = result, arguments

@@ -9,7 +9,6 @@ import re
 from collections.abc import Generator
 from contextlib import contextmanager, suppress
 from functools import cache
-from importlib.util import find_spec
 
 from ..errors import Error
 from . import system
@@ -21,10 +20,10 @@ _BYTES_OF_CORES = 128
 
 
 def library_path() -> str:
-    spec = find_spec(f"{__package__}._native")
-    if spec is None or spec.origin is None:
+    path = os.path.join(os.path.dirname(__file__), "_native.so")
+    if not os.path.exists(path):
         raise Error("ogc's C runtime is not built; install ogc again, with a C compiler at hand")
-    return spec.origin
+    return path
 
 
 @contextmanager
