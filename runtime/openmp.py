@@ -40,8 +40,9 @@ def _short_spins() -> Generator[None]:
 
 
 def _places(openmp: ctypes.CDLL) -> list[set[int]]:
+    """Empty if it does not bind its threads, although LLVM's then names one."""
     places = []
-    for place in range(openmp.omp_get_num_places()):
+    for place in range(openmp.omp_get_num_places() if openmp.omp_get_proc_bind() else 0):
         cores = (ctypes.c_int * openmp.omp_get_place_num_procs(place))()
         openmp.omp_get_place_proc_ids(place, cores)
         places.append(set(cores))

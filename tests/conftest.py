@@ -1,5 +1,5 @@
 import os
-import re
+import subprocess
 from collections import Counter
 from pathlib import Path
 
@@ -9,7 +9,7 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 os.environ.setdefault("OMP_DYNAMIC", "false")
 
 import pytest
-from ogc.runtime import execute, openmp
+from ogc.runtime import execute
 
 
 @pytest.fixture(scope="session")
@@ -51,8 +51,9 @@ def always_pays(monkeypatch):
 @pytest.fixture(scope="session")
 def second_libgomp(tmp_path_factory):
     """A copy under another name, as wheels bundle it. It shares no state with the original."""
-    openmp.load()
-    (path,) = set(re.findall(r"/.*/libgomp\.so.*", Path("/proc/self/maps").read_text()))
+    path = subprocess.check_output(["cc", "-print-file-name=libgomp.so.1"], text=True).strip()
+    if not os.path.isabs(path):
+        pytest.skip("needs libgomp")
     copy = tmp_path_factory.mktemp("openmp") / "libgomp-copy.so.1"
     copy.write_bytes(Path(path).read_bytes().replace(b"libgomp.so.1\0", b"libgomq.so.1\0"))
     return str(copy)

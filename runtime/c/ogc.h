@@ -251,6 +251,7 @@ typedef struct {
     int (*thread_num)(void), (*num_threads)(void), (*level)(void);
     int (*max_threads)(void), (*thread_limit)(void), (*num_procs)(void);
     int (*pause_resource_all)(int kind); /* NULL before OpenMP 5 */
+    size_t (*stack_size)(void);          /* NULL in GNU's */
 } ogc_openmp;
 OGC_PRIVATE extern ogc_openmp ogc_omp;
 

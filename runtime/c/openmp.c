@@ -20,6 +20,7 @@ __attribute__((used)) static int (*const reference_to_openmp)(void) = omp_get_nu
 bool ogc_bind_openmp(void *library)
 {
     FIND(pause_resource_all, "omp_pause_resource_all");
+    FIND(stack_size, "kmp_get_stacksize_s");
     return FIND(parallel, "GOMP_parallel") && FIND(num_procs, "omp_get_num_procs") &&
            FIND(thread_num, "omp_get_thread_num") && FIND(num_threads, "omp_get_num_threads") &&
            FIND(level, "omp_get_level") && FIND(max_threads, "omp_get_max_threads") &&

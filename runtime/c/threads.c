@@ -1,4 +1,4 @@
-/* Starting OpenMP's threads. libgomp ends the process if it cannot get a thread or a few bytes, so
+/* Starting OpenMP's threads. It ends the process if it cannot get a thread or a few bytes, so
  * whatever a new team needs is tried first, and the team is made smaller if it must be.
  */
 #include "ogc.h"
@@ -6,9 +6,10 @@
 #include <ctype.h>
 #include <pthread.h>
 
-/* Generous bounds on what libgomp takes from the heap, and from the stack of a team's starter. */
-enum { HEAP_PER_TEAM = 1 << 20, HEAP_PER_THREAD = 2 << 10, STACK_PER_THREAD = 512 };
+/* Generous bounds on what OpenMP takes from the heap, and from the stack of a team's starter. */
+enum { HEAP_PER_TEAM = 1 << 20, HEAP_PER_THREAD = 32 << 10, STACK_PER_THREAD = 512 };
 enum { STACK_PER_TEAM = 16 << 10, MOST_THREADS = 1024 };
+enum { STACK_PADDING = 256 << 10 }; /* LLVM's adds a little more for each thread */
 enum { PAUSE_SOFT = 1 }; /* omp_pause_soft */
 
 /* libgomp keeps the last team of each thread, and uses it again if the size is the same. */
@@ -44,8 +45,9 @@ static unsigned try_threads(unsigned count)
     pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
-    if (stack_bytes)
-        pthread_attr_setstacksize(&attributes, stack_bytes);
+    size_t stack = ogc_omp.stack_size ? ogc_omp.stack_size() + STACK_PADDING : stack_bytes;
+    if (stack)
+        pthread_attr_setstacksize(&attributes, stack);
     unsigned started = 0;
     pthread_mutex_lock(&gate);
     while (started < count && !pthread_create(&threads[started], &attributes, wait_at, &gate))

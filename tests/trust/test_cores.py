@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -67,7 +68,7 @@ def test_the_default_follows_threadpoolctl_the_affinity_and_the_environment():
 def import_networkx():
     import networkx  # noqa: F401
 
-    print("ogc" in sys.modules, "libgomp" in Path("/proc/self/maps").read_text())
+    print("ogc" in sys.modules, bool(re.search("/libg?omp", Path("/proc/self/maps").read_text())))
 
 
 def test_networkx_alone_loads_no_openmp():
