@@ -42,10 +42,14 @@ docs: $(INSTALLED)
 	$(BIN)/python -m ogc.dialects.reference > docs/dialects.md
 
 # The sdist, and the wheel built from it, with OpenMP inside. Both go to dist.
+# auditwheel would leave this machine's folders in the search path of a library that needs no other.
 wheel: $(INSTALLED)
-	$(PIP_INSTALL) auditwheel build patchelf
+	$(PIP_INSTALL) build wheel
 	rm -rf build/wheel
 	$(BIN)/python -m build --quiet --outdir build/wheel
+	$(BIN)/wheel unpack --dest build/wheel build/wheel/*.whl
+	$(BIN)/patchelf --remove-rpath build/wheel/*/ogc/graphs/_native.so
+	$(BIN)/wheel pack --dest-dir build/wheel build/wheel/*/
 	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
 	cp build/wheel/*.tar.gz dist
 

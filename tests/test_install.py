@@ -1,10 +1,11 @@
-"""A wheel, built from a copy of the tracked files and run away from the checkout."""
+"""A wheel, built from the sdist of a copy of the tracked files, and run away from the checkout."""
 
 import os
 import shutil
 import subprocess
 import sys
 import sysconfig
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -29,15 +30,27 @@ def tracked():
 
 
 @pytest.fixture(scope="module")
-def site(tracked, tmp_path_factory):
-    work = tmp_path_factory.mktemp("install")
+def sdist(tracked, tmp_path_factory):
+    source, built = tmp_path_factory.mktemp("source"), tmp_path_factory.mktemp("sdist")
     for path in tracked:
-        (work / "source" / path).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(ROOT / path, work / "source" / path)
-    run(*PIP, "wheel", "--no-deps", "--wheel-dir", work, work / "source")
-    run(*PIP, "install", "--no-deps", "--target", work / "site", *work.glob("*.whl"))
-    shutil.rmtree(work / "source")
-    return work / "site"
+        (source / path).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / path, source / path)
+    code = "import sys, setuptools.build_meta as backend; backend.build_sdist(sys.argv[1])"
+    run(sys.executable, "-c", code, built, cwd=source)
+    shutil.rmtree(source)
+    return next(built.glob("*.tar.gz"))
+
+
+@pytest.fixture(scope="module")
+def wheel(sdist):
+    run(*PIP, "wheel", "--no-deps", "--wheel-dir", sdist.parent, sdist)
+    return next(sdist.parent.glob("*.whl"))
+
+
+@pytest.fixture(scope="module")
+def site(wheel):
+    run(*PIP, "install", "--no-deps", "--target", wheel.parent / "site", wheel)
+    return wheel.parent / "site"
 
 
 def python(site, folder, *arguments):
@@ -50,6 +63,66 @@ def python(site, folder, *arguments):
         "OGC_CACHE_DIR": str(folder / "cache"),
     }
     return run(sys.executable, "-S", *arguments, cwd=folder, env=environment)
+
+
+def test_the_sdist_holds_the_manual_the_examples_and_the_tests(sdist, tracked):
+    with tarfile.open(sdist) as archive:
+        held = {Path(name.partition("/")[2]) for name in archive.getnames()}
+    assert Path("docs/images/new-york.png") in held
+    assert [path for path in tracked if path not in held and not str(path).startswith(".")] == []
+
+
+def test_the_wheel_names_no_version_of_python(wheel, site):
+    assert wheel.name.split("-")[2:4] == ["py3", "none"]
+    assert [path.name for path in site.rglob("*.so")] == ["_native.so"] * 2
+
+
+WITH_ITS_OWN_OPENMP = """
+import ogc, threadpoolctl
+from ogc.runtime import system
+print(*(path for path in system.mapped_files() if "omp" in path.rpartition("/lib")[2][:4]))
+graph = ogc.graphs.road(20_000)
+with threadpoolctl.threadpool_limits(3, "openmp"):
+    paths = ogc.sssp(graph, 0)
+print(paths.stats.threads, (paths.distances == ogc.sssp(graph, 0, threads=1).distances).all())
+"""
+
+
+def test_auditwheel_puts_openmp_inside_where_threadpoolctl_finds_it(wheel, tmp_path):
+    with_patchelf = {**os.environ, "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    run("auditwheel", "repair", "--wheel-dir", tmp_path, wheel, env=with_patchelf)
+    (repaired,) = tmp_path.glob("*-py3-none-*linux_*.whl")
+    run(*PIP, "install", "--no-deps", "--no-compile", "--target", tmp_path / "site", repaired)
+    openmp, outcome = python(tmp_path / "site", tmp_path, "-c", WITH_ITS_OWN_OPENMP).splitlines()
+    assert (Path(openmp).parent, outcome) == (tmp_path / "site/ogc.libs", "3 True")
+
+
+@pytest.mark.parametrize(
+    ("pretence", "compiler", "reason"),
+    [
+        ("sys.platform = 'win32'", "cc", "this is Windows"),
+        ("sys.platform = 'darwin'", "cc", "this is macOS"),
+        ("sys.maxsize = 2**31 - 1", "cc", "64-bit Python"),
+        ("sys.byteorder = 'big'", "cc", "little-endian"),
+        ("", "missing-cc -O2", "no C compiler 'missing-cc'"),
+        ("", "cc -nostdinc", "libc's headers"),
+        ("", "./no-openmp", "has no OpenMP"),
+    ],
+)
+def test_a_build_that_cannot_work_says_why_in_one_line(pretence, compiler, reason, tmp_path):
+    (tmp_path / "no-openmp").write_text('#!/bin/sh\ncase "$*" in *-fopenmp*) exit 1; esac\n')
+    (tmp_path / "no-openmp").chmod(0o755)
+    shutil.copy(ROOT / "setup.py", tmp_path)
+    code = (
+        "import sys, setuptools.build_meta as backend\n"
+        "from setuptools.command import bdist_wheel, build, build_ext\n"  # before they are misled
+        f"{pretence}\nbackend.get_requires_for_build_wheel()"
+    )
+    command = [sys.executable, "-c", code]
+    environment = {**os.environ, "CC": compiler}
+    ended = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    (line,) = (ended.stdout + ended.stderr).splitlines()
+    assert ended.returncode == 1 and line.startswith("ogc cannot be built here") and reason in line
 
 
 def test_only_ogc_is_added_at_the_top_level(site):
