@@ -20,8 +20,10 @@ from ..graphs import (
     road,
     split_suffixes,
 )
+from ..graphs.access import without_numbers
 from ..graphs.edges import count_edges
 from ..graphs.formats import Options, advising_flags, read_graph, read_pairs, read_sets
+from ..graphs.formats.output import parquet_bytes
 from ..graphs.formats.registry import WRITERS
 
 __all__ = [
@@ -40,6 +42,7 @@ __all__ = [
     "hierarchy_of",
     "kronecker",
     "labels_at",
+    "parquet_bytes",
     "parse_label",
     "positions",
     "program_arcs",
@@ -50,4 +53,5 @@ __all__ = [
     "read_vertices",
     "road",
     "split_suffixes",
+    "without_numbers",
 ]

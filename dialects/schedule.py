@@ -13,7 +13,7 @@ from enum import Enum, StrEnum
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..errors import CompileError, choices
+from ..errors import CompileError, choices, suggesting_options
 
 Value = str | int | float
 ARGV = re.compile(r"argv\[([0-9]{1,6})\]")
@@ -224,6 +224,9 @@ class Schedule:
 
     def __str__(self) -> str:
         return format_schedule({"s1": settings_of(self)})
+
+
+Schedule.__init__ = suggesting_options(Schedule.__init__)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

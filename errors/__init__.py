@@ -1,6 +1,11 @@
 """The errors that every layer raises."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
 
 
 class Error(Exception):
@@ -66,3 +71,24 @@ def choices(word: str, valid: Iterable[str]) -> str:
     if 0 < len(options) <= 24:
         parts.append(f"valid choices: {', '.join(options)}")
     return f" ({' '.join(parts)})" if parts else ""
+
+
+def suggesting_options(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Makes the error for a misspelt keyword name those that there are."""
+
+    @wraps(function)
+    def checked(*values: _P.args, **options: _P.kwargs) -> _R:
+        try:
+            return function(*values, **options)
+        except TypeError:
+            from inspect import signature
+
+            known = signature(function).parameters.keys() - {"self"}
+            if (word := next((word for word in options if word not in known), None)) is None:
+                raise
+        name = function.__qualname__.removesuffix(".__init__")
+        raise TypeError(
+            f"{name}() got an unexpected keyword argument '{word}'{choices(word, known)}"
+        )
+
+    return checked

@@ -37,13 +37,13 @@ from .formats import (
     watch_reading,
 )
 from .generators import kronecker, road
-from .graph import Files as _Files
+from .graph import Formats as _Formats
 from .graph import Graph
 from .hierarchy import Hierarchy
 from .labels import Labels, RangeLabels
 from .sets import SetSystem, as_set_system
 
-Graph._files = _Files(formats.read_coords, formats.save)
+Graph._formats = _Formats(formats.read_coords, formats.read_frame, formats.save)
 
 __all__ = [
     "FORMATS",

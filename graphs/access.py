@@ -12,8 +12,9 @@ from .arcs import Adjacency
 from .edges import Edges, edges_in_rows, numbered_in_order
 from .graph import Graph, keeping_edges
 from .hierarchy import Hierarchy
-from .interop import is_sparse
+from .interop import is_dense, is_sparse, not_a_graph
 from .labels import Labels, RangeLabels
+from .snapping import Places, parse_place
 
 
 def adjacency(graph: Graph) -> Adjacency:
@@ -26,9 +27,7 @@ def program_arcs(graph: Graph, *, numbered: bool) -> Adjacency:
     arcs, edges, directed = adjacency(graph), graph._edges, graph._directed
     if edges is not None:
         return edges.arcs(arcs, numbered)
-    if not numbered:
-        return arcs
-    return arcs.cached(("numbered", directed), lambda: numbered_in_order(arcs, directed))
+    return numbered_in_order(arcs, directed) if numbered else arcs
 
 
 def arcs_along(arcs: Adjacency, path: np.ndarray) -> np.ndarray:
@@ -59,8 +58,7 @@ def edges_of(graph: Graph) -> Edges | None:
 
 def edge_table(graph: Graph) -> Edges:
     """Of any graph: row i is edge i."""
-    edges = edges_of(graph)
-    return edges_in_rows(adjacency(graph), graph.directed) if edges is None else edges
+    return _checked(graph)._table()
 
 
 def labels_of(graph: Graph) -> Labels:
@@ -83,9 +81,11 @@ def by_vertex(graph: Graph, values: Any, what: str) -> Any:
 
 
 def parse_label(graph: Graph, text: str) -> Any:
-    """The vertex that a word on a command line names."""
+    """The vertex that a word on a command line names, or the nearest to a place such as 60,11."""
     labels = labels_of(graph)
     label = labels.parse(text)
+    if labels.find(label) is None and (place := parse_place(text)):
+        return graph.nearest(*place)
     labels.position(label)
     return label
 
@@ -101,6 +101,10 @@ def with_coords(graph: Graph, coords: Any) -> Graph:
     return Graph(*shared, coords, graph._edges, graph._hierarchy)
 
 
+def places_of(graph: Graph) -> Places:
+    return _checked(graph)._places
+
+
 def hierarchy_of(graph: Graph) -> Hierarchy | None:
     return _checked(graph)._hierarchy
 
@@ -108,7 +112,13 @@ def hierarchy_of(graph: Graph) -> Hierarchy | None:
 def with_hierarchy(graph: Graph, hierarchy: Hierarchy | None) -> Graph:
     """The same graph, sharing its arcs."""
     shared = adjacency(graph), labels_of(graph), graph.directed
-    return Graph(*shared, graph.coords, graph._edges, hierarchy)
+    return Graph(*shared, graph._places, graph._edges, hierarchy)
+
+
+def without_numbers(graph: Graph) -> Graph:
+    """The same graph, sharing its arcs, but no multigraph."""
+    shared = adjacency(graph), labels_of(graph), graph.directed
+    return Graph(*shared, graph._places, None, graph._hierarchy)
 
 
 def multigraph(
@@ -131,10 +141,10 @@ def graph_of_arcs(arcs: Adjacency, labels: Labels, coords: Any = None) -> Graph:
 
 
 def as_graph(value: Any) -> Graph | None:
-    """A graph as it is, or that of a sparse matrix. None for anything else."""
+    """A graph as it is, or that of a matrix. None for anything else."""
     if isinstance(value, Graph):
         return value
-    return Graph.from_scipy(value) if is_sparse(value) else None
+    return Graph.from_scipy(value) if is_sparse(value) or is_dense(value) else None
 
 
 def unlabelled(arcs: Adjacency) -> Graph:
@@ -156,8 +166,5 @@ def require_nonnegative(graph: Graph) -> None:
 
 def _checked(graph: Graph) -> Graph:
     if not isinstance(graph, Graph):
-        raise GraphError(
-            f"expected an ogc.Graph, not {type(graph).__name__}; make one with ogc.load, "
-            "Graph.from_edges, Graph.from_scipy or Graph.from_networkx"
-        )
+        raise GraphError(f"expected an ogc.Graph, not {not_a_graph(graph)}")
     return graph

@@ -26,6 +26,20 @@ def aligned(values: Any, labels: Labels, what: str, noun: str = "vertex") -> Any
     return values if rows is None else values.iloc[rows]
 
 
+def in_order_of_rows(values: Any, what: str) -> Any:
+    """Values for the edges go by position, which a sorted table's index may seem to contradict."""
+    if isinstance(values, Mapping):
+        raise GraphError(f"{what}: expected a value for each edge in turn, not a dict")
+    index = index_of(values)
+    if index is not None and index.dtype.kind == "i" and not index.is_monotonic_increasing:
+        if index.name is None and is_counting(np.sort(index)):
+            warn(
+                f"{what}: the rows were taken in their order, which is not that of their index; "
+                "pass .to_numpy() if that is meant, and else .sort_index()"
+            )
+    return values
+
+
 def side_by_side(**columns: Any) -> list[Any]:
     """Columns of one table, each Series in the order of the first one's index."""
     first, found = None, []

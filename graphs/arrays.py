@@ -7,6 +7,8 @@ import numpy as np
 from ..errors import GraphError
 from .csr import fits
 
+PROJECTED_ADVICE = "use the graph as it was before projecting, or convert it to EPSG:4326"
+
 
 def frozen(array: np.ndarray) -> np.ndarray:
     array.flags.writeable = False
@@ -31,10 +33,11 @@ def as_vector(values: Any, what: str) -> np.ndarray:
 
 
 def _has_gaps(values: Any) -> bool:
-    """NumPy would hide the nulls of a pandas or pyarrow column as NaN."""
+    """NumPy would hide the nulls of a pandas, polars or pyarrow column as NaN."""
     if hasattr(getattr(values, "dtype", None), "na_value"):
         return bool(values.isna().any())
     nulls = getattr(values, "null_count", 0)
+    nulls = nulls() if callable(nulls) else nulls
     return isinstance(nulls, int) and nulls > 0
 
 
@@ -60,14 +63,28 @@ def as_numbers(values: Any, what: str) -> np.ndarray:
         if isinstance(values, list | tuple) and all(isinstance(value, int) for value in values):
             raise GraphError(f"the {what} must fit in a signed 64-bit integer")
         return array.astype(np.float32 if array.dtype.itemsize <= 4 else np.float64, copy=False)
+    if array.dtype.kind in "SUT" and len(array):
+        raise _strings_error(values, what)
     if array.dtype == object:
         return _objects_as_floats(array, what)
     raise GraphError(f"the {what} must be integers or floats, not {array.dtype}")
 
 
+def _strings_error(values: Any, what: str) -> GraphError:
+    """NumPy turns all of a list into strings if one is, so this looks at the values as given."""
+    given = enumerate(np.asarray(values, object).tolist())
+    index, text = next((at, value) for at, value in given if isinstance(value, str | bytes))
+    return GraphError(
+        f"the {what} must be numbers, not strings: entry {index} is {text!r}; convert them first, "
+        "as with float or pandas.to_numeric"
+    )
+
+
 def _objects_as_floats(array: np.ndarray, what: str) -> np.ndarray:
     """Fractions and decimals become floats; None and oversized integers are refused."""
     for index, value in enumerate(array):
+        if isinstance(value, str | bytes):
+            raise _strings_error(array, what)
         oversized = isinstance(value, int) and not -(2**63) <= value < 2**63
         if oversized or not hasattr(value, "__float__"):
             raise GraphError(f"the {what} must be 64-bit numbers, but entry {index} is {value!r}")
@@ -88,9 +105,14 @@ def as_coords(values: Any, num_vertices: int) -> np.ndarray:
     valid = are_degrees(coords)
     if not valid.all():
         row = int(valid.argmin())
+        cause = ""
+        if np.abs(coords[row]).max() > 360:
+            cause = f"; if the map is projected, {PROJECTED_ADVICE}"
+        elif are_degrees(coords[:, ::-1]).all():
+            cause = "; the latitude must come first"
         raise GraphError(
             f"row {row} of the coordinates, {tuple(coords[row].tolist())}, is not a latitude and "
-            "a longitude in degrees"
+            f"a longitude in degrees{cause}"
         )
     return frozen(coords)
 

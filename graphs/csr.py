@@ -40,7 +40,7 @@ def from_arcs(
         finite = weights != np.inf
         sources, targets, weights = sources[finite], targets[finite], weights[finite]
     rows = sort_into_rows(num_vertices, sources, targets, weights, both_ways)
-    return _without_parallel_arcs(Csr(*rows))
+    return without_parallel_arcs(Csr(*rows))
 
 
 def with_parallel_arcs(
@@ -166,7 +166,7 @@ def has_infinity(weights: np.ndarray) -> bool:
     return weights.dtype.kind == "f" and bool((weights == np.inf).any())
 
 
-def _without_parallel_arcs(rows: Csr) -> Csr:
+def without_parallel_arcs(rows: Csr) -> Csr:
     """Keep the lightest of each run of equal targets in sorted rows."""
     offsets, targets, weights = rows
     rises = _rises_in_row(offsets, targets)

@@ -1,12 +1,14 @@
 """Edges with numbers: the table that a multigraph keeps, and the arcs that follow from a table."""
 
+from copy import copy
+
 import numpy as np
 
 from ..errors import GraphError
 from . import csr
 from .arcs import Adjacency
 from .arrays import as_numbers, frozen
-from .sorting import is_balanced
+from .sorting import gathered, is_balanced, mirrored_numbers
 
 MAX_NUMBERED_EDGES = 2**31 - 1
 
@@ -17,7 +19,7 @@ class Edges:
     `sources` and `targets` are int32 positions, and `weights` is as in an `Adjacency`.
     """
 
-    __slots__ = ("_arcs", "directed", "sources", "targets", "weights")
+    __slots__ = ("_arcs", "_sorted", "directed", "num_vertices", "sources", "targets", "weights")
 
     def __init__(
         self,
@@ -29,12 +31,11 @@ class Edges:
     ) -> None:
         """Check the arrays and take them over."""
         csr.check_arcs(num_vertices, sources, targets, weights)
+        self.num_vertices, self.directed = num_vertices, directed
         self.sources = frozen(csr.contiguous(sources, np.int32))
         self.targets = frozen(csr.contiguous(targets, np.int32))
-        if weights is not None:
-            weights = frozen(csr.narrowed_weights(as_numbers(weights, "weights")))
-        self.weights = weights
-        self.directed = directed
+        self.weights = _stored(weights)
+        self._sorted: csr.Csr | None = None
         self._arcs: dict[bool, Adjacency] = {}
 
     def __len__(self) -> int:
@@ -44,13 +45,23 @@ class Edges:
         """For each edge, whether its weight is infinite."""
         return np.zeros(len(self), bool) if self.weights is None else self.weights == np.inf
 
-    def merged(self, num_vertices: int) -> Adjacency:
+    def reversed(self) -> "Edges":
+        return Edges(self.num_vertices, self.targets, self.sources, self.weights, self.directed)
+
+    def reweighted(self, weights: np.ndarray, numbered: Adjacency | None = None) -> "Edges":
+        """It takes over `weights`, and shares the order of the arcs, which `numbered` may give."""
+        edges = copy(self)
+        edges.weights, edges._arcs = _stored(weights), {}
+        if numbered is None:
+            edges._sorted = self._numbers_in_rows()
+        else:
+            edges._sorted = numbered.rows()._replace(weights=numbered.numbers)
+        return edges
+
+    def merged(self) -> Adjacency:
         """The lightest arc between each two vertices."""
-        both_ways = not self.directed
-        columns = self.sources, self.targets, self.weights
-        return Adjacency(
-            csr.from_arcs(num_vertices, *columns, both_ways=both_ways), symmetric=both_ways
-        )
+        rows = csr.without_parallel_arcs(self._weighted(self._open_numbers()))
+        return Adjacency(rows, symmetric=not self.directed)
 
     def arcs(self, merged: Adjacency, numbered: bool) -> Adjacency:
         """Every arc, parallel ones in the order of their numbers. Shares what `merged` has."""
@@ -60,39 +71,64 @@ class Edges:
         return self._arcs[numbered]
 
     def _unnumbered(self, merged: Adjacency) -> Adjacency:
-        sources, targets, weights = self._unsorted_arcs(self.weights)
-        if len(sources) == merged.num_arcs:
+        is_open = ~self.closed()
+        count = np.count_nonzero(is_open)
+        if not self.directed:
+            count += np.count_nonzero(is_open & (self.sources != self.targets))
+        if count == merged.num_arcs:
             return merged
-        rows = csr.with_parallel_arcs(merged.num_vertices, sources, targets, weights)
-        return Adjacency(rows, symmetric=not self.directed)
+        return Adjacency(self._weighted(self._open_numbers()), symmetric=not self.directed)
 
     def _numbered(self, merged: Adjacency) -> Adjacency:
-        # The sort is stable, so it moves the numbers just as it moves the weights.
-        unsorted = self._unsorted_arcs(_numbers(len(self)))
+        _check_count(len(self))
         return Adjacency(
             self.arcs(merged, False).rows(),
             symmetric=not self.directed,
-            numbers=csr.with_parallel_arcs(merged.num_vertices, *unsorted).weights,
+            numbers=self._open_numbers().weights,
             num_edges=len(self),
             shares_numbers=not self.directed,
         )
 
-    def _unsorted_arcs(
-        self, values: np.ndarray | None
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-        """The ends of each arc, and what `values` holds for its edge."""
-        sources, targets = self.sources, self.targets
-        if self.weights is not None and csr.has_infinity(self.weights):
-            finite = ~self.closed()
-            sources, targets = sources[finite], targets[finite]
-            values = None if values is None else values[finite]
+    def _weighted(self, numbers: csr.Csr) -> csr.Csr:
+        assert numbers.weights is not None
+        weights = None if self.weights is None else gathered(self.weights, numbers.weights)
+        return csr.narrowed(numbers.offsets, numbers.targets, weights)
+
+    def _open_numbers(self) -> csr.Csr:
+        numbers = self._numbers_in_rows()
+        assert numbers.weights is not None
+        if self.weights is None or not csr.has_infinity(self.weights):
+            return numbers
+        return csr.without_arcs(numbers, np.flatnonzero(gathered(self.closed(), numbers.weights)))
+
+    def _numbers_in_rows(self) -> csr.Csr:
+        """The arcs of all edges, closed ones too, with their numbers in place of weights.
+
+        This is the only sort, so other weights need none.
+        """
+        if self._sorted is None:
+            self._sorted = csr.with_parallel_arcs(self.num_vertices, *self._unsorted_arcs())
+        return self._sorted
+
+    def _unsorted_arcs(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The ends of each arc, and the number of its edge."""
+        numbers = np.arange(len(self), dtype=np.int32 if len(self) < 2**31 else np.int64)
         if self.directed:
-            return sources, targets, values
+            return self.sources, self.targets, numbers
         # With all edges turned upwards first, both ways list parallel ones in the same order.
-        low, high = np.minimum(sources, targets), np.maximum(sources, targets)
+        low, high = np.minimum(self.sources, self.targets), np.maximum(self.sources, self.targets)
         back = low != high
-        values = None if values is None else np.concatenate([values, values[back]])
-        return np.concatenate([low, high[back]]), np.concatenate([high, low[back]]), values
+        return (
+            np.concatenate([low, high[back]]),
+            np.concatenate([high, low[back]]),
+            np.concatenate([numbers, numbers[back]]),
+        )
+
+
+def _stored(weights: np.ndarray | None) -> np.ndarray | None:
+    if weights is None:
+        return None
+    return frozen(csr.narrowed_weights(as_numbers(weights, "weights")))
 
 
 def count_edges(arcs: Adjacency, directed: bool) -> int:
@@ -115,9 +151,18 @@ def edges_in_rows(arcs: Adjacency, directed: bool) -> Edges:
 
 def numbered_in_order(arcs: Adjacency, directed: bool) -> Adjacency:
     """The arcs of a graph that keeps no table, numbered as `edges_in_rows` lists them."""
+    return arcs.cached(("numbered", directed), lambda: _numbered_in_order(arcs, directed))
+
+
+def _numbered_in_order(arcs: Adjacency, directed: bool) -> Adjacency:
+    count = count_edges(arcs, directed)
+    _check_count(count)
     if directed:
-        return Adjacency(arcs.rows(), numbers=_numbers(arcs.num_arcs), num_edges=arcs.num_arcs)
-    return edges_in_rows(arcs, directed).arcs(arcs, True)
+        return Adjacency(arcs.rows(), numbers=np.arange(count, dtype=np.int32), num_edges=count)
+    numbers = mirrored_numbers(arcs.offsets, arcs.targets, csr.sources_of(arcs.offsets))
+    return Adjacency(
+        arcs.rows(), symmetric=True, numbers=numbers, num_edges=count, shares_numbers=True
+    )
 
 
 def are_listed_both_ways(
@@ -130,9 +175,8 @@ def are_listed_both_ways(
     return is_balanced(*csr.with_parallel_arcs(num_vertices, sources, targets, weights))
 
 
-def _numbers(count: int) -> np.ndarray:
+def _check_count(count: int) -> None:
     if count > MAX_NUMBERED_EDGES:
         raise GraphError(
             f"the graph has {count:,} edges, but at most {MAX_NUMBERED_EDGES:,} can have numbers"
         )
-    return np.arange(count, dtype=np.int32)

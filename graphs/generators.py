@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..errors import GraphError
+from ..errors import GraphError, suggesting_options
 from .csr import MAX_ARCS
 from .graph import Graph, as_count, assemble
 from .labels import RangeLabels
@@ -20,6 +20,7 @@ _SIDE_STREET_CHANCE = 0.33
 _QUADRANT_SHARES = (57, 19, 19, 5)
 
 
+@suggesting_options
 def road(num_vertices: int, *, seed: int = 0) -> Graph:
     """A connected, undirected street map with coordinates and about 2.7 edges at a vertex.
 
@@ -67,6 +68,7 @@ def _metres(start: np.ndarray, end: np.ndarray) -> np.ndarray:
     return _METRES_PER_DEGREE * np.hypot(north, east * np.cos(np.radians(start[:, 0])))
 
 
+@suggesting_options
 def kronecker(scale: int, *, edge_factor: int = 16, max_weight: int = 1000, seed: int = 0) -> Graph:
     """An undirected graph of 2**scale vertices with a few hubs and a small diameter.
 

@@ -54,6 +54,10 @@ class Hierarchy:
         """A copy of arcs has the narrowest weights that will do, but sums need the room."""
         return _in_type, (self.vertices.copy(), self.level_ends.copy(), self.sides, self.dtype)
 
+    def reversed(self) -> "Hierarchy":
+        """That of the graph with every arc reversed."""
+        return Hierarchy(self.vertices, self.level_ends, self.down, self.up)
+
     def widened(self) -> "Hierarchy":
         return _in_type(self.vertices, self.level_ends, self.sides, np.dtype(np.int64))
 

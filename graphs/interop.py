@@ -1,19 +1,29 @@
-"""The edges of the objects of SciPy and NetworkX, and a table of edges for pandas."""
+"""The graphs and matrices of other libraries."""
 
 import numbers
+import os
 import sys
-from importlib.util import find_spec
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import Error, GraphError, choices
-from .arrays import are_degrees, as_integers, as_numbers
-from .edges import Edges
+from ..errors import GraphError, choices
+from .arcs import Adjacency
+from .arrays import as_coords, as_integers, as_numbers
+from .frames import column_names
 from .labels import Labels, ObjectLabels, as_label_array
 from .numbering import integer_labels, warn_of_lookalikes
+from .places import projection_named
+from .snapping import Places
 from .vocabulary import is_measure, is_row_number
 from .warning import warn
+
+_OTHER_GRAPHS = {
+    "networkx": ("a NetworkX graph", "Graph.from_networkx(graph)"),
+    "igraph": ("an igraph graph", "Graph.from_networkx(graph.to_networkx())"),
+    "rustworkx": ("a rustworkx graph", "Graph.from_scipy(rustworkx.adjacency_matrix(graph))"),
+}
 
 
 def is_sparse(value: Any) -> bool:
@@ -34,14 +44,71 @@ def stored_entries(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return rows, columns, as_numbers(entries.data, "entries of the matrix")
 
 
-def require_square(matrix: Any) -> None:
-    if not is_sparse(matrix):
-        raise GraphError(
-            f"expected a SciPy sparse matrix, not {type(matrix).__name__}; "
-            "scipy.sparse.csr_array makes one from a dense array"
-        )
+def is_dense(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.ndim == 2
+
+
+def dense_entries(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """As in SciPy, zero, infinity and NaN are no edge, but under a mask a zero is one."""
+    cells = as_numbers(np.asarray(matrix).ravel(), "entries of the matrix").reshape(matrix.shape)
+    is_absent = np.ma.getmaskarray(matrix) if np.ma.isMaskedArray(matrix) else cells == 0
+    rows, columns = np.nonzero(~is_absent & (cells < np.inf))
+    return rows, columns, cells[rows, columns]
+
+
+def as_square(matrix: Any) -> Any:
+    """A sparse matrix, or a NumPy array."""
+    if type(matrix) in (list, tuple):
+        with suppress(ValueError):
+            matrix = np.array(matrix)
+    if not (is_sparse(matrix) or issubclass(type(matrix), np.ndarray)):
+        raise GraphError(f"expected a sparse or a dense matrix, not {not_a_graph(matrix)}")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise GraphError(f"the matrix of a graph must be square, not of shape {matrix.shape}")
+        advice = "; Graph.from_edges takes a list of edges" if is_dense(matrix) else ""
+        raise GraphError(
+            f"the matrix of a graph must be square, not of shape {matrix.shape}{advice}"
+        )
+    return matrix
+
+
+def as_sparse(arcs: Adjacency) -> Any:
+    """A `csr_array` that shares nothing with the graph."""
+    from scipy.sparse import csr_array
+
+    index = np.int32 if arcs.num_arcs < 2**31 else np.int64
+    weights = widened_weights(arcs.weights, arcs.num_arcs)
+    arrays = weights, arcs.targets.astype(index), arcs.offsets.astype(index)
+    return csr_array(arrays, shape=(arcs.num_vertices, arcs.num_vertices))
+
+
+def widened_weights(weights: np.ndarray | None, count: int) -> np.ndarray:
+    """A copy. How narrowly integers are stored must not make the user's arithmetic overflow."""
+    if weights is None:
+        return np.ones(count, np.int64)
+    return weights.astype(np.int64 if weights.dtype.kind == "i" else weights.dtype)
+
+
+def library_of_graph(value: Any) -> str | None:
+    """The other library whose graph this is, if any."""
+    packages = (kind.__module__.partition(".")[0] for kind in type(value).__mro__)
+    is_graph = any("Graph" in kind.__name__ for kind in type(value).__mro__)
+    return next((name for name in packages if name in _OTHER_GRAPHS and is_graph), None)
+
+
+def not_a_graph(value: Any) -> str:
+    """For a message: what this is, and how to make a graph of it. Many a class is named Graph."""
+    if library := library_of_graph(value):
+        return "{}; {} converts it".format(*_OTHER_GRAPHS[library])
+    if column_names(value) is not None:
+        advice = "Graph.from_table takes a table of edges"
+    elif isinstance(value, str | os.PathLike):
+        advice = "ogc.load reads a file"
+    else:
+        advice = (
+            "make one with ogc.load or with Graph.from_table, from_edges, from_csr, from_scipy or "
+            "from_networkx"
+        )
+    return f"{type(value).__name__}; {advice}"
 
 
 class NetworkxParts(NamedTuple):
@@ -54,7 +121,7 @@ class NetworkxParts(NamedTuple):
 def networkx_parts(graph: Any, weight: str | None) -> NetworkxParts:
     networkx = sys.modules.get("networkx")
     if networkx is None or not isinstance(graph, networkx.Graph):
-        raise GraphError(f"expected a NetworkX graph, not {type(graph).__name__}")
+        raise GraphError(f"expected a NetworkX graph, not {not_a_graph(graph)}")
     nodes = as_label_array(graph.nodes)
     is_numbered = nodes.dtype.kind == "i"
     labels = integer_labels(np.sort(nodes)) if is_numbered else ObjectLabels(nodes.tolist())
@@ -98,34 +165,15 @@ def _may_weigh(name: str, value: Any) -> bool:
     return is_measure(name) or (is_number and not is_row_number(name))
 
 
-def data_frame(columns: dict[str, np.ndarray]) -> Any:
-    """A pandas table that takes over the arrays."""
-    if find_spec("pandas") is None:
-        raise Error("to_pandas needs pandas; install it with pip install pandas")
-    import pandas
-
-    return pandas.DataFrame(columns, copy=False)
-
-
-def as_frame(edges: Edges, labels: Labels) -> Any:
-    """A pandas table that shares nothing with the graph."""
-    weights = np.ones(len(edges), np.int32) if edges.weights is None else edges.weights
-    columns = {
-        "source": labels.take(edges.sources),
-        "target": labels.take(edges.targets),
-        # How narrowly integers are stored must not make the user's arithmetic overflow.
-        "weight": weights.astype(np.int64 if weights.dtype.kind == "i" else weights.dtype),
-    }
-    return data_frame(columns)
-
-
-def osmnx_coords(graph: Any, labels: Labels) -> np.ndarray | None:
-    """The nodes' `y` and `x`, if the graph says that they are degrees."""
-    if str(graph.graph.get("crs")).lower() != "epsg:4326":
+def osmnx_places(graph: Any, labels: Labels) -> Places | None:
+    """The nodes' `y` and `x`, if the graph says that they are degrees. Projecting it may have left
+    those in `lat` and `lon`."""
+    if (system := graph.graph.get("crs")) is None:
         return None
-    try:
+    projection = projection_named(system)
+    names = ("lat", "lon") if projection else ("y", "x")
+    with suppress(KeyError, TypeError, ValueError):
         nodes = [graph.nodes[label] for label in labels.array().tolist()]
-        coords = np.array([(node["y"], node["x"]) for node in nodes], np.float64).reshape(-1, 2)
-    except (KeyError, TypeError, ValueError):
-        return None
-    return coords if are_degrees(coords).all() else None
+        rows = [[node[name] for name in names] for node in nodes]
+        return Places(as_coords(np.array(rows, np.float64).reshape(-1, 2), len(labels)))
+    return Places(None, projection)

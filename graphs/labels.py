@@ -14,6 +14,8 @@ from .arrays import frozen
 from .csr import check_vertex_count, fits
 from .lazy import cached_property
 
+_MASK_HINT = "; a boolean mask is not a list of vertices, but graph.labels[mask] is"
+
 
 class Labels(ABC):
     """The distinct labels of the vertices, in the order of their positions."""
@@ -34,7 +36,8 @@ class Labels(ABC):
         found = self.find(label)
         if found is None:
             plain = label.item() if isinstance(label, np.generic) else label
-            raise GraphError(f"the graph has no vertex {plain!r}{self._hint(plain)}")
+            hint = _MASK_HINT if isinstance(plain, bool) else self._hint(plain)
+            raise GraphError(f"the graph has no vertex {plain!r}{hint}")
         return found
 
     def positions(self, labels: Iterable[Any]) -> np.ndarray:

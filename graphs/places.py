@@ -1,5 +1,6 @@
 """Coordinates from a table, a Series or a dict, by the names and keys that it gives them."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from .labels import Labels, as_label_array
 from .vocabulary import place_columns, vertex_columns
 from .warning import warn
 
+_IN_DEGREES = re.compile(r"^(\+init=)?epsg:4326$|^4326$|^wgs ?84$|proj=longlat", re.IGNORECASE)
+
 
 def places_in_order(coords: Any, labels: Labels) -> Any:
     """Rows of a latitude and a longitude, in the order of `labels`, but not yet checked."""
@@ -20,10 +23,36 @@ def places_in_order(coords: Any, labels: Labels) -> Any:
         return places if index_of(places) is None else places.tolist()
     if len(set(names)) < len(names):
         raise GraphError(f"coords: some columns share a name, among {_listed(names)}")
-    degrees = _degree_columns(names)
-    places = np.stack([np.asarray(coords[name]) for name in degrees], axis=1)
-    rows = _rows(coords, [name for name in names if name not in degrees], labels.array())
+    if (places := _points_of_geometry(coords, names)) is not None:
+        used = [coords.geometry.name]
+    else:
+        used = _degree_columns(names)
+        places = np.stack([np.asarray(coords[name]) for name in used], axis=1)
+    rows = _rows(coords, [name for name in names if name not in used], labels.array())
     return places if rows is None else places[rows]
+
+
+def projection_named(system: Any) -> str | None:
+    """The name of a system of coordinates, unless those are degrees."""
+    text = str(system)
+    if getattr(system, "is_geographic", False) or _IN_DEGREES.search(text):
+        return None
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def _points_of_geometry(table: Any, names: list[Any]) -> np.ndarray | None:
+    """Those of a GeoDataFrame, which knows how to project them, unless columns hold degrees."""
+    if not hasattr(type(table), "to_crs") or getattr(table, "geometry", None) is None:
+        return None
+    is_projected = table.crs is not None and projection_named(table.crs) is not None
+    if place_columns(list(map(str, names))) and not is_projected:
+        return None
+    if not (table.geometry.geom_type == "Point").all():
+        raise GraphError(
+            "coords: the geometry must be a point for each vertex, as that of nodes is"
+        )
+    points = table.geometry.to_crs("EPSG:4326") if is_projected else table.geometry
+    return np.column_stack([points.y, points.x])
 
 
 def _listed(names: list[Any]) -> str:

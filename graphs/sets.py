@@ -14,12 +14,13 @@ from .arcs import Adjacency
 from .arrays import as_numbers, frozen
 from .frames import as_list, column_names, index_of, is_counting, keys_of
 from .graph import Graph
-from .interop import is_sparse, stored_entries
+from .interop import is_sparse, library_of_graph, not_a_graph, stored_entries
 from .labels import Labels, ObjectLabels, RangeLabels, as_label_array
 from .numbering import integer_labels, is_missing, warn_of_lookalikes
 from .warning import warn
 
 _FROM_PAIRS = "table.groupby(SET)[ELEMENT].apply(set) makes sets of a table of pairs"
+_HOLDS_DISTANCES = "_ogc_holds_distances"
 
 
 class SetSystem:
@@ -27,11 +28,15 @@ class SetSystem:
 
     In `adjacency` sets and elements are both numbered from 0, so a vertex may be one of each. An
     element needs covering if it has an arc. `costs` is int64, float64, or None if each set costs 1.
+    `uncovered` lists the elements that were asked for, but are in no set.
     """
 
-    __slots__ = ("__weakref__", "_labels", "adjacency", "costs")
+    __slots__ = ("__weakref__", "_labels", "adjacency", "costs", "uncovered")
 
-    def __init__(self, arcs: Adjacency, labels: Labels, costs: Any = None, /) -> None:
+    def __init__(
+        self, arcs: Adjacency, labels: Labels, costs: Any = None, uncovered: Any = (), /
+    ) -> None:
+        self.uncovered = frozen(np.array(uncovered, np.int64))
         self.adjacency = arcs
         self._labels = labels
         self.costs = None if costs is None else _as_costs(costs, labels)
@@ -49,30 +54,33 @@ class SetSystem:
         return f"<SetSystem: {self.num_sets:,} sets, {self.adjacency.num_arcs:,} members, {costs}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return SetSystem, (self.adjacency, self._labels, self.costs)
+        return SetSystem, (self.adjacency, self._labels, self.costs, self.uncovered)
 
 
 def set_labels_at(system: SetSystem, positions: np.ndarray) -> np.ndarray:
     return system._labels.take(positions)
 
 
-def as_set_system(sets: Any, costs: Any = None) -> SetSystem:
+def as_set_system(sets: Any, costs: Any = None, *, partial: bool = False) -> SetSystem:
     """Sets from a Graph, a SetSystem, a sparse matrix with a row each, or iterables.
 
     Iterables in a dict or a Series are labelled by their keys, and others by their positions.
     `costs` replaces those that a SetSystem has.
     """
     if isinstance(sets, SetSystem):
-        return sets if costs is None else SetSystem(sets.adjacency, sets._labels, costs)
+        parts = sets.adjacency, sets._labels, costs, sets.uncovered
+        return sets if costs is None else SetSystem(*parts)
     if isinstance(sets, Graph):
         return SetSystem(adjacency(sets), labels_of(sets), costs)
     if is_sparse(sets):
-        return _from_matrix(sets, _for_unlabelled_sets(costs))
+        return _from_matrix(sets, _for_unlabelled_sets(costs), partial)
     if isinstance(sets, np.ndarray) and sets.ndim == 2:
         raise GraphError(
             "a dense array is ambiguous: pass scipy.sparse.csr_array(array) if it marks members, "
-            "or array.tolist() if it lists them"
+            "or array.tolist() if it lists them; for distances, give distance_matrix sparse=True"
         )
+    if library_of_graph(sets):
+        raise GraphError(f"the sets may be an ogc.Graph, but not {not_a_graph(sets)}")
     if isinstance(sets, str | bytes) or not isinstance(sets, Iterable) or _is_table(sets):
         raise GraphError(
             "the sets must be a Graph, the result of ogc.load_sets, a sparse matrix, or iterables "
@@ -145,12 +153,49 @@ def require_covered(members: np.ndarray, num_elements: int, first_label: int) ->
         raise GraphError(f"no set holds the element {element}, so there is no cover")
 
 
-def _from_matrix(matrix: Any, costs: Any) -> SetSystem:
+def mark_as_distances(matrix: Any) -> Any:
+    """So that its stored zeros are known for what they are."""
+    setattr(matrix, _HOLDS_DISTANCES, True)
+    return matrix
+
+
+def _from_matrix(matrix: Any, costs: Any, partial: bool) -> SetSystem:
     rows, columns, values = stored_entries(matrix)
-    owners, members = rows[values != 0], columns[values != 0]
+    is_member = values != np.inf
+    if (is_zero := values == 0).any() and not getattr(matrix, _HOLDS_DISTANCES, False):
+        count = np.count_nonzero(is_zero)
+        if _look_like_distances(values, rows[is_zero], columns[is_zero]):
+            taken, otherwise = (
+                "distances, and so for members",
+                "call .eliminate_zeros() to drop them",
+            )
+        else:
+            is_member &= ~is_zero
+            taken, otherwise = "no members", "call .eliminate_zeros() if that is meant"
+        warn(
+            f"the zeros that the matrix stores ({count:,} of them) were taken for {taken}; "
+            f"{otherwise}, or set .data[:] = 1 to make a member of every stored entry"
+        )
+    owners, members = rows[is_member], columns[is_member]
     num_sets, num_elements = matrix.shape
-    require_covered(members, num_elements, first_label=0)
-    return build_set_system(RangeLabels(0, num_sets), num_elements, owners, members, costs)
+    csr.check_arcs(max(matrix.shape), owners, members, None)
+    is_covered = np.zeros(max(matrix.shape), bool)
+    is_covered[members] = True
+    if len(uncovered := np.flatnonzero(~is_covered[:num_elements])) and not partial:
+        others = f" or {len(uncovered) - 1:,} more" if len(uncovered) > 1 else ""
+        raise GraphError(
+            f"no set holds the element {uncovered[0]}{others}, so there is no cover; "
+            "partial=True covers the rest"
+        )
+    arcs = Adjacency(csr.from_arcs(max(matrix.shape), owners, members))
+    return SetSystem(arcs, RangeLabels(0, num_sets), costs, uncovered)
+
+
+def _look_like_distances(values: np.ndarray, *zeros_at: np.ndarray) -> bool:
+    """A vertex is at 0 from itself alone, whereas entries that were cleared lie anywhere."""
+    if values.dtype.kind != "f" or not (values >= 0).all() or np.isin(values, (0, 1)).all():
+        return False
+    return any(len(np.unique(lines)) == len(lines) for lines in zeros_at)
 
 
 def _from_iterables(sets: list[Any], labels: Labels, costs: Any) -> SetSystem:

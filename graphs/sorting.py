@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..errors import GraphError
 from .native import address, library, map_in_threads, thread_count
 
 # A call into C cannot be interrupted, so it gets no more than this.
@@ -65,6 +66,40 @@ def is_balanced(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | 
         return imbalance(*run, address(wide), *arcs)
 
     return sum(map_in_threads(check, row_runs(offsets, _PARALLEL_FROM * 4))) % 2**64 == 0
+
+
+def mirrored_numbers(offsets: np.ndarray, targets: np.ndarray, sources: np.ndarray) -> np.ndarray:
+    """Counts the arcs that lead to no lower vertex, and gives each other the number of its reverse.
+
+    The rows must be symmetric and rise strictly. So the reverses fill each from its start, in the
+    order in which they are met, and need no sorting.
+    """
+    upwards = np.flatnonzero(sources <= targets)
+    # A file's claim of symmetry has only a checksum behind it, and native code checks no bounds.
+    if (np.bincount(targets[upwards], minlength=len(offsets) - 1) > np.diff(offsets)).any():
+        raise GraphError("the graph is damaged: an undirected edge lacks its way back")
+    numbers, counted = np.zeros(len(targets), np.int32), np.arange(len(upwards), dtype=np.int32)
+    cursors, spare = offsets.astype(np.int64), np.empty(len(targets), np.int32)
+    rows = address(cursors), address(spare), address(numbers)
+    for first in range(0, len(upwards), ARCS_PER_CALL):
+        part = slice(first, first + ARCS_PER_CALL)
+        batch = targets[upwards[part]], sources[upwards[part]], counted[part]
+        arcs = (*map(address, batch), counted.itemsize, len(batch[0]))
+        library().ogc_place_arcs(0, len(offsets) - 1, *arcs, *rows)
+    numbers[upwards] = counted
+    return numbers
+
+
+def gathered(values: np.ndarray, indices: np.ndarray) -> np.ndarray:
+    """`values[indices]`, on all threads. It waits on memory, as the indices jump about."""
+    out = np.empty(len(indices), values.dtype)
+
+    def gather(first: int) -> None:
+        part = slice(first, first + _PARALLEL_FROM)
+        values.take(indices[part], out=out[part], mode="wrap")  # "raise" would buffer the result
+
+    list(map_in_threads(gather, range(0, len(indices), _PARALLEL_FROM)))
+    return out
 
 
 def row_runs(offsets: np.ndarray, arcs_each: int) -> list[tuple[int, int]]:

@@ -39,6 +39,11 @@ def distinct_strings(columns: Sequence[Sequence[Any]]) -> tuple[Any, list[np.nda
     return encoded.dictionary.take(order), np.split(rank[encoded.indices.to_numpy()], ends[:-1])
 
 
+def as_arrow_if_polars(column: Any) -> Any:
+    """That copies no numbers, and makes no Python object of each string."""
+    return column.to_arrow() if hasattr(type(column), "to_arrow") else column
+
+
 def as_arrow_strings(values: Any) -> Any:
     """A long column of nothing but strings as a chunked pyarrow array; otherwise None."""
     if not hasattr(values, "__array__") and not isinstance(values, list | tuple):
@@ -48,6 +53,7 @@ def as_arrow_strings(values: Any) -> Any:
     import pyarrow as pa
 
     try:
+        values = as_arrow_if_polars(values)
         is_arrow = isinstance(values, pa.Array | pa.ChunkedArray)
         if not is_arrow and not isinstance(next(iter(values)), str):
             return None
@@ -56,7 +62,7 @@ def as_arrow_strings(values: Any) -> Any:
         return None
     column = pa.chunked_array([column]) if isinstance(column, pa.Array) else column
     kind = column.type.value_type if pa.types.is_dictionary(column.type) else column.type
-    if kind not in (pa.string(), pa.large_string()):
+    if kind not in (pa.string(), pa.large_string(), pa.string_view()):
         return None
     column = column.cast(pa.large_string())
     return None if column.null_count else column

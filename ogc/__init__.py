@@ -10,6 +10,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
+    from . import csgraph as csgraph  # `import *` leaves it out, lest it hide that of SciPy
     from . import graphs
     from .api.algorithms.centralities.accessibility import Accessibility, accessibility
     from .api.algorithms.centralities.betweenness import Betweenness, betweenness
@@ -119,8 +120,8 @@ def __getattr__(name: str) -> object:
     """Each name loads on first use, since every `import networkx` imports this package too."""
     if name in __all__:
         _load_openmp()
-    if name == "graphs":
-        return _import_module(".graphs", __name__)
+    if name in ("csgraph", "graphs"):
+        return _import_module(f".{name}", __name__)
     if name == "__version__":
         return _import_module("importlib.metadata").version("ogc")
     for module, names in _NAMES_BY_MODULE.items():
@@ -130,4 +131,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__", *(name for name in globals() if name.startswith("__"))]
+    return [*__all__, "csgraph", "__version__", *(n for n in globals() if n.startswith("__"))]

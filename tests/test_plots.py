@@ -88,6 +88,28 @@ def test_a_result_draws_itself():
     assert heights(axes) == [0, 0, 0, 2, 1]
 
 
+def test_every_result_with_a_plot_draws_itself():
+    def drawn(result):
+        return result.plot(Figure().add_subplot())
+
+    graph = ogc.Graph.from_edges(*TOWNS, coords=PLACES)
+    paths, route, cores = ogc.sssp(graph, "b", limit=7), ogc.ppsp(graph, "b", "c"), ogc.kcore(graph)
+    is_grey = np.ptp(drawn(paths).collections[1].get_facecolor()[:, :3], axis=1) < 0.1
+    assert is_grey.tolist() == [True, True, False, False]
+    assert drawn(route).lines[0].get_xydata().tolist() == [[10, 60.5], [12, 60.5]]
+    assert len(drawn(cores).collections[1].get_offsets()) == 4
+    assert heights(drawn(ogc.sssp(graph, []))) == []
+    paths, route, cores = pickle.loads(pickle.dumps((paths, route, cores)))
+    assert heights(drawn(paths)) == [1, 0, 0, 0, 0, 0, 0, 1]
+    assert drawn(route).lines[0].get_xdata().tolist() == [0, 7]
+    assert heights(drawn(cores)) == [0, 4]
+
+    trials = [ogc.Trial(ogc.Schedule(), *each) for each in [(1, "measured"), (np.inf, "failed")]]
+    tuning = ogc.Tuning(ogc.Schedule(), 1, trials, False)
+    assert [line.get_label() for line in drawn(tuning).lines[2:]] == ["measured", "failed"]
+    assert tuning.to_pandas().relative_time.tolist() == [1, np.inf]
+
+
 def test_a_route_without_coordinates_shows_its_steps(draw):
     axes = draw(ogc.Graph.from_edges(*TOWNS), "ppsp --source $a_{$ --target $\\x$")
     assert [tick.get_text() for tick in axes.get_yticklabels()] == ["$a_{$", "b", "c", "$\\x$"]

@@ -10,14 +10,15 @@ import numpy as np
 
 from ..api.algorithms.cores import kcore
 from ..api.algorithms.covers import costs_of, set_cover
-from ..api.algorithms.routes import astar, ppsp, steps_of
+from ..api.algorithms.routes import astar, draw_route, ppsp, steps_of
 from ..api.algorithms.shortest_paths import exact_distances, sssp, wbfs
+from ..api.display import figures
 from ..api.display.text import counted, figure, printable
-from ..api.graphs import Graph, parse_label
+from ..api.graphs import Graph, labels_at, parse_label
 from ..api.running.stats import Stats
-from . import options, plots, progress
+from . import many, options, plots, progress
 from .rows import Table
-from .tables import show
+from .tables import show, suffix_of
 
 _DISTANCES = ("vertex", "distance")
 
@@ -29,7 +30,8 @@ def register(commands: Any) -> None:
         "distances from one or more sources",
         "roads.gr --source 1",
         "roads.gr --source 1 --source 500 --limit 20000 -o near.csv",
-        "roads.gr --source 1 --coords roads.co --plot distances.png",
+        "roads.gr --coords roads.co --source 40.01,-99.98 --plot distances.png",
+        "roads.gr --sources clinics.txt --reverse --nearest -o all.parquet",
     )
     _add_distances(
         commands,
@@ -69,7 +71,11 @@ def register(commands: Any) -> None:
 def _add_distances(commands: Any, search: Callable[..., Any], *about: str) -> None:
     parser = options.add_command(commands, search.__name__, *about)
     add = parser.add_argument
-    add("--source", metavar="V", action="append", required=True, help="a vertex; repeatable")
+    add(
+        "--source", metavar="V", action="append", help="a vertex, or a place as LAT,LON; repeatable"
+    )
+    many.add_list(parser, "sources", many.LIST_OF_VERTICES)
+    add("--nearest", action="store_true", help="add a column with the nearest source")
     add("--limit", metavar="D", type=options.number, help="search no farther than this distance")
     _add_shared(parser, "the distances on a map, or else their distribution")
     parser.set_defaults(run=_distances, search=search)
@@ -78,6 +84,7 @@ def _add_distances(commands: Any, search: Callable[..., Any], *about: str) -> No
 def _add_route(commands: Any, search: Callable[..., Any], *about: str) -> None:
     parser = options.add_command(commands, search.__name__, *about)
     for end, meaning in (("--source", "the first vertex"), ("--target", "the last vertex")):
+        meaning += ", or a place as LAT,LON"
         parser.add_argument(end, metavar="V", action="append", required=True, help=meaning)
     _add_shared(parser, "the route on a map, or else its steps")
     parser.set_defaults(run=_route, search=search)
@@ -91,10 +98,7 @@ def _add_shared(parser: argparse.ArgumentParser, plot: str) -> None:
 
 def _prepare(args: argparse.Namespace, *, needs_weights: bool = True) -> Graph:
     """The graph, once it is clear that the results can be delivered."""
-    for path in (args.output, args.plot):
-        options.check_destination(path, args.graph, args.coords, args.schedule)
-    if args.plot:
-        plots.require_matplotlib()
+    many.check_delivery(args, getattr(args, "sources", None))
     return options.read_graph(args, args.graph, needs_weights=needs_weights)
 
 
@@ -113,8 +117,14 @@ def deliver(args: argparse.Namespace, table: Table, summary: str, stats: Stats) 
 
 
 def _distances(args: argparse.Namespace) -> None:
+    if not (args.source or args.sources):
+        args.refuse_usage("one of the arguments --source and --sources is required")
+    if args.nearest and suffix_of(args.output) == ".npy":
+        args.refuse_usage("a .npy file cannot hold the nearest sources, but a .csv file can")
     graph = _prepare(args)
-    sources = list(dict.fromkeys(parse_label(graph, word) for word in args.source))
+    named = [parse_label(graph, word) for word in args.source or ()]
+    listed = many.read_list(args, "sources", graph)
+    sources = list(dict.fromkeys(named + ([] if listed is None else labels_at(graph, listed))))
     with progress.stage("finding distances"):
         paths = args.search(graph, sources, limit=args.limit, **options.running(args))
     distances, finite = exact_distances(paths)
@@ -124,9 +134,14 @@ def _distances(args: argparse.Namespace) -> None:
     )
     if args.plot:
         origin = f"the nearest of {len(sources):,} sources" if sources[1:] else sources[0]
-        caption = caption_for(args, f"Distances from {printable(origin, 48)}", summary)
-        plots.distances(args.plot, graph, paths.distances, sources, caption)
+        title = f"Distances {'to' if args.reverse else 'from'} {printable(origin, 48)}"
+        caption = caption_for(args, title, summary)
+        with plots.picture(args.plot, caption) as axes:
+            marked = graph.positions(sources)
+            figures.distances(axes, graph, paths.distances, marked, plots.axis_name(caption))
     table = Table(_DISTANCES, graph.labels, distances, finite, per_vertex=True)
+    if args.nearest:
+        table = table._replace(header=(*_DISTANCES, "nearest"), nearest=graph.labels[paths.nearest])
     deliver(args, table, summary, paths.stats)
 
 
@@ -149,7 +164,8 @@ def _route(args: argparse.Namespace) -> None:
     values = np.array(distances, None if max(distances, default=0) < 2**63 else object)
     if args.plot:
         caption = caption_for(args, f"Route from {between}", summary if distances else "no path")
-        plots.route(args.plot, graph, positions, values.astype(np.float64), ends, caption)
+        with plots.picture(args.plot, caption) as axes:
+            draw_route(route, axes, plots.axis_name(caption))
     deliver(args, Table(_DISTANCES, graph.labels[positions], values), summary, route.stats)
 
 
@@ -163,7 +179,8 @@ def _cores(args: argparse.Namespace) -> None:
         f"of {counted(graph.num_vertices, 'vertex', 'vertices')}"
     )
     if args.plot:
-        plots.cores(args.plot, graph, result.cores, caption_for(args, "Core numbers", summary))
+        with plots.picture(args.plot, caption_for(args, "Core numbers", summary)) as axes:
+            result.plot(axes)
     table = Table(("vertex", "core"), graph.labels, result.cores, per_vertex=True)
     deliver(args, table, summary, result.stats)
 

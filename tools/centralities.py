@@ -50,7 +50,7 @@ def register(commands: Any) -> None:
 
 def _add(commands: Any, score: Score, name: str, *about: str) -> argparse.ArgumentParser:
     parser = options.add_command(commands, name, *about)
-    many.add_list(parser, "sources", "search only from these: one vertex a line, or a table")
+    many.add_list(parser, "sources", f"search only from these: {many.LIST_OF_VERTICES}")
     many.add_shared(parser, "the scores on a map, or else their distribution")
     parser.set_defaults(run=_run, score=score, name=name, amounts=None)
     return parser
@@ -90,7 +90,9 @@ def _run(args: argparse.Namespace) -> None:
     summary = summary_of(result)
     if args.plot:
         within = "" if args.limit is None else f" within {figure(args.limit)}"
-        plots.scores(args.plot, result, caption_for(args, args.name.capitalize() + within, summary))
+        caption = caption_for(args, args.name.capitalize() + within, summary)
+        with plots.picture(args.plot, caption) as axes:
+            result.plot(axes)
     keys, values = columns_of(result)
     (labels, *targets), (scores, *more) = keys.values(), values.values()
     table = Table((*keys, *values), labels, scores, None, True, tuple(targets), tuple(more))

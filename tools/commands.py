@@ -1,7 +1,11 @@
 """From the words of an `ogc` command line to the command that they name."""
 
 import argparse
+import re
+from difflib import get_close_matches
+from itertools import takewhile
 
+from ..errors import choices
 from . import algorithms, centralities, graph_files, matrix, pairs, programs, tuning
 
 _VERTEX_OPTIONS = ("--source", "--target")
@@ -28,8 +32,11 @@ def _parse(words: list[str]) -> argparse.Namespace:
     if not words:
         parser.exit(2, parser.format_help())
     if words[0] not in commands.choices:
+        if not words[0].startswith("-"):
+            parser.error(f"there is no command '{words[0]}'{choices(words[0], commands.choices)}")
         return parser.parse_args(words)
     command = commands.choices[words[0]]
+    _refuse_misspelt_options(command, words[1:])
     if words[0] not in ("run", "tune"):
         if any(word.startswith("-") and word.endswith("=--") for word in words):
             command.error("-- cannot be the value of an option")  # argparse would pass on a list
@@ -39,6 +46,19 @@ def _parse(words: list[str]) -> argparse.Namespace:
     args = command.parse_intermixed_args(words[1:end])
     args.words += words[end + 1 :]
     return args
+
+
+def _refuse_misspelt_options(command: argparse.ArgumentParser, words: list[str]) -> None:
+    """argparse would rather complain that the option which was meant is missing."""
+    known = [name for name in command._option_string_actions if name.startswith("--")]
+    if "-h" in words or "--help" in words:
+        return
+    for word in takewhile("--".__ne__, words):
+        name = word.partition("=")[0]
+        if re.fullmatch(r"--\S+", name) and " " not in word and name not in known:
+            near = get_close_matches(name[2:], [option[2:] for option in known], n=1)
+            meant = f" (did you mean --{near[0]}?)" if near else ""
+            command.error(f"unrecognized arguments: {name}{meant}")
 
 
 def _with_vertices_attached(words: list[str]) -> list[str]:

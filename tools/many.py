@@ -11,14 +11,15 @@ from ..api.algorithms.many.blocks import require_dask
 from ..api.graphs import Graph, advising_flags, read_vertices
 from . import options, plots, progress
 
+LIST_OF_VERTICES = "one vertex a line, or a table of vertices or of lat and lon"
+
 
 def add_list(
     parser: argparse.ArgumentParser, role: str, meaning: str, *, required: bool = False
 ) -> None:
     parser.add_argument(f"--{role}", metavar="FILE", required=required, help=meaning)
-    parser.add_argument(
-        f"--{role}-column", metavar="COLUMN", help=f"the name or number of that of the {role}"
-    )
+    meaning = f"the name or number of that of the {role}, or two as in lat,lon"
+    parser.add_argument(f"--{role}-column", metavar="COLUMN", help=meaning)
 
 
 def add_shared(
@@ -34,9 +35,7 @@ def add_shared(
     options.add_output(parser, plot)
 
 
-@contextmanager
-def prepared(args: argparse.Namespace, *lists: str | None) -> Generator[tuple[Graph, Any]]:
-    """The graph and Dask's client, if any, once it is clear that the results can be delivered."""
+def check_delivery(args: argparse.Namespace, *lists: str | None) -> None:
     if [args.graph, *lists].count("-") > 1:
         args.refuse_usage("only one file can come from standard input")
     plot = getattr(args, "plot", None)
@@ -44,6 +43,12 @@ def prepared(args: argparse.Namespace, *lists: str | None) -> Generator[tuple[Gr
         options.check_destination(path, args.graph, args.coords, args.schedule, *lists)
     if plot:
         plots.require_matplotlib()
+
+
+@contextmanager
+def prepared(args: argparse.Namespace, *lists: str | None) -> Generator[tuple[Graph, Any]]:
+    """The graph and Dask's client, if any, once it is clear that the results can be delivered."""
+    check_delivery(args, *lists)
     with ExitStack() as stack:
         client = None
         if args.scheduler is not None:

@@ -15,9 +15,9 @@ import numpy as np
 from ..api.algorithms.many.jobs import positions_or_all, searchable
 from ..api.algorithms.matrix.rows import NO_PATH, Matrix
 from ..api.display.text import counted
-from ..api.graphs import atomic_output, split_suffixes
+from ..api.graphs import atomic_output
 from . import many, options, progress, tables
-from .rows import ROWS_AT_ONCE, Table, delimited, delimited_pairs
+from .rows import ROWS_AT_ONCE, Table, delimited, delimited_pairs, parquet
 
 _HEADER = ("source", "target", "distance")
 
@@ -33,7 +33,7 @@ def register(commands: Any) -> None:
         "roads.gr --sources homes.txt --limit 5000 --sparse -o near.npz",
         "roads.gr --sources depots.txt --scheduler tcp://10.0.0.5:8786 -o all.npy",
     )
-    many.add_list(parser, "sources", "one vertex a line, or a table", required=True)
+    many.add_list(parser, "sources", many.LIST_OF_VERTICES, required=True)
     many.add_list(parser, "targets", "likewise (default: all vertices)")
     meaning = "leave out the pairs with no path; -o FILE.npz then saves a SciPy matrix"
     parser.add_argument("--sparse", action="store_true", help=meaning)
@@ -58,6 +58,13 @@ def _pairs(blocks: Blocks) -> Iterator[Table]:
             yield Table(_HEADER, rows + part.start, values, finite, targets=(columns,))
 
 
+def _labelled(pieces: Iterable[Table], sources: np.ndarray, targets: np.ndarray) -> Iterator[Table]:
+    """The first has no rows, so that a matrix without any still has its columns."""
+    yield Table(_HEADER, sources[:0], np.empty(0), targets=(targets[:0],))
+    for piece in pieces:
+        yield piece._replace(labels=sources[piece.labels], targets=(targets[piece.targets[0]],))
+
+
 def _npy(shape: tuple[int, int], blocks: Blocks) -> Iterator[bytes]:
     header = {"descr": np.dtype(float).str, "fortran_order": False, "shape": shape}
     np.lib.format.write_array_header_1_0(start := BytesIO(), header)
@@ -67,7 +74,7 @@ def _npy(shape: tuple[int, int], blocks: Blocks) -> Iterator[bytes]:
 
 
 def _matrix(args: argparse.Namespace) -> None:
-    suffix = split_suffixes(Path(args.output))[0] if args.output else ""
+    suffix = tables.suffix_of(args.output)
     if args.sparse and suffix == ".npy":
         args.refuse_usage("a .npy file cannot hold a sparse matrix, but a .npz file can")
     with many.prepared(args, args.sources, args.targets) as (graph, client):
@@ -81,7 +88,8 @@ def _matrix(args: argparse.Namespace) -> None:
         elif tables.previews(args.output):
             _preview(replace(matrix, exact=True), sources, targets)
         else:
-            _write(replace(matrix, exact=suffix != ".npy"), sources, targets, args.output)
+            is_text = suffix not in (".npy", *tables.PARQUET)
+            _write(replace(matrix, exact=is_text), sources, targets, args.output)
     if sys.stdout.isatty():
         pairs = counted(len(sources) * len(targets), "pair", "pairs")
         print(f"{pairs} of a source and a target", file=sys.stderr)
@@ -102,6 +110,8 @@ def _write(matrix: Matrix, sources: np.ndarray, targets: np.ndarray, output: str
         with closing(matrix.streamed(sources, targets)) as blocks:
             if suffix == ".npy":
                 pieces = _npy((len(sources), len(targets)), blocks)
+            elif suffix in tables.PARQUET:
+                pieces = parquet(_labelled(_pairs(blocks), labels[sources], labels[targets]))
             else:
                 names, separator = (labels[sources], labels[targets]), tables.separator_for(suffix)
                 pieces = delimited_pairs(_HEADER, _pairs(blocks), *names, separator)

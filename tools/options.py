@@ -64,6 +64,8 @@ def add_reading(parser: argparse.ArgumentParser, *, of_sets: bool = False) -> An
     add("--unweighted", action="store_true", help=f"take all {weights} as 1")
     add = group.add_argument
     if not of_sets:
+        meaning = "turn every edge round, so that distances are to the sources and not from them"
+        add("--reverse", action="store_true", help=meaning)
         add(
             "--multigraph",
             action=argparse.BooleanOptionalAction,
@@ -114,7 +116,7 @@ def add_running(parser: argparse.ArgumentParser) -> None:
 
 def add_output(parser: argparse.ArgumentParser, plot: str | None = None) -> None:
     add = parser.add_argument_group("output").add_argument
-    add("-o", "--output", metavar="FILE", help="save the result as .tsv, .csv or .npy")
+    add("-o", "--output", metavar="FILE", help="save the result as .tsv, .csv, .parquet or .npy")
     if plot:
         add("--plot", metavar="FILE.png", type=png_file, help=f"draw {plot}")
 
@@ -156,9 +158,10 @@ def read_with_account(
     reading = _reading(args, needs_weights=needs_weights)
     coords = (getattr(args, name, None) for name in ("coords", "coords_columns"))
     with progress.reading(path), graphs.advising_flags():
-        return graphs.read_graph(
-            path, reading, args.format, args.encoding, *coords
-        ), reading.account
+        graph = graphs.read_graph(path, reading, args.format, args.encoding, *coords)
+    if args.reverse:  # the rows of a result then come as they would from a file of such edges
+        graph = graph.reverse() if graph.multigraph else graphs.without_numbers(graph.reverse())
+    return graph, reading.account
 
 
 def read_sets(args: argparse.Namespace, path: str) -> SetSystem:

@@ -1,16 +1,13 @@
 """The command that finds the routes of many pairs."""
 
 import argparse
-import json
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..api.algorithms.pairs import Routes, routes, summary_of
-from ..api.graphs import Graph, adjacency, advising_flags, read_pairs, split_suffixes
-from . import many, options, progress
+from ..api.graphs import Graph, adjacency, advising_flags, read_pairs
+from . import many, options, progress, tables
 from .algorithms import deliver
 from .rows import Table
 
@@ -26,7 +23,12 @@ def register(commands: Any) -> None:
         "roads.gr --pairs journeys.csv --pairs-columns home work --paths",
     )
     add = parser.add_argument
-    add("--pairs", metavar="FILE", required=True, help="a table of sources and their targets")
+    add(
+        "--pairs",
+        metavar="FILE",
+        required=True,
+        help="a table of sources and their targets, or of their places",
+    )
     add("--pairs-columns", nargs=2, metavar=("SOURCE", "TARGET"), help="that table's columns")
     add("--paths", action="store_true", help="add a column with the vertices of each route")
     many.add_shared(parser, has_limit=False)
@@ -34,7 +36,7 @@ def register(commands: Any) -> None:
 
 
 def _routes(args: argparse.Namespace) -> None:
-    if args.paths and args.output and split_suffixes(Path(args.output))[0] == ".npy":
+    if args.paths and tables.suffix_of(args.output) == ".npy":
         args.refuse_usage("a .npy file cannot hold the paths, but a .csv or .tsv file can")
     with many.prepared(args, args.pairs) as (graph, client):
         with progress.reading(args.pairs), advising_flags():
@@ -45,7 +47,7 @@ def _routes(args: argparse.Namespace) -> None:
     finite = np.isfinite(found.distances)
     table = Table(_HEADER, sources, _exact(graph, found, finite), finite, targets=(targets,))
     if args.paths:
-        table = table._replace(header=(*_HEADER, "path"), long_text=partial(_path, found))
+        table = table._replace(header=(*_HEADER, "path"), path=lambda row: found[row].path)
     deliver(args, table, summary_of(found), found.stats)
 
 
@@ -62,7 +64,3 @@ def _exact(graph: Graph, found: Routes, finite: np.ndarray) -> np.ndarray:
     whole = np.where(is_exact, found.distances, 0).astype(np.uint64)
     whole[rounded] = np.array(large, np.uint64)
     return whole
-
-
-def _path(found: Routes, index: int) -> str:
-    return json.dumps(found[index].path, ensure_ascii=False, default=str)

@@ -1,18 +1,16 @@
-"""`--plot`: the choice of picture, its frame, and its file."""
+"""`--plot`: the frame of a picture, and its file."""
 
 import io
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..api.algorithms.centralities.scores import Scores, draw
-from ..api.display.figures import STYLE, has_map, scaled
-from ..api.graphs import Graph, atomic_output, positions
-from ..api.tuning import Tuning
+from ..api.display.figures import STYLE
+from ..api.graphs import atomic_output
 from ..errors import require_extra
 from . import progress
 
@@ -28,64 +26,12 @@ def require_matplotlib() -> None:
     require_extra("--plot", "matplotlib", "plot")
 
 
-def distances(
-    path: str, graph: Graph, values: np.ndarray, sources: Sequence[Any], caption: Caption
-) -> None:
-    values, name = _scaled(values, caption)
-    with _picture(path, caption) as axes:
-        from ..api.display import charts, maps
-
-        if has_map(graph):
-            maps.values(axes, graph, values, name, positions(graph, sources))
-        else:
-            charts.distribution(axes, values[np.isfinite(values)], name)
-
-
-def cores(path: str, graph: Graph, values: np.ndarray, caption: Caption) -> None:
-    with _picture(path, caption) as axes:
-        from ..api.display import charts, maps
-
-        if has_map(graph):
-            maps.values(axes, graph, values, "core number", np.empty(0, np.int32))
-        else:
-            charts.distribution(axes, values, "core number")
-
-
-def route(
-    path: str,
-    graph: Graph,
-    steps: np.ndarray,
-    values: np.ndarray,
-    ends: Sequence[Any],
-    caption: Caption,
-) -> None:
-    with _picture(path, caption) as axes:
-        from ..api.display import charts, maps
-
-        if has_map(graph):
-            maps.route(axes, graph, steps, positions(graph, ends))
-        else:
-            charts.steps(axes, graph.labels[steps], *_scaled(values, caption))
-
-
-def scores(path: str, result: Scores, caption: Caption) -> None:
-    with _picture(path, caption) as axes:
-        draw(result, axes)
-
-
-def trials(path: str, tuning: Tuning, caption: Caption) -> None:
-    with _picture(path, caption) as axes:
-        from .trials import draw_trials
-
-        draw_trials(axes, tuning)
-
-
-def _scaled(values: np.ndarray, caption: Caption) -> tuple[np.ndarray, str]:
-    return scaled(values, f"distance ({caption.weight})" if caption.weight else "distance")
+def axis_name(caption: Caption) -> str:
+    return f"distance ({caption.weight})" if caption.weight else "distance"
 
 
 @contextmanager
-def _picture(path: str, caption: Caption) -> Iterator[Any]:
+def picture(path: str, caption: Caption) -> Iterator[Any]:
     """Axes to draw on, whatever the user's own settings for matplotlib are."""
     with progress.stage(f"drawing {Path(path).name}"):
         with warnings.catch_warnings(record=True) as complaints:

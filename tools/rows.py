@@ -1,10 +1,14 @@
-"""A command's result as delimited text, made a column at a time."""
+"""A command's result as delimited text or as Parquet, made a column at a time."""
 
+import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from ..api.display.text import printable
+from ..api.graphs import parquet_bytes
 
 ROWS_AT_ONCE = 1 << 16
 _LONG_ROWS_AT_ONCE = 1 << 9
@@ -23,8 +27,10 @@ class Table(NamedTuple):
     """A second column of labels, in a table of pairs."""
     more: tuple[np.ndarray, ...] = ()
     """Further columns of numbers."""
-    long_text: Callable[[int], str] | None = None
-    """A last column, by the index of the row. It may be too large to hold."""
+    nearest: np.ndarray | None = None
+    """A last column of labels, which is blank where the value is not `finite`."""
+    path: Callable[[int], list[Any]] | None = None
+    """A last column of lists of labels, by the index of the row. It may be too large to hold."""
 
     def rows(self, part: slice) -> "Table":
         return self._replace(
@@ -33,22 +39,65 @@ class Table(NamedTuple):
             finite=None if self.finite is None else self.finite[part],
             targets=tuple(column[part] for column in self.targets),
             more=tuple(column[part] for column in self.more),
+            nearest=None if self.nearest is None else self.nearest[part],
         )
 
+    def pieces(self) -> Iterator[tuple["Table", list[list[Any]] | None]]:
+        """At least one, each of bounded size: some rows, and their paths."""
+        size = _LONG_ROWS_AT_ONCE if self.path else ROWS_AT_ONCE
+        for first in range(0, max(len(self.labels), 1), size):
+            part = self.rows(slice(first, first + size))
+            rows = range(first, first + len(part.labels))
+            yield part, self.path and list(map(self.path, rows))
 
-def delimited(table: Table, separator: str) -> Iterator[bytes]:
+
+def delimited(table: Table, separator: str, widest_path: int | None = None) -> Iterator[bytes]:
     """The header and the rows in UTF-8, in pieces of bounded size."""
     yield f"{separator.join(table.header)}\n".encode()
-    size = _LONG_ROWS_AT_ONCE if table.long_text else ROWS_AT_ONCE
-    for first in range(0, len(table.labels), size):
-        part = table.rows(slice(first, first + size))
+    for part, paths in table.pieces() if len(table.labels) else ():
         names = (_names(labels, separator) for labels in (part.labels, *part.targets))
         numbers = _numbers(part.values, part.finite), *map(_numbers, part.more)
         columns = [*names, *numbers]
-        if table.long_text:
-            texts = [table.long_text(first + row) for row in range(len(part.labels))]
-            columns.append(_names(np.array(texts, object), separator))
+        if part.nearest is not None:
+            columns.append(_where(part.finite, _names(part.nearest, separator), _word("")))
+        if paths is not None:
+            texts = (json.dumps(path, ensure_ascii=False, default=str) for path in paths)
+            shown = (printable(text, widest_path) if widest_path else text for text in texts)
+            columns.append(_names(np.fromiter(shown, object), separator))
         yield _lines(separator, *columns)
+
+
+def parquet(tables: Iterable[Table]) -> Iterator[bytes]:
+    """Of at least one table with the same columns."""
+    return parquet_bytes(_typed(*piece) for table in tables for piece in table.pieces())
+
+
+def _typed(table: Table, paths: list[list[Any]] | None) -> dict[str, Any]:
+    """Distances are floats whatever the weights, since they may be infinite."""
+    import pyarrow as pa
+
+    values = table.values
+    if "distance" in table.header:
+        values = values.astype(np.float64)
+        values = values if table.finite is None else np.where(table.finite, values, np.inf)
+    columns = [*map(_typed_labels, (table.labels, *table.targets)), values, *table.more]
+    if table.nearest is not None:
+        columns.append(_where(table.finite, _typed_labels(table.nearest), None))
+    if paths is not None:
+        steps = np.fromiter((label for path in paths for label in path), table.labels.dtype)
+        offsets = np.cumsum([0, *map(len, paths)])
+        columns.append(pa.LargeListArray.from_arrays(offsets, _typed_labels(steps)))
+    return dict(zip(table.header, columns, strict=True))
+
+
+def _typed_labels(labels: np.ndarray) -> Any:
+    return _strings(labels) if labels.dtype == object else _column(labels)
+
+
+def _where(kept: np.ndarray | None, column: Any, otherwise: Any) -> Any:
+    if kept is None:
+        return column
+    return _compute().if_else(_column(kept.view(np.uint8)).cast("bool"), column, otherwise)
 
 
 def delimited_pairs(
@@ -80,9 +129,7 @@ def _numbers(values: np.ndarray, finite: np.ndarray | None = None) -> Any:
     compute, text = _compute(), _strings(values)
     if values.dtype.kind == "f":  # so that a reader does not guess integers from a few rows
         text = compute.if_else(compute.ascii_is_decimal(text), _joined(text, ".0"), text)
-    if finite is None:
-        return text
-    return compute.if_else(_column(finite.view(np.uint8)).cast("bool"), text, _word("inf"))
+    return _where(finite, text, _word("inf"))
 
 
 def _names(labels: np.ndarray, separator: str) -> Any:

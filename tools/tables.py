@@ -13,10 +13,13 @@ import numpy as np
 from ..api.display.text import counted, printable
 from ..api.graphs import atomic_output, split_suffixes
 from . import progress
-from .rows import Table, delimited
+from .rows import Table, delimited, parquet
 
 ROWS_ON_A_TERMINAL = 20
-_SUGGEST_ANOTHER_FORMAT = (".json", ".npz", ".parquet", ".png", ".xls", ".xlsx")
+FORMATS = ".tsv, .csv, .parquet and .npy"
+PARQUET = (".parquet", ".pq")
+_WIDEST_NAME = 200
+_SUGGEST_ANOTHER_FORMAT = (".json", ".npz", ".png", ".xls", ".xlsx")
 
 
 @contextmanager
@@ -32,7 +35,11 @@ def destination(output: str | None) -> Generator[tuple[str, BinaryIO]]:
     with progress.stage(f"writing {path.name}"), atomic_output(path) as file:
         yield suffix, file
     if suffix in _SUGGEST_ANOTHER_FORMAT:
-        warnings.warn(f"{path} is tab-separated text; -o knows .tsv, .csv and .npy", stacklevel=1)
+        warnings.warn(f"{path} is tab-separated text; -o knows {FORMATS}", stacklevel=1)
+
+
+def suffix_of(output: str | None) -> str:
+    return split_suffixes(Path(output))[0] if output else ""
 
 
 def separator_for(suffix: str) -> str:
@@ -44,7 +51,7 @@ def previews(output: str | None) -> bool:
 
 
 def for_a_terminal(labels: np.ndarray) -> np.ndarray:
-    return np.array([printable(name, 200) for name in labels[:ROWS_ON_A_TERMINAL]], object)
+    return np.array([printable(name, _WIDEST_NAME) for name in labels[:ROWS_ON_A_TERMINAL]], object)
 
 
 def say_more_rows(count: int) -> None:
@@ -58,15 +65,18 @@ def show(table: Table, summary: str, output: str | None) -> None:
     if previews(output):
         labels, *targets = map(for_a_terminal, (table.labels, *table.targets))
         shown = table.rows(slice(ROWS_ON_A_TERMINAL))._replace(labels=labels, targets=(*targets,))
-        if text := table.long_text:
-            shown = shown._replace(long_text=lambda row: printable(text(row), 200))
+        if table.nearest is not None:
+            shown = shown._replace(nearest=for_a_terminal(table.nearest))
     with destination(output) as (suffix, stream):
         if suffix == ".npy":
             # Given a real file, NumPy would not notice that its last write failed.
             np.save(saved := BytesIO(), _array(table), allow_pickle=False)
             stream.write(saved.getbuffer())
+        elif suffix in PARQUET:
+            stream.writelines(parquet([table]))
         else:
-            stream.writelines(delimited(shown, separator_for(suffix)))
+            widest_path = _WIDEST_NAME if previews(output) else None
+            stream.writelines(delimited(shown, separator_for(suffix), widest_path))
     say_more_rows(len(table.labels) - len(shown.labels))
     if sys.stdout.isatty():
         print(summary, file=sys.stderr)

@@ -137,6 +137,7 @@ def _tune(args: argparse.Namespace) -> None:
     if args.plot:
         names = (printable(os.path.basename(name), 30) for name in (args.program, args.graph))
         caption = plots.Caption("Tuning {} on {}".format(*names), _summary(tuning), "")
-        plots.trials(args.plot, tuning, caption)
+        with plots.picture(args.plot, caption) as axes:
+            tuning.plot(axes)
     if tuning.interrupted:
         raise KeyboardInterrupt

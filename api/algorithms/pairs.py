@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import GraphError
+from ...errors import GraphError, suggesting_options
 from ...frontend.plan import Plan
 from ...graphs import Graph, adjacency, hierarchy_of, labels_of, unlabelled, with_hierarchy
 from ...graphs.alignment import side_by_side
-from ...graphs.interop import data_frame
+from ...graphs.to_frames import Kept, LabelColumn, data_frame
 from ..display.text import counted, figure
 from ..running.defaults import default_picks
 from ..running.schedules import ScheduleLike
@@ -118,22 +118,21 @@ class Routes:
         if not -len(self) <= (index := operator.index(index)) < len(self):
             raise IndexError(f"there is no route {index}: there are {len(self):,}")
         index %= len(self)
-        distance = self._distances.item(index)
+        distance, ends = self._distances.item(index), tuple(self._pairs[index].tolist())
         if self._is_whole and distance < math.inf:
             if distance >= 2**53:  # the float is rounded
-                ends = tuple(self._pairs[index].tolist())
                 return route_between(self._graph, ends, None, self.stats.threads)
             distance = int(distance)
-        return Route(self._graph, distance, partial(self._trace, index), self.stats)
+        return Route(self._graph, ends, distance, partial(self._trace, index), self.stats)
 
     def __iter__(self) -> Iterator[Route]:
         return map(self.__getitem__, range(len(self)))
 
     def to_pandas(self) -> Any:
-        """A new table with the columns source, target and distance, in which row i is pair i."""
-        sources, targets = map(labels_of(self._graph).take, self._pairs.T)
+        """A table with the columns source, target and distance, in which row i is pair i."""
+        sources, targets = (LabelColumn(labels_of(self._graph), ends) for ends in self._pairs.T)
         return data_frame(
-            {"source": sources, "target": targets, "distance": self._distances.copy()}
+            {"source": sources, "target": targets, "distance": Kept(self, "distances")}
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -151,6 +150,7 @@ def summary_of(found: Routes) -> str:
     return f"{text}, the longest {figure(finite.max())}" if len(finite) else text
 
 
+@suggesting_options
 def routes(
     graph: Graph,
     sources: Any,

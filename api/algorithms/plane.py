@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import GraphError
 from ...graphs import Graph, adjacency
+from ...graphs.access import places_of
 from ..running.defaults import sampled_arcs
 from .distances import weight_type
 from .shipped import run_app
@@ -36,10 +37,7 @@ def plane_of(graph: Graph) -> Plane:
     plane = _planes.get(graph)
     if plane is None:
         if graph.coords is None:
-            raise GraphError(
-                "A* needs coordinates or a heuristic: give --coords FILE, or in Python load the "
-                "graph with coords= or pass heuristic="
-            )
+            raise GraphError(places_of(graph).lack("A*", " or a heuristic"))
         points = _project(graph.coords)
         plane = _planes[graph] = Plane(points, _scale(*_run("least_ratio", graph, points)))
     elif not plane.tightened:

@@ -54,7 +54,8 @@ def _recipes() -> Iterator[Recipe]:
     for weight, distance in _USUAL_WIDTHS:
         types = {"Weight": weight, "Distance": distance}
         yield from (_recipe(app, entry, None, **types) for app, entry in _SEARCHES)
-        yield _recipe("predecessors", "tree", None, **types)
+        for entry in ("tree", "nearest", "forest"):
+            yield _recipe("predecessors", entry, None, **types)
         # With coordinates, A* gives a delta. Any other of the same type has the same code.
         narrow = Plan.of(Schedule(delta=2 if weight == "int" else 0.5))
         yield _recipe("astar", "with_points", narrow, **types)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...dialects.schedule import Schedule
-from ...errors import GraphError
+from ...errors import GraphError, suggesting_options
 from ...graphs import (
     Adjacency,
     Graph,
@@ -21,7 +21,11 @@ from ...graphs import (
     position,
     require_nonnegative,
 )
+from ...graphs.labels import as_label_array
 from ...graphs.lazy import cached_property
+from ...graphs.to_frames import data_frame
+from ..display import figures
+from ..display.text import printable
 from ..running.defaults import default_picks, whole_delta
 from ..running.schedules import ScheduleLike
 from ..running.stats import Stats
@@ -39,9 +43,15 @@ class Route:
     """The result of `ppsp` or `astar`, or one of `routes`. With no path, `distance` is infinite."""
 
     def __init__(
-        self, graph: Graph, distance: int | float, trace: Callable[[], ArrayLike], stats: Stats, /
+        self,
+        graph: Graph,
+        ends: tuple[int, int],
+        distance: int | float,
+        trace: Callable[[], ArrayLike],
+        stats: Stats,
+        /,
     ) -> None:
-        self._graph, self._trace = graph, trace
+        self._graph, self._ends, self._trace = graph, ends, trace
         self.distance = distance
         self.stats = stats
 
@@ -62,6 +72,27 @@ class Route:
         """The number of each edge on the path, which is its row in `graph.to_pandas()`."""
         return edges_along(self._graph, self._positions).tolist()
 
+    @cached_property
+    def _distances(self) -> list[int | float]:
+        """Of each vertex on the path, from the source."""
+        arcs, positions = adjacency(self._graph), self._positions
+        at = arcs_along(arcs, positions)
+        weights = np.ones(len(at), int) if arcs.weights is None else arcs.weights[at]
+        distances = accumulate(weights.tolist(), initial=0.0 if weights.dtype.kind == "f" else 0)
+        return list(distances)[: len(positions)]
+
+    def to_pandas(self) -> Any:
+        """A table with each vertex on the path, and its distance from the source as float64."""
+        distances = np.array(self._distances, np.float64)
+        return data_frame({"vertex": as_label_array(self.path), "distance": distances})
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the route on a map, or else its steps. It gives matplotlib's axes."""
+        between = " to ".join(printable(end, 28) for end in (*self.path[:1], *self.path[-1:]))
+        with figures.drawing(ax, f"Route from {between}" if between else "No path") as axes:
+            draw_route(self, axes)
+        return axes
+
     def __repr__(self) -> str:
         if self.distance == math.inf:
             return "<Route: no path>"
@@ -71,16 +102,20 @@ class Route:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy leaves the graph and the search behind."""
-        return {name: getattr(self, name) for name in ("distance", "path", "edges", "stats")}
+        kept = "distance", "path", "edges", "stats", "_distances"
+        return {name: getattr(self, name) for name in kept} | {"_graph": None}
 
 
 def steps_of(route: Route) -> tuple[np.ndarray, list[int | float]]:
     """The positions of the route's vertices, and the distance of each from the source."""
-    arcs, positions = adjacency(route._graph), route._positions
-    at = arcs_along(arcs, positions)
-    weights = np.ones(len(at), int) if arcs.weights is None else arcs.weights[at]
-    distances = accumulate(weights.tolist(), initial=0.0 if weights.dtype.kind == "f" else 0)
-    return positions, list(distances)[: len(positions)]
+    return route._positions, route._distances
+
+
+def draw_route(route: Route, axes: Any, name: str = "distance") -> None:
+    if figures.has_map(route._graph):
+        figures.route_on_map(axes, route._graph, route._positions, np.array(route._ends))
+    else:
+        figures.steps(axes, as_label_array(route.path), np.array(route._distances, float), name)
 
 
 def _one_way(
@@ -93,7 +128,11 @@ def _one_way(
         (held,), stats = run_app(app, entry, *arguments, types=width.types, **options)
         paths = ShortestPaths(graph, source, held, width, stats)
         return Route(
-            graph, exact_distance(paths, target), lambda: route_positions(paths, target), stats
+            graph,
+            ends,
+            exact_distance(paths, target),
+            lambda: route_positions(paths, target),
+            stats,
         )
 
     return widening(graph, search)
@@ -121,7 +160,7 @@ def _both_ways(graph: Graph, ends: tuple[int, int], plane: Plane | None, **optio
                 )
             return steps
 
-        return Route(graph, distance if found else math.inf, trace, stats)
+        return Route(graph, ends, distance if found else math.inf, trace, stats)
 
     return widening(graph, search)
 
@@ -132,7 +171,7 @@ def _over_the_summit(
     sources, targets = np.array(ends, np.int32).reshape(2, 1)
     (held,), stats = summit.distances(sources, targets, threads)
     distance = held.item() if held < summit.far else math.inf
-    return Route(graph, distance, lambda: summit.routes(sources, targets, threads)[0], stats)
+    return Route(graph, ends, distance, lambda: summit.routes(sources, targets, threads)[0], stats)
 
 
 def _narrow_buckets(arcs: Adjacency) -> Schedule:
@@ -151,6 +190,7 @@ def _has_way_back(arcs: Adjacency) -> bool:
     )
 
 
+@suggesting_options
 def ppsp(
     graph: Graph,
     source: Any,
@@ -177,6 +217,7 @@ def route_between(
     return _one_way("ppsp", "search", graph, ends, schedule=schedule, threads=threads)
 
 
+@suggesting_options
 def astar(
     graph: Graph,
     source: Any,

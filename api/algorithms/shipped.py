@@ -8,6 +8,7 @@ from ...frontend.includes import shipped_folder, with_includes
 from ...frontend.plan import Plan
 from ...frontend.source import Source
 from ...graphs import Graph, as_graph
+from ...graphs.interop import not_a_graph
 from ...runtime.locks import compiling
 from ..running.executable import Executable
 from ..running.recipes import Recipe
@@ -49,10 +50,7 @@ def run_app(
 
 
 def expect_graph(given: object) -> Graph:
-    """A SciPy matrix is converted, on each call."""
+    """A matrix is converted, on each call."""
     if (graph := as_graph(given)) is None:
-        raise TypeError(
-            f"expected an ogc.Graph, not {type(given).__name__}; make one with ogc.load or with "
-            "Graph.from_edges, from_csr, from_scipy or from_networkx"
-        )
+        raise TypeError(f"expected an ogc.Graph, not {not_a_graph(given)}")
     return graph

@@ -1,20 +1,20 @@
 """Shortest paths from one or more sources."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...errors import GraphError
-from ...graphs import Graph, adjacency, position, positions
+from ...errors import suggesting_options
+from ...graphs import Graph, adjacency
 from ...graphs.access import labels_of
-from ...graphs.frames import as_list, column_names
+from ...graphs.choosing import chosen_positions
 from ...graphs.labels import Labels
 from ...graphs.lazy import cached_property
-from ...graphs.warning import warn
+from ...graphs.to_frames import Kept, LabelColumn, data_frame
 from ...runtime.native import Block
+from ..display import figures
 from ..running.schedules import ScheduleLike
 from ..running.stats import Stats
 from .distances import Width, adds_exactly, check_limit, weight_type, widening
@@ -49,14 +49,28 @@ class ShortestPaths:
         return labels_of(self._graph)
 
     @cached_property
+    def _summed_along_paths(self) -> np.ndarray:
+        """No edge need fit the sums of a hierarchy to the last bit, so those are found again."""
+        if not self._was_swept or adds_exactly(adjacency(self._graph)):
+            return self._held
+        plain = search_from(self._graph, self._sources, self.stats.threads)
+        return np.where(self._held == self._width.null, plain._width.null, plain._held)
+
+    def _trace(self, entry: str, *more: Any) -> np.ndarray:
+        arguments = adjacency(self._graph), self._sources, self._summed_along_paths, *more
+        options = {"types": self._width.types, "schedule": None, "threads": self.stats.threads}
+        return np.asarray(run_app("predecessors", entry, *arguments, **options)[0][0])
+
+    @cached_property
+    def _nearest(self) -> np.ndarray:
+        if np.size(self._sources) != 1:
+            return self._trace("nearest", False)
+        return np.where(self._held == self._width.null, -1, np.asarray(self._sources, np.int32))
+
+    @cached_property
     def _tree(self) -> np.ndarray:
-        arcs, threads = adjacency(self._graph), self.stats.threads
-        if self._was_swept and not adds_exactly(arcs):  # no edge need fit such sums to the last bit
-            plain = search_from(self._graph, self._sources, threads)
-            return np.where(self._held == self._width.null, np.int32(-1), plain._tree)
-        arguments = (arcs, self._sources, self._held)
-        options = {"types": self._width.types, "schedule": None, "threads": threads}
-        return np.asarray(run_app("predecessors", "tree", *arguments, **options)[0][0])
+        is_single = np.size(self._sources) == 1
+        return self._trace("tree") if is_single else self._trace("forest", self._nearest)
 
     @cached_property
     def distances(self) -> np.ndarray:
@@ -76,6 +90,37 @@ class ShortestPaths:
         """
         return self._tree.copy()
 
+    @cached_property
+    def nearest(self) -> np.ndarray:
+        """For each vertex, the position in `labels` of its nearest source; -1 if none reaches it.
+
+        Of equally near sources it is the first in `labels`.
+        """
+        return self._nearest.copy()
+
+    def __getitem__(self, vertex: Any) -> Any:
+        """The exact distance to a vertex, or a float64 array of those to many."""
+        chosen = chosen_positions(self._labels, vertex)
+        if isinstance(chosen, int):
+            return exact_distance(self, chosen)
+        held = self._held[chosen]
+        return np.where(held == self._width.null, np.inf, self._width.exact_array(held))
+
+    __iter__ = None  # Python would otherwise ask for the vertices 0, 1, 2 and so on
+
+    def to_pandas(self) -> Any:
+        """A table of vertex and distance. A search from a list adds the label of the nearest."""
+        columns = {"vertex": LabelColumn(self._labels), "distance": Kept(self, "distances")}
+        if not isinstance(self._sources, int):
+            columns["nearest"] = LabelColumn(self._labels, self._nearest)
+        return data_frame(columns)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the distances on a map, or else their distribution. It gives matplotlib's axes."""
+        with figures.drawing(ax, "Distances") as axes:
+            figures.distances(axes, self._graph, self.distances, np.unique(self._sources))
+        return axes
+
     def route(self, vertex: Any) -> list[Any]:
         """The vertices of a shortest path from a source to `vertex`; empty if there is none."""
         route = route_positions(self, self._labels.position(vertex))
@@ -84,6 +129,8 @@ class ShortestPaths:
     def __getstate__(self) -> dict[str, Any]:
         """A copy takes the tree and the labels in place of the graph."""
         needed = {"_held": self._held, "_tree": self._tree, "_labels": self._labels}
+        if np.size(self._sources) != 1:
+            needed["_nearest"] = self._nearest
         return {**vars(self), **needed, "_graph": None, "_block": None}
 
     def __repr__(self) -> str:
@@ -91,6 +138,12 @@ class ShortestPaths:
         reached = exact[finite]
         farthest = f", the farthest at {reached.max():.15g}" if len(reached) else ""
         return f"<ShortestPaths: {len(reached):,} of {len(exact):,} vertices reached{farthest}>"
+
+
+def disjoint_trees(paths: ShortestPaths) -> tuple[np.ndarray, np.ndarray]:
+    """The predecessors and the nearest sources, where each source is its own nearest."""
+    owners = paths._trace("nearest", True)
+    return paths._trace("forest", owners), owners
 
 
 def exact_distance(paths: ShortestPaths, vertex: int) -> int | float:
@@ -111,29 +164,7 @@ def exact_distances(paths: ShortestPaths) -> tuple[np.ndarray, np.ndarray]:
     return paths._width.exact_array(paths._held), paths._held != paths._width.null
 
 
-def source_positions(graph: Graph, source: Any) -> Sources:
-    """A tuple may be one vertex's name, as in NetworkX's grids."""
-    if type(source) in (int, str):
-        return position(graph, source)
-    if (names := column_names(source)) is not None:
-        if len(names) != 1:
-            listed = ", ".join(map(str, names))
-            raise GraphError(f"expected vertices, not a table; pass one of its columns: {listed}")
-        source = source[names[0]]
-    elif isinstance(source, dict):
-        warn("the keys of a dict were taken for the vertices; pass its .keys() or its .values()")
-    if isinstance(source, Iterable) and not isinstance(source, str | bytes | tuple):
-        if not isinstance(source, np.ndarray) or source.ndim:
-            return positions(graph, source if isinstance(source, np.ndarray) else as_list(source))
-        source = source.item()
-    try:
-        return position(graph, source)
-    except GraphError:
-        if not isinstance(source, tuple) or graph.labels.dtype == object:
-            raise
-        return positions(graph, list(source))
-
-
+@suggesting_options
 def sssp(
     graph: Graph,
     source: Any,
@@ -144,7 +175,8 @@ def sssp(
 ) -> ShortestPaths:
     """The shortest paths from a vertex, or from the nearest of a list of vertices.
 
-    Vertices farther than `limit` count as unreachable.
+    Vertices farther than `limit` count as unreachable. Where edges go one way, the paths to the
+    sources differ: they are those of `graph.reverse()`.
     """
     graph, sources = _checked(graph, source, limit)
     hierarchy = usable_hierarchy(graph, schedule)
@@ -158,6 +190,7 @@ def sssp(
     return paths
 
 
+@suggesting_options
 def wbfs(
     graph: Graph,
     source: Any,
@@ -179,7 +212,7 @@ def search_from(graph: Graph, sources: Sources, threads: int | None) -> Shortest
 def _checked(graph: Graph, source: Any, limit: float | None) -> tuple[Graph, Sources]:
     graph = expect_graph(graph)
     check_limit(limit)
-    return graph, source_positions(graph, source)
+    return graph, chosen_positions(labels_of(graph), source)
 
 
 def _search(

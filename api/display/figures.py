@@ -8,6 +8,8 @@ import numpy as np
 
 from ...errors import require_extra
 from ...graphs import Graph
+from ...graphs.access import places_of
+from ...graphs.warning import warn
 from .text import figure
 
 # matplotlib cannot place ticks near the ends of the range of floats.
@@ -37,11 +39,13 @@ def drawing(axes: Any, title: str) -> Iterator[Any]:
 
     with style.context(STYLE):
         _, axes = pyplot.subplots(figsize=(8, 6), layout="constrained")
-        axes.set_title(title, loc="left", weight="bold")
+        axes.set_title(title, weight="bold")
         yield axes
 
 
 def has_map(graph: Graph | None) -> bool:
+    if graph is not None and places_of(graph).projection is not None:
+        warn(places_of(graph).lack("a map"))
     return graph is not None and graph.coords is not None and graph.num_vertices > 0
 
 
@@ -51,6 +55,40 @@ def scaled(values: np.ndarray, name: str) -> tuple[np.ndarray, str]:
     if largest and abs(np.log10(largest)) > _LARGEST_EXPONENT:
         return values / largest, f"{name}, in units of {figure(largest)}"
     return values, name
+
+
+def distances(
+    axes: Any, graph: Graph | None, values: np.ndarray, sources: np.ndarray, name: str = "distance"
+) -> None:
+    from . import charts, maps
+
+    values, name = scaled(values, name)
+    finite = np.isfinite(values)
+    if graph and has_map(graph) and finite.any():
+        maps.values(axes, graph, values, name, sources)
+    else:
+        charts.distribution(axes, values[finite], name)
+
+
+def cores(axes: Any, graph: Graph | None, values: np.ndarray) -> None:
+    from . import charts, maps
+
+    if graph and has_map(graph):
+        maps.values(axes, graph, values, "core number", np.empty(0, np.int32))
+    else:
+        charts.distribution(axes, values, "core number")
+
+
+def route_on_map(axes: Any, graph: Graph, positions: np.ndarray, ends: np.ndarray) -> None:
+    from . import maps
+
+    maps.route(axes, graph, positions, ends)
+
+
+def steps(axes: Any, labels: np.ndarray, values: np.ndarray, name: str) -> None:
+    from . import charts
+
+    charts.steps(axes, labels, *scaled(values, name))
 
 
 def vertex_scores(

@@ -18,6 +18,7 @@ from .text import printable
 _GREY = "#b9bdc4"
 _RED = "#d62839"
 _BANDS = 14
+_ROUND_STEPS = [1, 2, 2.5, 5]
 _SKEWED_FROM_RATIO = 10
 _SKEWED_BANDS = 9
 _LINES_UP_TO_ARCS = 30_000
@@ -33,7 +34,7 @@ def values(axes: Axes, graph: Graph, given: np.ndarray, name: str, sources: np.n
     if one_band_each:
         bounds = np.arange(shown.min(), shown.max() + 2) - 0.5
     else:
-        bounds = np.asarray(MaxNLocator(_BANDS).tick_values(0, shown.max()))
+        bounds = np.asarray(MaxNLocator(_BANDS, steps=_ROUND_STEPS).tick_values(0, shown.max()))
     # Sources and dense cores are the darkest.
     colours = _colours(len(bounds) - 1, dark_first=bool(len(sources)))
     _network(axes, sheet, np.where(finite, _bands(given, bounds), 0), colours)

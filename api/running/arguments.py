@@ -14,6 +14,7 @@ from ...errors import GraphError, WrongLength
 from ...frontend import types
 from ...frontend.types import Type
 from ...graphs import Adjacency, Graph, as_graph, by_vertex
+from ...graphs.interop import not_a_graph
 from ...runtime.execute import float_bits
 from .host import Host
 
@@ -123,9 +124,7 @@ def _graph(name: str, weight_type: str | None, call: Arguments, value: Any) -> i
     elif (graph := as_graph(value)) is not None:
         arcs, call.graph = call.host.arcs_of(graph), call.graph or graph
     else:
-        raise TypeError(
-            f"'{name}' must be an ogc.Graph or a SciPy sparse matrix, not {type(value).__name__}"
-        )
+        raise TypeError(f"'{name}' must be an ogc.Graph or a matrix, not {not_a_graph(value)}")
     call.agree(name, arcs.num_vertices)
     if call.num_edges < 0:
         call.num_edges = arcs.num_edges

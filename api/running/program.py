@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from ...errors import CompileError, choices
+from ...errors import CompileError, choices, suggesting_options
 from ...frontend.plan import Plan
 from ...graphs import Graph, load
 from .arguments import spelt_types
@@ -66,7 +66,10 @@ def _call(
     names = program._executable.signatures[name].names
     rest = names[len(values) :]
     if len(values) > len(names) or set(named) != set(rest):
-        raise TypeError(f"{name} takes the arguments ({', '.join(names)})")
+        takes = f"{name} takes the arguments ({', '.join(names)})"
+        if word := next((word for word in named if word not in names), None):
+            takes += f", and no '{word}'{choices(word, [*names, 'threads'])}"
+        raise TypeError(takes)
     arguments = [*values, *(named[parameter] for parameter in rest)]
     results, _ = program._executable.call(name, arguments, program._plan, threads=threads)
     results = list(map(finished, results))
@@ -86,6 +89,7 @@ def run_main(
     return executable.call("main", [], program._plan, threads=threads, argv=argv, reader=reader)[1]
 
 
+@suggesting_options
 def compile(
     program: str | os.PathLike[str],
     *,

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ...errors import GraphError, require_extra
+from ...errors import GraphError, require_extra, suggesting_options
 from ..running.arguments import spelt_types
 from ..running.executable import Libraries
 from .results import Trial, Tuning
@@ -21,6 +21,7 @@ def require_optuna() -> None:
     require_extra("the tuner", "optuna", "tune")
 
 
+@suggesting_options
 def tune(
     program: str | os.PathLike[str],
     graph: Any,

@@ -6,6 +6,7 @@ from .amount_files import read_amounts
 from .compression import split_suffixes
 from .coord_files import read_coords
 from .files import load, read_graph, save
+from .frame_tables import read_frame
 from .options import Options
 from .output import atomic_output
 from .pair_files import read_pairs
@@ -25,6 +26,7 @@ __all__ = [
     "load_sets",
     "read_amounts",
     "read_coords",
+    "read_frame",
     "read_graph",
     "read_pairs",
     "read_sets",

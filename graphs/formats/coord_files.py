@@ -48,17 +48,23 @@ def _read_table(source: Source, labels: Labels, wanted: Wanted) -> np.ndarray:
 
     table = open_table(source, Options(), ",", is_header)
     *vertex, latitude, longitude = _choose_columns(table, labels, wanted)
-    if isinstance(table, TextTable):
-        # Degrees have no thousands, so a comma in them is a decimal comma.
-        has_comma = "," in "".join(table.sample(latitude) + table.sample(longitude))
-        table.decimal = "," if has_comma else "."
-    columns = [Column(latitude, "latitude", "amount"), Column(longitude, "longitude", "amount")]
+    columns = degree_columns(table, [(latitude, longitude)])
     found = table.read(columns + [Column(at, "vertex", "name") for at in vertex])
     degrees = np.stack(found[:2], axis=1)
     if not vertex:
         return degrees
     listed_names, (listed,) = table.number(found[2])
     return _in_order_of(labels, listed_names, listed, degrees)
+
+
+def degree_columns(table: Table, pairs: Sequence[tuple[int, int]]) -> list[Column]:
+    """For each latitude and longitude. It also settles the table's decimal mark."""
+    if isinstance(table, TextTable):
+        # Degrees have no thousands, so a comma in them is a decimal comma.
+        has_comma = any("," in "".join(table.sample(at)) for pair in pairs for at in pair)
+        table.decimal = "," if has_comma else "."
+    roles = "latitude", "longitude"
+    return [Column(pair[at], roles[at], "amount") for pair in pairs for at in (0, 1)]
 
 
 def _choose_columns(table: Table, labels: Labels, wanted: Wanted) -> list[int]:

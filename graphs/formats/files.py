@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...errors import GraphError, choices
+from ...errors import GraphError, choices, suggesting_options
 from ..access import labels_of, with_coords
 from ..graph import Graph
 from ..warning import warn
@@ -19,6 +19,7 @@ from .registry import FORMATS, LOOSE_FORMATS, WRITERS, detect, format_named, set
 from .source import StrPath, as_path, open_source
 
 
+@suggesting_options
 def load(
     path: StrPath,
     *,

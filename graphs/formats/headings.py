@@ -38,11 +38,11 @@ def given_ends(options: Options) -> list[int]:
     return [index for index in given if index is not None] or [0, 1]
 
 
-def choose_ends(names: Sequence[str], options: Options) -> tuple[int, int]:
+def choose_ends(names: Sequence[str], options: Options, advice: str = "") -> tuple[int, int]:
     """The columns of the source and the target in a table with a header."""
     if options.columns is not None:
         return _distinct([column_called(names, wanted) for wanted in options.columns])
-    advice = f"name the source and the target with {option('columns')}"
+    advice = advice or f"name the source and the target with {option('columns')}"
     if kinds := candidate_ends(names):
         # Of 'Origin,Destination,Source' the third is more likely where the data came from.
         rivals = [pairs for pairs in kinds if set(pairs[0]) & set(kinds[0][0])]

@@ -13,6 +13,7 @@ from ..access import adjacency, with_coords
 from ..arrays import are_degrees
 from ..graph import Graph
 from ..numbering import number
+from ..snapping import Places
 from ..vocabulary import plain_name
 from ..warning import warn
 from .advice import either_direction, setting
@@ -138,8 +139,9 @@ class Network:
     def _edge(self, at: int) -> str:
         return f"the edge from {quoted(self.sources[at])} to {quoted(self.targets[at])}"
 
-    def _coords(self, nodes: np.ndarray, num_vertices: int) -> np.ndarray | None:
+    def _coords(self, nodes: np.ndarray, num_vertices: int) -> np.ndarray | Places:
         """The first pair of attributes that gives every vertex a place in degrees."""
+        projection = None
         values = {plain_name(name): given for name, given in self.node_values.items()}
         for pair in (pair for pair in PLACES if values.keys() >= set(pair)):
             coords = np.full((num_vertices, 2), np.nan)
@@ -150,7 +152,11 @@ class Network:
                 continue
             if num_vertices and are_degrees(coords).all():
                 return coords
-        return None
+            if pair == ("y", "x") and num_vertices and np.isfinite(coords).all():
+                projection = "the file has y = {:.0f} and x = {:.0f}".format(
+                    *abs(coords).max(axis=0)
+                )
+        return Places(None, projection)
 
 
 def warn_of_unstated_direction(graph: Graph, options: Options) -> None:

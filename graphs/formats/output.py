@@ -1,7 +1,8 @@
 """The one place that creates, compresses and replaces output files."""
 
+import io
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -62,6 +63,33 @@ def write_rows(
     style = csv.WriteOptions(include_header=False, delimiter=delimiter, quoting_style=quoting)
     csv.write_csv(table, sink, style)
     out.write(sink.getvalue())
+
+
+def parquet_bytes(pieces: Iterable[dict[str, Any]]) -> Iterator[bytes]:
+    """A Parquet file of at least one piece of columns, which need not all fit in memory."""
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    sink, writer = _Drained(), None
+    try:
+        for table in map(pa.table, pieces):
+            writer = writer or parquet.ParquetWriter(sink, table.schema)
+            if len(table):
+                writer.write_table(table)
+                yield sink.drain()
+    finally:
+        if writer:
+            writer.close()
+    yield sink.drain()
+
+
+class _Drained(io.BytesIO):
+    """pyarrow counts the bytes that it has written itself, so they can be taken away."""
+
+    def drain(self) -> bytes:
+        written = self.getvalue()
+        self.truncate(self.seek(0))
+        return written
 
 
 def as_arrow(numbers: np.ndarray) -> Any:

@@ -12,9 +12,10 @@ from ..labels import Labels, ObjectLabels
 from ..vocabulary import is_row_number
 from ..warning import warn
 from .advice import option
-from .headings import candidate_ends, column_called, numbered, same_names
+from .headings import candidate_ends, column_called, same_names
 from .layout import Column
 from .options import Options
+from .place_lists import Pair, likely_places, named_places, places_called, read_nearest
 from .source import StrPath, open_source
 from .table import Table, TextTable
 from .table_files import open_table
@@ -33,17 +34,22 @@ def read_pairs(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The positions of the sources and of the targets. `columns` names or numbers those two."""
     labels = labels_of(graph)
-    names = [name for name in columns or () if numbered(name) is None]
+    names = [name for name in columns or () if not re.fullmatch("[0-9]+(,[0-9]+)?", name)]
 
     def is_header(row: list[str]) -> bool:
         if names:
-            return all(same_names(row, name) for name in names)
+            return all(same_names(row, name) or _has_both(row, name) for name in names)
+        if len(named_places(row)) > 1:
+            return True
         return any(not all(are_vertices(labels, [row[u], row[v]])) for u, v in _named_ends(row))
 
     with open_source(path, encoding) as source:
         table = open_table(source, Options(), ",", is_header)
         if not table.rows:
             raise GraphError("the table has no rows")
+        if places := _choose_places(table, graph, columns):
+            sources, targets = read_nearest(table, graph, places)
+            return sources, targets
         if isinstance(table, TextTable):
             table.header = table.header or take_heading(table, labels, may_be_alone=False)
             # Above names, a row of unknown words may as well be a misspelt pair.
@@ -59,6 +65,24 @@ def read_pairs(
 
 def _advice() -> str:
     return f"{option('pairs_columns')} names the columns of the source and the target"
+
+
+def _has_both(row: list[str], names: str) -> bool:
+    return all(same_names(row, name) for name in names.split(","))
+
+
+def _choose_places(table: Table, graph: Graph, wanted: Sequence[str] | None) -> list[Pair]:
+    if wanted is not None:
+        pairs = [pair for name in wanted if (pair := places_called(table, name))]
+        if len(pairs) == 1:
+            raise GraphError("give both the source and the target as places, or neither")
+        return pairs
+    if table.header and len(named_places(table.header)) != 2:
+        return []
+    fitting = set(columns_of_vertices(table, labels_of(graph)))
+    if any(set(ends) <= fitting for ends in _named_ends(table.header or [])):
+        return []
+    return likely_places(table, graph, 2, _advice())
 
 
 def _named_ends(header: list[str]) -> list[tuple[int, int]]:

@@ -95,6 +95,7 @@ WRITERS: dict[str, Writer] = {
     ".ogc": mapped.write,
     ".csv": table_output.write_csv,
     ".tsv": table_output.write_tsv,
+    ".parquet": table_output.write_parquet,
     ".mtx": matrix_market.write,
     ".graph": metis.write,
     ".metis": metis.write,

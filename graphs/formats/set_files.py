@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import GraphError
+from ...errors import GraphError, suggesting_options
 from ..labels import Labels, RangeLabels
 from ..sets import SetSystem, as_set_system, build_set_system, require_covered
 from ..warning import warn
@@ -25,6 +25,7 @@ from .words import Lines, list_delimiter, read_lists
 SET_FORMATS = ("orlib-elements", "orlib-sets", "lines")
 
 
+@suggesting_options
 def load_sets(
     path: StrPath,
     *,

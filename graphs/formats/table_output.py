@@ -1,5 +1,6 @@
-"""Writes edge tables, as CSV or TSV, that keep the names of the vertices."""
+"""Writes edge tables, as CSV, TSV or Parquet, that keep the names of the vertices."""
 
+from itertools import chain
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..access import adjacency, labels_of
 from ..graph import Graph
 from ..labels import ObjectLabels
 from .names import as_inert, as_labels
-from .output import edge_rows, losses, vertices_in_rows, write_rows
+from .output import Rows, edge_rows, losses, parquet_bytes, vertices_in_rows, write_rows
 
 
 def write_csv(graph: Graph, out: BinaryIO) -> list[str]:
@@ -20,38 +21,81 @@ def write_tsv(graph: Graph, out: BinaryIO) -> list[str]:
     return _write(graph, out, "\t")
 
 
-def _write(graph: Graph, out: BinaryIO, delimiter: str) -> list[str]:
-    arcs, labels = adjacency(graph), labels_of(graph)
-    lost = losses(graph, first_id=None, weights=True, direction=graph.multigraph, numbers=True)
-    has_edge = vertices_in_rows(graph, weighted=True)
-    if not has_edge.all():
-        lost.append(f"the vertices that have no edges ({np.count_nonzero(~has_edge):,} of them)")
+def write_parquet(graph: Graph, out: BinaryIO) -> list[str]:
+    labels, lost = labels_of(graph), _losses(graph)
     names: Any = labels
     if isinstance(labels, ObjectLabels):
+        names = _strings(list(map(str, labels.array())))
+        if len(names.unique()) < len(names):
+            raise GraphError("two labels would be read back as one; an .ogc file keeps them apart")
+        if other := [label for label in labels.array() if not isinstance(label, str)][:1]:
+            lost.append(f"the exact labels ({other[0]!r} is read back as text)")
+    no_rows = np.empty(0, np.int32)
+    weights = adjacency(graph).weights
+    pieces = chain([(no_rows, no_rows, None if weights is None else no_rows)], edge_rows(graph))
+    tables = (_columns(graph, names, _widened(rows, weights)) for rows in pieces)
+    out.writelines(parquet_bytes(tables))
+    return lost
+
+
+def _widened(rows: Rows, like: np.ndarray | None) -> Rows:
+    """All pieces must have one type."""
+    sources, targets, weights = rows
+    if weights is None or like is None:
+        return rows
+    return sources, targets, weights.astype(np.int64 if like.dtype.kind == "i" else np.float64)
+
+
+def _losses(graph: Graph) -> list[str]:
+    lost = losses(graph, first_id=None, weights=True, direction=graph.multigraph, numbers=True)
+    if count := np.count_nonzero(~vertices_in_rows(graph, weighted=True)):
+        lost.append(f"the vertices that have no edges ({count:,} of them)")
+    return lost
+
+
+def _columns(graph: Graph, names: Any, rows: Rows) -> dict[str, Any]:
+    sources, targets, weights = rows
+    columns = {"source": names.take(sources), "target": names.take(targets)}
+    if weights is not None:
+        columns["weight"] = weights
+    if _is_marked(graph):
+        columns["directed"] = np.zeros(len(sources), bool)
+    return columns
+
+
+def _is_marked(graph: Graph) -> bool:
+    """Each edge of a multigraph has one row, so a column must say that it goes both ways."""
+    return graph.multigraph and not graph.directed
+
+
+def _write(graph: Graph, out: BinaryIO, delimiter: str) -> list[str]:
+    labels, lost = labels_of(graph), _losses(graph)
+    names: Any = labels
+    if isinstance(labels, ObjectLabels):
+        has_edge = vertices_in_rows(graph, weighted=True)
         names, changed = _as_text(labels.array(), has_edge, escaped=delimiter == ",")
         lost += changed
 
-    header = ["source", "target"] + ([] if arcs.weights is None else ["weight"])
-    # Each edge of a multigraph has one row, so a column must say that it goes both ways.
-    is_marked = graph.multigraph and not graph.directed
-    out.write(f"{delimiter.join(header + ['directed'] * is_marked)}\n".encode())
-    for sources, targets, weights in edge_rows(graph):
-        columns = [names.take(sources), names.take(targets)]
-        columns += [] if weights is None else [weights]
-        columns += [np.zeros(len(sources), bool)] if is_marked else []
-        write_rows(out, columns, delimiter=delimiter)
+    header = ["source", "target"] + ([] if adjacency(graph).weights is None else ["weight"])
+    out.write(f"{delimiter.join(header + ['directed'] * _is_marked(graph))}\n".encode())
+    for rows in edge_rows(graph):
+        write_rows(out, list(_columns(graph, names, rows).values()), delimiter=delimiter)
     return lost
+
+
+def _strings(texts: list[str]) -> Any:
+    import pyarrow as pa
+
+    try:
+        return pa.array(texts, pa.large_string())
+    except UnicodeError:
+        raise GraphError("a label is not valid Unicode; an .ogc file can hold it") from None
 
 
 def _as_text(labels: np.ndarray, written: np.ndarray, escaped: bool) -> tuple[Any, list[str]]:
     """The labels as pyarrow strings, and what would differ once they are read back."""
-    import pyarrow as pa
-
     texts = [as_inert(str(label)) if escaped else str(label) for label in labels]
-    try:
-        strings = pa.array(texts, pa.large_string())
-    except UnicodeError:
-        raise GraphError("a label is not valid Unicode; an .ogc file can hold it") from None
+    strings = _strings(texts)
     kept = [texts[at].replace("\r\n", "\n").replace("\r", "\n") for at in np.flatnonzero(written)]
     if any("\0" in text or not text.strip() for text in kept):
         raise GraphError("a label is blank or has a zero byte; an .ogc file can hold it")

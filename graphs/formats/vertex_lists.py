@@ -14,6 +14,7 @@ from . import parquet, workbooks
 from .advice import option
 from .headings import column_called, numbered, same_names
 from .options import Options
+from .place_lists import Pair, likely_places, named_places, places_called, read_nearest
 from .source import Source, StrPath, open_source
 from .table import Table, TextTable
 from .table_files import open_table
@@ -42,7 +43,10 @@ def read_vertices(
     column: str | None = None,
     role: str = "sources",
 ) -> np.ndarray:
-    """Their positions. `column` is a name or a number from 1; `role` is 'sources' or 'targets'."""
+    """Their positions. `role` is 'sources' or 'targets'.
+
+    `column` is a name or a number from 1, or those of a latitude and a longitude with a comma.
+    """
     labels = labels_of(graph)
     with open_source(path, encoding) as source:
         found = None
@@ -52,18 +56,21 @@ def read_vertices(
             source = source.with_text(text)
         if found is None:
             table = open_table(source, Options(), ",", lambda row: _is_header(row, column, labels))
-            at = _choose_column(table, labels, column, role)
-            found = [_position(source, labels, *field) for field in table.fields(at) if field[1]]
-        if not found:
+            if pair := _choose_places(table, graph, column, role):
+                (found,) = read_nearest(table, graph, [pair])
+            else:
+                fields = table.fields(_choose_column(table, labels, column, role))
+                found = [_position(source, labels, *field) for field in fields if field[1]]
+        if not len(found):
             raise source.error("the file names no vertex")
     return np.array(found, np.int32)
 
 
 def _is_header(row: list[str], column: str | None, labels: Labels) -> bool:
-    if column and numbered(column) is None:
-        return bool(same_names(row, column))
+    if column and any(numbered(name) is None for name in column.split(",")):
+        return bool(same_names(row, column)) or all(same_names(row, n) for n in column.split(","))
     is_heading = any(_HEADING.fullmatch(plain_name(field)) for field in row)
-    return is_heading and not any(are_vertices(labels, row))
+    return bool(is_heading or named_places(row)) and not any(are_vertices(labels, row))
 
 
 def _whole_lines(source: Source, text: str, labels: Labels, column: str | None) -> list[int] | None:
@@ -98,8 +105,23 @@ def _is_filled(line: str) -> bool:
     return line.strip().strip('\x1a\ufeff,;"')[:1] not in ("", "#", "%")
 
 
+def _advice(role: str) -> str:
+    return f"{option(f'{role}_column')} names or numbers the column"
+
+
+def _choose_places(table: Table, graph: Graph, column: str | None, role: str) -> Pair | None:
+    if column is not None:
+        return places_called(table, column)
+    advice = f"{_advice(role)}, or two as in lat,lon"
+    pairs = likely_places(table, graph, 1, advice)
+    if len(pairs) > 1:
+        shown = " or ".join(table.title(latitude) for latitude, _ in pairs[:5])
+        raise table.error(f"the latitudes could be in column {shown}; {advice}")
+    return pairs[0] if pairs else None
+
+
 def _choose_column(table: Table, labels: Labels, column: str | None, role: str) -> int:
-    advice = f"{option(f'{role}_column')} names or numbers the column"
+    advice = _advice(role)
     if table.header is None and isinstance(table, TextTable):
         table.header = take_heading(table, labels, may_be_alone=column is not None)
         if table.header and column is None and isinstance(labels, ObjectLabels):

@@ -162,4 +162,4 @@ def test_what_cannot_be_numbered_is_refused(directed, monkeypatch):
 def test_what_counts_as_a_graph(arcs_of):
     graph = as_graph(csr_array([[0, 4], [0, 0]]))
     assert arcs_of(graph) == {(0, 1): 4} and as_graph(graph) is graph
-    assert as_graph(np.eye(2)) is None
+    assert as_graph(np.ones(2)) is None

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....errors import GraphError, choices
+from ....errors import GraphError, choices, suggesting_options
 from ....graphs import Graph, adjacency, by_vertex, labels_at, positions
 from ....graphs.arrays import as_numbers
 from ....graphs.frames import index_of, keys_of
@@ -60,6 +60,7 @@ def _check_decay(decay: object, limit: float | None) -> None:
         raise GraphError(f"a decay needs a limit that is finite and above 0, not {limit}")
 
 
+@suggesting_options
 def accessibility(
     graph: Graph,
     amounts: Any,

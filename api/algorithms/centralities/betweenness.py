@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ....errors import GraphError
+from ....errors import GraphError, suggesting_options
 from ....graphs import Adjacency, Graph, edge_table, labels_at, program_arcs
 from ....graphs.graph import as_flag
 from ....graphs.lazy import cached_property
@@ -88,6 +88,7 @@ def _stand_ins(arcs: Adjacency, sources: np.ndarray, threads: int | None) -> lis
     return list(map(np.asarray, found))
 
 
+@suggesting_options
 def betweenness(
     graph: Graph,
     sources: Any = None,

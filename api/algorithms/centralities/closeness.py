@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from ....errors import suggesting_options
 from ....graphs import Graph, adjacency
 from ...running.schedules import ScheduleLike
 from ..hierarchies import costs, many_to_many
 from ..hierarchies.queries import usable_hierarchy
 from ..many.blocks import Searches
 from ..many.jobs import Found, Job, plan_of, positions_or_all, searchable
-from .scores import Columns, Scores
+from .scores import Scores
 
 
 class Closeness(Scores):
@@ -30,11 +31,11 @@ class Closeness(Scores):
             scores = np.divide(reached, total, np.zeros(len(total)), where=total > 0)
         super().__init__(graph, sources, scores, found.stats)
 
-    def _values(self) -> Columns:
-        parts = {"reached": self.reached, "total": self.total, "harmonic": self.harmonic}
-        return super()._values() | parts
+    def _attributes(self) -> dict[str, str]:
+        return super()._attributes() | {name: name for name in ("reached", "total", "harmonic")}
 
 
+@suggesting_options
 def closeness(
     graph: Graph,
     sources: Any = None,

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ....graphs import Graph, labels_of
-from ....graphs.interop import data_frame
+from ....graphs.to_frames import Kept, LabelColumn, data_frame
 from ...display import figures
 from ...display.text import counted, figure, printable
 from ...running.stats import Stats
@@ -30,16 +30,18 @@ class Scores:
         every = self._vertices is None
         return {"vertex": np.arange(len(self._labels)) if every else self._vertices}  # pyright: ignore[reportReturnType]
 
-    def _values(self) -> Columns:
-        return {self._name: self.scores}
+    def _attributes(self) -> dict[str, str]:
+        """That of each column of numbers."""
+        return {self._name: "scores"}
 
     def _draw(self, axes: Any) -> None:
         figures.vertex_scores(axes, self._graph, self._keys()["vertex"], self.scores, self._name)
 
     def to_pandas(self) -> Any:
-        """A new table with a row for each score, and the columns that the command writes."""
-        keys, values = columns_of(self)
-        return data_frame(keys | {name: column.copy() for name, column in values.items()})
+        """A table with a row for each score, and the columns that the command writes."""
+        keys = {name: LabelColumn(self._labels, column) for name, column in self._keys().items()}
+        values = {name: Kept(self, attribute) for name, attribute in self._attributes().items()}
+        return data_frame({**keys, **values})
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the scores on a map, or else their distribution. It gives matplotlib's axes."""
@@ -57,11 +59,7 @@ class Scores:
 def columns_of(result: Scores) -> tuple[Columns, Columns]:
     """Those of labels, and those of numbers."""
     keys = {name: result._labels.take(column) for name, column in result._keys().items()}
-    return keys, result._values()
-
-
-def draw(result: Scores, axes: Any) -> None:
-    result._draw(axes)
+    return keys, {name: getattr(result, held) for name, held in result._attributes().items()}
 
 
 def summary_of(result: Scores) -> str:

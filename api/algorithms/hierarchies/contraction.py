@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ....errors import NumberOverflow
+from ....errors import NumberOverflow, suggesting_options
 from ....graphs import (
     Adjacency,
     Graph,
@@ -34,6 +34,7 @@ _HUB_DEGREE = 32
 _STALE = -1.0
 
 
+@suggesting_options
 def contract(graph: Graph, *, threads: int | None = None) -> Graph:
     """The same graph with a contraction hierarchy, which speeds up its shortest paths.
 

@@ -12,7 +12,6 @@ from ...running.stats import Stats
 from ..distances import Width, check_limit, widening
 from ..hierarchies import many_to_many
 from ..shipped import expect_graph, run_app, source_of
-from ..shortest_paths import source_positions
 
 
 class Found(NamedTuple):
@@ -66,7 +65,7 @@ def searchable(graph: object, limit: float | None) -> Graph:
 
 
 def positions_of(graph: Graph, vertices: Any) -> np.ndarray:
-    return np.atleast_1d(source_positions(graph, vertices)).astype(np.int32, copy=False)
+    return np.atleast_1d(graph.positions(vertices)).astype(np.int32, copy=False)
 
 
 def positions_or_all(graph: Graph, vertices: Any) -> np.ndarray:

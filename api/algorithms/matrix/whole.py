@@ -2,13 +2,16 @@
 
 from typing import Any
 
+from ....errors import suggesting_options
 from ....graphs import Graph
 from ....graphs.graph import as_flag
+from ....graphs.sets import mark_as_distances
 from ...running.schedules import ScheduleLike
 from ..many.jobs import positions_of, positions_or_all, searchable
 from .rows import Matrix
 
 
+@suggesting_options
 def distance_matrix(
     graph: Graph,
     sources: Any,
@@ -28,4 +31,5 @@ def distance_matrix(
     """
     graph = searchable(graph, limit)
     matrix = Matrix(graph, limit, as_flag(sparse, "sparse"), schedule, threads, client)
-    return matrix.whole(positions_of(graph, sources), positions_or_all(graph, targets))
+    found = matrix.whole(positions_of(graph, sources), positions_or_all(graph, targets))
+    return mark_as_distances(found) if sparse else found
