@@ -58,6 +58,11 @@ def dense_entries(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarra
 
 def as_square(matrix: Any) -> Any:
     """A sparse matrix, or a NumPy array."""
+    if column_names(matrix) is not None:
+        raise GraphError(
+            "expected a matrix, not a table; pass its .to_numpy() if it is one, while "
+            "Graph.from_table takes a table of edges"
+        )
     if type(matrix) in (list, tuple):
         with suppress(ValueError):
             matrix = np.array(matrix)
@@ -162,7 +167,7 @@ def _edge_weights(edges: list[dict[Any, Any]], weight: str | None) -> np.ndarray
 
 def _may_weigh(name: str, value: Any) -> bool:
     is_number = isinstance(value, numbers.Number) and not isinstance(value, bool)
-    return is_measure(name) or (is_number and not is_row_number(name))
+    return is_measure(name) or (is_number and not is_row_number(name) and name[:1] != "_")
 
 
 def osmnx_places(graph: Any, labels: Labels) -> Places | None:

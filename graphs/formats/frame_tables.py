@@ -33,9 +33,7 @@ class _Frame:
 
             keys = column_names(table := pa.table(table))
         if keys is None:
-            is_lazy = hasattr(type(table), "collect")
-            given = f"{type(table).__name__}; collect it first" if is_lazy else not_a_graph(table)
-            raise GraphError(f"expected a table of pandas, polars or pyarrow, not {given}")
+            raise GraphError(f"expected a table of pandas, polars or pyarrow, not {_named(table)}")
         self._table, self._index, self.width = table, index_of(table), len(keys)
         levels = [] if self._index is None else self._index.names
         self.keys = keys + [name for name in levels if name is not None and name not in keys]
@@ -75,6 +73,14 @@ class _Frame:
         if (row := _first_gap(column)) is not None:
             raise GraphError(f"the {role} is missing in row {row}, column {self.keys[at]!r}")
         return column
+
+
+def _named(other: Any) -> str:
+    if hasattr(type(other), "collect"):
+        return f"{type(other).__name__}; collect it first"
+    if isinstance(other, tuple) and len(other) == 2:
+        return "a pair; pass the edges as the table, and the nodes as coords="
+    return not_a_graph(other)
 
 
 def _first_gap(column: Any) -> int | None:
