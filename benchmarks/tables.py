@@ -82,9 +82,14 @@ def _against_arrays() -> Iterator[Row]:
         arrays, *others = _medians(jobs, [None] * _TURNS, _are_alike)
         tracemalloc.start()
         size = graph.to_pandas().memory_usage().sum()
-        peak = tracemalloc.get_traced_memory()[1] / size
+        peak = f"{tracemalloc.get_traced_memory()[1] / size:.2f}"
         tracemalloc.stop()
-        yield [name, arrays, *(f"{seconds / arrays:.2f}" for seconds in others), f"{peak:.2f}"]
+        yield [
+            name,
+            arrays,
+            *(f"{seconds / arrays:.2f}" for seconds in others),
+            "" if "named" in name else peak,
+        ]  # Arrow's memory is not traced
 
 
 def _are_alike(first: ogc.Graph, second: ogc.Graph) -> bool:

@@ -85,7 +85,10 @@ def parse_label(graph: Graph, text: str) -> Any:
     labels = labels_of(graph)
     label = labels.parse(text)
     if labels.find(label) is None and (place := parse_place(text)):
-        return graph.nearest(*place)
+        try:
+            return graph.nearest(*place)
+        except GraphError as error:
+            raise GraphError(f"the graph has no vertex {text!r}, and {error}") from None
     labels.position(label)
     return label
 

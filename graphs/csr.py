@@ -44,10 +44,19 @@ def from_arcs(
 
 
 def with_parallel_arcs(
-    num_vertices: int, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
+    num_vertices: int,
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray | None,
+    *,
+    both_ways: bool = False,
 ) -> Csr:
-    """Sort arcs that have been checked into new rows. Parallel ones stay, in their order."""
-    return narrowed(*sort_into_rows(num_vertices, sources, targets, weights, False))
+    """Sort arcs that have been checked into new rows. Parallel ones stay, in their order.
+
+    A self loop is its own way back.
+    """
+    arcs = sources, targets, weights
+    return narrowed(*sort_into_rows(num_vertices, *arcs, both_ways, loops_once=True))
 
 
 def order_by_number(numbers: np.ndarray, num_edges: int) -> np.ndarray:

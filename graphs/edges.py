@@ -107,22 +107,14 @@ class Edges:
         This is the only sort, so other weights need none.
         """
         if self._sorted is None:
-            self._sorted = csr.with_parallel_arcs(self.num_vertices, *self._unsorted_arcs())
+            numbers = np.arange(len(self), dtype=np.int32 if len(self) < 2**31 else np.int64)
+            ends, both_ways = (self.sources, self.targets), not self.directed
+            if both_ways:  # with all edges turned upwards, both ways list parallel ones alike
+                ends = np.minimum(*ends), np.maximum(*ends)
+            self._sorted = csr.with_parallel_arcs(
+                self.num_vertices, *ends, numbers, both_ways=both_ways
+            )
         return self._sorted
-
-    def _unsorted_arcs(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The ends of each arc, and the number of its edge."""
-        numbers = np.arange(len(self), dtype=np.int32 if len(self) < 2**31 else np.int64)
-        if self.directed:
-            return self.sources, self.targets, numbers
-        # With all edges turned upwards first, both ways list parallel ones in the same order.
-        low, high = np.minimum(self.sources, self.targets), np.maximum(self.sources, self.targets)
-        back = low != high
-        return (
-            np.concatenate([low, high[back]]),
-            np.concatenate([high, low[back]]),
-            np.concatenate([numbers, numbers[back]]),
-        )
 
 
 def _stored(weights: np.ndarray | None) -> np.ndarray | None:

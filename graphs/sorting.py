@@ -20,19 +20,23 @@ def sort_into_rows(
     targets: np.ndarray,
     weights: np.ndarray | None,
     both_ways: bool,
+    *,
+    loops_once: bool = False,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     """Offsets, targets and weights, sorted by source and then target. Parallel arcs all stay."""
     native = library()
     sources, targets = (np.require(ends, np.int32, ["C", "A"]) for ends in (sources, targets))
     weights = None if weights is None else np.require(weights, None, ["C", "A"])
     width = _width(weights)
+    ways = [(sources, targets)]
+    if both_ways:  # an arc from -1 is in nobody's share of the vertices, and so is passed over
+        ways.append((np.where(sources == targets, -1, targets) if loops_once else targets, sources))
     batches = [
         (tails[part], heads[part], None if weights is None else weights[part])
-        for tails, heads in [(sources, targets), (targets, sources)][: 1 + both_ways]
+        for tails, heads in ways
         for part in (slice(at, at + ARCS_PER_CALL) for at in range(0, len(sources), ARCS_PER_CALL))
     ]
-    total = len(sources) * (1 + both_ways)
-    threads = thread_count() if total >= _PARALLEL_FROM else 1
+    threads = thread_count() if len(sources) * len(ways) >= _PARALLEL_FROM else 1
 
     # Placing arcs moves each cursor from its row's start to its end, where the offset belongs.
     table = np.zeros(num_vertices + 2, np.int64)
@@ -40,7 +44,7 @@ def sort_into_rows(
     shares = list(pairwise(num_vertices * share // threads for share in range(threads + 1)))
     for tails, _, _ in batches:
         _on_each(shares, native.ogc_count_arcs, address(tails), len(tails), address(degrees))
-    np.cumsum(table, out=table)
+    total = int(np.cumsum(table, out=table)[-1])
 
     row_targets = np.empty(total, np.int32)
     row_weights = None if weights is None else np.empty(total, weights.dtype)
