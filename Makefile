@@ -22,7 +22,7 @@ test: $(INSTALLED)
 # Each dependency in the oldest version that pyproject.toml allows.
 test-lowest: $(INSTALLED)
 	$(PIP_INSTALL) uv
-	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python build/lowest
+	$(BIN)/python -m venv --clear build/lowest
 	$(BIN)/uv pip install --quiet --python build/lowest --resolution lowest-direct --editable ".[dev]"
 	build/lowest/bin/python -m pytest -n 2 --dist worksteal
 

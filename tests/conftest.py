@@ -1,4 +1,6 @@
+import functools
 import os
+import signal
 import subprocess
 from collections import Counter
 from pathlib import Path
@@ -7,9 +9,31 @@ from pathlib import Path
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 # And where ogc would shrink its teams, and hide races.
 os.environ.setdefault("OMP_DYNAMIC", "false")
+# A background job ignores Ctrl-C, and so would the children that tests interrupt.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
+import numpy as np
 import pytest
 from ogc.runtime import execute
+from scipy import sparse
+from scipy.sparse import csgraph
+
+
+@functools.wraps(csgraph.dijkstra)
+def dijkstra_on_narrow_indices(matrix, *arguments, dijkstra=csgraph.dijkstra, **options):
+    if sparse.issparse(matrix):
+        rows = matrix.tocsr()
+        # Unlike an array, a matrix takes the narrowest indices that fit.
+        matrix = sparse.csr_matrix((rows.data, rows.indices, rows.indptr), rows.shape)
+    return dijkstra(matrix, *arguments, **options)
+
+
+# It gives most tests their answers, and old versions refuse the 64-bit indices of their matrices.
+try:
+    csgraph.dijkstra(sparse.csr_array(([1.0], np.int64([[0], [0]]))))
+except ValueError:
+    csgraph.dijkstra = dijkstra_on_narrow_indices
 
 
 @pytest.fixture(scope="session")

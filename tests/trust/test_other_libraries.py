@@ -9,7 +9,7 @@ from ctypes.util import find_library
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.sparse import csr_array
+from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 from trust.children import in_child
 
@@ -28,7 +28,7 @@ def six_checks():
 
     def matrix(graph):
         arcs = ogc.graphs.adjacency(graph)
-        return csr_array((arcs.weights, arcs.targets, arcs.offsets), (graph.num_vertices,) * 2)
+        return csr_matrix((arcs.weights, arcs.targets, arcs.offsets), (graph.num_vertices,) * 2)
 
     hub, far = int(np.diff(matrix(hubs).indptr).argmax()), roads.num_vertices - 1
     from_hub, along_roads = dijkstra(matrix(hubs), indices=hub), dijkstra(matrix(roads), indices=0)
