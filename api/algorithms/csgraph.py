@@ -79,10 +79,8 @@ def _search(
     if (sources := _sources_of(indices, graph.num_vertices)) is None:
         return None
     limit = None if limit == math.inf else float(limit)
-    if min_only or sources.size == 1:
-        results = _from_the_nearest(graph, sources.ravel(), limit, with_predecessors, min_only)
-    else:
-        results = _from_each(graph, sources.ravel(), limit, with_predecessors)
+    search = _from_the_nearest if min_only else _from_each
+    results = search(graph, sources.ravel(), limit, with_predecessors)
     shape = (-1,) if min_only else (*sources.shape, -1)
     results = tuple(array.reshape(shape) for array in results)
     return results if with_predecessors else results[0]
@@ -140,20 +138,21 @@ def _sources_of(indices: Any, count: int) -> np.ndarray | None:
 
 
 def _from_the_nearest(
-    graph: Graph, sources: np.ndarray, limit: float | None, with_predecessors: bool, min_only: bool
+    graph: Graph, sources: np.ndarray, limit: float | None, with_predecessors: bool
 ) -> list[np.ndarray]:
     paths = sssp(graph, sources, limit=limit)
-    if not with_predecessors:
-        return [paths.distances]
-    traced = disjoint_trees(paths) if min_only else [paths.predecessors]
+    traced = disjoint_trees(paths) if with_predecessors else ()
     return [paths.distances, *(np.where(array < 0, np.int32(_NONE), array) for array in traced)]
 
 
 def _from_each(
     graph: Graph, sources: np.ndarray, limit: float | None, with_predecessors: bool
 ) -> list[np.ndarray]:
-    every = np.arange(graph.num_vertices, dtype=np.int32)
-    distances = Matrix(graph, limit, sparse=False).whole(sources, every)
+    if len(sources) == 1:
+        distances = sssp(graph, sources, limit=limit).distances[None]
+    else:
+        every = np.arange(graph.num_vertices, dtype=np.int32)
+        distances = Matrix(graph, limit, sparse=False).whole(sources, every)
     if not with_predecessors:
         return [distances]
     arcs, parents = adjacency(graph), np.empty(distances.shape, np.int32)

@@ -51,6 +51,8 @@ def _recipes() -> Iterator[Recipe]:
     for weight, entry in product(("int", "double"), ("least_ratio", "tighten")):
         yield _recipe("plane", entry, Weight=weight)
     yield from (_recipe("stand_ins", "stand_ins", Weight=weight) for weight in ("int", "double"))
+    for weight in ("int", "double"):
+        yield _recipe("predecessors", "trees", Weight=weight, Distance="double")
     for weight, distance in _USUAL_WIDTHS:
         types = {"Weight": weight, "Distance": distance}
         yield from (_recipe(app, entry, None, **types) for app, entry in _SEARCHES)

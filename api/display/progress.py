@@ -93,17 +93,19 @@ class _Stage:
             layout = "{desc} {elapsed}"
         else:
             layout = _BAR if total else "{desc} {n_fmt}{unit} {elapsed}"
-        return tqdm.format_meter(
+        columns = self.screen.columns()
+        line = tqdm.format_meter(
             done,
             total or 0,
             time.monotonic() - self.started,
-            ncols=self.screen.columns(),
+            ncols=columns,
             prefix=f"{spinner} {self.title}",
             ascii=" =",
             unit="B",
             unit_scale=not self._items,
             bar_format=layout,
         )
+        return line[: columns or None]  # an old tqdm cuts only a line that has a bar
 
 
 class _Line:

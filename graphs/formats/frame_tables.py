@@ -67,11 +67,13 @@ class _Frame:
         unique = (at for at in among if self.keys.count(self.keys[at]) == 1)
         return {at: sample(self.column(at)) for at in unique}
 
-    def filled(self, at: int, role: str) -> Any:
+    def filled(self, at: int, role: str, *, among_objects: bool = False) -> Any:
         """The column, in a form that converts quickly."""
         column = as_arrow_if_polars(self.column(at))
-        if (row := _first_gap(column)) is not None:
-            raise GraphError(f"the {role} is missing in row {row}, column {self.keys[at]!r}")
+        if (row := _first_gap(column, among_objects)) is not None:
+            raise GraphError(
+                f"the {role} is missing in row {row}, column {self.keys[at]!r}"
+            ) from None
         return column
 
 
@@ -83,13 +85,13 @@ def _named(other: Any) -> str:
     return not_a_graph(other)
 
 
-def _first_gap(column: Any) -> int | None:
+def _first_gap(column: Any, among_objects: bool) -> int | None:
     if hasattr(type(column), "null_count"):  # pyarrow
         may_have_gaps = column.null_count or str(column.type) in ("float", "double")
         gaps = np.asarray(column.is_null(nan_is_null=True)) if may_have_gaps else None
-    else:  # among Python objects, a gap is found when they are converted
-        is_typed = hasattr(column, "isna") and column.dtype not in (object, np.int64, np.int32)
-        gaps = np.asarray(column.isna()) if is_typed else None
+    else:
+        is_checked = hasattr(column, "isna") and (among_objects or column.dtype != object)
+        gaps = np.asarray(column.isna()) if is_checked else None
     return int(gaps.argmax()) if gaps is not None and gaps.any() else None
 
 
@@ -105,14 +107,21 @@ def read_frame(
     samples = frame.samples(spare) if weight is None or directed is None else {}
     if weight is None:
         weights_at = _choose_weight(frame, ends, samples)
-    graph = Graph.from_edges(
-        frame.filled(ends[0], "source"),
-        frame.filled(ends[1], "target"),
-        None if weights_at is None else _weights(frame, weights_at),
-        directed=True if directed is None else directed,
-        coords=coords,
-        multigraph=True,
-    )
+    columns = {"source": ends[0], "target": ends[1], "weight": weights_at}
+    try:
+        graph = Graph.from_edges(
+            frame.filled(ends[0], "source"),
+            frame.filled(ends[1], "target"),
+            None if weights_at is None else _weights(frame, weights_at),
+            directed=True if directed is None else directed,
+            coords=coords,
+            multigraph=True,
+        )
+    except GraphError:  # looking for gaps among Python objects is too slow to do beforehand
+        for role, at in columns.items():
+            if at is not None:
+                frame.filled(at, role, among_objects=True)
+        raise
     if directed is None and (name := _column_of_other_ways(frame, graph, samples, weights_at)):
         warn(
             f"column {name!r} seems to say which ways an edge goes, but each row became one edge "

@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
+import scipy
 from ogc.api.algorithms import csgraph as ours
 from scipy import sparse
 from scipy.sparse import csgraph as theirs
@@ -57,6 +58,9 @@ def matrices():
 
 @pytest.mark.parametrize(("name", "matrix"), list(matrices()), ids=[n for n, _ in matrices()])
 def test_the_answers_are_those_of_scipy(name, matrix, without_scipy, monkeypatch):
+    is_old = np.lib.NumpyVersion(scipy.__version__) < "1.16.0"
+    if is_old and name in ("parallel integers", "fractions", "huge", "closed"):
+        pytest.skip("this SciPy treats duplicates or infinite weights in another way")
     monkeypatch.setattr(ours, "_CELLS_PER_CALL", 100)
     for directed, indices, unweighted, limit, min_only in itertools.product(
         (True, False),
@@ -67,7 +71,9 @@ def test_the_answers_are_those_of_scipy(name, matrix, without_scipy, monkeypatch
     ):
         options = directed, indices, True, unweighted, limit, min_only
         found = ogc.csgraph.dijkstra(matrix.copy(), *options)
-        expected = without_scipy(matrix.copy(), *options)
+        # An old SciPy fails on `min_only` without indices.
+        named = np.arange(30) if min_only and indices is None else indices
+        expected = without_scipy(matrix.copy(), directed, named, *options[2:])
         assert [(a.shape, a.dtype) for a in found] == [(a.shape, a.dtype) for a in expected]
         assert found[0].tolist() == expected[0].tolist()
         assert ((found[1] == -9999) == (expected[1] == -9999)).all()

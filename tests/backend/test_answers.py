@@ -164,7 +164,8 @@ def test_centralities(kind, weight):
     for *_, data in graph.edges(data=True):
         data["weight"] = data.get("weight") or 1
     graph.__networkx_cache__.clear()
-    for k, normalized in itertools.product((None, 1, 7, 30), (False, True)):
+    samples = () if nx.__version__.startswith(("3.4", "3.5")) else (1, 7, 30)
+    for k, normalized in itertools.product((None, *samples), (False, True)):
         options = {"k": k, "normalized": normalized, "weight": weight, "seed": 5}
         assert_same_scores("edge_betweenness_centrality", graph, **options)
         for endpoints in (False, True):

@@ -71,7 +71,8 @@ def test_row_i_is_edge_i(kind, long_from, monkeypatch):
 )
 def test_a_gap_is_named(kind, role, values):
     table = KINDS[kind]({"source": [1, 2], "target": [2, 3], "weight": [1, 1]} | {role: values})
-    with pytest.raises(ogc.GraphError, match=f"the {role} is missing in row 1, column '{role}'"):
+    message = f"the {role} is missing in row 1, column '{role}'"
+    with pytest.raises(ogc.GraphError, match=message):
         Graph.from_table(table)
 
 
@@ -80,8 +81,11 @@ def test_weights(kind):
     def graph(weights):
         return Graph.from_table(KINDS[kind]({"u": [1, 2], "v": [2, 3], "t": weights}), weight="t")
 
-    assert rows(graph(list(pd.to_timedelta(["90s", "1h"])))) == [[1, 2, 90], [2, 3, 3600]]
-    assert ogc.sssp(graph([0.5, np.inf]), 1).distances.tolist() == [0, 0.5, np.inf]
+    durations = list(pd.to_timedelta(["90s", "1h"]).to_pytimedelta())
+    assert rows(graph(durations)) == [[1, 2, 90], [2, 3, 3600]]
+    with np.errstate(invalid="ignore"):  # pandas 2 tries infinity as an integer
+        closed = graph([0.5, np.inf])
+    assert ogc.sssp(closed, 1).distances.tolist() == [0, 0.5, np.inf]
     with pytest.raises(ogc.GraphError, match=r"column 't' must be numbers, not strings.*'12\.5'"):
         graph(["12.5", "3"])
     with pytest.raises(ogc.GraphError, match="missing in row 0"):

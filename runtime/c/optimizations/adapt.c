@@ -12,6 +12,9 @@ enum { BUCKETS_PER_DECISION = 16, LARGEST_STEP = 64 };
 enum { SORTING_COST = 2 }; /* of an entry, to that of running it */
 /* Waste or rounds that cost less than this part of the work are not worth a change. */
 enum { NEGLIGIBLE_DIVISOR = 16 };
+/* A queue of one thread has no barriers, so its rounds cost that much less. And its waste counts
+ * that much more: buckets that waste even a little also make its branches hard to predict. */
+enum { LONE_FACTOR = 8 };
 
 typedef struct {
     _Alignas(OGC_LINE) ogc_list sample; /* of the entries that this thread has run */
@@ -155,12 +158,13 @@ static void sort_again(const ogc_queue *queue, bool shrinks)
 static double wanted_factor(const ogc_adaptation *seen, int64_t entries, int64_t wasted,
                             int64_t *regret)
 {
-    int64_t rounds = (seen->buckets + 1) * seen->round_cost * ogc_self->team_size;
-    if (wasted > 3 * rounds && wasted > entries / NEGLIGIBLE_DIVISOR) {
-        *regret = wasted / 4; /* narrower buckets would have saved only some of it */
+    int64_t bias = seen->sampler_count == 1 ? LONE_FACTOR : 1, waste = wasted * bias;
+    int64_t rounds = (seen->buckets + 1) * seen->round_cost * ogc_self->team_size / bias;
+    if (waste > 3 * rounds && waste > entries / NEGLIGIBLE_DIVISOR) {
+        *regret = waste / 4; /* narrower buckets would have saved only some of it */
         return wasted > entries / 2 ? 0.25 : 0.5;
     }
-    if (seen->buckets < BUCKETS_PER_DECISION || 2 * wasted >= rounds ||
+    if (seen->buckets < BUCKETS_PER_DECISION || 2 * waste >= rounds ||
         rounds <= entries / NEGLIGIBLE_DIVISOR)
         return 1;
     double factor = 2;

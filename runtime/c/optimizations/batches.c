@@ -83,8 +83,8 @@ void ogc_lanes_plan(ogc_lanes *lanes, const ogc_edges *edges, int64_t width)
         for (int64_t i = 0; i < loop->count - iterations_left(loop) && i < loop->count; i++)
             lanes->sources[i] = -1;
         int32_t *sources = lanes->sources, *scratch = sources + loop->count;
-        if (ogc_group_sources(edges, sources, loop->count, made->width, made->order, scratch) ||
-            is_forced()) {
+        if (ogc_group_sources(edges, sources, loop->count, made->width, is_forced(), made->order,
+                              scratch)) {
             loop->batches = made;
             made->first = atomic_exchange(&loop->next, loop->count);
         }

@@ -87,9 +87,10 @@ static int64_t grow_ball(grouping *job, int32_t seed, int ball, int64_t most_arc
 }
 
 /* Fills `order` with 0 .. count - 1, each `width` of which are a group. A source may be -1.
- * `scratch` has ogc_grouping_bytes. Returns whether most groups lie close enough to gain. */
+ * `scratch` has ogc_grouping_bytes. Unless `insists`, it gives up, and returns false, once most
+ * groups lie too far apart to gain. */
 bool ogc_group_sources(const ogc_edges *edges, const int32_t *sources, int64_t count, int64_t width,
-                       int32_t *order, int32_t *scratch)
+                       bool insists, int32_t *order, int32_t *scratch)
 {
     int64_t room = edges->num_vertices + 1, without_source = count;
     grouping job = {edges, scratch, scratch + 4 * room, scratch + room, scratch + 2 * room,
@@ -111,8 +112,10 @@ bool ogc_group_sources(const ogc_edges *edges, const int32_t *sources, int64_t c
         while (job.first[outwards[i]] >= 0) {
             ogc_poll();
             left -= grow_ball(&job, outwards[i], ++ball, left < for_each ? left : for_each);
+            if (!insists && 2 * job.far_apart >= without_source)
+                return false;
         }
-    return 2 * job.far_apart < job.placed;
+    return insists || job.placed;
 }
 
 size_t ogc_grouping_bytes(int64_t count)

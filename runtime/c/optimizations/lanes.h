@@ -45,7 +45,7 @@ struct ogc_lanes {
 
 OGC_PRIVATE size_t ogc_lane_bytes(const ogc_lanes *lanes);
 OGC_PRIVATE bool ogc_group_sources(const ogc_edges *edges, const int32_t *sources, int64_t count,
-                                   int64_t width, int32_t *order, int32_t *scratch);
+                                   int64_t width, bool insists, int32_t *order, int32_t *scratch);
 OGC_PRIVATE size_t ogc_grouping_bytes(int64_t count);
 
 #endif
