@@ -36,6 +36,12 @@ class Terminal:
             assert select.select([self.master], [], [], PATIENCE)[0], self.received
             self.received += os.read(self.master, 1 << 16)
 
+    def wait_for_progress(self, total):
+        """By then the imports are over, which could swallow a Ctrl-C."""
+        while not re.search(rf"[1-9][0-9,]* of {total}".encode(), self.received):
+            self.received = b""
+            self.wait_for(f" of {total}")
+
     def screen(self):
         """The lines that a person is left with."""
         os.write(self.slave, b"\0")
@@ -180,16 +186,14 @@ def interrupted_afterwards(terminal, script):
 def test_a_call_from_python_counts_its_searches_and_stops_on_ctrl_c(terminal):
     with interrupted_afterwards(terminal, ENDLESS):
         terminal.wait_for("finding closeness")
-        while not re.search(rb"[1-9][0-9,]* of 10,000,000", terminal.received):
-            terminal.received = b""
-            terminal.wait_for(" of 10,000,000")
+        terminal.wait_for_progress("10,000,000")
     assert not [line for line in terminal.screen() if "10,000,000" in line]
 
 
 def test_contracting_counts_its_vertices_and_stops_on_ctrl_c(terminal):
     with interrupted_afterwards(terminal, CONTRACTING):
         terminal.wait_for("contracting")
-        terminal.wait_for(" of 300,000")
+        terminal.wait_for_progress("300,000")
     assert not [line for line in terminal.screen() if "300,000" in line]
 
 

@@ -120,7 +120,8 @@ def _as_rows(matrix: Any) -> Any:
 
 def _narrowest(weights: np.ndarray, num_vertices: int) -> np.ndarray:
     """Integers where they give the very sums that floats would, since they are searched faster."""
-    if len(weights) and not (weights[:_SAMPLED_WEIGHTS] % 1 > 0).any():
+    sample = weights[:_SAMPLED_WEIGHTS].astype(np.float64)
+    if len(sample) and np.array_equal(sample, sample.round()):
         if float(weights.max()) <= min(2**31 - 1, 2**53 / num_vertices):
             whole = weights.astype(np.int32)
             if weights.dtype.kind != "f" or np.array_equal(whole, weights):

@@ -56,6 +56,7 @@ def matrices():
     yield "no edges", sparse.csr_array((30, 30))
 
 
+@pytest.mark.filterwarnings("error:::ogc.*")
 @pytest.mark.parametrize(("name", "matrix"), list(matrices()), ids=[n for n, _ in matrices()])
 def test_the_answers_are_those_of_scipy(name, matrix, without_scipy, monkeypatch):
     is_old = np.lib.NumpyVersion(scipy.__version__) < "1.16.0"
