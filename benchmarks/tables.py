@@ -79,7 +79,7 @@ def _against_arrays() -> Iterator[Row]:
             partial(graph.with_weights, columns["weight"]),
         ]
         jobs = {str(at): lambda _, make=make: make() for at, make in enumerate(makers)}
-        arrays, *others = _medians(jobs, [None] * 5, _are_alike)
+        arrays, *others = _medians(jobs, [None] * _TURNS, _are_alike)
         tracemalloc.start()
         size = graph.to_pandas().memory_usage().sum()
         peak = f"{tracemalloc.get_traced_memory()[1] / size:.2f}"
