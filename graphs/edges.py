@@ -99,7 +99,7 @@ class Edges:
         assert numbers.weights is not None
         if self.weights is None or not csr.has_infinity(self.weights):
             return numbers
-        return csr.without_arcs(numbers, np.flatnonzero(gathered(self.closed(), numbers.weights)))
+        return csr.without_arcs(numbers, np.flatnonzero(self.closed()[numbers.weights]))
 
     def _numbers_in_rows(self) -> csr.Csr:
         """The arcs of all edges, closed ones too, with their numbers in place of weights.
@@ -152,6 +152,7 @@ def _numbered_in_order(arcs: Adjacency, directed: bool) -> Adjacency:
     if directed:
         return Adjacency(arcs.rows(), numbers=np.arange(count, dtype=np.int32), num_edges=count)
     numbers = mirrored_numbers(arcs.offsets, arcs.targets, csr.sources_of(arcs.offsets))
+    csr.check_numbers(numbers, count)
     return Adjacency(
         arcs.rows(), symmetric=True, numbers=numbers, num_edges=count, shares_numbers=True
     )

@@ -94,15 +94,14 @@ def mirrored_numbers(offsets: np.ndarray, targets: np.ndarray, sources: np.ndarr
     return numbers
 
 
-def gathered(values: np.ndarray, indices: np.ndarray) -> np.ndarray:
-    """`values[indices]`, on all threads. It waits on memory, as the indices jump about."""
-    out = np.empty(len(indices), values.dtype)
-
-    def gather(first: int) -> None:
-        part = slice(first, first + _PARALLEL_FROM)
-        values.take(indices[part], out=out[part], mode="wrap")  # "raise" would buffer the result
-
-    list(map_in_threads(gather, range(0, len(indices), _PARALLEL_FROM)))
+def gathered(weights: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+    """`weights[numbers]`, with many reads under way at once. The arrays must be contiguous."""
+    if numbers.dtype != np.int32:
+        return weights[numbers]
+    out = np.empty(len(numbers), weights.dtype)
+    runs = pairwise([*range(0, len(numbers), _PARALLEL_FROM * 8), len(numbers)])
+    arrays = address(numbers), address(weights), _width(weights), address(out)
+    _on_each(runs, library().ogc_gather_weights, *arrays)
     return out
 
 

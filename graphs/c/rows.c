@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BATCH = 2048, AHEAD = 16, SHORT_ROW = 40, DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS };
+enum { BATCH = 2048, AHEAD = 16, FAR_AHEAD = 64, SHORT_ROW = 40 };
+enum { DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS };
 
 typedef struct {
     int32_t *targets;
@@ -144,6 +145,19 @@ int64_t ogc_sort_rows(int64_t first, int64_t end, const int64_t *offsets, int32_
             return 0;
     }
     return 1;
+}
+
+/* The weight of each of the arcs from `first` up to `end`, by the number of its edge. */
+void ogc_gather_weights(int64_t first, int64_t end, const int32_t *numbers, const char *weights,
+                        int64_t width, char *gathered)
+{
+    for (int64_t at = first; at < end; at++) {
+        __builtin_prefetch(weights + width * numbers[at + FAR_AHEAD < end ? at + FAR_AHEAD : at]);
+        if (width == 4)
+            ((uint32_t *)gathered)[at] = ((const uint32_t *)weights)[numbers[at]];
+        else
+            ((uint64_t *)gathered)[at] = ((const uint64_t *)weights)[numbers[at]];
+    }
 }
 
 static uint64_t scramble(uint64_t bits)

@@ -87,12 +87,15 @@ def _named(other: Any) -> str:
 
 def _first_gap(column: Any, among_objects: bool) -> int | None:
     if hasattr(type(column), "null_count"):  # pyarrow
-        may_have_gaps = column.null_count or str(column.type) in ("float", "double")
-        gaps = np.asarray(column.is_null(nan_is_null=True)) if may_have_gaps else None
+        is_float = str(column.type) in ("float", "double")
+        if not (column.null_count or (is_float and np.isnan(np.min(column, initial=0)))):
+            return None
+        gaps = np.asarray(column.is_null(nan_is_null=True))
+    elif hasattr(column, "isna") and (among_objects or column.dtype != object):
+        gaps = np.asarray(column.isna())
     else:
-        is_checked = hasattr(column, "isna") and (among_objects or column.dtype != object)
-        gaps = np.asarray(column.isna()) if is_checked else None
-    return int(gaps.argmax()) if gaps is not None and gaps.any() else None
+        return None
+    return int(gaps.argmax()) if gaps.any() else None
 
 
 def read_frame(
