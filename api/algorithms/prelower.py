@@ -30,6 +30,8 @@ _MANY_SEARCHES = (
     ("closeness", "closeness"),
     ("matrix", "dense"),
     ("matrix", "dense_to_targets"),
+    ("gateways", "is_remote"),
+    ("gateways", "past_gateways"),
     ("from_sources", "distances"),
     ("contract", "contract"),
     ("many_to_many", "above"),
@@ -65,7 +67,7 @@ def _recipes() -> Iterator[Recipe]:
     yield _recipe("contract", "longest_climb", Weight="int", Distance="int")
     # These are large, and their runs are long anyway, so they come only in the commonest types.
     for (weight, distance), (app, entry) in product(_NARROW_WIDTHS, _MANY_SEARCHES):
-        cells = {"Cell": "double"} if entry.startswith("dense") else {}
+        cells = {"Cell": "double"} if entry.startswith(("dense", "past")) else {}
         yield _recipe(app, entry, None, Weight=weight, Distance=distance, **cells)
 
 

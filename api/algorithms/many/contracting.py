@@ -42,6 +42,17 @@ def search_pairs(
     return widening(unlabelled(arcs), search)
 
 
+def share_reached(
+    arcs: Adjacency, probes: np.ndarray, ends: np.ndarray, limit: float | None, threads: int | None
+) -> float:
+    """Of the vertices, by a search from one of `probes` that stops once it has all `ends`."""
+    awaited = costs.spread(ends, 1024)
+    offsets, targets = np.arange(len(probes) + 1) * len(awaited), np.tile(awaited, len(probes))
+    options = {"schedule": None, "threads": threads}
+    _, reached, _ = search_pairs(arcs, probes, offsets, targets, limit, **options)
+    return reached / len(probes) / arcs.num_vertices
+
+
 def for_matrix(
     graph: Graph,
     starts: np.ndarray,
@@ -60,12 +71,9 @@ def for_matrix(
 
     if not (count and len(ends) and _may_pay(arcs, saving(1))):
         return None
-    probes, awaited = costs.spread(starts, _PROBES), costs.spread(ends, 1024)
-    offsets, targets = np.arange(len(probes) + 1) * len(awaited), np.tile(awaited, len(probes))
     searched = arcs.transposed() if reverse else arcs
-    options = {"schedule": None, "threads": threads}
-    _, reached, _ = search_pairs(searched, probes, offsets, targets, limit, **options)
-    return _built_for(arcs, saving(reached / len(probes) / count), threads)
+    share = share_reached(searched, costs.spread(starts, _PROBES), ends, limit, threads)
+    return _built_for(arcs, saving(share), threads)
 
 
 def for_pairs(

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from ..many.blocks import Searches
 from ..many.contracting import for_matrix
 from ..many.jobs import Found, Job, plan_of
 from ..shipped import run_app
+from . import gateways
 
 NO_PATH = 2**64 - 1
 """In exact rows, which are unsigned."""
@@ -55,6 +56,19 @@ class _Rows(Job):
         if is_wide or (self.exact and width.distance == "int"):
             _convert(cells, width, cells := cells.view(np.uint64 if self.exact else np.float64))
         return Found([cells, *rest], stats)
+
+
+@dataclass(frozen=True)
+class _RowsWithoutLimit(_Rows):
+    """Dense ones. Each block of sources takes the way that suits it."""
+
+    def __call__(self, sources: np.ndarray, threads: int | None) -> Found:
+        job, (targets,) = self, self.arguments
+        if gateways.may_pay(self.arcs, sources, targets, threads):
+            symmetric = self.arcs.transposed() is self.arcs
+            arguments = targets, symmetric, gateways.least_share(len(sources), symmetric, threads)
+            job = replace(self, app="gateways", entry="past_gateways", arguments=arguments)
+        return Job.__call__(job, sources, threads)
 
 
 def _convert(cells: np.ndarray, width: Width, out: np.ndarray) -> None:
@@ -147,7 +161,9 @@ class Matrix:
             entry += "_to_targets"
             arguments += (distinct,) if self.sparse else ()
         plan = plan_of("matrix", self.schedule)
-        return _Rows("matrix", entry, arcs, self.limit, plan, arguments, exact=self.exact)
+        is_free = plan is None and self.limit is None and not self.sparse
+        rows = _RowsWithoutLimit if is_free else _Rows
+        return rows("matrix", entry, arcs, self.limit, plan, arguments, exact=self.exact)
 
     def _blocks(
         self, starts: np.ndarray, ends: np.ndarray, reverse: bool, cells: int, most_sources: int
