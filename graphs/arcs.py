@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike
 from ..errors import GraphError
 from . import csr
 from .arrays import frozen
+from .sorting import equals_its_transpose
 
 _T = TypeVar("_T")
 _LIGHT_GRAPHS_KEPT = 3
@@ -212,14 +213,13 @@ class Adjacency:
         return self.cached("loops", find)
 
     def _transpose(self) -> "Adjacency | None":
-        sources = csr.sources_of(self.offsets)
-        reverse = partial(csr.with_parallel_arcs, self.num_vertices, self.targets, sources)
-        arcs = self._derived(reverse(self.weights), lambda numbers: reverse(numbers).weights)
-        pairs = zip((*arcs.rows(), arcs.numbers), (*self.rows(), self.numbers), strict=True)
-        if all(a is None or b is None or np.array_equal(a, b) for a, b in pairs):
+        is_mirrored = partial(equals_its_transpose, self.offsets, self.targets)
+        if (self.numbers is None or is_mirrored(self.numbers)) and is_mirrored(self.weights):
             self.symmetric = True
             return None
-        return arcs
+        sources = csr.sources_of(self.offsets)
+        reverse = partial(csr.with_parallel_arcs, self.num_vertices, self.targets, sources)
+        return self._derived(reverse(self.weights), lambda numbers: reverse(numbers).weights)
 
     def _mirrored(self, weights: np.ndarray | None) -> csr.Csr:
         sources = csr.sources_of(self.offsets)

@@ -36,6 +36,7 @@ _SIGNATURES = {
     "ogc_sort_rows": (_N, [_N, _N, _P, _P, _P, _N, _N]),
     "ogc_gather_weights": (None, [_N, _N, _P, _P, _N, _P]),
     "ogc_imbalance": (c_uint64, [_N, _N, _P, _P, _P, _N]),
+    "ogc_match_reverses": (_N, [_N, _N, _P, _P, _P, _P, _N]),
     "ogc_merge_rows": (_N, [_N, _P, _N, _P, _P, _N, _P, _P, _P, _P]),
 }
 

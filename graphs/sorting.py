@@ -72,6 +72,16 @@ def is_balanced(offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | 
     return sum(map_in_threads(check, row_runs(offsets, _PARALLEL_FROM * 4))) % 2**64 == 0
 
 
+def equals_its_transpose(
+    offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
+) -> bool:
+    """To the bit. It builds no transpose, and stops at the first difference."""
+    wide, cursors = offsets.astype(np.int64), offsets.astype(np.int64)
+    weights = None if weights is None else np.require(weights, None, ["C", "A"])
+    rows = (*map(address, (wide, cursors, targets, weights)), _width(weights))
+    return all(library().ogc_match_reverses(*run, *rows) for run in row_runs(wide, ARCS_PER_CALL))
+
+
 def mirrored_numbers(offsets: np.ndarray, targets: np.ndarray, sources: np.ndarray) -> np.ndarray:
     """Counts the arcs that lead to no lower vertex, and gives each other the number of its reverse.
 

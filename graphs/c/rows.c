@@ -180,3 +180,30 @@ uint64_t ogc_imbalance(int64_t first, int64_t end, const int64_t *offsets, const
         }
     return total;
 }
+
+/* Whether rows are sorted, and each arc to a higher vertex has its reverse as the next unmatched one
+ * there. `cursors` start as the offsets. All vertices share them, so calls come one by one. */
+int64_t ogc_match_reverses(int64_t first, int64_t end, const int64_t *offsets, int64_t *cursors,
+                           const int32_t *targets, const char *weights, int64_t width)
+{
+    for (int64_t source = first; source < end; source++)
+        for (int64_t at = cursors[source], least = source; at < offsets[source + 1]; at++) {
+            if (at + FAR_AHEAD < offsets[end]) {
+                int64_t soon = cursors[targets[at + AHEAD]];
+                __builtin_prefetch(cursors + targets[at + FAR_AHEAD]);
+                __builtin_prefetch(offsets + targets[at + AHEAD] + 1);
+                __builtin_prefetch(targets + soon);
+                __builtin_prefetch(width ? weights + width * soon : NULL);
+            }
+            int64_t target = targets[at];
+            if (target < least)
+                return 0;
+            if ((least = target) == source)
+                continue;
+            int64_t reverse = cursors[target]++;
+            if (reverse == offsets[target + 1] || targets[reverse] != source ||
+                weight_at(weights, width, reverse) != weight_at(weights, width, at))
+                return 0;
+        }
+    return 1;
+}

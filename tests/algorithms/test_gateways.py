@@ -10,7 +10,7 @@ import ogc
 
 @pytest.fixture
 def shares(monkeypatch):
-    """For each call that looked for gateways: the share of routes that pass one, and that needed."""
+    """For each call that looked for gateways: the share of routes past one, and that needed."""
     seen, run_app = [], rows.run_app
 
     def watching(app, entry, *values, **options):

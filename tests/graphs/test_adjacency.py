@@ -3,7 +3,7 @@ import weakref
 import numpy as np
 import pytest
 from ogc.errors import GraphError
-from ogc.graphs import Graph, adjacency, csr, kronecker, road
+from ogc.graphs import Graph, adjacency, csr, kronecker, road, sorting
 from scipy.sparse import csr_array
 
 
@@ -45,6 +45,19 @@ def test_nothing_is_copied_or_kept_alive_needlessly():
     uneven = adjacency(Graph.from_edges([0, 1], [1, 0], [3, 4]))
     assert uneven.transposed() is not uneven and uneven.simple_undirected() is uneven
     assert not uneven.symmetric and uneven.weight_range == (3, 4)
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.float64])
+def test_one_changed_entry_ends_symmetry(dtype, monkeypatch):
+    monkeypatch.setattr(sorting, "ARCS_PER_CALL", 70)
+    rng = np.random.default_rng(0)
+    for size in rng.integers(1, 40, 200):
+        matrix = rng.integers(1, 3, (size, size)) * (rng.random((size, size)) < 0.1)
+        matrix += matrix.T
+        matrix[tuple(rng.integers(0, size, 2))] = rng.integers(0, 2)
+        arcs = adjacency(Graph.from_scipy(csr_array(matrix.astype(dtype))))
+        assert (dense(arcs.transposed()) == matrix.T).all()
+        assert (arcs.transposed() is arcs) == (matrix == matrix.T).all()
 
 
 def test_no_weights_mean_one():

@@ -21,7 +21,7 @@ _COST_OF_BOUNDS = 0.2
 """As a share of a plain search."""
 _SHARE_ON_ROADS = 0.45
 """Of the routes, so many pass a gateway on almost any road network."""
-_BALL_DIVISOR = 64
+_BALL_DIVISOR = 32
 """Where sources for all lanes lie within that part of the graph, lanes gain more."""
 _LEAST_SHARE_REACHED = 0.8
 """A search past gateways cannot stop at its last target."""
