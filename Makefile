@@ -16,7 +16,9 @@ $(INSTALLED): pyproject.toml setup.py $(wildcard runtime/c/*.[ch] runtime/c/*/*.
 demo: $(INSTALLED)
 	$(BIN)/python examples/demo.py
 
+# Under PYTHONDONTWRITEBYTECODE, each of the tests' many processes would compile ogc's Python anew.
 test: $(INSTALLED)
+	$(BIN)/python -m compileall -q ogc $(SUBPACKAGES)
 	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 # Each dependency in the oldest version that pyproject.toml allows.

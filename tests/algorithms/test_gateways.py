@@ -1,11 +1,17 @@
 """Matrices whose searches start from the bounds that gateways give."""
 
+import os
+
 import numpy as np
 import pytest
 from ogc.api.algorithms.matrix import gateways, rows
 from scipy.sparse import csgraph, csr_array
 
 import ogc
+
+WEIGHTS = {"narrow": (5, np.int32), "past half of 32 bits": (2**26, np.int32)}
+if os.environ.get("OGC_SOAK"):
+    WEIGHTS |= {"wide": (2**36, np.int64), "whole floats": (1000, np.float64)}
 
 
 @pytest.fixture
@@ -40,16 +46,12 @@ def streets(seed, heaviest, dtype):
     return csr_array((weights.astype(dtype), (edges.row[kept], edges.col[kept])), (count, count))
 
 
-@pytest.mark.parametrize(
-    ("heaviest", "dtype"),
-    [(5, np.int32), (2**26, np.int32), (2**36, np.int64), (1000, np.float64)],
-    ids=["narrow", "past half of 32 bits", "wide", "whole floats"],
-)
-def test_any_graph_gives_scipys_distances(monkeypatch, shares, heaviest, dtype):
+@pytest.mark.parametrize("weights", WEIGHTS)
+def test_any_graph_gives_scipys_distances(monkeypatch, shares, weights):
     monkeypatch.setattr(gateways, "may_pay", lambda *_: True)
     for seed, least in enumerate([0, 0, 0, 2]):
         monkeypatch.setattr(gateways, "least_share", lambda *_, least=least: least)
-        matrix = streets(seed, heaviest, dtype)
+        matrix = streets(seed, *WEIGHTS[weights])
         matrix = matrix.maximum(matrix.T) if seed == 1 else matrix
         graph = ogc.Graph.from_scipy(matrix)
         sources = np.append(scattered(graph, 11 + 14 * seed), graph.num_vertices - 1)
