@@ -50,7 +50,7 @@ def essentials(text):
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
 def test_the_route_through_a_file_after_every_pass_gives_the_same_code(opt, saved, program):
-    if program.stem == "searches" and not os.environ.get("OGC_SOAK"):
+    if program.stem in ("searches", "relax") and not os.environ.get("OGC_SOAK"):
         pytest.skip("`make soak` prints and parses its long IR")
     text = opt(program)
     for step in PIPELINE:

@@ -45,7 +45,7 @@ IN_A_PAR_FOR = ["by weight", "arrays", "steps", "best priority"]
 PURE = programs(["relaxes", "relaxes", "stops early", "nears null"]).map(
     partial(replace, side=None, step=None, between="delete ready;", coarsens=True, asks_best=False)
 )
-PROGRAMS_PER_BATCH = 20 if SOAK else 3
+PROGRAMS_PER_BATCH = 20 if SOAK else 4
 
 
 def check_case(generated, run, inputs):

@@ -23,7 +23,7 @@ import ogc
 
 ROOT = Path(__file__).parents[2]
 SOAK = bool(os.environ.get("OGC_SOAK"))
-UPSETS_PER_RUN = 1000 if SOAK else 8
+UPSETS_PER_RUN = 1000 if SOAK else 12
 WRAPPED = ("malloc", "calloc", "realloc", "aligned_alloc", "free")
 
 CONTAINERS = """
