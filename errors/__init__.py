@@ -62,6 +62,10 @@ def require_extra(user: str, package: str, extra: str) -> None:
         )
 
 
+def only_compiled(name: str) -> Error:
+    return Error(f"{name} works only inside a function that has the decorator @ogc.jit")
+
+
 def choices(word: str, valid: Iterable[str]) -> str:
     """The end of a message about an unknown `word`: a near match, and the list if it is short."""
     from difflib import get_close_matches

@@ -8,6 +8,7 @@ from itertools import pairwise
 from ..errors import CompileError
 from .lexer import Token, split_schedule, tokenize
 from .limits import MAX_INCLUDED_FILES, MAX_TOKENS
+from .parsed import Parsed
 from .source import Source
 
 
@@ -21,7 +22,7 @@ def with_includes(source: Source, root: str = "") -> Source:
 
     The source's own name counts from `root`.
     """
-    if source.includes or "include" not in source.text:
+    if isinstance(source, Parsed) or source.includes or "include" not in source.text:
         return source
     return _Includes(root).resolve(source, [])
 

@@ -10,6 +10,7 @@ from ..dialects.schedule import SETTINGS, LabelledSchedule, Schedule, Value, pla
 from ..errors import choices
 from .includes import with_includes
 from .lexer import Cursor, Token, split_schedule, tokenize
+from .parsed import Parsed
 from .source import Place, Source
 
 _SETTING_OF_COMMAND = {
@@ -93,6 +94,8 @@ def _choices(settings: Mapping[str, Value]) -> dict[str, Choice]:
 def own_plan(source: Source, plan: Plan | None = None) -> Plan:
     """That of a program's `schedule:` section, on top of those of the files that it includes."""
     plan = plan or Plan()
+    if isinstance(source, Parsed):
+        return plan
     for included in filter(None, with_includes(source).includes):
         own_plan(included, plan)
     if "schedule" in source.text:

@@ -23,6 +23,11 @@ class Source:
         """This one, and then all that it includes."""
         return [self, *(file for each in self.includes if each for file in each.files)]
 
+    @property
+    def texts(self) -> list[str]:
+        """All that the compiled code depends on, apart from how the files include each other."""
+        return [file.text for file in self.files]
+
     def file(self, name: str) -> "Source":
         return next((file for file in self.files if file.name == name), self)
 

@@ -1,4 +1,7 @@
-"""The syntax tree of the algorithm language."""
+"""The syntax tree that both readers give: the parser of `.gt` text, and that of Python functions.
+
+A tree from Python names no types. They are inferred from those of a call's arguments.
+"""
 
 from __future__ import annotations
 
@@ -48,6 +51,8 @@ class Listed(Expression):
 @dataclass
 class Name(Expression):
     name: str
+    is_last: bool = False
+    """Whether the variable is known to have no use after this one."""
 
 
 @dataclass
@@ -90,6 +95,27 @@ class New(Expression):
     arguments: list[Expression]
 
 
+@dataclass
+class Operation(Expression):
+    """An operator or a built-in function, with the meaning that it has in Python."""
+
+    name: str
+    operands: list[Expression]
+
+
+@dataclass
+class Tupled(Expression):
+    items: list[Expression]
+
+
+@dataclass
+class Computed(Expression):
+    """A value that takes statements to compute, such as that of a comprehension."""
+
+    statements: list[Statement]
+    value: Expression
+
+
 class Statement(Node):
     pass
 
@@ -105,6 +131,14 @@ class Declaration(Statement):
 class Assignment(Statement):
     target: Expression
     operator: str
+    value: Expression
+
+
+@dataclass
+class Unpack(Statement):
+    """Declares a variable for each item of a tuple."""
+
+    names: list[Name]
     value: Expression
 
 
@@ -160,7 +194,33 @@ class ParFor(Statement):
     loop: For | ForEach
 
 
+@dataclass
+class Traversal(Statement):
+    """An apply with its function in place, or a serial loop over the edges of one vertex."""
+
+    over: str
+    """`out_edges`, `in_edges` or `vertices`."""
+    graph: Expression
+    vertices: Expression | None
+    names: list[Name]
+    """Of the vertex, or of the source, the target, and perhaps the weight and the edge."""
+    body: list[Statement]
+    label: str = ""
+
+
+@dataclass
+class Selection(Expression):
+    """The set of the vertices, or the targets of the edges, that pass a test."""
+
+    traversal: Traversal
+    test: Expression
+
+
 class Break(Statement):
+    pass
+
+
+class Continue(Statement):
     pass
 
 
@@ -182,7 +242,7 @@ class Delete(Statement):
 @dataclass
 class Parameter(Node):
     name: str
-    type: TypeName
+    type: TypeName | None
 
 
 @dataclass
@@ -212,14 +272,14 @@ class Module:
 
 
 def may_leave(node: Statement, exits: tuple[type[Statement], ...] = (Break, Return)) -> bool:
-    """Whether the statement can end the loop or the function around it."""
+    """Whether the statement can take one of these exits from the loop or the function around it."""
     match node:
         case If():
             return any(may_leave(inner, exits) for inner in (*node.then, *node.otherwise))
         case Labelled():
             return may_leave(node.statement, exits)
-        case While() | For() | ForNeighbors() | ForEach():
-            return any(may_leave(inner, (Return,)) for inner in node.body)
+        case While() | For() | ForNeighbors() | ForEach() | Traversal():
+            return Return in exits and any(may_leave(inner, (Return,)) for inner in node.body)
     return isinstance(node, exits)
 
 

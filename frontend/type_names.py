@@ -12,7 +12,7 @@ from .source import Source
 from .types import EDGE, NUMBERS, SCALARS, VERTEX, VERTEXSET, Type
 
 _BUILT_IN = {
-    **{type_.kind: type_ for type_ in (*SCALARS, types.STRING) if type_ not in (VERTEX, EDGE)},
+    **{type_.kind: type_ for type_ in map(types.stored, (*SCALARS, types.STRING))},
     "vertexsubset": VERTEXSET,
 }
 _CONTAINERS = ("edgeset", "list", "priority_queue", "vector", "vertexset")

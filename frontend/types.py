@@ -43,7 +43,14 @@ class Type(NamedTuple):
 BOOL, INT, UINT, INT64 = Type("bool"), Type("int"), Type("uint"), Type("int64")
 FLOAT, DOUBLE, STRING = Type("float"), Type("double"), Type("string")
 VERTEX, EDGE, VERTEXSET, NOTHING = Type("Vertex"), Type("Edge"), Type("vertexset"), Type("nothing")
-INTEGERS = (INT, UINT, INT64, VERTEX, EDGE)
+# Only inference gives these. Each is stored as an `int`.
+INT32 = Type("int32")
+"""NumPy's, which stays 32 bits wide in arithmetic."""
+VERTEX_COUNT, EDGE_COUNT = Type("num_vertices"), Type("num_edges")
+UNKNOWN = Type("unknown")
+"""What a list holds until something is put in it."""
+_LIKE_INT = (VERTEX, EDGE, INT32, VERTEX_COUNT, EDGE_COUNT, UNKNOWN)
+INTEGERS = (INT, UINT, INT64, *_LIKE_INT)
 REALS = (FLOAT, DOUBLE)
 NUMBERS = (*INTEGERS, *REALS)
 SCALARS = (BOOL, *NUMBERS)
@@ -51,7 +58,9 @@ SCALARS = (BOOL, *NUMBERS)
 
 def stored(type_: Type) -> Type:
     """In a container, a vertex or an edge is an `int`."""
-    return INT if type_ in (VERTEX, EDGE) else type_
+    if type_.element:
+        return Type(type_.kind, stored(type_.element), type_.length)
+    return INT if type_ in _LIKE_INT else type_
 
 
 def limits(type_: Type) -> tuple[int, int] | tuple[float, float]:

@@ -14,6 +14,7 @@ from .alignment import in_order_of_rows, side_by_side
 from .arcs import Adjacency
 from .arrays import as_coords, as_integers, as_numbers
 from .choosing import chosen_positions
+from .compiled_only import CompiledOnly
 from .edges import Edges, are_listed_both_ways, count_edges, edges_in_rows, numbered_in_order
 from .hierarchy import Hierarchy
 from .interop import (
@@ -42,7 +43,7 @@ class Formats(NamedTuple):
     save: Callable[["Graph", str | os.PathLike[str]], None]
 
 
-class Graph:
+class Graph(CompiledOnly):
     """An immutable graph. Make one with `ogc.load` or one of the `from_` methods.
 
     Of parallel edges the lightest counts. A weight of zero is an edge and an infinite one is none.

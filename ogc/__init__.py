@@ -22,6 +22,7 @@ if _TYPE_CHECKING:
     from .api.algorithms.pairs import Routes, routes
     from .api.algorithms.routes import Route, astar, ppsp
     from .api.algorithms.shortest_paths import ShortestPaths, sssp, wbfs
+    from .api.jit import JitFunction, Queue, Vertex, jit, prange
     from .api.running.program import Program, compile
     from .api.running.schedules import Schedule
     from .api.running.stats import Stats
@@ -43,7 +44,9 @@ __all__ = [
     "Graph",
     "GraphError",
     "GraphWarning",
+    "JitFunction",
     "Program",
+    "Queue",
     "Route",
     "Routes",
     "Schedule",
@@ -52,6 +55,7 @@ __all__ = [
     "Stats",
     "Trial",
     "Tuning",
+    "Vertex",
     "accessibility",
     "astar",
     "betweenness",
@@ -60,10 +64,12 @@ __all__ = [
     "contract",
     "distance_matrix",
     "graphs",
+    "jit",
     "kcore",
     "load",
     "load_sets",
     "ppsp",
+    "prange",
     "routes",
     "set_cover",
     "sssp",
@@ -80,6 +86,7 @@ _NAMES_BY_MODULE = {
     ".api.algorithms.hierarchies.contraction": ("contract",),
     ".api.algorithms.matrix.whole": ("distance_matrix",),
     ".api.algorithms.pairs": ("Routes", "routes"),
+    ".api.jit": ("JitFunction", "Queue", "Vertex", "jit", "prange"),
     ".api.running.program": ("Program", "compile"),
     ".api.algorithms.routes": ("Route", "astar", "ppsp"),
     ".api.running.schedules": ("Schedule",),

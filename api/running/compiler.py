@@ -2,6 +2,9 @@
 
 from collections.abc import Generator, Mapping
 from contextlib import contextmanager
+from io import StringIO
+
+from xdsl.context import Context
 
 from ...dialects import graph
 from ...errors import CompileError
@@ -14,6 +17,7 @@ from ...lowering.choices import Choices, legal_choices
 from ...lowering.conversions.export import export
 from ...lowering.conversions.func_to_llvm import EXTERN_PREFIX
 from ...lowering.conversions.lower_entries import WRAPPER_PREFIX
+from ...lowering.conversions.text import TextTarget
 from ...lowering.pipeline import PREPARATION, run_through
 from ...lowering.remarks import KNOBS, MISSED, SCHEDULES, notes
 from ...lowering.rewriting import LoweringError, find, functions, packed_position
@@ -50,6 +54,12 @@ def choices_of(
 ) -> dict[str, Choices]:
     with headroom(), with_excerpts(source, Plan()):
         return legal_choices(_translate(Recipe(source, Plan(), aliases, only_entry)).module)
+
+
+def ir_text(recipe: Recipe) -> str:
+    with with_excerpts(recipe.source, recipe.plan):
+        TextTarget().emit(Context(), _translate(recipe).module, text := StringIO())
+    return text.getvalue()
 
 
 def lower(recipe: Recipe) -> Lowered:

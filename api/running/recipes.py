@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...frontend.parsed import Parsed
 from ...frontend.plan import Plan
 from ...frontend.source import Source
 from ...runtime import cache, jit
@@ -32,8 +33,9 @@ class Recipe(NamedTuple):
             for file in self.source.files
         ]
         rebound = repr(sorted(self.aliases.items()))
-        texts = (file.text for file in self.source.files)
-        return [*texts, repr(included), self.plan.shape, rebound, self.only_entry or ""]
+        if isinstance(self.source, Parsed):  # a notebook's cells have new names in each process
+            included = []
+        return [*self.source.texts, repr(included), self.plan.shape, rebound, self.only_entry or ""]
 
 
 class Lowered(NamedTuple):

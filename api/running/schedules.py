@@ -1,14 +1,16 @@
 """The forms in which a caller can give a program or a schedule."""
 
 import os
+from collections.abc import Mapping
 
-from ...dialects.schedule import Schedule
+from ...dialects.schedule import Schedule, settings_of
 from ...frontend.includes import with_includes
 from ...frontend.lexer import tokenize
 from ...frontend.plan import Plan, own_plan, parse_plan
 from ...frontend.source import Source
 
-ScheduleLike = Schedule | str | os.PathLike[str] | None
+GivenSchedule = Schedule | Mapping[str, Schedule] | str | os.PathLike[str]
+ScheduleLike = GivenSchedule | None
 
 
 def _as_source(given: str | os.PathLike[str], name: str, marks_of_text: tuple[str, ...]) -> Source:
@@ -27,8 +29,14 @@ def program_source(program: str | os.PathLike[str]) -> Source:
 
 def plan_for(source: Source, schedule: ScheduleLike | Plan) -> Plan:
     """A given schedule replaces the program's own."""
-    if schedule is None:
-        return own_plan(source)
+    return own_plan(source) if schedule is None else given_plan(schedule)
+
+
+def given_plan(schedule: GivenSchedule | Plan) -> Plan:
+    if isinstance(schedule, Mapping):
+        if not all(isinstance(each, Schedule) for each in schedule.values()):
+            raise TypeError("a schedule that is a dict has an ogc.Schedule for each label")
+        return Plan.labelled({str(label): settings_of(each) for label, each in schedule.items()})
     if isinstance(schedule, Plan):
         return schedule
     if isinstance(schedule, Schedule):

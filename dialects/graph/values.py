@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from xdsl.dialects.builtin import (
+    AnyFloatConstr,
     FlatSymbolRefAttr,
     IntegerAttr,
     IntegerType,
@@ -64,6 +65,25 @@ class CheckedOp(IRDLOperation):
         super().__init__(
             operands=[lhs, rhs], result_types=[lhs.type], attributes={"kind": ArithmeticAttr(kind)}
         )
+
+
+@irdl_op_definition
+class RemainderOp(IRDLOperation):
+    """The exact remainder of two floats, with the sign of the first, as C's `fmod` gives it.
+
+    %wait = graph.remainder %time, %period : f64
+    """
+
+    name = "graph.remainder"
+    T: ClassVar = VarConstraint("T", AnyFloatConstr)
+    lhs = operand_def(T)
+    rhs = operand_def(T)
+    result = result_def(T)
+    traits = traits_def(Pure())
+    assembly_format = "$lhs `,` $rhs attr-dict `:` type($result)"
+
+    def __init__(self, lhs: SSAValue, rhs: SSAValue) -> None:
+        super().__init__(operands=[lhs, rhs], result_types=[lhs.type])
 
 
 @irdl_op_definition

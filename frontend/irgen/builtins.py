@@ -10,16 +10,18 @@ from ...dialects import graph
 from ...errors import choices
 from .. import syntax as ast
 from .. import types
+from ..operations import MATHS
 from ..types import BOOL, DOUBLE, FLOAT, INT, INT64, NUMBERS, REALS, SCALARS, STRING, Type
 from . import cells
 from .calls import call_function
 from .expressions import Expressions, expect_count
 from .scope import Value, storage_type
 
-_MATH: dict[str, Callable[..., Operation]] = {
+MATH: dict[str, Callable[..., Operation]] = {
     "acos": math.AcosOp,
     "asin": math.AsinOp,
     "atan": math.AtanOp,
+    "atan2": math.Atan2Op,
     "ceil": math.CeilOp,
     "cos": math.CosOp,
     "exp": math.ExpOp,
@@ -28,6 +30,7 @@ _MATH: dict[str, Callable[..., Operation]] = {
     "log": math.LogOp,
     "log10": math.Log10Op,
     "log2": math.Log2Op,
+    "pow": math.PowFOp,
     "round": math.RoundOp,
     "sin": math.SinOp,
     "sqrt": math.SqrtOp,
@@ -134,9 +137,7 @@ def _start_timer(s: Expressions) -> Value:
 
 
 _BUILT_IN: dict[str, tuple[int, Callable[..., Value]]] = {
-    **{name: (1, partial(_math, op)) for name, op in _MATH.items()},
-    "atan2": (2, partial(_math, math.Atan2Op)),
-    "pow": (2, partial(_math, math.PowFOp)),
+    **{name: (MATHS.get(name, 1), partial(_math, op)) for name, op in MATH.items()},
     "abs": (1, _abs),
     "max": (2, partial(_extreme, "max")),
     "min": (2, partial(_extreme, "min")),

@@ -20,13 +20,19 @@ def c_type(type_: Type, *, result: bool = False) -> Attribute:
 
 
 def call_function(s: Scope, signature: Signature, arguments: Sequence[Value]) -> Value:
-    """The arguments include the captured values. The caller makes room for a resulting array."""
-    name, results = signature.node.name, signature.results
-    if len(results) > 1:
+    """The arguments include the captured values."""
+    if len(signature.results) > 1:
+        name = signature.node.name
         raise s.place.error(f"'{name}' has several results, so only Python can call it")
     values = list(map(s.convert, arguments, [*signature.captures, *signature.parameters]))
     if signature.node.body is None:
         return _call_extern(s, signature, values)
+    return next(iter(results_of_call(s, signature, values)), None) or s.no_value()
+
+
+def results_of_call(s: Scope, signature: Signature, values: Sequence[Value]) -> list[Value]:
+    """The caller makes room for a resulting array."""
+    name, results = signature.node.name, signature.results
     passed = [_passed(s, value) if isinstance(value, Array) else None for value in values]
     room = [cells.new_local(s, type_) for type_ in results if type_.shape]
     operands = [c.locate()[0] if c else value.ir for c, value in zip(passed, values, strict=True)]
@@ -36,9 +42,8 @@ def call_function(s: Scope, signature: Signature, arguments: Sequence[Value]) ->
         if copy and isinstance(value, Array) and value.cell and value.cell is not copy:
             if _may_change(s.program, signature, position):
                 cells.write(s, value.cell, cells.read(s, copy))
-    if room:
-        return cells.read(s, room[0])
-    return Value(results[0], op.res[0]) if results else s.no_value()
+    arrays, others = iter(room), iter(op.res)
+    return [cells.read(s, next(arrays)) if t.shape else Value(t, next(others)) for t in results]
 
 
 def _passed(s: Scope, array: Array) -> Cell:

@@ -103,6 +103,15 @@ def _computes_with(name: str, body: list[ast.Statement]) -> bool:
     return any(isinstance(operand, ast.Name) and operand.name == name for operand in operands)
 
 
+@contextmanager
+def each_arc(
+    s: Expressions, edges: Value, vertex: SSAValue, body: list[ast.Statement]
+) -> Generator[SSAValue]:
+    row = s.b.insert(graph.OutEdgesOp(edges.ir, vertex))
+    with _scope(s, body), _count(s, row.first, row.last) as arc:
+        yield arc
+
+
 def _neighbors(s: Expressions, node: ast.ForNeighbors, body: Body) -> None:
     edges = s.of_kind(node.edges, "edgeset")
     weight = [(edges.type.item, graph.WeightOp)] if edges.type.element else []
@@ -112,8 +121,7 @@ def _neighbors(s: Expressions, node: ast.ForNeighbors, body: Body) -> None:
         raise node.names[len(parts)].place.error(f"this loop gives {given}, and no more")
     if not weight and len(node.names) == 2 and _computes_with(node.names[1].name, node.body):
         raise node.names[1].place.error("these edges have no weights, so this would be the edge")
-    row = s.b.insert(graph.OutEdgesOp(edges.ir, s.vertex_at(node.vertex)))
-    with _scope(s, node.body), _count(s, row.first, row.last) as arc:
+    with each_arc(s, edges, s.vertex_at(node.vertex), node.body) as arc:
         for name, (type_, part) in zip(node.names, parts, strict=False):
             s.declare(name, name.name, Value(type_, s.b.value(part(edges.ir, arc))), fixed=True)
         body()

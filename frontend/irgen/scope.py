@@ -33,8 +33,6 @@ _STORAGE: dict[str, Attribute] = {
     "nothing": NoneType(),
     "bool": i1,
     "int": i32,
-    "Vertex": i32,
-    "Edge": i32,
     "uint": graph.ui32,
     "int64": i64,
     "float": f32,
@@ -49,6 +47,7 @@ _CONTAINERS = {
     "priority_queue": graph.QueueType,
     "edgeset": graph.EdgeSetType,
 }
+TUPLE = Type("tuple")
 ALL_VERTICES = Type("all vertices")
 """What `getVertices()` gives: a count where a number is wanted, and a set where a set is."""
 
@@ -58,7 +57,7 @@ def storage_type(type_: Type) -> Attribute:
     if type_.shape:
         return graph.ArrayType(storage_type(type_.scalar), math.prod(type_.shape))
     container = _CONTAINERS.get(type_.kind)
-    return container(storage_type(type_.item)) if container else _STORAGE[type_.kind]
+    return container(storage_type(type_.item)) if container else _STORAGE[types.stored(type_).kind]
 
 
 def ir_type(type_: Type) -> Attribute:
@@ -101,6 +100,13 @@ class Array(Value):
     open: Callable[[], Reader]
     """Called before that loop."""
     cell: Cell | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Several(Value):
+    """A tuple. It has no IR of its own either."""
+
+    items: list[Value]
 
 
 @dataclass(frozen=True)
@@ -164,6 +170,8 @@ class Scope:
         self.locals: list[dict[str, Local]] = [{}]
         self.running: list[Variable | None] = [None]
         """For the function and each loop around this point: if it can be left early, its flag."""
+        self.turns: list[Variable | None] = [None]
+        """Likewise the flags that a `continue` clears."""
         self.results: list[Local] = []
         self.unused: ast.Expression | None = None
         """The call that is a statement of its own."""
@@ -221,6 +229,9 @@ class Scope:
 
     def no_value(self) -> Value:
         return Value(NOTHING, self.b.flag(False))
+
+    def several(self, items: list[Value]) -> Several:
+        return Several(TUPLE, self.b.flag(False), items=items)
 
     def zero(self, type_: Type) -> Value:
         if type_ in SCALARS:

@@ -1,10 +1,11 @@
-"""Statements. `break` and `return` clear flags that guard the rest, to keep the IR structured."""
+"""Statements. A jump clears flags that guard the rest, to keep the IR structured."""
 
 from collections.abc import Sequence
 
 from xdsl.dialects.builtin import StringAttr
 
 from ...dialects import graph
+from ...dialects.control_flow import Variable
 from ...dialects.graph import Update
 from .. import syntax as ast
 from ..types import BOOL, INT64, NOTHING, NUMBERS, SCALARS, STRING, VERTEXSET, Type
@@ -12,7 +13,7 @@ from . import builtins, cells, constructors, loops, methods, par_for
 from .expressions import Expressions
 from .scope import ALL_VERTICES, Local, Value, hint
 
-_REDUCTIONS = {"+=": Update.SUM, "-=": Update.SUM, "min=": Update.MIN, "max=": Update.MAX}
+REDUCTIONS = {"+=": Update.SUM, "-=": Update.SUM, "min=": Update.MIN, "max=": Update.MAX}
 VECTORS = ("vector", "edge_vector")
 
 
@@ -29,6 +30,13 @@ class Statements(Expressions):
         with self.nested():
             self.sequence(statements)
 
+    def turn(self, body: Sequence[ast.Statement]) -> None:
+        """The body of a loop."""
+        skips = any(ast.may_leave(node, (ast.Continue,)) for node in body)
+        self.turns.append(self.b.variable(self.b.flag(True), "in_turn") if skips else None)
+        self.block(body)
+        self.turns.pop()
+
     def sequence(self, statements: Sequence[ast.Statement]) -> None:
         for i, node in enumerate(statements):
             rest = list(statements[i + 1 :])
@@ -37,9 +45,9 @@ class Statements(Expressions):
                     # As an `else`, analyses can see what the test says about the rest.
                     return self.sequence([ast.If(place, condition, then, rest)])
             with self.at(node):
-                self._statement(node)
-            if ast.may_leave(node) and rest:
-                running = self.running[-1]
+                self.statement(node)
+            if ast.may_leave(node, (ast.Break, ast.Continue, ast.Return)) and rest:
+                running = self.turns[-1] or self.running[-1]
                 assert running is not None
                 with self.at(node), self.b.if_(running.value):
                     self.sequence(rest)
@@ -68,7 +76,7 @@ class Statements(Expressions):
             fills = value.type in (*SCALARS, ALL_VERTICES)
             return self.new_vector(type_, value) if fills else self.convert(value, type_)
 
-    def _statement(self, node: ast.Statement) -> None:
+    def statement(self, node: ast.Statement) -> None:
         match node:
             case ast.Declaration():
                 cells.bind(self, node, node.name, self.initial_value(node))
@@ -89,13 +97,15 @@ class Statements(Expressions):
                     with self.b.else_():
                         self.block(node.otherwise)
             case ast.While() | ast.For() | ast.ForNeighbors() | ast.ForEach():
-                loops.loop(self, node, lambda: self.block(node.body))
+                loops.loop(self, node, lambda: self.turn(node.body))
             case ast.ParFor():
-                par_for.par_for(self, node.loop, lambda: self.block(node.loop.body))
+                par_for.par_for(self, node.loop, lambda: self.turn(node.loop.body))
             case ast.Break():
                 if len(self.running) == 1 or self.running[-1] is None:
                     raise node.place.error("'break' is outside a loop")
-                self.running[-1].value = self.b.flag(False)
+                self._clear(self.running[-1], self.turns[-1])
+            case ast.Continue():
+                self._clear(self.turns[-1])
             case ast.Return():
                 self._return(node)
             case ast.Print():
@@ -108,7 +118,7 @@ class Statements(Expressions):
         """The label goes to the statement's outermost apply, which is built last."""
         applies, count = self.program.applies, len(self.program.applies)
         self.program.labels.add(node.label)
-        self._statement(node.statement)
+        self.statement(node.statement)
         simple = isinstance(
             node.statement, ast.Declaration | ast.Assignment | ast.Evaluate | ast.Print
         )
@@ -124,13 +134,19 @@ class Statements(Expressions):
         values = [self.assignable(value, result.type) for value, result in pairs]
         if len(values) > 1:  # one may be computed from another result
             values = [cells.snapshot(self, value) for value in values]
+        self.leave_with(values)
+
+    def leave_with(self, values: Sequence[Value]) -> None:
         for value, result in zip(values, self.results, strict=False):
             if result.type.shape:
                 cells.write(self, cells.variable(result.type, result.variable.value), value)
             else:
                 result.variable.value = value.ir
-        for running in filter(None, self.running):
-            running.value = self.b.flag(False)
+        self._clear(*self.running, *self.turns)
+
+    def _clear(self, *flags: Variable | None) -> None:
+        for flag in filter(None, flags):
+            flag.value = self.b.flag(False)
 
     def _assignment(self, node: ast.Assignment) -> None:
         match node.target:
@@ -149,14 +165,15 @@ class Statements(Expressions):
         if node.operator == "=":
             cells.write(self, cell, self.assignable(node.value, cell.type))
         else:
-            cells.write(self, cell, self._operand(node, cell.type), _REDUCTIONS[node.operator])
+            operand = self.reduction_operand(node, cell.type)
+            cells.write(self, cell, operand, REDUCTIONS[node.operator])
 
-    def _operand(self, node: ast.Assignment, left: Type) -> Value:
+    def reduction_operand(self, node: ast.Assignment, left: Type) -> Value:
         type_ = left.scalar
         if type_ not in NUMBERS:
             raise node.place.error(f"'{node.operator}' needs a number on its left, not {left}")
         value = self.number(node.value, or_array=bool(left.shape))
-        if _REDUCTIONS[node.operator] is Update.SUM and type_.kind == "uint":
+        if REDUCTIONS[node.operator] is Update.SUM and type_.kind == "uint":
             type_ = INT64  # only the total must not be negative
         value = self.negate(value) if node.operator == "-=" else value
         return self.convert(value, value.type.of_scalar(type_))
@@ -165,9 +182,9 @@ class Statements(Expressions):
         if node.operator == "=":
             local.variable.value = hint(self.assignable(node.value, local.type).ir, name)
             return
-        operand = self._operand(node, local.type)
+        operand = self.reduction_operand(node, local.type)
         old = Value(local.type, local.variable.value)
-        if _REDUCTIONS[node.operator] is Update.SUM:
+        if REDUCTIONS[node.operator] is Update.SUM:
             local.variable.value = self.convert(self.arithmetic("+", old, operand), local.type).ir
         else:
             pick = self.b.min if node.operator == "min=" else self.b.max

@@ -44,6 +44,22 @@ def _checked(b: Builder, op: graph.CheckedOp) -> SSAValue:
     return b.div(lhs, rhs)
 
 
+@RULES.replaces(graph.RemainderOp)
+def _remainder(b: Builder, op: graph.RemainderOp) -> SSAValue:
+    """`fmod` takes a step for each bit of the quotient. With a whole quotient that is right, one
+    fused step is as exact. One that was rounded up gives the wrong sign, and goes to `fmod`."""
+    dividend, divisor = b.cast(op.lhs, f64), b.cast(op.rhs, f64)
+    quotient = b.value(math.TruncOp(b.div(dividend, divisor)))
+    negated = b.value(arith.NegfOp(quotient))
+    rest = b.variable(intrinsic(b, "fma.f64", f64, negated, divisor, dividend))
+    is_whole = b.compare(b.value(math.AbsFOp(quotient)), "<", 2.0**52)
+    has_sign = b.select(b.compare(dividend, "<", 0), *(b.compare(rest.value, s, 0) for s in "<>"))
+    with b.if_(b.not_(b.and_(is_whole, b.or_(has_sign, b.compare(rest.value, "==", 0))))):
+        rest.value = b.value(llvm.FRemOp(dividend, divisor))
+    signed = intrinsic(b, "copysign.f64", f64, rest.value, dividend)
+    return b.cast(signed, op.result.type)
+
+
 @RULES.replaces(graph.NarrowOp)
 def _narrow(b: Builder, op: graph.NarrowOp) -> SSAValue:
     (least, most), name = graph.limits(op.target), _TYPE_NAMES[op.target]

@@ -167,7 +167,7 @@ def _isolate(apply: graph.Apply, calls: CallGraph, aliases: Aliases) -> None:
             return op.index is None and place_of(op) not in changing
         if isinstance(op, graph.ItemsOp | graph.LengthOp):
             return aliases.place(op.list) not in resized
-        if isinstance(op, graph.SetSizeOp):
+        if isinstance(op, graph.SetSizeOp | graph.MembersOp):
             return not grows_sets
         return isinstance(op, _INVARIANT) or (op.has_trait(Pure) and not op.has_trait(IsTerminator))
 

@@ -1,0 +1,413 @@
+"""Making and asking arrays, lists, sets, queues and graphs, as Python spells that."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from xdsl.dialects.builtin import i32
+
+from ....dialects import graph
+from ....errors import choices
+from ... import syntax as ast
+from ...operations import QUEUE_METHODS
+from ...types import (
+    BOOL,
+    EDGE_COUNT,
+    INT,
+    INT64,
+    INTEGERS,
+    SCALARS,
+    UNKNOWN,
+    VERTEX,
+    VERTEX_COUNT,
+    VERTEXSET,
+    Type,
+)
+from .. import cells, methods, queues
+from ..expressions import expect_count
+from ..scope import Cell, Several, Value
+from .operators import compare
+from .sites import SMALL, Traced, can_hold
+from .values import FREED, SEQUENCES, Values, described
+
+_LONGEST_ROW = 2**16
+_KIND_BY_LENGTH = {VERTEX_COUNT: "vector", EDGE_COUNT: "edge_vector"}
+
+
+def _expect(s: Values, node: ast.Expression, wanted: str, *kinds: str) -> Value:
+    if (value := s.expression(node)).type.kind not in kinds:
+        raise node.place.error(f"expected {wanted}, found {described(value.type)}")
+    return value
+
+
+def graph_of(s: Values, node: ast.Expression) -> Value:
+    return _expect(s, node, "a graph", "edgeset")
+
+
+def _sequence(s: Values, node: ast.Expression) -> Value:
+    return _expect(s, node, "an array or a list", *SEQUENCES)
+
+
+def _each_item(s: Values, sequence: Value, step: Callable[[Cell], None]) -> None:
+    """Without the checks of an index."""
+    b = s.b
+    storage = graph.ElementsOp if sequence.type.kind == "vector" else graph.ItemsOp
+    ref = b.value(storage(sequence.ir))
+    with b.for_(0, s.length(sequence).ir) as at:
+        step(Cell(sequence.type.item, lambda: (ref, at)))
+
+
+def _growing_list(s: Values, node: ast.Node) -> Traced:
+    origin = s.site(id(node))
+    origin.type, origin.grows = origin.type or Type("list", UNKNOWN), True
+    return Traced.of(origin.type, origin, is_copy=True)
+
+
+def _append(s: Values, list_: Value, node: ast.Expression) -> Value:
+    with s.at(node):
+        item = s.storable(s.kept(node))
+        if not can_hold(list_.type, item.type) and item.type.scalar not in SCALARS:
+            raise node.place.error(f"{described(list_.type)} cannot hold {described(item.type)}")
+        cells.append(s, list_, s.convert(item, list_.type.item))
+    s.changes(list_)
+    return s.no_value()
+
+
+def listed(s: Values, node: ast.Listed) -> Value:
+    made = s.new_list(_growing_list(s, node), s.b.constant(0, i32), None)
+    for item in node.items:
+        _append(s, made, item)
+    return replace(made, temporary=True)
+
+
+def _repeat(s: Values, node: ast.Operation, item: ast.Expression, count: ast.Expression) -> Value:
+    fill, type_ = s.expression(item), _growing_list(s, node)
+    if fill.type not in SCALARS:
+        raise item.place.error("only a number can be repeated; use a comprehension")
+    can_hold(type_, fill.type)
+    length = s.b.max(s.typed(count, INT).ir, 0)
+    return replace(s.new_list(type_, length, fill), temporary=True)
+
+
+def _new_array(s: Values, length: Value, item: Type, fill: Value | None) -> Value:
+    """It is over the vertices or the edges if its length is known to be their number."""
+    type_ = Type(_KIND_BY_LENGTH.get(length.type, "list"), item)
+    if type_.kind == "vector":
+        return replace(s.new_vector(type_, fill), temporary=True)
+    if length.type not in INTEGERS:
+        raise s.place.error(f"a length must be an integer, not {described(length.type)}")
+    count = s.convert(length, INT).ir
+    if type_.kind == "list":
+        s.b.check(s.b.compare(count, ">=", 0), "an array cannot have {} items", count)
+    return replace(s.new_list(type_, count, fill), temporary=True)
+
+
+def _element(value: Value) -> Type:
+    """NumPy's type for an array of such numbers."""
+    return INT64 if value.type in SMALL and value.type != BOOL else value.type
+
+
+def _full(s: Values, shape: ast.Expression, fill: ast.Expression, *like: ast.Expression) -> Value:
+    lengths, value = s.expression(shape), s.scalar(fill)
+    length, *inner = lengths.items if isinstance(lengths, Several) and lengths.items else [lengths]
+    item = scalar = s.expression(like[0]).type if like else _element(value)
+    for each in reversed(inner):
+        if (count := s.known_integer(each)) is None or not 0 < count <= _LONGEST_ROW:
+            raise shape.place.error(
+                f"a row's length must be a constant from 1 to {_LONGEST_ROW}; for longer rows, "
+                "append an array for each to a list"
+            )
+        item = Type("array", item, count)
+    with s.at(fill):
+        return _new_array(s, length, item, s.cast(value, scalar))
+
+
+def _full_like(
+    s: Values, node: ast.Expression, fill: ast.Expression, *like: ast.Expression
+) -> Value:
+    model = _sequence(s, node)
+    scalar = s.expression(like[0]).type if like else model.type.item.scalar
+    item = model.type.item.of_scalar(scalar)
+    return _new_array(s, s.length(model), item, s.cast(s.scalar(fill), scalar))
+
+
+def _arange(s: Values, stop: ast.Expression, *like: ast.Expression) -> Value:
+    item, length = s.expression(like[0]).type if like else INT64, s.number(stop)
+    if length.type in INTEGERS and length.type not in _KIND_BY_LENGTH:
+        length = Value(length.type, s.b.max(length.ir, 0))
+    made = _new_array(s, length, item, None)
+    _each_item(s, made, lambda cell: cells.write(s, cell, s.convert(_position(cell), item)))
+    return made
+
+
+def _position(cell: Cell) -> Value:
+    at = cell.locate()[1]
+    assert at is not None
+    return Value(INT, at)
+
+
+def _assign_all(s: Values, target: Value, source: Value) -> None:
+    def assign(cell: Cell) -> None:
+        value = source if source.type in SCALARS else s.item_of(source, _position(cell))
+        cells.write(s, cell, s.cast(value, cell.type if value.type.shape else cell.type.scalar))
+
+    _each_item(s, target, assign)
+
+
+def _copy(s: Values, source: Value, scalar: Type | None = None) -> Value:
+    if source.type.shape:
+        return cells.snapshot(s, source)
+    item = source.type.item
+    made = _new_array(s, s.length(source), item.of_scalar(scalar) if scalar else item, None)
+    _assign_all(s, made, source)
+    return made if scalar and _grows(source) else _as_copy(made, source)
+
+
+def _grows(list_: Value) -> bool:
+    return isinstance(list_.type, Traced) and list_.type.origin.grows
+
+
+def _as_copy(made: Value, source: Value) -> Value:
+    """What the program does with it tells of the original's type too."""
+    if isinstance(source.type, Traced):
+        return replace(made, type=Traced.of(made.type, source.type.origin, is_copy=True))
+    return made
+
+
+def _array(s: Values, node: ast.Expression, *like: ast.Expression) -> Value:
+    source = _expect(s, node, "an array or a list", "edge_vector", "list", "vector")
+    if source.type.item.scalar not in SCALARS:
+        raise node.place.error("this list holds no numbers; return it, and stack its arrays then")
+    made = _copy(s, source, s.expression(like[0]).type if like else source.type.item.scalar)
+    s.release(source)
+    return made
+
+
+def _fill(s: Values, target: Value, node: ast.Expression) -> Value:
+    source = s.expression(node)
+    if source.type in SCALARS:
+        can_hold(target.type, source.type)
+    elif source.type.kind in SEQUENCES:
+        lengths = [s.length(each).ir for each in (source, target)]
+        s.b.check(s.b.compare(lengths[0], "==", lengths[1]), "{} items cannot replace {}", *lengths)
+    else:
+        raise node.place.error(f"expected a number or an array, found {described(source.type)}")
+    _assign_all(s, target, source)
+    s.changes(target)
+    s.release(source)
+    return s.no_value()
+
+
+def _reversed(s: Values, node: ast.Expression) -> Value:
+    if (source := _sequence(s, node)).type.kind != "list":
+        raise node.place.error("only a list can be reversed; loop over reversed(range(len(...)))")
+    return _as_copy(_call("reversed", s, source), source)
+
+
+def _reverse(s: Values, list_: Value) -> Value:
+    return _fill(s, list_, s.built(_call("reversed", s, list_)))
+
+
+def _pop(s: Values, list_: Value, *index: ast.Expression) -> Value:
+    if index and s.expression(index[0]).constant != -1:
+        raise s.place.error(
+            "a list pops only its last item; 'for' also comes to the items that it appends"
+        )
+    return _call("pop", s, list_)
+
+
+def _extreme(name: str, s: Values, sequence: Value) -> Value:
+    s.b.check(s.b.compare(s.length(sequence).ir, ">", 0), f"{name}() of an empty array")
+    return _call(name, s, sequence)
+
+
+def _new_set(s: Values, *members: ast.Expression) -> Value:
+    made = s.b.value(graph.NewSetOp(s.b.constant(0, i32)))
+    for member in members:
+        s.b.insert(graph.AddVertexOp(made, s.vertex_at(member)))
+    return Value(VERTEXSET, made, temporary=True)
+
+
+def as_set(s: Values, node: ast.Expression, value: Value) -> Value:
+    """Of a vertex, or of those in a tuple, a list or an array."""
+    if value.type == VERTEXSET:
+        return value
+    if isinstance(value, Several) or value.type in SCALARS:
+        members = value.items if isinstance(value, Several) else [value]
+        return _new_set(s, *(s.built(each, node) for each in members))
+    if value.type.kind not in SEQUENCES or value.type.shape:
+        raise node.place.error(f"expected vertices, found {described(value.type)}")
+    made = _new_set(s)
+
+    def add(cell: Cell) -> None:
+        s.b.insert(graph.AddVertexOp(made.ir, s.vertex_at(s.built(cells.read(s, cell), node))))
+
+    _each_item(s, value, add)
+    s.release(value)
+    return made
+
+
+def _contains(s: Values, node: ast.Expression, items: ast.Expression) -> Value:
+    b, wanted, among = s.b, s.scalar(node), s.expression(items)
+    found = b.variable(b.flag(False))
+
+    def look_at(item: Value) -> None:
+        found.value = b.or_(found.value, compare("==", s, wanted, item).ir)
+
+    if isinstance(among, Several):
+        for item in among.items:
+            look_at(item)
+    elif among.type == VERTEXSET:
+        number, members = s.convert(wanted, INT64).ir, b.value(graph.MembersOp(among.ir))
+        with b.if_(b.in_range(number, b.cast(b.value(graph.NumVerticesOp()), number.type))):
+            found.value = b.value(graph.LoadOp(members, b.cast(number, i32)))
+    elif among.type.kind in SEQUENCES and not among.type.shape:
+        _each_item(s, among, lambda cell: look_at(cells.read(s, cell)))
+    else:
+        raise items.place.error(f"'in' takes a set, a tuple or a list, not {described(among.type)}")
+    s.release(among)
+    return Value(BOOL, found.value)
+
+
+def new_queue(s: Values, *nodes: ast.Expression, is_private: bool = False) -> Value:
+    """A private queue ends before the variable of its priorities does."""
+    coarsen, order, vector, *start = nodes
+    priorities = s.expression(vector) if is_private else s.kept(vector)
+    s.over(priorities.type, "vector")
+    if priorities.type.kind != "vector" or priorities.type.item not in SCALARS[1:]:
+        raise vector.place.error(
+            "a queue needs a number for each vertex, such as np.full(graph.num_vertices, np.inf) "
+            f"gives, but this is {described(priorities.type)}"
+        )
+    first = [s.built(as_set(s, each, s.expression(each)), each) for each in start]
+    spelt = ast.TypeName(s.place, "priority_queue", None, [])
+    node = ast.New(s.place, spelt, [coarsen, order, s.built(priorities, vector), *first])
+    made = queues.new_queue(s, node, Type("priority_queue", priorities.type.item))
+    return replace(made, temporary=True)
+
+
+def _length(s: Values, node: ast.Expression) -> Value:
+    value = s.expression(node)
+    length = s.length(value)
+    s.release(value)
+    return length
+
+
+def _shape(s: Values, node: ast.Expression) -> Value:
+    array = _sequence(s, node)
+    return s.several([s.length(array), *(s.constant(n, INT) for n in array.type.item.shape)])
+
+
+def _size(s: Values, node: ast.Expression) -> Value:
+    if (array := _sequence(s, node)).type.item.shape:
+        raise s.place.error("for an array of rows, use len or shape")
+    return s.length(array)
+
+
+def _num_vertices(s: Values, node: ast.Expression) -> Value:
+    graph_of(s, node)
+    return Value(VERTEX_COUNT, s.b.value(graph.NumVerticesOp()))
+
+
+def _fail(s: Values, message: ast.Literal) -> Value:
+    # The runtime would fill in braces, and end the text at a NUL.
+    s.b.check(s.b.flag(False), str(message.value).replace("{}", "{ }").replace("\0", " "))
+    return s.no_value()
+
+
+def operation(s: Values, node: ast.Operation) -> Value:
+    if node.name == "repeat":
+        return _repeat(s, node, *node.operands)
+    return _OPERATIONS[node.name](s, *node.operands)
+
+
+_OPERATIONS: dict[str, Callable[..., Value]] = {
+    "arange": _arange,
+    "array": _array,
+    "element of": lambda s, node: s.zero(_sequence(s, node).type.item.scalar),
+    "fail": _fail,
+    "full": _full,
+    "full like": _full_like,
+    "in": _contains,
+    "len": _length,
+    "nothing": lambda s: s.no_value(),
+    "num_edges": lambda s, g: Value(EDGE_COUNT, s.b.value(graph.CountNumbersOp(graph_of(s, g).ir))),
+    "num_vertices": _num_vertices,
+    "queue": new_queue,
+    "reversed": _reversed,
+    "set": _new_set,
+    "shape": _shape,
+    "size": _size,
+}
+
+
+def _call(method: str, s: Values, receiver: Value, *arguments: ast.Expression) -> Value:
+    """By its name in the `.gt` language."""
+    return methods.method_call(s, ast.MethodCall(s.place, s.built(receiver), method, [*arguments]))
+
+
+def _of_queue(name: str, s: Values, queue: Value, *arguments: ast.Expression) -> Value:
+    method = "finishedVertex" if name == "finished" and arguments else QUEUE_METHODS[name]
+    result = _call(method, s, queue, *arguments)
+    return replace(result, type=Type("list", VERTEX)) if result.type.kind == "list" else result
+
+
+def _degree(end: str, s: Values, edges: Value, *vertex: ast.Expression) -> Value:
+    result = _call(f"get{end}Degree{'' if vertex else 's'}", s, edges, *vertex)
+    return replace(result, temporary=not vertex)
+
+
+def _all_vertices(s: Values, edges: Value) -> Value:
+    return Value(
+        VERTEXSET, s.b.value(graph.NewSetOp(s.b.value(graph.NumVerticesOp()))), temporary=True
+    )
+
+
+_Method = tuple[tuple[int, ...], Callable[..., Value]]
+_OF_ROWS: dict[str, _Method] = {
+    **{name: ((0,), partial(_extreme, name)) for name in ("max", "min")},
+    "copy": ((0,), _copy),
+    "sum": ((0,), partial(_call, "sum")),
+}
+_OF_ARRAYS: dict[str, _Method] = {**_OF_ROWS, "fill": ((1,), _fill)}
+_METHODS: dict[str, dict[str, _Method]] = {
+    "array": _OF_ROWS,
+    "edge_vector": _OF_ARRAYS,
+    "edgeset": {
+        "in_degree": ((0, 1), partial(_degree, "In")),
+        "out_degree": ((0, 1), partial(_degree, "Out")),
+        "reverse": ((0,), partial(_call, "transpose")),
+        "vertices": ((0,), _all_vertices),
+    },
+    "list": {
+        **_OF_ARRAYS,
+        "append": ((1,), _append),
+        "clear": ((0,), partial(_call, "clear")),
+        "pop": ((0, 1), _pop),
+        "reverse": ((0,), _reverse),
+    },
+    "priority_queue": {
+        **{name: ((0,), partial(_of_queue, name)) for name in QUEUE_METHODS},
+        **{name: ((2,), partial(_of_queue, name)) for name in QUEUE_METHODS if "update" in name},
+        "finished": ((0, 1), partial(_of_queue, "finished")),
+        "update_sum": ((2, 3), partial(_of_queue, "update_sum")),
+    },
+    "vector": _OF_ARRAYS,
+    "vertexset": {"add": ((1,), partial(_call, "addVertex"))},
+}
+
+
+def method_call(s: Values, node: ast.MethodCall) -> Value:
+    receiver = s.expression(node.receiver)
+    known = _METHODS.get(receiver.type.kind, {})
+    if node.method not in known:
+        loops = ("in_edges", "neighbors", "out_edges") * (receiver.type.kind == "edgeset")
+        hint = choices(node.method, [*known, *loops])
+        what = described(receiver.type).partition(" with ")[0]
+        raise node.place.error(f"with ogc.jit, {what} has no method '{node.method}'{hint}")
+    counts, build = known[node.method]
+    expect_count(node, node.method, *counts)
+    result = build(s, replace(receiver, temporary=False), *node.arguments)
+    if receiver.type.kind in FREED:
+        s.release(receiver)
+    return result

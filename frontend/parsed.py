@@ -1,0 +1,35 @@
+"""A program that was not read from `.gt` text, and so comes with its syntax tree."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from . import syntax as ast
+from .source import Source
+from .types import Type
+
+
+class Argument(NamedTuple):
+    """What a call passes, as far as the code depends on it."""
+
+    type: Type
+    goes_by_use: bool = False
+    """An array that is over the vertices or the edges if the program indexes it by those."""
+    is_python_list: bool = False
+    """Its items have no fixed type, as those of an array have."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parsed(Source):
+    """The text serves only to show errors. `includes` are the files of the other functions."""
+
+    functions: list[ast.Function] = field(compare=False, repr=False)
+    """The first is the entry."""
+    digest: str
+    """Of those trees, which hold every constant that they use."""
+    arguments: tuple[Argument, ...] = ()
+    num_globals: int = 0
+    """How many of every function's last parameters stand for global arrays and graphs."""
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.digest, repr(self.arguments)]
