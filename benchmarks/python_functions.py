@@ -34,8 +34,8 @@ def dijkstra(offsets: Any, targets: Any, weights: Any, source: int) -> np.ndarra
     while size:
         first, size = heap[0], size - 1
         last, hole = heap[size], 0
-        while (child := 2 * hole + 1) < size:
-            child += heap[child + 1] < heap[child]
+        while 2 * hole + 1 < size:
+            child = 2 * hole + 1 + (heap[2 * hole + 2] < heap[2 * hole + 1])
             if last <= heap[child]:
                 break
             heap[hole], hole = heap[child], child
@@ -116,14 +116,18 @@ def _medians(forms: dict[str, Any], queries: list[tuple[int, int]]) -> tuple[flo
     return float(np.median(first)), float(np.median(second)), float(share)
 
 
+def _report(name: str, graph_name: str, figures: tuple[float, ...]) -> None:
+    print(f"| {name} | {graph_name} | {' | '.join(f'{x:.3g}' for x in figures)} |", flush=True)
+
+
 def main(folder: str, *names: str) -> None:
-    rows = []
+    print(table(["program", "graph", "Python", "the other", "ratio"], []), end="")
     for graph_name in ("new-york", "road"):
         work = Workload.read(Path(folder), graph_name)
         graph, queries = work.graph, work.queries[:3]
         for name, python, gt in _pairs(graph, queries):
             if name in names or not names:
-                rows.append([name, graph_name, *_medians({"py": python, "gt": gt}, queries)])
+                _report(name, graph_name, _medians({"py": python, "gt": gt}, queries))
         if "numba" in names or not names:
             matrix, sssp = graph.to_scipy(), example("sssp")
             arrays = matrix.indptr, matrix.indices, matrix.data.astype(np.int32)
@@ -131,8 +135,7 @@ def main(folder: str, *names: str) -> None:
                 "py": lambda s, _, f=sssp, g=graph: f(g, s),
                 "numba": lambda s, _, given=arrays: dijkstra(*given, s),
             }
-            rows.append(["sssp against Numba", graph_name, *_medians(forms, queries)])
-    print(table(["program", "graph", "Python", "the other", "ratio"], rows))
+            _report("sssp against Numba", graph_name, _medians(forms, queries))
 
 
 if __name__ == "__main__":

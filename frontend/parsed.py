@@ -1,11 +1,27 @@
 """A program that was not read from `.gt` text, and so comes with its syntax tree."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from . import syntax as ast
+from .operations import QUEUE_METHODS
 from .source import Source
 from .types import Type
+
+_IN_PYTHON = {
+    **{gt: python for python, gt in QUEUE_METHODS.items()},
+    "pq.updatePriority": "queue.update",
+    "a function that is applied": "a parallel loop over edges or vertices",
+    "a list or a vector; an array, such as vector[8](int), can be local": "a list or an array",
+    "a vector": "an array",
+    "apply": "parallel loop",
+    "an apply": "a parallel loop",
+    "par_for": "prange",
+    "min= or max=": "x = min(x, ...) or x = max(x, ...)",
+}
+# A name in quotes is the user's own.
+_GT_WORDS = re.compile("|".join(rf"(?<![\w']){re.escape(words)}(?!\w)" for words in _IN_PYTHON))
 
 
 class Argument(NamedTuple):
@@ -33,3 +49,6 @@ class Parsed(Source):
     @property
     def texts(self) -> list[str]:
         return [self.digest, repr(self.arguments)]
+
+    def reworded(self, message: str) -> str:
+        return _GT_WORDS.sub(lambda found: _IN_PYTHON[found[0]], message)

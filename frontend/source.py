@@ -28,6 +28,10 @@ class Source:
         """All that the compiled code depends on, apart from how the files include each other."""
         return [file.text for file in self.files]
 
+    def reworded(self, message: str) -> str:
+        """The passes speak of the `.gt` language, which a program need not be written in."""
+        return message
+
     def file(self, name: str) -> "Source":
         return next((file for file in self.files if file.name == name), self)
 

@@ -48,6 +48,9 @@ class OptMain(xDSLOptMain):
             "-p", "--passes", action=_AppendPasses, default="", help="passes, as a,b{option=1}"
         )
         arg_parser.add_argument("--schedule", metavar="FILE", help="replaces the program's own")
+        arg_parser.add_argument(
+            "--function", metavar="NAME", help="of a .py file (default: its last with @ogc.jit)"
+        )
         add_types(arg_parser)
         passes = arg_parser.add_argument_group("passes")
         for name, (_, summary) in FLAGS.items():
@@ -58,6 +61,7 @@ class OptMain(xDSLOptMain):
     def register_all_frontends(self) -> None:
         super().register_all_frontends()
         self.available_frontends["gt"] = self._translate
+        self.available_frontends["py"] = self._translate_python
         self.available_frontends["mlir"] = lambda: TextFrontend
 
     def register_all_targets(self) -> None:
@@ -71,15 +75,27 @@ class OptMain(xDSLOptMain):
         self._program = source, plan_for(source, self.args.schedule)
         return translate(*self._program, dict(self.args.type)).module
 
+    def _translate_python(self, stream: IO[bytes]) -> ModuleOp:
+        from ..api.jit.files import program_in_file
+
+        given = self.get_input_name(), stream.read(), self.args.function, dict(self.args.type)
+        source, own = program_in_file(*given)
+        self._program = source, plan_for(source, self.args.schedule or own)
+        return translate(*self._program).module
+
     def get_input_stream(self) -> tuple[IO[bytes], str]:
         if self.args.input_file == "-":
             self.args.input_file = None
         stream, extension = super().get_input_stream()
         language = (self.args.frontend or extension).partition("{")[0]
         if language not in self.available_frontends:
-            raise CompileError("expected a .gt or .mlir file, or -f gt|mlir", self.get_input_name())
-        if self.args.schedule and language != "gt":
-            raise CompileError("--schedule needs a .gt file; IR has its schedules as attributes")
+            message = "expected a .gt or .mlir file, a .py file, or -f gt|mlir|py"
+            raise CompileError(message, self.get_input_name())
+        if self.args.schedule and language not in ("gt", "py"):
+            reason = "IR has its schedules as attributes"
+            raise CompileError(f"--schedule needs a .gt file or a .py file; {reason}")
+        if self.args.function and language != "py":
+            raise CompileError("--function needs a .py file")
         return stream, language
 
     def setup_pipeline(self) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..api import graphs
 from ..api.graphs import FORMATS, SET_FORMATS, Graph, SetSystem
-from ..api.running.stats import Stats, missed_text, schedule_text, searches_in_lanes
+from ..api.running.stats import Stats, schedule_text, searches_in_lanes
 from ..errors import Error
 from . import progress
 
@@ -189,5 +189,5 @@ def report(args: argparse.Namespace, stats: Stats) -> None:
         if in_lanes := searches_in_lanes(stats):
             figures["searches in lanes"] = in_lanes
         sys.stderr.writelines(f"% {name}: {value}\n" for name, value in figures.items())
-        sys.stderr.writelines(f"% {line}\n" for line in missed_text(stats))
+        sys.stderr.writelines(f"% {line}\n" for line in stats.missed)
         sys.stderr.write(schedule_text(stats))

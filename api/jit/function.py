@@ -12,18 +12,19 @@ from ...frontend.parsed import Argument, Parsed
 from ...frontend.plan import Plan
 from ...frontend.python.definitions import Definition
 from ...frontend.python.reading import Reading, read
-from ...graphs import Graph
 from ...runtime.locks import compiling
 from ..running import quick_import
 from ..running.executable import Executable
 from ..running.headroom import headroom
 from ..running.recipes import Recipe
-from ..running.results import finished
+from ..running.results import returned
 from ..running.schedules import ScheduleLike, given_plan
 from ..running.stats import Stats
-from .arguments import Meaning, annotation_of, argument, is_data, meaning_of, with_graphs
+from .annotations import Meaning, annotation_of, meaning_of
+from .arguments import is_data, typed
 
 R = TypeVar("R")
+_NO_NAMES = frozenset[str]()
 
 
 class Bound(NamedTuple):
@@ -56,11 +57,10 @@ class JitFunction(Definition, Generic[R]):
     def __call__(self, /, *values: Any, **named: Any) -> R:
         try:
             threads, plan = self._options(named)
-            results, self.stats = run(self, bind(self, values, named), plan, threads)
+            results, self.stats = run_function(self, bind(self, values, named), plan, threads)
         except LocatedError as error:  # its place is in its message, and ogc's frames say nothing
             raise error.with_traceback(None) from None
-        found: Any = tuple(map(finished, results))
-        return found if len(found) > 1 else next(iter(found), None)  # pyright: ignore[reportReturnType]
+        return returned(results)
 
     def ir(self, /, *values: Any, **named: Any) -> str:
         """The program for such arguments in the `graph` dialect, as `ogc-opt` reads it."""
@@ -121,20 +121,19 @@ def _in_order(function: JitFunction[Any], values: Sequence[Any], named: Mapping[
 
 
 def bind(function: JitFunction[Any], values: Sequence[Any], named: Mapping[str, Any]) -> Bound:
-    meanings = function._meanings
-    given = dict(zip(meanings, _in_order(function, values, named), strict=True))
-    nones = frozenset(name for name, value in given.items() if value is None)
+    values, parameters = _in_order(function, values, named), list(function._meanings.items())
+    given, nones = [value for value in values if value is not None], _NO_NAMES
+    if len(given) < len(values):
+        nones = frozenset(n for (n, _), v in zip(parameters, values, strict=True) if v is None)
+        parameters = [each for each in parameters if each[0] not in nones]
     reading = reading_of(function, nones)
-    given = {name: value for name, value in given.items() if name not in nones} | reading.data
-    wanted = [meanings.get(name, Meaning.ANY) for name in given]
-    converted = with_graphs(given.values(), wanted)
-    graph = next((each for each in converted if isinstance(each, Graph)), None)
-    names = (name.partition("$")[0] for name in given)
-    found = list(map(partial(argument, graph=graph), names, converted, wanted))
-    return Bound(reading, tuple(type_ for type_, _ in found), [value for _, value in found])
+    for name, value in reading.data.items():
+        parameters.append((name.partition("$")[0], "any"))
+        given.append(value)
+    return Bound(reading, *typed(parameters, given))
 
 
-def run(
+def run_function(
     function: JitFunction[Any],
     call: Bound,
     plan: Plan,

@@ -36,7 +36,8 @@ def with_excerpts(source: Source, plan: Plan) -> Generator[None]:
         if choice and choice.place:
             excerpt += f"\n{choice.place}: asked for here\n{choice.place.excerpt}"
         file = error.file or source.name
-        raise CompileError(error.message, file, error.line, error.column, excerpt) from None
+        message = source.reworded(error.message)
+        raise CompileError(message, file, error.line, error.column, excerpt) from None
     except RecursionError:
         raise CompileError("the program is nested too deeply to compile", source.name) from None
 

@@ -11,7 +11,7 @@ from ...graphs import Graph, load
 from .arguments import spelt_types
 from .executable import Executable, Libraries
 from .recipes import Recipe
-from .results import finished
+from .results import returned
 from .schedules import ScheduleLike, plan_for, program_source
 from .stats import Stats
 
@@ -72,8 +72,7 @@ def _call(
         raise TypeError(takes)
     arguments = [*values, *(named[parameter] for parameter in rest)]
     results, _ = program._executable.call(name, arguments, program._plan, threads=threads)
-    results = list(map(finished, results))
-    return tuple(results) if len(results) > 1 else next(iter(results), None)
+    return returned(results)
 
 
 def _build(recipe: Recipe, link: Libraries) -> Program:

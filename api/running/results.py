@@ -56,3 +56,10 @@ def result_converter(type_: Type) -> Convert:
 
 def finished(result: Any) -> Any:
     return np.asarray(result) if isinstance(result, Block) else result
+
+
+def returned(results: list[Any]) -> Any:
+    """As a Python function would give them."""
+    if len(results) == 1:
+        return finished(results[0])
+    return tuple(map(finished, results)) or None

@@ -61,6 +61,19 @@ class Stats:
         )
         return Schedule(**first)
 
+    @property
+    def missed(self) -> list[str]:
+        """Why a loop could not have a faster strategy or optimization: a line for each reason."""
+        by_reason: dict[tuple[Value, ...], list[str]] = {}
+        for miss in self._compiled.missed:
+            key = miss["label"], miss["line"], miss["reason"]
+            by_reason.setdefault(key, []).append(str(miss["missed"]))
+        lines = (
+            f"{label or 'an apply'} has no {' or '.join(missed)}: {line}: {reason}"
+            for (label, line, reason), missed in by_reason.items()
+        )
+        return list(map(self._compiled.recipe.source.reworded, lines))
+
     def __repr__(self) -> str:
         return (
             f"Stats(seconds={self.seconds:.6f}, rounds={self.rounds}, threads={self.threads}, "
@@ -105,18 +118,6 @@ def labels_run(stats: Stats) -> set[str]:
 
 def settings_by_label(stats: Stats) -> dict[str, dict[str, Value]]:
     return stats._by_label
-
-
-def missed_text(stats: Stats) -> list[str]:
-    """A line for each reason that kept something faster from an apply."""
-    by_reason: dict[tuple[Value, ...], list[str]] = {}
-    for miss in stats._compiled.missed:
-        key = miss["label"], miss["line"], miss["reason"]
-        by_reason.setdefault(key, []).append(str(miss["missed"]))
-    return [
-        f"{label or 'an apply'} has no {' or '.join(missed)}: {line}: {reason}"
-        for (label, line, reason), missed in by_reason.items()
-    ]
 
 
 def schedule_text(stats: Stats) -> str:

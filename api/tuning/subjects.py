@@ -19,6 +19,7 @@ from ..algorithms.covers import set_cover
 from ..algorithms.routes import astar, ppsp
 from ..algorithms.shipped import expect_graph
 from ..algorithms.shortest_paths import sssp, wbfs
+from ..jit.function import JitFunction, bind, run_function
 from ..running.arguments import Signature
 from ..running.defaults import sampled_arcs
 from ..running.executable import Executable, Libraries
@@ -139,6 +140,19 @@ def program_subject(program: str | os.PathLike[str], call: Call, threads: int | 
         results, stats = compiled(plan).call(
             entry, values, plan, threads=threads, argv=argv, reader=read, output=printed
         )
+        return (printed, _as_arrays(results)), stats
+
+    return Subject([()], run, _outputs_agree)
+
+
+def function_subject(
+    function: JitFunction[Any], arguments: Sequence[Any], threads: int | None
+) -> Subject:
+    call, default = bind(function, arguments, {}), Plan()
+
+    def run(_: Sequence[Any], plan: Plan | None) -> tuple[Any, Stats]:
+        printed = bytearray()
+        results, stats = run_function(function, call, plan or default, threads, printed)
         return (printed, _as_arrays(results)), stats
 
     return Subject([()], run, _outputs_agree)

@@ -50,13 +50,17 @@ class Lookup(NamedTuple):
     fetch: Callable[[], object]
     value: object
 
-    def still_holds(self) -> bool:
-        try:
-            now, then = self.fetch(), self.value
-        except Exception:  # reading the function again will report it
-            return False
-        # By `repr`, 0.0 differs from -0.0, 1 from 1.0, and NaN not from itself.
-        return now is then or (isinstance(now, (*PLAIN, np.generic)) and repr(now) == repr(then))
+
+def still_hold(lookups: Iterable[Lookup]) -> bool:
+    try:
+        for fetch, then in lookups:
+            # By `repr`, 0.0 differs from -0.0, 1 from 1.0, and NaN not from itself.
+            if (now := fetch()) is not then:
+                if not isinstance(now, (*PLAIN, np.generic)) or repr(now) != repr(then):
+                    return False
+    except Exception:  # reading the function again will report it
+        return False
+    return True
 
 
 def assigned_in(nodes: Iterable[py.AST]) -> set[str]:
@@ -112,7 +116,7 @@ class Constants:
             case py.Constant(value):
                 return value
             case py.Name(name) if name not in self.variables:
-                return self._watch(node, name, partial(self._outer, name))
+                return self._watch(node, name, self._way_to(node))
             case py.Name(name) if self.variables[name] in self.nones:
                 return None
             case py.Attribute(base, name):
@@ -164,16 +168,17 @@ class Constants:
         except (ArithmeticError, TypeError, ValueError):
             return VARIES
 
-    def _outer(self, name: str) -> object:
-        function = self.function
+    def _way_to(self, node: py.Name) -> Callable[[], object]:
+        """Each call takes it, so it is as short as can be."""
+        function, name = self.function, node.id
+        outer, built_in = function.__globals__, function.__builtins__
         if name in (free := function.__code__.co_freevars):
-            return (function.__closure__ or ())[free.index(name)].cell_contents
-        if name in function.__globals__:
-            return function.__globals__[name]
-        if name in (built_in := function.__builtins__):
-            return built_in[name]
-        known = [*self.variables, *function.__globals__, *built_in]
-        raise NameError(f"unknown name '{name}'{choices(name, known)}")
+            return partial(getattr, (function.__closure__ or ())[free.index(name)], "cell_contents")
+        if name in outer:
+            return partial(operator.getitem, outer, name)
+        if name in built_in:
+            return partial(outer.get, name, built_in[name])
+        raise self.error(node, f"unknown name '{name}'{choices(name, [*self.variables, *outer, *built_in])}")
 
     def _watch(self, node: py.AST, key: str, fetch: Callable[[], object]) -> object:
         if key not in self.lookups:
@@ -184,5 +189,5 @@ class Constants:
         try:
             return fetch()
         except Exception as error:
-            is_told = isinstance(error, NameError | AttributeError)
+            is_told = isinstance(error, AttributeError)
             raise self.error(node, str(error) if is_told else repr(error)) from None

@@ -10,7 +10,7 @@ from .. import syntax as ast
 from ..limits import MAX_FUNCTIONS, MAX_INCLUDED_FILES
 from ..parsed import Parsed
 from ..source import Place, Source
-from .constants import Lookup
+from .constants import Lookup, still_hold
 from .definitions import Definition
 from .statements import Statements
 from .variables import declare_variables
@@ -26,7 +26,7 @@ class Reading(NamedTuple):
     lookups: list[Lookup]
 
     def is_current(self) -> bool:
-        return all(map(Lookup.still_holds, self.lookups))
+        return still_hold(self.lookups)
 
 
 class _Program:

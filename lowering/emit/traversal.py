@@ -171,11 +171,10 @@ class Traversal:
             nest.enter_context(self._locked([ends[end.value] for end in locked]))
             for end in locked:
                 self._require(nest, apply.regions[end.value], ends[end.value])
-            if apply.weight:
-                ends.append(b.value(graph.WeightOp(self.edges, edge)))
-            if apply.number:
-                is_used = apply.number.first_use is not None
-                ends.append(b.value(graph.NumberOp(self.edges, edge)) if is_used else other)
+            for wanted, part in ((apply.weight, graph.WeightOp), (apply.number, graph.NumberOp)):
+                if wanted:  # what is read is also prefetched and batched
+                    is_used = wanted.first_use is not None
+                    ends.append(b.value(part(self.edges, edge)) if is_used else other)
             self._run_body(ends, known)
 
     def _load_once(self, vertex: SSAValue) -> dict[Operation, SSAValue]:
