@@ -69,7 +69,9 @@ def _sequence(name: str, value: Any, meaning: Meaning, graph: Graph | None) -> t
     index, is_labelled = index_of(value), isinstance(value, Mapping)
     if index is not None and graph and meaning != "list":
         has_labels = type(index).__name__ != "RangeIndex"
-        is_labelled = len(index) == graph.num_vertices or (len(index) > graph.num_vertices and has_labels)
+        is_labelled = len(index) == graph.num_vertices or (
+            len(index) > graph.num_vertices and has_labels
+        )
     if is_labelled:
         return found._replace(type=found.type._replace(kind="vector")), value
     return found._replace(is_python_list=isinstance(value, list)), array if index is None else value

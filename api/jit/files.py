@@ -38,7 +38,9 @@ def _run(path: str, data: bytes) -> ModuleType:
     except Error:
         raise
     except Exception as error:
-        raise CompileError(f"running the file raised {type(error).__name__}: {error}", path) from None
+        raise CompileError(
+            f"running the file raised {type(error).__name__}: {error}", path
+        ) from None
     finally:
         del sys.path[0]
     return module
@@ -57,7 +59,9 @@ def _chosen(module: ModuleType, name: str | None, path: str) -> JitFunction[Any]
 def _number_in(annotation: Any) -> np.dtype | None:
     if annotation in (bool, int, float, *np.sctypeDict.values()):
         return np.dtype(annotation)
-    return next((d for each in get_args(annotation)[::-1] if (d := _number_in(each)) is not None), None)
+    return next(
+        (d for each in get_args(annotation)[::-1] if (d := _number_in(each)) is not None), None
+    )
 
 
 def _annotated(annotation: Any, rebound: np.dtype | None) -> Argument | None:

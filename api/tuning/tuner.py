@@ -12,7 +12,14 @@ from ..jit import JitFunction
 from ..running.arguments import spelt_types
 from ..running.executable import Libraries
 from .results import Trial, Tuning
-from .subjects import Call, Subject, algorithm_subject, function_subject, is_algorithm, program_subject
+from .subjects import (
+    Call,
+    Subject,
+    algorithm_subject,
+    function_subject,
+    is_algorithm,
+    program_subject,
+)
 from .timing import Stopwatch
 
 _RUNS_PER_TRIAL = 6

@@ -178,7 +178,9 @@ class Constants:
             return partial(operator.getitem, outer, name)
         if name in built_in:
             return partial(outer.get, name, built_in[name])
-        raise self.error(node, f"unknown name '{name}'{choices(name, [*self.variables, *outer, *built_in])}")
+        raise self.error(
+            node, f"unknown name '{name}'{choices(name, [*self.variables, *outer, *built_in])}"
+        )
 
     def _watch(self, node: py.AST, key: str, fetch: Callable[[], object]) -> object:
         if key not in self.lookups:

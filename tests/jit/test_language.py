@@ -240,7 +240,14 @@ def calls_and_constants(graph, n, limit):
 
 @case(0.75, -7)
 def maths(x, n):
-    exact = [math.floor(-x), math.ceil(x), math.trunc(-x), round(x + 1.75), round(x + 2.75), int(-x)]
+    exact = [
+        math.floor(-x),
+        math.ceil(x),
+        math.trunc(-x),
+        round(x + 1.75),
+        round(x + 2.75),
+        int(-x),
+    ]
     exact.extend([math.gcd(n * 6, 28), abs(n), divmod(n, 2)[0], pow(n, 3), n**-1 * 7, float(n)])
     near = [math.sqrt(x), math.log(x), math.log(8, x), math.exp(x), math.hypot(x, n), math.tanh(x)]
     near.extend([math.atan2(x, n), math.radians(n), math.copysign(x, n), math.pi * x, np.sqrt(x)])
