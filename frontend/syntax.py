@@ -200,7 +200,7 @@ class Traversal(Statement):
 
     over: str
     """`out_edges`, `in_edges` or `vertices`."""
-    graph: Expression
+    graph: Expression | None
     vertices: Expression | None
     names: list[Name]
     """Of the vertex, or of the source, the target, and perhaps the weight and the edge."""

@@ -32,8 +32,8 @@ class CompiledOnly:
         """With `@ogc.jit`: loops over the targets of a vertex's edges, in order."""
         raise only_compiled("neighbors")
 
-    def vertices(self, vertices: Vertices = None, *, label: str = "") -> set[int]:
-        """With `@ogc.jit`: all the vertices. A loop over them, or over some, runs in parallel."""
+    def vertices(self) -> set[int]:
+        """With `@ogc.jit`: a new set of all the vertices."""
         raise only_compiled("vertices")
 
     def out_degree(self, vertex: int | None = None) -> Any:

@@ -22,7 +22,7 @@ if _TYPE_CHECKING:
     from .api.algorithms.pairs import Routes, routes
     from .api.algorithms.routes import Route, astar, ppsp
     from .api.algorithms.shortest_paths import ShortestPaths, sssp, wbfs
-    from .api.jit import JitFunction, Queue, Vertex, jit, prange
+    from .api.jit import JitFunction, Queue, Vertex, apply, jit, prange
     from .api.running.program import Program, compile
     from .api.running.schedules import Schedule
     from .api.running.stats import Stats
@@ -57,6 +57,7 @@ __all__ = [
     "Tuning",
     "Vertex",
     "accessibility",
+    "apply",
     "astar",
     "betweenness",
     "closeness",
@@ -86,7 +87,7 @@ _NAMES_BY_MODULE = {
     ".api.algorithms.hierarchies.contraction": ("contract",),
     ".api.algorithms.matrix.whole": ("distance_matrix",),
     ".api.algorithms.pairs": ("Routes", "routes"),
-    ".api.jit": ("JitFunction", "Queue", "Vertex", "jit", "prange"),
+    ".api.jit": ("JitFunction", "Queue", "Vertex", "apply", "jit", "prange"),
     ".api.running.program": ("Program", "compile"),
     ".api.algorithms.routes": ("Route", "astar", "ppsp"),
     ".api.running.schedules": ("Schedule",),

@@ -45,7 +45,8 @@ def run_console(text):
 
 def run_python(text, names):
     if ">>>" not in text:
-        exec(text, names)
+        (file := Path(f"example{len(list(Path().glob('example*.py')))}.py")).write_text(text)
+        exec(compile(text, file.resolve(), "exec"), names)  # ogc.jit reads the file
         return
     test = doctest.DocTestParser().get_doctest(text, names, "example", None, 0)
     assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
@@ -57,6 +58,7 @@ def test_examples(page, tmp_path, monkeypatch):
     for folder in ("apps", "examples", "dialects"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     names = {}
     for language, file, text in examples(page):

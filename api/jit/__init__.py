@@ -1,6 +1,6 @@
 """`@ogc.jit`: programs that are written as Python functions."""
 
-from ...frontend.python.vocabulary import Queue, Vertex, prange
+from ...frontend.python.vocabulary import Queue, Vertex, apply, prange
 from .function import JitFunction, jit
 
-__all__ = ["JitFunction", "Queue", "Vertex", "jit", "prange"]
+__all__ = ["JitFunction", "Queue", "Vertex", "apply", "jit", "prange"]

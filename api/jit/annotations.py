@@ -10,12 +10,7 @@ from ...frontend.python.vocabulary import Vertex
 from ...graphs import Graph
 
 Meaning = Literal["any", "float", "graph", "list", "vertex", "vertex list", "vertex set"]
-_PLAIN: list[tuple[type, Meaning]] = [
-    (Vertex, "vertex"),
-    (float, "float"),
-    (Graph, "graph"),
-    (list, "list"),
-]
+_PLAIN: dict[type, Meaning] = {Vertex: "vertex", float: "float", Graph: "graph", list: "list"}
 
 
 def annotation_of(function: FunctionType, name: str) -> Any:
@@ -38,4 +33,4 @@ def meaning_of(annotation: Any) -> Meaning:
     container = get_origin(annotation) or annotation
     if Vertex in get_args(annotation):
         return "vertex set" if issubclass(container, Set) else "vertex list"
-    return next((meaning for kind, meaning in _PLAIN if container is kind), "any")
+    return _PLAIN.get(container, "any") if isinstance(container, type) else "any"

@@ -161,8 +161,8 @@ def jit(function: Callable[..., Any] | None = None, /, *, schedule: ScheduleLike
     """Compile a Python function to parallel native code when it is called.
 
     The function works on graphs, NumPy arrays, lists, sets of vertices and `ogc.Queue`s. A loop
-    over `graph.out_edges(vertices)` or `ogc.prange(...)` runs on all threads. Globals are constants,
-    and a call never changes its arguments.
+    over `graph.out_edges(vertices)` or `ogc.prange(...)` runs on all threads. Globals are
+    constants, and a call never changes its arguments.
 
     `schedule` is an `ogc.Schedule`, a dict of them by the labels of the loops, or a schedule's file
     or text.

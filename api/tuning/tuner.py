@@ -44,8 +44,8 @@ def tune(
     """Search for the fastest schedule of a shipped algorithm or of your own on one graph.
 
     An algorithm takes the vertices of its queries as `arguments`, or picks some. A function with
-    `@ogc.jit` is called with the graph and the arguments. A `.gt` program's `main` gets the graph as
-    `argv[1]` and then the arguments, and so does the exported `function`.
+    `@ogc.jit` is called with the graph and the arguments. A `.gt` program's `main` gets the graph
+    as `argv[1]` and then the arguments, and so does the exported `function`.
     Ctrl-C ends the search, and gives the best schedule so far.
     """
     started = time.monotonic()

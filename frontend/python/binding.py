@@ -12,7 +12,7 @@ from .expressions import Expressions, assign
 
 
 def arguments_of(r: Expressions, call: py.Call, like: Callable[..., Any]) -> dict[str, Any]:
-    """The nodes that a call gives, by the parameters of `like`. A method's first one is left out."""
+    """The nodes that a call gives, by the parameters of `like`. A method's `self` is left out."""
     parameters = [each for each in signature(like).parameters.values() if each.name != "self"]
     names, called = [each.name for each in parameters], py.unparse(call.func)
     for keyword in call.keywords:

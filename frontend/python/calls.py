@@ -19,7 +19,7 @@ from .binding import arguments_of, given, option
 from .constants import VARIES
 from .definitions import Definition
 from .expressions import Expressions, assign, negation, operation
-from .vocabulary import Queue, prange
+from .vocabulary import Queue, apply, prange
 
 Reader = Callable[[Expressions, py.Call], ast.Expression]
 
@@ -66,7 +66,7 @@ def _method(r: Expressions, node: py.Call, method: py.Attribute) -> ast.Expressi
     """What it does is known only with the type of its receiver."""
     name, receiver = method.attr, r.expression(method.value)
     place = r.place(node)
-    if name in loops.TRAVERSALS and (name != "vertices" or node.args):
+    if name in loops.EDGE_LOOPS:
         raise place.error(
             f"{name} is for a loop or a comprehension, as in 'for ... in graph.{name}(...)'"
         )
@@ -138,13 +138,16 @@ def _sum(r: Expressions, node: py.Call) -> ast.Expression:
 
 
 def _quantifier(decisive: bool, r: Expressions, node: py.Call) -> ast.Expression:
-    """`any` or `all`. An apply cannot be left, so the loop goes on without computing items."""
+    """`any` or `all`. Loops that a `break` cannot end go on, without computing their items."""
     place, items = r.place(node), arguments_of(r, node, lambda iterable, /: None)["iterable"]
 
     def step(found: ast.Name, test: ast.Expression) -> list[ast.Statement]:
         is_open = negation(found) if decisive else found
         decides = ast.Binary(place, "and", is_open, test if decisive else negation(test))
-        return [ast.If(place, decides, [assign(found, ast.Literal(place, decisive))], [])]
+        steps: list[ast.Statement] = [assign(found, ast.Literal(place, decisive))]
+        if loops.can_break(r, items):
+            steps.append(ast.Break(place))
+        return [ast.If(place, decides, steps, [])]
 
     return _folded(r, items, ast.Literal(place, not decisive), step, as_test=True)
 
@@ -254,12 +257,10 @@ _READERS: dict[Any, Reader] = {
     Queue: _queue,
 }
 _INSTEAD: dict[Any, str] = {
+    **dict.fromkeys((apply, enumerate, prange, zip), "use it as what a 'for' runs over"),
     dict: "use an array over the vertices, such as np.zeros makes",
-    enumerate: "use it as what a 'for' runs over",
     isinstance: "the function is compiled anew for each type of its arguments",
     np.asarray: "use np.array, which copies",
     print: "use it as a statement",
-    prange: "use it as what a 'for' runs over",
     sorted: "take the vertices from an ogc.Queue, or sort the result after the call",
-    zip: "use it as what a 'for' runs over",
 }

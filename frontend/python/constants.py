@@ -63,6 +63,10 @@ def still_hold(lookups: Iterable[Lookup]) -> bool:
     return True
 
 
+def _item(owner: Any, key: Any) -> object:
+    return owner[key]
+
+
 def assigned_in(nodes: Iterable[py.AST]) -> set[str]:
     """Without the variables of comprehensions, which are their own."""
     every = [node for top in nodes for node in py.walk(top)]
@@ -126,7 +130,7 @@ class Constants:
                 owner, key = self.value_of(base), self.value_of(index)
                 has_keys = isinstance(owner, Mapping | tuple) or isinstance(key, str)
                 if has_keys and VARIES is not owner and VARIES is not key:
-                    return self._watch(node, py.dump(node), lambda: owner[key])
+                    return self._watch(node, py.dump(node), partial(_item, owner, key))
             case py.Compare(left, [py.Is() | py.IsNot() as test], [py.Constant(None)]):
                 return self._is_none(left) == isinstance(test, py.Is)
             case py.BoolOp(kind, operands):

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Protocol
 
+import numpy as np
+
 from ...errors import CompileError
 from .. import syntax as ast
 from ..source import Place
@@ -114,6 +116,10 @@ class Expressions(Constants):
                 return ast.Computed(place, [assign(name, assigned)], name)
             case py.Subscript():
                 return self._subscript(node)
+            case py.Attribute(
+                py.Call(limits, [py.Attribute(array, "dtype")]), "max" | "min" as end
+            ) if self.value_of(limits) is np.iinfo:
+                return operation(place, f"{end} of type", self.expression(array))
             case py.Attribute(base, name):
                 return self._attribute(node, self.expression(base), name)
             case py.Tuple(items):
@@ -246,8 +252,8 @@ class Expressions(Constants):
         if name not in _ATTRIBUTES:
             raise self.error(
                 node,
-                f"ogc.jit knows no attribute '{name}', only {', '.join(_ATTRIBUTES)}; call it if it "
-                "is a method, and else pass it as an argument",
+                f"ogc.jit knows no attribute '{name}', only {', '.join(_ATTRIBUTES)}; call it if "
+                "it is a method, and else pass it as an argument",
             )
         return operation(self.place(node), name, owner)
 

@@ -12,13 +12,12 @@ from ..source import Place
 from .binding import arguments_of, bind, given, option
 from .constants import assigned_in
 from .expressions import Body, Expressions, assign, operation
-from .vocabulary import prange
+from .vocabulary import apply, prange
 
-TRAVERSALS: dict[str, Callable[..., None]] = {
+EDGE_LOOPS: dict[str, Callable[..., None]] = {
     "in_edges": lambda vertices=None, *, numbers=False, label="": None,
     "neighbors": lambda vertex: None,
     "out_edges": lambda vertices=None, *, numbers=False, label="": None,
-    "vertices": lambda vertices=None, *, label="": None,
 }
 Comprehension = py.GeneratorExp | py.ListComp | py.SetComp
 Step = Callable[[ast.Expression], list[ast.Statement]]
@@ -28,7 +27,7 @@ Step = Callable[[ast.Expression], list[ast.Statement]]
 def loop(r: Expressions, target: py.expr, items: py.expr, body: Body) -> list[ast.Statement]:
     place = r.place(items)
     match items:
-        case py.Call(py.Attribute(_, method)) if method in TRAVERSALS:
+        case py.Call() if traversed(r, items):
             return [_traversal(r, target, items, body)]
         case py.Call(function, arguments, []) if r.value_of(function) is prange:
             if len(arguments) == 1:
@@ -43,6 +42,14 @@ def loop(r: Expressions, target: py.expr, items: py.expr, body: Body) -> list[as
 
 def _called(r: Expressions, node: py.expr) -> object:
     return r.value_of(node.func) if isinstance(node, py.Call) else None
+
+
+def traversed(r: Expressions, items: py.expr) -> str | None:
+    """The graph's method that a loop runs over, or for an apply on a set "vertices"."""
+    match items:
+        case py.Call(py.Attribute(_, method)) if method in EDGE_LOOPS:
+            return method
+    return "vertices" if _called(r, items) is apply else None
 
 
 def _serial(
@@ -148,9 +155,11 @@ def failure_if(test: ast.Expression, message: str) -> ast.Statement:
 
 
 def _traversal(r: Expressions, target: py.expr, call: py.Call, body: Body) -> ast.Traversal:
-    assert isinstance(call.func, py.Attribute)
-    method, nodes = call.func.attr, arguments_of(r, call, TRAVERSALS[call.func.attr])
-    graph, vertices = r.expression(call.func.value), given(r, nodes.get("vertices"))
+    method, graph = traversed(r, call) or "", None
+    if method in EDGE_LOOPS and isinstance(call.func, py.Attribute):
+        graph = r.expression(call.func.value)
+    nodes = arguments_of(r, call, EDGE_LOOPS.get(method, apply))
+    vertices = given(r, nodes.get("vertices"))
     label, is_numbered = option(r, nodes.get("label"), ""), option(r, nodes.get("numbers"), False)
     if not re.fullmatch(r"\w*", label, re.ASCII):
         raise r.error(nodes["label"], "a label has only ASCII letters, digits and underscores")
@@ -205,7 +214,7 @@ def for_each(
         def body() -> list[ast.Statement]:
             tests, steps = list(map(r.test, first.ifs)), nested(generators[1:])
             for test in reversed(tests):
-                steps = [ast.If(test.place, test, steps, [])]
+                steps = list[ast.Statement]([ast.If(test.place, test, steps, [])])
             return steps
 
         return loop(r, first.target, first.iter, body)
@@ -214,13 +223,22 @@ def for_each(
         return nested(items.generators)
 
 
+def can_break(r: Expressions, items: py.expr) -> bool:
+    """Whether the innermost loop of `for_each` is sure to run in order."""
+    inner = items.generators[-1].iter if isinstance(items, Comprehension) else items
+    calls = (node for node in py.walk(inner) if isinstance(node, py.Call))
+    return all(
+        traversed(r, c) in (None, "neighbors") and _called(r, c) is not prange for c in calls
+    )
+
+
 def selection(r: Expressions, node: py.SetComp) -> ast.Selection | None:
     """If it keeps some of the vertices that an apply comes to."""
     match node:
         case py.SetComp(
             py.Name(kept),
-            [py.comprehension(target, py.Call(py.Attribute(_, method)) as call, tests)],
-        ) if method in ("in_edges", "out_edges", "vertices"):
+            [py.comprehension(target, py.Call() as call, tests)],
+        ) if (method := traversed(r, call)) not in (None, "neighbors"):
             ends = (
                 target.elts if isinstance(target, py.Tuple) and method != "vertices" else [target]
             )

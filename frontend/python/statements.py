@@ -148,7 +148,7 @@ def _improvement(node: py.If) -> tuple[py.expr, str, py.expr] | None:
 
 
 def _turn(body: list[ast.Statement]) -> list[ast.Statement]:
-    """A loop's body, with an `else` for each `continue` that allows it. Analyses read that better."""
+    """A loop's body with an `else` for each `continue` that allows it, which suits the analyses."""
     for i, node in enumerate(body):
         match node:
             case ast.Continue():

@@ -31,6 +31,15 @@ def prange(*bounds_or_items: Any) -> Iterator[Any]:
     raise only_compiled("ogc.prange")
 
 
+def apply(vertices: Iterable[int], *, label: str = "") -> Iterator[int]:
+    """Loops over a set of vertices on all threads, as a loop over their edges would.
+
+    It may update priorities and follows a schedule, which `prange` does not. A read of what another
+    iteration writes may see the value from before or after that.
+    """
+    raise only_compiled("ogc.apply")
+
+
 class Queue:
     """A priority queue of vertices, inside a function with `@ogc.jit`.
 
@@ -85,7 +94,7 @@ class Queue:
         ...
 
     def update(self, vertex: int, priority: Any) -> bool:
-        """Sets the vertex's priority, and queues it even if that is unchanged. Null takes it out."""
+        """Sets the vertex's priority, and queues it even if that is unchanged. Null removes it."""
         ...
 
     def finished(self, vertex: int | None = None) -> bool:

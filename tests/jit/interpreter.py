@@ -32,7 +32,7 @@ class Graph:
     def neighbors(self, vertex):
         return [v for _, v, _ in self.out_edges(vertex)]
 
-    def vertices(self, vertices=None, *, label=""):
+    def vertices(self, vertices=None):
         return Vertices(_listed(range(self.num_vertices) if vertices is None else vertices))
 
     def _degree(self, end, vertex):
@@ -137,7 +137,7 @@ def _modelled(value):
 def interpreted(function):
     """It takes positions for vertices."""
     names = dict(function.__wrapped__.__globals__)
-    names["ogc"] = SimpleNamespace(Queue=Queue, prange=prange)
+    names["ogc"] = SimpleNamespace(Queue=Queue, prange=prange, apply=Vertices)
 
     def plain(compiled):
         own = compiled.__wrapped__

@@ -17,9 +17,9 @@ WHOLE = """({i} + {i}); ({i} - {i}); ({i} * {i}); ({i} // {i}); ({i} % {i}); div
     ({i} & {i}); ({i} | {i}); ({i} ^ {i}); ({i} if {t} else {i}); ({t} + {t}); ({i} // {i})
     ({i} ** (c % 70)); ({i} << b % 70); ({i} >> {i} % 70 - 1); int({f}); round({f}); ({i} % {i})
     math.floor({f})"""
-REAL = """({f} + {n}); ({n} - {f}); ({f} * {n}); ({s} / {s}); ({f} / {n}); ({f} // {n}); ({n} // {f})
-    ({f} % {n}); ({n} % {f}); (-{f}); abs({f}); ({f} if {t} else {f}); float({i}); math.sqrt({f})
-    math.fmod({f}, {f}); max({f}, {f}); ({f} and {f})"""
+REAL = """({f} + {n}); ({n} - {f}); ({f} * {n}); ({s} / {s}); ({f} / {n}); ({f} // {n})
+    ({n} // {f}); ({f} % {n}); ({n} % {f}); (-{f}); abs({f}); ({f} if {t} else {f}); float({i})
+    math.sqrt({f}); math.fmod({f}, {f}); max({f}, {f}); ({f} and {f})"""
 TESTS = """({i} < {i}); ({i} <= {i} < {i}); ({f} > {s} != {s}); ({i} == {i}); (not {n})
     ({t} and {t}); ({t} or not {t}); ({i} in (0, -1, {i}))"""
 FORMS = {"i": WHOLE, "f": REAL, "t": TESTS}

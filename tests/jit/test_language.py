@@ -60,6 +60,7 @@ def variables_widen_and_split(n, x):
     i = n / 2
     if n > 3:
         sign = -1
+        total += 1
     else:
         sign = 0.5
     big = 1
@@ -143,6 +144,7 @@ def arrays(graph, amounts, costs):
         small[v] = ones[v] / 3
         small[v] *= 2
         order[v] -= rows[v].sum() + rows.shape[1]
+    small[0] = np.iinfo(small.dtype).min
     copied = ones.copy()
     ones[:] = 0
     short = np.zeros(3, dtype=costs.dtype)
@@ -160,7 +162,7 @@ def sets(graph, source):
             seen.add(v)
         frontier = {v for _, v, w in graph.out_edges(frontier) if v not in seen and w > 9}
         depth += 1
-    odd = {v for v in graph.vertices() if hops[v] % 2 == 1}
+    odd = {v for v in ogc.apply(graph.vertices()) if hops[v] % 2 == 1}
     before = {u for u, _, _ in graph.in_edges([source, 1, 1])}
     return hops, len(seen), odd, before, -1 in seen, {v // 2 for v in before}
 
@@ -184,6 +186,8 @@ def edges(graph):
         count = count + 1
     for v in graph.vertices():
         inward[v] += graph.out_degree(v) - graph.in_degree(v)
+    for v in ogc.apply({1, 2, 3}):
+        total += sum(graph.neighbors(v))
     for u in graph.reverse().neighbors(5):
         mixed = mixed * 3 + u
     key = sum(w * w for _, _, w in graph.out_edges())

@@ -4,6 +4,7 @@ Its functions become the bodies of loops, and its filters their first tests.
 """
 
 from dataclasses import replace
+from itertools import chain
 
 from ogc.frontend import syntax as ast
 from ogc.frontend.parser import parse
@@ -122,14 +123,14 @@ def python_text(generated):
         _indented(on_edge),
     ]
     if generated.step:
-        step = ["for v in g.vertices(ready):", *_indented(writer.block(bodies["own_step"]))]
+        step = ["for v in ogc.apply(ready):", *_indented(writer.block(bodies["own_step"]))]
         steps.insert(0 if generated.step.is_before else 2, step)
     counts_rounds = "rounds" in generated.between and generated.takes != "walk"
     round_ = [
         f"ready = {ready[generated.takes]}",
-        *sum(steps, []),
+        *chain(*steps),
         *["rounds += 1"] * counts_rounds,
-    ]  # noqa: RUF017
+    ]
 
     loop = next(node for node in bodies["run_it"] if isinstance(node, ast.While))
     order = "lower_first" if generated.sign > 0 else "higher_first"

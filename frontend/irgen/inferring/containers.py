@@ -22,6 +22,7 @@ from ...types import (
     VERTEX_COUNT,
     VERTEXSET,
     Type,
+    limits,
 )
 from .. import cells, methods, queues
 from ..expressions import expect_count
@@ -304,6 +305,12 @@ def _size(s: Values, node: ast.Expression) -> Value:
     return s.length(array)
 
 
+def _end_of_type(end: int, s: Values, node: ast.Expression) -> Value:
+    if (type_ := _sequence(s, node).type.item.scalar) not in INTEGERS:
+        raise node.place.error("np.iinfo needs an array of integers; for floats, use np.inf")
+    return s.expression(ast.Literal(s.place, limits(type_)[end]))
+
+
 def _num_vertices(s: Values, node: ast.Expression) -> Value:
     graph_of(s, node)
     return Value(VERTEX_COUNT, s.b.value(graph.NumVerticesOp()))
@@ -330,6 +337,8 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
     "full like": _full_like,
     "in": _contains,
     "len": _length,
+    "max of type": partial(_end_of_type, 1),
+    "min of type": partial(_end_of_type, 0),
     "nothing": lambda s: s.no_value(),
     "num_edges": lambda s, g: Value(EDGE_COUNT, s.b.value(graph.CountNumbersOp(graph_of(s, g).ir))),
     "num_vertices": _num_vertices,

@@ -108,7 +108,7 @@ class Inference:
 
 
 def as_item(type_: Type) -> Type:
-    """In a list or an array, Python's integers take 64 bits. Vertices and edges stay as they are."""
+    """In a list or an array, Python's integers take 64 bits. Vertices and edges take 32."""
     is_count = type_.scalar in (INT, VERTEX_COUNT, EDGE_COUNT)
     return type_.of_scalar(INT64) if is_count else type_
 

@@ -195,7 +195,7 @@ class Inferred(Values):
         place, items = node.place, self.storable(self.expression(node.items))
         zero, kind = ast.Literal(place, 0), items.type.kind
         if items.type == VERTEXSET and traversals.keeps_to_its_vertex(self, node):
-            step = ast.Traversal(place, "vertices", zero, None, [node.name], node.body)
+            step = ast.Traversal(place, "vertices", None, None, [node.name], node.body)
             traversals.apply(self, step, None, items)
             return
         if is_parallel and items.type in INTEGERS:

@@ -21,15 +21,15 @@ _CANNOT_LEAVE = (
 
 def traversal(s: Values, node: ast.Traversal, test: ast.Expression | None = None) -> Value:
     """With a test, it gives the set of the vertices or the targets that pass it."""
-    edges = graph_of(s, node.graph)
-    if node.over == "in_edges":
+    edges = node.graph and graph_of(s, node.graph)
+    if edges and node.over == "in_edges":
         edges = Value(edges.type, s.b.value(graph.TransposeOp(edges.ir)))
     vertices = node.vertices and s.expression(node.vertices)
     if node.vertices and vertices:
-        if vertices.type in INTEGERS and node.over != "vertices" and test is None:
+        if edges and vertices.type in INTEGERS and test is None:
             return _edges_of_one(s, node, edges, s.vertex_at(s.built(vertices, node.vertices)))
         vertices = as_set(s, node.vertices, vertices)
-    return apply(s, node, None if node.over == "vertices" else edges, vertices, test)
+    return apply(s, node, edges, vertices, test)
 
 
 def _declare(s: Values, node: ast.Traversal, values: list[Value]) -> None:

@@ -6,7 +6,6 @@ another, unless something else may hold that too. All that is left lasts until t
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
 
 from xdsl.ir import Block
 
@@ -162,10 +161,10 @@ class Values(Statements):
             raise self.place.error("this gives no value")
         if not isinstance(value, Several):
             return value
-        items = list(map(self.storable, value.items))
-        kinds = [each.type for each in items]
-        item = reduce(lambda a, b: a and joined(a, b), kinds) if items else None
-        if item is None or item.scalar not in SCALARS:
+        items, item = list(map(self.storable, value.items)), types.UNKNOWN
+        for each in items:
+            item = item and joined(item, each.type)
+        if not items or item is None or item.scalar not in SCALARS:
             raise self.place.error("only a tuple of numbers can be kept; unpack it, as in 'a, b ='")
         row = Type("array", item, len(items))
         return self.typed(ast.Listed(self.place, list(map(self.built, items))), row)
@@ -184,7 +183,8 @@ class Values(Statements):
         return value
 
     def local(self, name: str) -> Local:
-        assert isinstance(found := self.find(name), Local)
+        found = self.find(name)
+        assert isinstance(found, Local)
         return found
 
     def over(self, array: Type, kind: str) -> None:
