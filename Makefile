@@ -31,10 +31,10 @@ test-lowest: $(INSTALLED)
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/basedpyright
 	rm -rf build/imports && mkdir -p build/imports
 	cp -r ogc benchmarks build/imports && cp -r $(SUBPACKAGES) build/imports/ogc
 	touch build/imports/benchmarks/__init__.py
+	$(BIN)/basedpyright
 	cd build/imports && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
 	$(CHECK_C) -O2 -fopenmp runtime/c/*.c runtime/c/*/*.c
 	$(CHECK_C) -O2 -DOGC_PORTABLE runtime/c/platform.c

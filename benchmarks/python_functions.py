@@ -130,10 +130,10 @@ def main(folder: str, *names: str) -> None:
                 _report(name, graph_name, _medians({"py": python, "gt": gt}, queries))
         if "numba" in names or not names:
             matrix, sssp = graph.to_scipy(), example("sssp")
-            arrays: Any = matrix.indptr, matrix.indices, matrix.data.astype(np.int32)
+            heap = partial(dijkstra, matrix.indptr, matrix.indices, matrix.data.astype(np.int32))
             forms = {
                 "py": lambda s, _, f=sssp, g=graph: f(g, s),
-                "numba": lambda s, _, given=arrays: dijkstra(*given, s),
+                "numba": lambda s, _, f=heap: f(s),
             }
             _report("sssp against Numba", graph_name, _medians(forms, queries))
 

@@ -12,12 +12,12 @@ ELEMENT_TYPES = {
 }
 """By NumPy's names, each of which is also the operation that converts to it."""
 
-_OF_ONE: str = """
+_OF_ONE = """
     acos acosh asin asinh atan atanh cbrt ceil cos cosh degrees erf erfc exp exp2 expm1 fabs floor
     isfinite isinf isnan log log10 log1p log2 radians sin sinh sqrt tan tanh trunc
 """
-_OF_TWO: str = "atan2 copysign fmod gcd hypot pow"
-MATHS: dict[str, int] = dict.fromkeys(_OF_ONE.split(), 1) | dict.fromkeys(_OF_TWO.split(), 2)
+_OF_TWO = "atan2 copysign fmod gcd hypot pow"
+MATHS: dict[str, int] = {**dict.fromkeys(_OF_ONE.split(), 1), **dict.fromkeys(_OF_TWO.split(), 2)}
 """The functions of `math`, with the number of their arguments."""
 
 QUEUE_METHODS = {

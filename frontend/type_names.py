@@ -30,10 +30,6 @@ def _edge_elements(spelt: list[ast.TypeName]) -> set[str]:
     return {node.element.name for node in edgesets if node.element} - ends
 
 
-def _depth(type_: Type) -> int:
-    return 1 + _depth(type_.element) if type_.element else 0
-
-
 class TypeNames:
     def __init__(self, module: ast.Module, overrides: Mapping[str, str]) -> None:
         """`overrides` gives some of the program's `type` aliases another meaning."""
@@ -102,7 +98,7 @@ class TypeNames:
         type_ = Type(kind, types.stored(item), self._length(node.length) if node.length else 0)
         if math.prod(type_.shape) > MAX_ARRAY_LENGTH:
             raise node.place.error(f"an array holds at most {MAX_ARRAY_LENGTH} numbers")
-        if _depth(type_) > MAX_NESTING // 2:
+        if type_.depth > MAX_NESTING // 2:
             raise node.place.error(f"this type is nested more than {MAX_NESTING // 2} levels deep")
         return type_
 

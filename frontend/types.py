@@ -26,6 +26,10 @@ class Type(NamedTuple):
         return self.element or NOTHING
 
     @property
+    def depth(self) -> int:
+        return 1 + self.element.depth if self.element else 0
+
+    @property
     def shape(self) -> tuple[int, ...]:
         """The lengths of an array and of the arrays in it; nothing for any other type."""
         return (self.length, *self.item.shape) if self.length else ()

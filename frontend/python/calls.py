@@ -71,9 +71,7 @@ def _method(r: Expressions, node: py.Call, method: py.Attribute) -> ast.Expressi
             f"{name} is for a loop or a comprehension, as in 'for ... in graph.{name}(...)'"
         )
     if name == "extend" and len(node.args) == 1:
-        item, items = r.temporary(node), _collected("append", r, node.args[0])
-        append = ast.Evaluate(place, ast.MethodCall(place, receiver, "append", [replace(item)]))
-        steps: list[ast.Statement] = [ast.ForEach(place, item, items, [append])]
+        steps = [extension(r, receiver, node.args[0])]
         return ast.Computed(place, steps, operation(place, "nothing"))
     if name == "astype":
         return _converted(r, node, receiver, arguments_of(r, node, lambda dtype: None)["dtype"])
@@ -82,6 +80,13 @@ def _method(r: Expressions, node: py.Call, method: py.Attribute) -> ast.Expressi
         nodes = list(arguments_of(r, node, vars(Queue).get(name, lambda *_: None)).values())
     arguments = [each for each in map(partial(given, r), nodes) if each]
     return ast.MethodCall(place, receiver, name, arguments)
+
+
+def extension(r: Expressions, list_: ast.Expression, items: py.expr) -> ast.Statement:
+    """The items are listed first, since they may come from the list itself."""
+    place, item = r.place(items), r.temporary(items)
+    append = ast.Evaluate(place, ast.MethodCall(place, list_, "append", [replace(item)]))
+    return ast.ForEach(place, item, _collected("append", r, items), [append])
 
 
 def _plain(name: str, count: int, r: Expressions, node: py.Call) -> ast.Expression:

@@ -14,6 +14,8 @@ from .definitions import Definition, definition_of
 
 VARIES: Any = object()
 """Stands for a value that only the running function knows."""
+ATTRIBUTES = ("num_edges", "num_vertices", "shape", "size")
+"""Those that compiled code knows, of a graph or an array."""
 PLAIN = (bool, int, float, str, type(None))
 
 OPERATORS: dict[type[py.AST], tuple[str, Callable[..., Any]]] = {
@@ -87,9 +89,9 @@ class Constants:
         self.source, self.node = definition_of(definition)
         listed = self.node.args
         self.parameters = [*listed.posonlyargs, *listed.args, *listed.kwonlyargs]
-        self.variables = {name: name for name in assigned_in(self.node.body)}
-        """Their names in the syntax tree."""
-        self.variables |= {node.arg: node.arg for node in self.parameters}
+        self.variables = assigned_in(self.node.body) | {node.arg for node in self.parameters}
+        self.renamed: dict[py.AST, str] = {}
+        """The mentions of the variables of comprehensions, with their names in the syntax tree."""
         self.nones, self.maybe_nones = set(nones), set[str]()
         code = partial(getattr, self.function, "__code__")
         self.lookups: dict[str, Lookup] = {".code": Lookup(code, code())}
@@ -119,12 +121,18 @@ class Constants:
         match node:
             case py.Constant(value):
                 return value
+            case py.Name() if node in self.renamed:
+                pass
             case py.Name(name) if name not in self.variables:
                 return self._watch(node, name, self._way_to(node))
-            case py.Name(name) if self.variables[name] in self.nones:
+            case py.Name(name) if name in self.nones:
                 return None
             case py.Attribute(base, name):
-                if (owner := self.value_of(base)) is not VARIES and not self.is_data(owner):
+                owner = self.value_of(base)
+                is_compiled = name in (*ATTRIBUTES, "dtype") or callable(
+                    getattr(type(owner), name, None)
+                )
+                if owner is not VARIES and not (is_compiled and self.is_data(owner)):
                     return self._watch(node, py.dump(node), partial(getattr, owner, name))
             case py.Subscript(base, index):
                 owner, key = self.value_of(base), self.value_of(index)

@@ -10,10 +10,9 @@ import numpy as np
 from ...errors import CompileError
 from .. import syntax as ast
 from ..source import Place
-from .constants import OPERATORS, PLAIN, VARIES, Constants
+from .constants import ATTRIBUTES, OPERATORS, PLAIN, VARIES, Constants
 from .definitions import Definition
 
-_ATTRIBUTES = ("num_edges", "num_vertices", "shape", "size")
 _INSTEAD: dict[tuple[type[py.AST], ...], str] = {
     (py.ClassDef,): "a class; keep each field in an array of its own",
     (py.Delete,): "'del'; leave it out, since memory is freed without it",
@@ -74,8 +73,6 @@ class Expressions(Constants):
     def __init__(self, program: Program, definition: Definition, nones: Iterable[str]) -> None:
         super().__init__(definition, nones, program.is_data)
         self.program, self._temporaries = program, 0
-        self.resolved: dict[py.Name, str] = {}
-        """The mentions that mean another variable than their name does where they are read."""
 
     def temporary(self, node: py.AST, hint: str = "") -> ast.Name:
         """Each mention of a variable needs a node of its own, so copy this one with `replace`."""
@@ -95,7 +92,7 @@ class Expressions(Constants):
             return self.constant(node, value, py.unparse(node))
         match node:
             case py.Name(name):
-                return ast.Name(place, self.resolved.get(node) or self.variables[name])
+                return ast.Name(place, self.renamed.get(node, name))
             case py.UnaryOp(py.Not(), operand):
                 return ast.Unary(place, "not", self.test(operand))
             case py.UnaryOp(kind, operand):
@@ -165,8 +162,8 @@ class Expressions(Constants):
         )
 
     def target(self, node: py.Name) -> ast.Name:
-        self.nones.discard(self.variables[node.id])
-        return ast.Name(self.place(node), self.variables[node.id])
+        self.nones.discard(name := self.renamed.get(node, node.id))
+        return ast.Name(self.place(node), name)
 
     def symbol(self, node: py.AST, kind: py.AST) -> str:
         if type(kind) not in OPERATORS:
@@ -249,10 +246,10 @@ class Expressions(Constants):
         return found
 
     def _attribute(self, node: py.Attribute, owner: ast.Expression, name: str) -> ast.Expression:
-        if name not in _ATTRIBUTES:
+        if name not in ATTRIBUTES:
             raise self.error(
                 node,
-                f"ogc.jit knows no attribute '{name}', only {', '.join(_ATTRIBUTES)}; call it if "
+                f"ogc.jit knows no attribute '{name}', only {', '.join(ATTRIBUTES)}; call it if "
                 "it is a method, and else pass it as an argument",
             )
         return operation(self.place(node), name, owner)

@@ -2,8 +2,7 @@
 
 import ast as py
 import re
-from collections.abc import Callable, Generator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial, reduce
 
@@ -181,17 +180,16 @@ def _traversal(r: Expressions, target: py.expr, call: py.Call, body: Body) -> as
     )
 
 
-@contextmanager
-def _own_variables(r: Expressions, node: Comprehension) -> Generator[None]:
-    """Its first sequence is computed outside of it, so that sees the variables around it."""
-    outer, first = r.variables, node.generators[0].iter
-    for name in (each for each in py.walk(first) if isinstance(each, py.Name)):
-        r.value_of(name)
-        r.resolved.setdefault(name, outer.get(name.id, name.id))
-    names = sorted(assigned_in(each.target for each in node.generators))
-    r.variables = outer | {name: r.temporary(node, name).name for name in names}
-    yield
-    r.variables = outer
+def _rename_variables(r: Expressions, node: Comprehension) -> None:
+    """They are its own, except in its first sequence, which is computed outside of it."""
+    own, outside = (
+        assigned_in(g.target for g in node.generators),
+        set(py.walk(node.generators[0].iter)),
+    )
+    names = {name: r.temporary(node, name).name for name in sorted(own)}
+    for each in py.walk(node):
+        if isinstance(each, py.Name) and each.id in own and each not in outside:
+            r.renamed[each] = names[each.id]
 
 
 def for_each(
@@ -219,8 +217,8 @@ def for_each(
 
         return loop(r, first.target, first.iter, body)
 
-    with _own_variables(r, items):
-        return nested(items.generators)
+    _rename_variables(r, items)
+    return nested(items.generators)
 
 
 def can_break(r: Expressions, items: py.expr) -> bool:
@@ -244,9 +242,9 @@ def selection(r: Expressions, node: py.SetComp) -> ast.Selection | None:
             )
             far_end = ends[min(method == "out_edges", len(ends) - 1)]
             if isinstance(far_end, py.Name) and far_end.id == kept:
-                with _own_variables(r, node):
-                    traversal, place = _traversal(r, target, call, list), r.place(node)
-                    both = partial(ast.Binary, place, "and")
-                    test = reduce(both, map(r.test, tests)) if tests else ast.Literal(place, True)
+                _rename_variables(r, node)
+                traversal, place = _traversal(r, target, call, list), r.place(node)
+                both = partial(ast.Binary, place, "and")
+                test = reduce(both, map(r.test, tests)) if tests else ast.Literal(place, True)
                 return ast.Selection(place, traversal, test)
     return None

@@ -105,6 +105,8 @@ class Statements(Expressions):
 
     def _augmented(self, node: py.AugAssign) -> list[ast.Statement]:
         place, target, symbol = self.place(node), node.target, self.symbol(node, node.op)
+        if symbol == "+" and isinstance(node.value, py.List | py.ListComp):
+            return [calls.extension(self, self.expression(target), node.value)]
         if symbol in ("+", "-"):
             return [self._reduction(target, f"{symbol}=", node.value)]
         if has_effects(target):

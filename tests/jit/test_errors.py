@@ -67,6 +67,7 @@ AT_COMPILE_TIME = {
     "q = ogc.Queue(x); ¦q.update_min(0)": "update_min takes 2 arguments",
     "q = ogc.Queue(x); q.update_min(0, n ¦/ 2)": "would lose its fraction",
     "k = (1, 2); ¦k[0] = 3": "a tuple cannot be changed",
+    "k = []; k.append(¦k)": "cannot hold",
     "k = [1]; ¦k.pop(0)": "only its last item",
     "¦a[0] = 1": "only the call's own copy of 'a'; return it",
     "¦TABLE[0] = 1": "'TABLE' is a global",

@@ -100,6 +100,7 @@ def ranges(n, step):
         found.append(i)
     for i, x in enumerate(found.copy(), 1):
         found[i - 1] = i * x
+    found += [n * i for i in reversed([n - i for i in range(2)]) for n in [i]]
     pairs = [a - b for a, b in zip(found, reversed(found), strict=True) if a != b]
     return found, pairs, [i for i in range(n) for n in range(i) if n == 2], n
 
@@ -238,7 +239,7 @@ def calls_and_constants(graph, n, limit):
         print({"never": "compiled"})
     a, was_cut = clamp(n, high=limit)
     steps = [step * len(SETTINGS.steps) for step in SETTINGS.steps]
-    around = neighbours_amount(graph, 3) + AMOUNTS[-1]
+    around = neighbours_amount(graph, 3) + AMOUNTS[-1] + AMOUNTS.real[2] + AMOUNTS.size
     return fibonacci(n), a, was_cut, clamp(-n)[0], clamp(0.5, low=n)[0], steps, around
 
 

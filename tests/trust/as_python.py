@@ -3,6 +3,7 @@
 Its functions become the bodies of loops, and its filters their first tests.
 """
 
+import re
 from dataclasses import replace
 from itertools import chain
 
@@ -123,7 +124,12 @@ def python_text(generated):
         _indented(on_edge),
     ]
     if generated.step:
-        step = ["for v in ogc.apply(ready):", *_indented(writer.block(bodies["own_step"]))]
+        # The marks are whole, and `.gt` converts a priority without being asked.
+        own = [
+            re.sub(r"(?<=[ (])x\[v\]", "int(x[v])", line)
+            for line in writer.block(bodies["own_step"])
+        ]
+        step = ["for v in ogc.apply(ready):", *_indented(own)]
         steps.insert(0 if generated.step.is_before else 2, step)
     counts_rounds = "rounds" in generated.between and generated.takes != "walk"
     round_ = [

@@ -42,10 +42,10 @@ def check_program(generated, number, path):
     if generated.may_rise:
         graphs |= graphs.map(with_negative_weights)
     some = next(each for each in samples(graphs, 9, number) if each.arcs)
-    source = bind(
-        function, arguments_for(generated, some, np.random.default_rng(0))[1](0), {}
-    ).program
-    if generated.takes != "walk":
+    sample = arguments_for(generated, some, np.random.default_rng(0))[1](0)
+    source = bind(function, sample, {}).program
+    # A constant test may have left the function no update, and so nothing to schedule.
+    if generated.takes != "walk" and "update_priority" in function.ir(*sample):
         # What the text may have, the function may have too, or it would refuse the schedule.
         (code,) = samples(code_settings(choices_of(program_source(text), {})["s1"]), 1, number)
         schedule = format_schedule({"s1": code})

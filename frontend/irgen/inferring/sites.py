@@ -139,10 +139,18 @@ def joined(a: Type | None, b: Type) -> Type | None:
 def can_hold(container: Type, item: Type) -> bool:
     """Whether it has items of that type. A list that can grow to them does."""
     if isinstance(container, Traced) and (origin := container.origin).grows:
+        if _comes_from(item, origin):
+            return False
         wider = joined(origin.type and origin.type.item, as_item(item))
         origin.learn(type=Type("list", wider) if wider else origin.type)
         return wider is not None
     return stored(container.item) == stored(item)
+
+
+def _comes_from(type_: Type | None, origin: Site) -> bool:
+    """No type suits a list that holds itself."""
+    is_it = isinstance(type_, Traced) and type_.origin is origin
+    return is_it or (type_ is not None and _comes_from(type_.element, origin))
 
 
 def _wider(a: Type, b: Type) -> Type:

@@ -36,13 +36,14 @@ _NOUNS = {
     "float": "a float32",
     "int32": "an int32",
     "uint": "a uint32",
+    "unknown": "a value whose type only a later line shows",
     "Edge": "an edge",
 }
 
 
 def described(type_: Type) -> str:
     """In Python's words."""
-    if type_.kind in SEQUENCES:
+    if type_.kind in SEQUENCES and type_.depth < 3 and type_.item != types.UNKNOWN:
         return f"{_NOUNS[type_.kind]} with {described(type_.item)} for an item"
     is_plain_integer = type_ in INTEGERS and type_ != VERTEX
     return _NOUNS.get(type_.kind, "an int" if is_plain_integer else f"a {type_.kind.lower()}")
