@@ -117,6 +117,8 @@ def _enumerated(
 
     if by_index:
         return [setup, *_side_by_side(r, target, [items], body, numbered, False)]
+    if assigned_in([number]) & assigned_in([item]):  # the item is assigned last
+        return [setup, *loop(r, item, items, body)]
     advance = assign(count, ast.Literal(place, 1), "+=")
     return [setup, *loop(r, item, items, lambda: [*bind(r, number, count), advance, *body()])]
 

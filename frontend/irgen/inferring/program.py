@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from xdsl.dialects import func
 
+from ....errors import CompileError
 from ... import syntax as ast
 from ...parsed import Parsed
 from ...type_names import TypeNames
@@ -24,15 +25,8 @@ def infer(source: Parsed) -> tuple[Program, list[func.FuncOp], Signature]:
     ]
     inference, names = Inference(source.functions), TypeNames(ast.Module([], [], [], []), {})
     names.has_edge_vectors = True
-    while True:
-        inference.begin_walk()
-        program = Program(names)
-        types = tuple(Traced.of(each.type, each) for each in arguments if each.type)
-        try:
-            entry = specialised(inference, program, source.functions[0], types)
-            break
-        except Revised:
-            continue
+    while not (entry := _walk(inference, program := Program(names), source, arguments)):
+        pass
     for type_ in entry.results:
         if not passes_to_python(type_, as_result=True):
             raise entry.node.place.error(f"{described(type_)} cannot be returned to Python")
@@ -44,6 +38,29 @@ def infer(source: Parsed) -> tuple[Program, list[func.FuncOp], Signature]:
         [*inference.built, *externs],
         replace(entry, parameters=parameters, results=results),
     )
+
+
+def _walk(
+    inference: Inference, program: Program, source: Parsed, arguments: list[Site]
+) -> Signature | None:
+    """Gives the entry, unless it has learnt something."""
+
+    def sites() -> list[Site]:
+        return [*arguments, *inference.sites.values()]
+
+    inference.begin_walk()
+    for site in sites():
+        site.has_news = False
+    types = tuple(Traced.of(each.type, each) for each in arguments if each.type)
+    try:
+        entry = specialised(inference, program, source.functions[0], types)
+    except Revised:
+        return None
+    except CompileError:  # which may come of a type that is out of date
+        if any(site.has_news for site in sites()):
+            return None
+        raise
+    return None if any(site.has_news for site in sites()) else entry
 
 
 def _check_changes(entry: Signature, arguments: list[Site], num_globals: int) -> None:

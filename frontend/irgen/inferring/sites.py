@@ -1,7 +1,8 @@
 """What is known of the variables, results and lists of a tree that names no types.
 
 The walk builds IR on what it knows so far. When it learns better, such as that `total = 0` later
-gets a float, it notes that and starts again. What is known only grows, so this ends.
+gets a float, it notes that and goes on as far as it can, to learn more. Then it starts again. What
+is known only grows, so this ends.
 """
 
 from collections import defaultdict
@@ -37,7 +38,7 @@ SMALL = (BOOL, INT, VERTEX, EDGE, VERTEX_COUNT, EDGE_COUNT, UNKNOWN)
 
 
 class Revised(Exception):
-    """The IR so far rests on something that has turned out otherwise."""
+    """The walk has learnt something that it cannot go on without."""
 
 
 @dataclass(eq=False)
@@ -57,11 +58,15 @@ class Site:
     """It is a list, whose items take the type of whatever is put in."""
     goes_by_use: bool = False
     written_at: Place | None = None
+    has_news: bool = False
+    """The IR of this walk rests on something that has turned out otherwise."""
 
     def learn(self, **facts: Any) -> None:
         if any(getattr(self, name) != fact for name, fact in facts.items()):
-            vars(self).update(facts)
-            raise Revised
+            was_blank = self.type in (None, UNKNOWN, Type("list", UNKNOWN))
+            vars(self).update(facts, has_news=True)
+            if was_blank and "type" in facts:  # going on would take it for an integer
+                raise Revised
 
 
 class Traced(Type):

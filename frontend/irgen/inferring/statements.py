@@ -14,6 +14,7 @@ from ...types import (
     INT,
     INTEGERS,
     NOTHING,
+    SCALARS,
     UNKNOWN,
     VERTEX,
     VERTEX_COUNT,
@@ -115,7 +116,7 @@ class Inferred(Values):
         site = self.site(node.name)
         match node.value:
             case None:
-                return self.zero(site.type) if site.type else self.no_value()
+                return self.zero(site.type or UNKNOWN)
             case ast.Operation(_, "queue", [_, _, ast.Name(_, vector), *_] as operands):
                 is_private = not (site.is_shared or site.is_moved or vector in self.reassigned)
                 with self.at(node.value):
@@ -125,12 +126,11 @@ class Inferred(Values):
 
     def _declare(self, node: ast.Node, name: str, value: Value) -> None:
         site = self.site(name)
-        if value.type != NOTHING:
-            site.type = self._widened(site, value, _spelt(name))
-            value = self.convert(value, site.type)
+        site.type = self._widened(site, value, _spelt(name))
+        value = self.convert(value, site.type)
         if value.temporary and value.type.kind in FREED and not (site.is_shared or site.in_memory):
             self.owners.add(name)
-        if site.in_memory and value.type != NOTHING and not value.type.shape:
+        if site.in_memory and not value.type.shape:
             ref = cells.copied(self, value).locate()[0]
             self.locals[-1][name] = Local(value.type, self.b.variable(ref), shared=True)
         else:
@@ -160,6 +160,8 @@ class Inferred(Values):
             combine = basic if node.operator in ("+=", "-=") else extreme
             value = combine(node.operator[:-1], self, *map(self.scalar, (target, node.value)))
         site.learn(type=self._widened(site, value, _spelt(name)))
+        if site.type in SCALARS and local.type != site.type:
+            return  # the next walk will do it
         if name in self.owners:
             if not value.temporary or local.in_memory:
                 site.learn(is_shared=True)
@@ -226,6 +228,7 @@ class Inferred(Values):
                 counts = f"{len(values)} values here, and {len(self.results)} elsewhere"
                 raise self.place.error(f"the function returns {counts}")
             self.site(_RESULTS).learn(count=len(values))
+            raise Revised
         sites = [self.site((_RESULTS, i)) for i in range(len(values))]
         for site, value in zip(sites, values, strict=True):
             site.type = self._widened(site, value, "the result")
