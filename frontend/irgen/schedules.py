@@ -32,9 +32,11 @@ def attach_schedules(program: Program, plan: Plan) -> None:
     unused = dict(broadcast)
     for apply in program.applies:
         label = apply.label_text
-        settings = dict(plan.by_label.get(label, {})) if label else {}
-        for name, choice in settings.items():
-            if (objection := _objection(apply, name, choice)) and choice.place:
+        settings: dict[str, Choice] = {}
+        for name, choice in plan.by_label.get(label, {}).items() if label else ():
+            if (objection := _objection(apply, name, choice)) is None:
+                settings[name] = choice
+            elif choice.place:  # a `Schedule` has none, and goes only where it has a meaning
                 command = SETTINGS[name].commands[0]
                 raise choice.place.error(f"{command} {objection}, which '{label}' is not")
         if apply.edges is not None or isinstance(apply, graph.ApplyUpdatePriorityOp):

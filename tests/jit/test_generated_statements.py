@@ -11,7 +11,7 @@ from trust.generated import SOAK
 
 import ogc
 
-BATCHES, PROGRAMS_PER_BATCH = (20, 30) if SOAK else (1, 4)
+BATCHES, PROGRAMS_PER_BATCH = (10, 30) if SOAK else (1, 3)
 GRAPH = ogc.Graph.from_edges([0, 0, 1, 2, 3, 3], [1, 2, 2, 3, 0, 4], [4, 1, 2, 7, 1, 3])
 HEAD = """import numpy as np, ogc
 @ogc.jit

@@ -15,4 +15,17 @@ builtin.module attributes {graph.lowered_to = "annotate-places"} {
     }
     func.return
   }
+
+  // CHECK-LABEL: @asks_a_set
+  // CHECK-NEXT: %members = graph.members %set
+  // CHECK-NEXT: graph.apply
+  func.func @asks_a_set(%set: !graph.vertexset) {
+    graph.apply do {
+    ^bb0(%v: i32):
+      %members = graph.members %set
+      %is_in = graph.load %members[%v] {place = 0 : i32} : !graph.ref<i1> -> i1
+      graph.yield
+    }
+    func.return
+  }
 }

@@ -51,4 +51,16 @@ builtin.module attributes {graph.lowered_to = "lower-lazy"} {
     }
     func.return
   }
+
+  // CHECK-LABEL: @ignores_weights
+  // CHECK:      graph.target
+  // CHECK-NOT:  graph.weight
+  func.func @ignores_weights(%g: !graph.edgeset<f64>, %lowest: !graph.ref<i32>) {
+    graph.apply edges %g : !graph.edgeset<f64> do {
+    ^bb0(%src: i32, %dst: i32, %weight: f64):
+      %changed = graph.reduce min %lowest[%dst], %src {place = 0 : i32} : !graph.ref<i32>, i32
+      graph.yield
+    }
+    func.return
+  }
 }

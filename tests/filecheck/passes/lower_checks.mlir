@@ -34,4 +34,14 @@ builtin.module attributes {graph.lowered_to = "lower-work-loops"} {
     }
     func.return
   }
+
+  // CHECK-LABEL: @remainder
+  // CHECK:      llvm.fma.f64
+  // CHECK:      scf.if
+  // CHECK-NEXT:   llvm.frem %x, %y
+  // CHECK:      llvm.copysign.f64
+  func.func @remainder(%x: f64, %y: f64) -> f64 {
+    %0 = graph.remainder %x, %y : f64
+    func.return %0 : f64
+  }
 }
