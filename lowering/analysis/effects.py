@@ -12,7 +12,7 @@ BYPASSES_QUEUE = "graph.bypasses_queue"
 EXTREMES = (graph.Update.MIN, graph.Update.MAX)
 LOOPS = (scf.ForOp, scf.WhileOp, graph.OrderedLoopOp, graph.ParForOp)
 WRITES = (graph.Write, graph.UpdatePriorityOp)
-MAY_FAIL = (graph.CheckedOp, graph.NarrowOp, graph.VertexOp, graph.BoundsCheck)
+MAY_FAIL = (graph.CheckedOp, graph.NarrowOp, graph.VertexOp, graph.BoundsCheck, rt.CheckOp)
 ALLOCATES = (
     graph.ListMembersOp,
     graph.NewListOp,

@@ -175,3 +175,22 @@ def test_a_variable_that_would_race_gets_one_thread_and_refuses_more():
     assert "s1 has no threads" in counts_in_two_steps.stats.missed[0]
     with pytest.raises(ogc.CompileError, match=r"write .* belongs together.*\n.*out_edges"):
         counts_in_two_steps(GRAPH, schedule=ogc.Schedule(parallelization="static-vertex-parallel"))
+
+
+@ogc.jit(schedule=ogc.Schedule(priority_update="lazy", delta=100))
+def avoids(graph, forbidden):
+    dist = np.full(graph.num_vertices, np.inf)
+    dist[0] = 0
+    queue = ogc.Queue(dist, 0, coarsen=True)
+    while queue:
+        for u, v, w in graph.out_edges(queue.pop()):
+            assert dist[u] != forbidden
+            queue.update_min(v, dist[u] + w)
+    return dist
+
+
+def test_only_a_final_priority_fails_an_assertion():
+    graph = ogc.Graph.from_edges([0, 0, 2, 1], [1, 2, 1, 3], [10.5, 1, 1, 1])
+    assert avoids(graph, 10.5, threads=1).tolist() == [0, 2, 1, 3]
+    with pytest.raises(ogc.ExecutionError, match=r"AssertionError: dist\[u\] != forbidden"):
+        avoids(graph, 2.0, threads=1)

@@ -1,4 +1,4 @@
-"""Making and asking arrays, lists, sets, queues and graphs, as Python spells that."""
+"""The operations that make arrays, lists, sets and queues, or ask about them."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,9 +7,7 @@ from functools import partial
 from xdsl.dialects.builtin import i32
 
 from ....dialects import graph
-from ....errors import choices
 from ... import syntax as ast
-from ...operations import QUEUE_METHODS
 from ...types import (
     BOOL,
     EDGE_COUNT,
@@ -18,18 +16,16 @@ from ...types import (
     INTEGERS,
     SCALARS,
     UNKNOWN,
-    VERTEX,
     VERTEX_COUNT,
     VERTEXSET,
     Type,
     limits,
 )
 from .. import cells, methods, queues
-from ..expressions import expect_count
 from ..scope import Cell, Several, Value
 from .operators import compare
 from .sites import SMALL, Traced, can_hold
-from .values import FREED, SEQUENCES, Values, described
+from .values import SEQUENCES, Values, described
 
 _LONGEST_ROW = 2**16
 _KIND_BY_LENGTH = {VERTEX_COUNT: "vector", EDGE_COUNT: "edge_vector"}
@@ -64,7 +60,7 @@ def _growing_list(s: Values, node: ast.Node) -> Traced:
     return Traced.of(origin.type, origin, is_copy=True)
 
 
-def _append(s: Values, list_: Value, node: ast.Expression) -> Value:
+def append(s: Values, list_: Value, node: ast.Expression) -> Value:
     with s.at(node):
         item = s.storable(s.kept(node))
         if not can_hold(list_.type, item.type) and item.type.scalar not in SCALARS:
@@ -77,7 +73,7 @@ def _append(s: Values, list_: Value, node: ast.Expression) -> Value:
 def listed(s: Values, node: ast.Listed) -> Value:
     made = s.new_list(_growing_list(s, node), s.b.constant(0, i32), None)
     for item in node.items:
-        _append(s, made, item)
+        append(s, made, item)
     return replace(made, temporary=True)
 
 
@@ -147,7 +143,7 @@ def _position(cell: Cell) -> Value:
     return Value(INT, at)
 
 
-def _assign_all(s: Values, target: Value, source: Value) -> None:
+def assign_all(s: Values, target: Value, source: Value) -> None:
     def assign(cell: Cell) -> None:
         value = source if source.type in SCALARS else s.item_of(source, _position(cell))
         cells.write(s, cell, s.cast(value, cell.type if value.type.shape else cell.type.scalar))
@@ -155,12 +151,12 @@ def _assign_all(s: Values, target: Value, source: Value) -> None:
     _each_item(s, target, assign)
 
 
-def _copy(s: Values, source: Value, scalar: Type | None = None) -> Value:
+def copy(s: Values, source: Value, scalar: Type | None = None) -> Value:
     if source.type.shape:
         return cells.snapshot(s, source)
     item = source.type.item
     made = _new_array(s, s.length(source), item.of_scalar(scalar) if scalar else item, None)
-    _assign_all(s, made, source)
+    assign_all(s, made, source)
     return made if scalar and _grows(source) else _as_copy(made, source)
 
 
@@ -179,47 +175,15 @@ def _array(s: Values, node: ast.Expression, *like: ast.Expression) -> Value:
     source = _expect(s, node, "an array or a list", "edge_vector", "list", "vector")
     if source.type.item.scalar not in SCALARS:
         raise node.place.error("this list holds no numbers; return it, and stack its arrays then")
-    made = _copy(s, source, s.expression(like[0]).type if like else source.type.item.scalar)
+    made = copy(s, source, s.expression(like[0]).type if like else source.type.item.scalar)
     s.release(source)
     return made
-
-
-def _fill(s: Values, target: Value, node: ast.Expression) -> Value:
-    source = s.expression(node)
-    if source.type in SCALARS:
-        can_hold(target.type, source.type)
-    elif source.type.kind in SEQUENCES:
-        lengths = [s.length(each).ir for each in (source, target)]
-        s.b.check(s.b.compare(lengths[0], "==", lengths[1]), "{} items cannot replace {}", *lengths)
-    else:
-        raise node.place.error(f"expected a number or an array, found {described(source.type)}")
-    _assign_all(s, target, source)
-    s.changes(target)
-    s.release(source)
-    return s.no_value()
 
 
 def _reversed(s: Values, node: ast.Expression) -> Value:
     if (source := _sequence(s, node)).type.kind != "list":
         raise node.place.error("only a list can be reversed; loop over reversed(range(len(...)))")
-    return _as_copy(_call("reversed", s, source), source)
-
-
-def _reverse(s: Values, list_: Value) -> Value:
-    return _fill(s, list_, s.built(_call("reversed", s, list_)))
-
-
-def _pop(s: Values, list_: Value, *index: ast.Expression) -> Value:
-    if index and s.expression(index[0]).constant != -1:
-        raise s.place.error(
-            "a list pops only its last item; 'for' also comes to the items that it appends"
-        )
-    return _call("pop", s, list_)
-
-
-def _extreme(name: str, s: Values, sequence: Value) -> Value:
-    s.b.check(s.b.compare(s.length(sequence).ir, ">", 0), f"{name}() of an empty array")
-    return _call(name, s, sequence)
+    return _as_copy(call_in_gt("reversed", s, source), source)
 
 
 def _new_set(s: Values, *members: ast.Expression) -> Value:
@@ -350,73 +314,6 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
 }
 
 
-def _call(method: str, s: Values, receiver: Value, *arguments: ast.Expression) -> Value:
+def call_in_gt(method: str, s: Values, receiver: Value, *arguments: ast.Expression) -> Value:
     """By its name in the `.gt` language."""
     return methods.method_call(s, ast.MethodCall(s.place, s.built(receiver), method, [*arguments]))
-
-
-def _of_queue(name: str, s: Values, queue: Value, *arguments: ast.Expression) -> Value:
-    method = "finishedVertex" if name == "finished" and arguments else QUEUE_METHODS[name]
-    result = _call(method, s, queue, *arguments)
-    return replace(result, type=Type("list", VERTEX)) if result.type.kind == "list" else result
-
-
-def _degree(end: str, s: Values, edges: Value, *vertex: ast.Expression) -> Value:
-    result = _call(f"get{end}Degree{'' if vertex else 's'}", s, edges, *vertex)
-    return replace(result, temporary=not vertex)
-
-
-def _all_vertices(s: Values, edges: Value) -> Value:
-    return Value(
-        VERTEXSET, s.b.value(graph.NewSetOp(s.b.value(graph.NumVerticesOp()))), temporary=True
-    )
-
-
-_Method = tuple[tuple[int, ...], Callable[..., Value]]
-_OF_ROWS: dict[str, _Method] = {
-    **{name: ((0,), partial(_extreme, name)) for name in ("max", "min")},
-    "copy": ((0,), _copy),
-    "sum": ((0,), partial(_call, "sum")),
-}
-_OF_ARRAYS: dict[str, _Method] = {**_OF_ROWS, "fill": ((1,), _fill)}
-_METHODS: dict[str, dict[str, _Method]] = {
-    "array": _OF_ROWS,
-    "edge_vector": _OF_ARRAYS,
-    "edgeset": {
-        "in_degree": ((0, 1), partial(_degree, "In")),
-        "out_degree": ((0, 1), partial(_degree, "Out")),
-        "reverse": ((0,), partial(_call, "transpose")),
-        "vertices": ((0,), _all_vertices),
-    },
-    "list": {
-        **_OF_ARRAYS,
-        "append": ((1,), _append),
-        "clear": ((0,), partial(_call, "clear")),
-        "pop": ((0, 1), _pop),
-        "reverse": ((0,), _reverse),
-    },
-    "priority_queue": {
-        **{name: ((0,), partial(_of_queue, name)) for name in QUEUE_METHODS},
-        **{name: ((2,), partial(_of_queue, name)) for name in QUEUE_METHODS if "update" in name},
-        "finished": ((0, 1), partial(_of_queue, "finished")),
-        "update_sum": ((2, 3), partial(_of_queue, "update_sum")),
-    },
-    "vector": _OF_ARRAYS,
-    "vertexset": {"add": ((1,), partial(_call, "addVertex"))},
-}
-
-
-def method_call(s: Values, node: ast.MethodCall) -> Value:
-    receiver = s.expression(node.receiver)
-    known = _METHODS.get(receiver.type.kind, {})
-    if node.method not in known:
-        loops = ("in_edges", "neighbors", "out_edges") * (receiver.type.kind == "edgeset")
-        hint = choices(node.method, [*known, *loops])
-        what = described(receiver.type).partition(" with ")[0]
-        raise node.place.error(f"with ogc.jit, {what} has no method '{node.method}'{hint}")
-    counts, build = known[node.method]
-    expect_count(node, node.method, *counts)
-    result = build(s, replace(receiver, temporary=False), *node.arguments)
-    if receiver.type.kind in FREED:
-        s.release(receiver)
-    return result

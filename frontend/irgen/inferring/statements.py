@@ -26,7 +26,7 @@ from ..calls import results_of_call
 from ..functions import define
 from ..scope import Local, Program, Several, Signature, Value, hint
 from ..statements import REDUCTIONS
-from . import containers, elements, traversals
+from . import containers, elements, methods, traversals
 from .operators import OF_NUMBERS, basic, extreme
 from .sites import SMALL, Inference, Revised, Site, joined
 from .values import FREED, SEQUENCES, Values, described
@@ -52,7 +52,7 @@ class Inferred(Values):
             case ast.Operation():
                 return containers.operation(self, node)
             case ast.MethodCall():
-                return containers.method_call(self, node)
+                return methods.method_call(self, node)
             case ast.Selection():
                 return traversals.traversal(self, node.traversal, node.test)
             case ast.Tupled():
