@@ -3,6 +3,7 @@
 import ast as py
 import inspect
 import linecache
+import os
 from functools import lru_cache
 from types import CodeType, FunctionType
 
@@ -34,7 +35,8 @@ def _source_of(code: CodeType) -> Source:
         raise CompileError(
             "ogc.jit takes a function that is written with a plain 'def'", name, first, 1
         )
-    linecache.checkcache(name)
+    if os.path.isfile(name):  # `checkcache` would miss an edit that keeps its size and its time
+        linecache.cache.pop(name, None)
     try:
         lines = linecache.getlines(name) or inspect.findsource(code)[0]
     except OSError:

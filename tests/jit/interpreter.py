@@ -2,6 +2,7 @@
 
 import copy
 import importlib.util
+import os
 from types import FunctionType, SimpleNamespace
 
 import numpy as np
@@ -160,6 +161,7 @@ def as_lists(result):
 def module_of(path, text):
     """A module in a file of its own, so that its functions have a source."""
     path.write_text(text)
+    os.utime(path, (1e9, 1e9))  # so that nothing can tell an edit by the time
     spec = importlib.util.spec_from_file_location(path.stem, path)
     module = importlib.util.module_from_spec(spec)
     exec(compile(text, path, "exec"), vars(module))  # a .pyc might hide a quick edit
