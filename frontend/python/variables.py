@@ -263,7 +263,7 @@ def declare_variables(function: ast.Function) -> None:
         webs[mention.value.web].append(mention)
     for web in webs.values():
         counts[name := web[0].name.name] += 1
-        _declare(web, name if counts[name] == 1 else f"{name}${counts[name]}")
+        _declare(web, name if counts[name] == 1 else f"{name}$web{counts[name]}")
     for block in flow.blocks:
         numbered = enumerate([None, *block.statements, None], _BEFORE_THE_BLOCK)
         block.statements[:] = [

@@ -13,6 +13,7 @@ from ogc.api.jit.function import bind
 from ogc.api.running.compiler import choices_of
 from ogc.api.running.schedules import program_source
 from ogc.frontend.plan import Plan
+from ogc.tools import opt
 from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 from support import PARALLELIZATIONS, random_edges
 from trust import reference
@@ -118,3 +119,9 @@ def test_it_is_at_most_half_as_long(name):
     function = text.splitlines()[ast.parse(text).body[-1].decorator_list[0].lineno - 1 :]
     gt = (ROOT / EXAMPLES[name][0] / f"{name}.gt").read_text().splitlines()
     assert 2 * code_lines(function, "#") <= code_lines(gt, "%")
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_ogc_opt_reads_it(name, capsys):
+    assert opt.main([str(ROOT / f"examples/{name}.py")]) == 0
+    assert capsys.readouterr().out.strip() == function_of(name).ir(*EXAMPLES[name][2]).strip()

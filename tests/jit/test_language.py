@@ -75,6 +75,14 @@ def variables_widen_and_split(n, x):
     return total, i, sign, big, last, a, b, n
 
 
+@case(3)
+def a_comprehension_has_its_own_variable(n):
+    x = n
+    first = [x / 2 for x in [x]]
+    x = first.copy()
+    return x
+
+
 @case(5, 0, 0.0)
 def conditions(a, b, x):
     calls = [0]
@@ -303,6 +311,12 @@ def containers_change_hands(graph, turns):
     level = [1, 2]
     for x in level:
         level = [x, x]
+    keys = graph.out_degree()
+    queue = ogc.Queue(keys)
+    copied = keys
+    for _ in range(turns):
+        copied = copied.copy()
+        level.append(queue.pop_vertex())
     alias = rank
     rank = np.zeros(graph.num_vertices)
     return alias, rank, best, kept, level, queue_of(graph).pop_vertex()

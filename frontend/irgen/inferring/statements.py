@@ -119,6 +119,7 @@ class Inferred(Values):
                 return self.zero(site.type or UNKNOWN)
             case ast.Operation(_, "queue", [_, _, ast.Name(_, vector), *_] as operands):
                 is_private = not (site.is_shared or site.is_moved or vector in self.reassigned)
+                self.priorities.add(vector)
                 with self.at(node.value):
                     return containers.new_queue(self, *operands, is_private=is_private)
             case value:
@@ -219,7 +220,8 @@ class Inferred(Values):
             self.release(items)
 
     def _return_value(self, node: ast.Expression) -> None:
-        whole = self.kept(node)
+        priorities, self.priorities = self.priorities, set()
+        whole, self.priorities = self.kept(node), priorities
         is_tuple = isinstance(whole, Several) and len(whole.items) > 1
         given = whole.items if isinstance(whole, Several) and is_tuple else [whole]
         values = [self.storable(each) for each in given if is_tuple or each.type != NOTHING]

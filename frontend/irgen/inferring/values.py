@@ -72,6 +72,8 @@ class Values(Statements):
         self.reassigned = ast.assigned_names(function.body)
         self.owners: set[str] = set()
         """The variables that have got a container which nothing else held."""
+        self.priorities: set[str] = set()
+        """Those of queues that end before them. Only a `return` can hand such an array on."""
 
     def site(self, name: Hashable) -> Site:
         return self.inference.sites[self.key, name]
@@ -177,7 +179,7 @@ class Values(Statements):
 
     def handed_on(self, node: ast.Expression, value: Value) -> Value:
         if isinstance(node, ast.Name) and value.type.kind in FREED:
-            if node.is_last and node.name in self.owners:
+            if node.is_last and node.name in self.owners - self.priorities:
                 self.site(node.name).learn(is_moved=True)
                 return replace(value, temporary=True)
             self.site(node.name).learn(is_shared=True)

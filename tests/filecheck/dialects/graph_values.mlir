@@ -4,6 +4,8 @@
 func.func @values(%i: i32, %wide: i64, %x: f64) {
   %sum = graph.checked add %i, %i : i32
   // CHECK: %sum = graph.checked add %i, %i : i32
+  %rest = graph.remainder %x, %x : f64
+  // CHECK: %rest = graph.remainder %x, %x : f64
   %small = graph.narrow %x to i32 : f64 -> i32
   // CHECK: %small = graph.narrow %x to i32 : f64 -> i32
   %natural = graph.narrow %wide to ui32 : i64 -> i64
