@@ -47,7 +47,8 @@ class Parsed(Source):
     """How many of every function's last parameters stand for global arrays and graphs."""
 
     @property
-    def texts(self) -> list[str]:
+    def ingredients(self) -> list[str]:
+        """Without the files' names, since a notebook's cells have new ones in each process."""
         return [self.digest, repr(self.arguments)]
 
     def reworded(self, message: str) -> str:

@@ -24,9 +24,12 @@ class Source:
         return [self, *(file for each in self.includes if each for file in each.files)]
 
     @property
-    def texts(self) -> list[str]:
-        """All that the compiled code depends on, apart from how the files include each other."""
-        return [file.text for file in self.files]
+    def ingredients(self) -> list[str]:
+        """All of it that the compiled code depends on."""
+        included = [
+            [each and os.path.basename(each.name) for each in file.includes] for file in self.files
+        ]
+        return [*(file.text for file in self.files), repr(included)]
 
     def reworded(self, message: str) -> str:
         """The passes speak of the `.gt` language, which a program need not be written in."""

@@ -283,6 +283,11 @@ def may_leave(node: Statement, exits: tuple[type[Statement], ...] = (Break, Retu
     return isinstance(node, exits)
 
 
+def as_written(name: str) -> str:
+    """The reader of Python tells variables of one name apart by what follows a `$`."""
+    return name.partition("$")[0]
+
+
 def assigned_names(tree: object) -> set[str]:
     return {
         node.target.name

@@ -12,6 +12,7 @@ from ...frontend.parsed import Argument, Parsed
 from ...frontend.plan import Plan
 from ...frontend.python.definitions import Definition
 from ...frontend.python.reading import Reading, read
+from ...frontend.syntax import as_written
 from ...runtime.locks import compiling
 from ..running import quick_import
 from ..running.executable import Executable
@@ -128,7 +129,7 @@ def bind(function: JitFunction[Any], values: Sequence[Any], named: Mapping[str, 
         parameters = [each for each in parameters if each[0] not in nones]
     reading = reading_of(function, nones)
     for name, value in reading.data.items():
-        parameters.append((name.partition("$")[0], "any"))
+        parameters.append((as_written(name), "any"))
         given.append(value)
     return Bound(reading, *typed(parameters, given))
 

@@ -1,13 +1,11 @@
 """What to compile, and where its code comes from: the cache, the package, or the compiler."""
 
 import json
-import os
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...frontend.parsed import Parsed
 from ...frontend.plan import Plan
 from ...frontend.source import Source
 from ...runtime import cache, jit
@@ -28,14 +26,8 @@ class Recipe(NamedTuple):
 
     @property
     def ingredients(self) -> list[str]:
-        included = [
-            [each and os.path.basename(each.name) for each in file.includes]
-            for file in self.source.files
-        ]
         rebound = repr(sorted(self.aliases.items()))
-        if isinstance(self.source, Parsed):  # a notebook's cells have new names in each process
-            included = []
-        return [*self.source.texts, repr(included), self.plan.shape, rebound, self.only_entry or ""]
+        return [*self.source.ingredients, self.plan.shape, rebound, self.only_entry or ""]
 
 
 class Lowered(NamedTuple):

@@ -191,7 +191,7 @@ def _join_webs(mentions: Iterable[_Mention]) -> None:
         for value in pending:
             if value is None or read.value is None:
                 raise read.name.place.error(
-                    f"'{read.name.name.partition('$')[0]}' may have no value here; give it one "
+                    f"'{ast.as_written(read.name.name)}' may have no value here; give it one "
                     "before the 'if' or the loop that assigns to it"
                 )
             if value.web is not read.value.web:

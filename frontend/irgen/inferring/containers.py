@@ -14,6 +14,7 @@ from ...types import (
     INT,
     INT64,
     INTEGERS,
+    NUMBERS,
     SCALARS,
     UNKNOWN,
     VERTEX_COUNT,
@@ -239,7 +240,7 @@ def new_queue(s: Values, *nodes: ast.Expression, is_private: bool = False) -> Va
     coarsen, order, vector, *start = nodes
     priorities = s.expression(vector) if is_private else s.kept(vector)
     s.over(priorities.type, "vector")
-    if priorities.type.kind != "vector" or priorities.type.item not in SCALARS[1:]:
+    if priorities.type.kind != "vector" or priorities.type.item not in NUMBERS:
         raise vector.place.error(
             "a queue needs a number for each vertex, such as np.full(graph.num_vertices, np.inf) "
             f"gives, but this is {described(priorities.type)}"

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from ....dialects import graph
 from ....errors import choices
 from ... import syntax as ast
 from ...operations import QUEUE_METHODS
@@ -15,10 +14,10 @@ from ...types import (
     Type,
 )
 from ..expressions import expect_count
-from ..scope import Value
+from ..scope import Scope, Value
 from .containers import append, assign_all, call_in_gt, copy
 from .sites import can_hold
-from .values import FREED, SEQUENCES, Values, described
+from .values import SEQUENCES, Values, described
 
 
 def _fill(s: Values, target: Value, node: ast.Expression) -> Value:
@@ -65,9 +64,7 @@ def _degree(end: str, s: Values, edges: Value, *vertex: ast.Expression) -> Value
 
 
 def _all_vertices(s: Values, edges: Value) -> Value:
-    return Value(
-        VERTEXSET, s.b.value(graph.NewSetOp(s.b.value(graph.NumVerticesOp()))), temporary=True
-    )
+    return Scope.convert(s, call_in_gt("getVertices", s, edges), VERTEXSET)
 
 
 _Method = tuple[tuple[int, ...], Callable[..., Value]]
@@ -121,6 +118,5 @@ def method_call(s: Values, node: ast.MethodCall) -> Value:
     counts, build = known[node.method]
     expect_count(node, node.method, *counts)
     result = build(s, replace(receiver, temporary=False), *node.arguments)
-    if receiver.type.kind in FREED:
-        s.release(receiver)
+    s.release(receiver)
     return result

@@ -67,7 +67,7 @@ def _check_changes(entry: Signature, arguments: list[Site], num_globals: int) ->
     """A call never changes its arguments, where Python's own would."""
     returned = [each.origin for each in entry.results if isinstance(each, Traced)]
     for i, (parameter, site) in enumerate(zip(entry.node.parameters, arguments, strict=True)):
-        name, place = parameter.name.partition("$")[0], site.written_at
+        name, place = ast.as_written(parameter.name), site.written_at
         if place is None or site.type is None or site.type.kind not in SEQUENCES:
             continue
         if i >= len(arguments) - num_globals:

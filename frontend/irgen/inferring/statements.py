@@ -272,7 +272,7 @@ class Inferred(Values):
 
 
 def _spelt(name: str) -> str:
-    return f"'{spelling}'" if (spelling := name.partition("$")[0]) else "this value"
+    return f"'{spelling}'" if (spelling := ast.as_written(name)) else "this value"
 
 
 def _apparent_results(function: ast.Function) -> int:
